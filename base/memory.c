@@ -1,0 +1,54 @@
+#include "base/memory.h"
+
+#include "base/status.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static double container_limit(void)
+{
+    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
+    if (!file)
+        return INFINITY;
+    char line[32];
+    const unsigned long long bytes = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
+    (void)fclose(file);
+    return bytes > 0 ? (double)bytes : INFINITY;
+}
+
+PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message)
+{
+    const double always_there = 64e6;
+    if (bytes < always_there)
+        return PHDAE_OK;
+    double limit = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), container_limit());
+    struct rlimit address_space;
+    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
+        limit = fmin(limit, (double)address_space.rlim_cur);
+    if (bytes > limit)
+        return FAIL(message, PHDAE_NO_MEMORY, "%s needs about %.3g GB of memory, but only %.3g GB can be had", what,
+                    bytes / 1e9, limit / 1e9);
+    return PHDAE_OK;
+}
+
+PhdaeStatus memory_import(void *ours, size_t our_size, size_t first_size, const void *theirs, const char *type_name,
+                          PhdaeMessage *message)
+{
+    const size_t implausible = 4096;
+    if (!theirs)
+        return FAIL(message, PHDAE_BAD_INPUT, "the %s is NULL", type_name);
+    size_t size = 0;
+    memcpy(&size, theirs, sizeof size);
+    if (size < first_size || size > implausible)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s.size is %zu; set it to sizeof(%s)", type_name, size, type_name);
+    for (size_t i = our_size; i < size; i++)
+        if (((const unsigned char *)theirs)[i] != 0)
+            return FAIL(message, PHDAE_BAD_INPUT, "the %s uses a member that phdae %s does not have yet", type_name,
+                        phdae_version());
+    memset(ours, 0, our_size);
+    memcpy(ours, theirs, size < our_size ? size : our_size);
+    return PHDAE_OK;
+}

@@ -1,0 +1,20 @@
+#ifndef BASE_MEMORY_H
+#define BASE_MEMORY_H
+
+#include "phdae/status.h"
+
+#include <stdlib.h>
+
+/* `count` zeroed objects, or NULL when out of memory; a count of 0 still gives a block. Release it with free(). */
+#define ALLOCATE(type, count) ((type *)calloc((count) > 0 ? (size_t)(count) : 1, sizeof(type)))
+
+/* Refuses work that needs more than the machine or the process may have: with overcommit the allocation itself would
+ * succeed, and the process be killed later. `what` starts the message. */
+PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message);
+
+/* Copies a caller's struct that starts with its own size into ours. An older caller's missing members become zero; a
+ * newer caller's extra members must be zero. `first_size` is the struct's size in the first release. */
+PhdaeStatus memory_import(void *ours, size_t our_size, size_t first_size, const void *theirs, const char *type_name,
+                          PhdaeMessage *message);
+
+#endif

@@ -1,0 +1,17 @@
+/* LU factors of a square sparse matrix whose values change and whose pattern does not, by KLU. */
+#ifndef BASE_SPARSE_LU_H
+#define BASE_SPARSE_LU_H
+
+#include "base/sparse.h"
+
+typedef struct SparseLu SparseLu;
+
+/* Analyses the pattern. */
+PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message);
+/* Keeps the last pivots, which needs no allocation, unless they have degraded. PHDAE_FAILED: singular. */
+PhdaeStatus sparse_lu_factor(SparseLu *lu, const Sparse *matrix, PhdaeMessage *message);
+/* Overwrites b with the solution. */
+void sparse_lu_solve(SparseLu *lu, double *b);
+void sparse_lu_destroy(SparseLu *lu);
+
+#endif

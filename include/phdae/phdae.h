@@ -1,0 +1,14 @@
+/* phdae: integrators for port-Hamiltonian DAEs  d(Ex)/dt + Ax + g(x) = Bu(t),  y = B^T e(x).
+ *
+ * The library never prints, exits or keeps global state. Threads may work on separate objects at the same time.
+ * A struct that starts with `size` may gain members at its end: set `size` to its sizeof and zero what you leave out.
+ */
+#ifndef PHDAE_PHDAE_H
+#define PHDAE_PHDAE_H
+
+#include "phdae/input.h"
+#include "phdae/integrate.h"
+#include "phdae/model.h"
+#include "phdae/status.h"
+
+#endif

@@ -1,0 +1,1 @@
+target_sources(phdae_objects PRIVATE structure.c)

@@ -1,0 +1,23 @@
+/* How a singular E splits a model into differential and algebraic parts. */
+#ifndef MODELS_STRUCTURE_STRUCTURE_H
+#define MODELS_STRUCTURE_STRUCTURE_H
+
+#include "base/sparse.h"
+
+#include <stdbool.h>
+
+typedef struct Structure {
+    int algebraic;     /* n - rank E */
+    Sparse right_null; /* V, n x algebraic, with E V = 0: the directions in which the algebraic variables move */
+    Sparse left_null;  /* W, n x algebraic, with W^T E = 0: the constraint is W^T (Ax + g(x) - Bu) = 0 */
+    /* rank E rows and columns, each increasing, at which E is nonsingular */
+    int *basic_rows;
+    int *basic_columns;
+    double *diagonal; /* of E if it has no other entries, else NULL */
+} Structure;
+
+/* If E is singular only to the digits that it was saved with, makes it exactly so and says that in `note`. */
+PhdaeStatus structure_analyse(Sparse *E, Structure *structure, PhdaeMessage *note, PhdaeMessage *message);
+void structure_free(Structure *structure);
+
+#endif

@@ -1,0 +1,19 @@
+/* The linear solvers, by name. */
+#ifndef SOLVERS_LINEAR_LINEAR_H
+#define SOLVERS_LINEAR_LINEAR_H
+
+#include "models/model.h"
+
+LinearSolverFactory band_solver_create;
+LinearSolverFactory klu_solver_create;
+
+/* The fastest one that the model offers. */
+const char *linear_default(const PhdaeModel *model);
+/* Refuses a name that is unknown, or that the model does not offer. */
+PhdaeStatus linear_find(const PhdaeModel *model, const char *name, LinearSolverFactory **factory,
+                        PhdaeMessage *message);
+/* Leaves *solver NULL on failure. */
+PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **solver, PhdaeMessage *message);
+void linear_destroy(LinearSolver *solver);
+
+#endif
