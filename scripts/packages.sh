@@ -1,0 +1,66 @@
+# shellcheck shell=bash
+# Source this for require_packages, which installs what is missing on Debian and Ubuntu, and lists it elsewhere.
+
+has_command() {
+    command -v "$1" >/dev/null
+}
+
+has_header() {
+    "${CC:-cc}" -E -x c -include "$1" /dev/null &>/dev/null
+}
+
+has_module() {
+    pkg-config --exists "$1" 2>/dev/null
+}
+
+# Whether what the Debian package $1 provides is there, however it came.
+has_package() {
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]] && return
+    case $1 in
+    gcc) has_command "${CC:-cc}" ;;
+    libc6-dev) has_header stdio.h ;;
+    libsundials-dev) has_header ida/ida.h ;;
+    libsuitesparse-dev) has_header klu.h || has_header suitesparse/klu.h ;;
+    libhwloc-dev) has_module hwloc ;;
+    libmatio-dev) has_module matio ;;
+    libcmocka-dev) has_module cmocka ;;
+    gnuplot-nox) has_command gnuplot ;;
+    fonts-dejavu-core) [[ -n $(fc-list 2>/dev/null) ]] ;;
+    libclang-rt-dev) compgen -G "$(clang -print-runtime-dir 2>/dev/null)/libclang_rt.fuzzer*" >/dev/null ;;
+    dpkg-dev) has_command dpkg-shlibdeps ;;
+    *) has_command "$1" ;;
+    esac
+}
+
+is_debian_like() {
+    grep -Eqs '^ID(_LIKE)?=.*(debian|ubuntu)' /etc/os-release && has_command apt-get
+}
+
+# require_packages DEBIAN_PACKAGE...: returns 2 unless all are there in the end.
+require_packages() {
+    local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    for package; do
+        has_package "$package" || missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+
+    if ! is_debian_like; then
+        echo "Missing, by their Debian names: ${missing[*]}" >&2
+        echo "Install this system's equivalents, then run this command again." >&2
+        return 2
+    fi
+    if ((EUID != 0)); then
+        if ! has_command sudo; then
+            echo "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+            return 2
+        fi
+        as_root=(sudo "${as_root[@]}")
+    fi
+    echo "Installing missing packages: ${missing[*]}" >&2
+    # One unreachable source makes the update fail, though the others may have all that is needed.
+    "${as_root[@]}" apt-get -q update >&2 || echo "Some package lists could not be updated; trying anyway." >&2
+    if ! "${as_root[@]}" apt-get -q install -y --no-install-recommends "${missing[@]}" >&2; then
+        echo "Could not install: ${missing[*]}" >&2
+        return 2
+    fi
+}
