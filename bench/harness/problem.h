@@ -1,0 +1,55 @@
+/* A model with its input, start and span, as a command line gives them. */
+#ifndef BENCH_HARNESS_PROBLEM_H
+#define BENCH_HARNESS_PROBLEM_H
+
+#include "bench/harness/command.h"
+#include "solvers/integrator.h"
+
+#define PROBLEM_DEFAULT_END 5.0
+
+typedef struct ProblemOptions {
+    const char *model;
+    TextList settings;
+    const char *input; /* a file; NULL: the model's own */
+    const char *x0;    /* likewise */
+    double t_end;      /* the caller sets the default */
+} ProblemOptions;
+
+/* Rows for a table of Option, given a ProblemOptions *. */
+#define PROBLEM_OPTION_SET(options)                                                                                    \
+    {                                                                                                                  \
+        "--set", "NAME=VALUE", "a parameter of the model; may be repeated", .list = &(options)->settings               \
+    }
+#define PROBLEM_OPTION_X0(options)                                                                                     \
+    {                                                                                                                  \
+        "--x0", "FILE", "the starting state, as a column, a row or a Matrix Market file", .text = &(options)->x0       \
+    }
+#define PROBLEM_OPTIONS(options)                                                                                       \
+    {"--model", "MODEL", "chain, stress, resistor, a folder of .mtx files, a .mat file or a .so file",                 \
+     .text = &(options)->model},                                                                                       \
+        PROBLEM_OPTION_SET(options),                                                                                   \
+        {"--input", "FILE", "a table of t,u1..um, in place of the model's own input", .text = &(options)->input},      \
+        PROBLEM_OPTION_X0(options),                                                                                    \
+    {                                                                                                                  \
+        "--t-end", "T", "the end time (default 5)", .number = &(options)->t_end                                        \
+    }
+
+/* A zeroed problem may be freed, and a failed load leaves it so. */
+typedef struct Problem {
+    const char *name; /* as given to --model */
+    PhdaeModel *model;
+    PhdaeInput *input; /* NULL: the model's own */
+    double *x0;        /* likewise */
+    double t_end;
+} Problem;
+
+/* Prints the model's note, if it has one, on standard error. */
+PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeMessage *message);
+void problem_free(Problem *problem);
+
+/* With the model, input, start and end time set, and all else zero. */
+Job problem_job(const Problem *problem);
+/* For PhdaeOptions.note: prints on standard error. */
+void problem_print_note(void *context, const char *text);
+
+#endif

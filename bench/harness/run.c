@@ -1,0 +1,87 @@
+#include "bench/harness/run.h"
+
+#include <math.h>
+#include <string.h>
+
+Run run_create(const char *model, const Job *job)
+{
+    return (Run){.id = 1,
+                 .model = model,
+                 .job = *job,
+                 .outcome = {.stats = {.t = NAN, .c0 = NAN}, .atol = NAN},
+                 .state_error = NAN,
+                 .energy_error = NAN,
+                 .state_resolution = NAN,
+                 .energy_resolution = NAN,
+                 .paper_state_error = NAN,
+                 .paper_energy_error = NAN,
+                 .energy_ratio = NAN};
+}
+
+PhdaeStatus run_once(Run *run)
+{
+    run->status = timing_job(&run->job, 1, &run->samples.seconds[0], &run->outcome, &run->failure);
+    run->samples.batch = 1;
+    run->samples.count = run->status == PHDAE_OK;
+    return run->status;
+}
+
+Csv run_begin_csv(FILE *stream)
+{
+    return csv_begin(stream, "model,N,parameters,method,linear,dt,rtol,max_order,c0,status,state_error,energy_error,"
+                             "steps,rejected,residuals,jacobians,factorizations,solves,constraint_solves,"
+                             "seconds,seconds_min,seconds_max,samples,run,group,scheme,atol,unknowns,t_end,t_reached,"
+                             "mean_newton,max_newton,paper_state_error,paper_energy_error,energy_ratio,"
+                             "state_resolution,energy_resolution,message");
+}
+
+static double unless_zero(double value)
+{
+    return value != 0 ? value : NAN;
+}
+
+static bool is_of_family(const Run *run, const char *family)
+{
+    return strncmp(run->job.options.method ? run->job.options.method : "eop", family, strlen(family)) == 0;
+}
+
+/* A step whose iteration failed counts, as in the paper. */
+static void write_newton(Csv *csv, const Run *run)
+{
+    const PhdaeStats *stats = &run->outcome.stats;
+    const double attempts = (double)(stats->residuals - stats->solves);
+    if (is_of_family(run, "midpoint"))
+        CSV_NUMBERS(csv, (double)stats->solves / attempts, run->outcome.most_corrections);
+    else
+        CSV_NUMBERS(csv, NAN, NAN);
+}
+
+void run_write(Csv *csv, const Run *run)
+{
+    const PhdaeOptions *options = &run->job.options;
+    const PhdaeModel *model = run->job.model;
+    const PhdaeStats *stats = &run->outcome.stats;
+    const Spread time = samples_spread(&run->samples);
+    const char *scheme = options->scheme ? options->scheme : "guarded";
+
+    csv_text(csv, run->model);
+    csv_number(csv, model->size);
+    csv_text(csv, model->parameters.text);
+    csv_text(csv, options->method ? options->method : "eop");
+    csv_text(csv, run->outcome.linear ? run->outcome.linear : options->linear);
+    CSV_NUMBERS(csv, unless_zero(options->dt), unless_zero(options->rtol), unless_zero(run->outcome.max_order),
+                stats->c0);
+    csv_text(csv, run->status == PHDAE_OK ? "ok" : "failed");
+    CSV_NUMBERS(csv, run->state_error, run->energy_error, (double)stats->steps, (double)stats->rejected,
+                (double)stats->residuals, (double)stats->jacobians, (double)stats->factorizations,
+                (double)stats->solves, (double)stats->constraint_solves);
+    CSV_NUMBERS(csv, time.median, time.least, time.most, run->samples.count, run->id);
+    csv_text(csv, run->group);
+    csv_text(csv, is_of_family(run, "eop") ? scheme : NULL);
+    CSV_NUMBERS(csv, run->outcome.atol, model->n, options->t_end, stats->t);
+    write_newton(csv, run);
+    CSV_NUMBERS(csv, run->paper_state_error, run->paper_energy_error, run->energy_ratio, run->state_resolution,
+                run->energy_resolution);
+    csv_text(csv, run->status == PHDAE_OK ? NULL : run->failure.text);
+    csv_end_row(csv);
+}

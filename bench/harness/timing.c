@@ -1,0 +1,61 @@
+#include "bench/harness/timing.h"
+
+#include "base/status.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdlib.h>
+#include <time.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+static const double CLOCK_RESOLUTION = 1e-8;
+
+double timing_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void timing_keep_heap(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0); /* M_MMAP_THRESHOLD stops at 32 MB, which large factors exceed */
+    mallopt(M_TRIM_THRESHOLD, INT_MAX);
+#endif
+}
+
+PhdaeStatus timing_job(const Job *job, long batch, double *seconds, Outcome *outcome, PhdaeMessage *message)
+{
+    *seconds = NAN;
+    const double start = timing_now();
+    for (long i = 0; i < batch; i++)
+        TRY(job_run(job, NULL, outcome, message));
+    *seconds = (timing_now() - start) / (double)batch;
+    return PHDAE_OK;
+}
+
+long timing_batch(double seconds, double least_seconds)
+{
+    return (long)fmax(1, ceil(least_seconds / fmax(seconds, CLOCK_RESOLUTION)));
+}
+
+static int compare_numbers(const void *left, const void *right)
+{
+    const double a = *(const double *)left;
+    const double b = *(const double *)right;
+    return (a > b) - (a < b);
+}
+
+Spread samples_spread(const Samples *samples)
+{
+    const int count = samples->count;
+    if (count == 0)
+        return (Spread){NAN, NAN, NAN};
+    Samples sorted = *samples;
+    qsort(sorted.seconds, (size_t)count, sizeof sorted.seconds[0], compare_numbers);
+    const double *seconds = sorted.seconds;
+    return (Spread){0.5 * (seconds[(count - 1) / 2] + seconds[count / 2]), seconds[0], seconds[count - 1]};
+}

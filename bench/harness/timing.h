@@ -1,0 +1,36 @@
+/* Timing pieces of work against each other. */
+#ifndef BENCH_HARNESS_TIMING_H
+#define BENCH_HARNESS_TIMING_H
+
+#include "solvers/integrator.h"
+
+enum { TIMING_MOST_SAMPLES = 100 };
+
+/* On a monotonic clock, from an arbitrary origin. */
+double timing_now(void);
+
+/* Makes the heap keep what is freed. Otherwise each run pays for fresh pages, at a price that depends on the sizes of
+ * its blocks and not on the method. Call it once, before the first timing. */
+void timing_keep_heap(void);
+
+/* The mean seconds of `batch` whole integrations in a row, with the job's observer if it has one. */
+PhdaeStatus timing_job(const Job *job, long batch, double *seconds, Outcome *outcome, PhdaeMessage *message);
+/* How many runs of `seconds` each fill a sample of `least_seconds`. */
+long timing_batch(double seconds, double least_seconds);
+
+typedef struct Samples {
+    int count;
+    long batch;                          /* runs in each sample */
+    double seconds[TIMING_MOST_SAMPLES]; /* for one run, in the order taken */
+} Samples;
+
+typedef struct Spread {
+    double median;
+    double least;
+    double most;
+} Spread;
+
+/* All NaN if there are no samples. */
+Spread samples_spread(const Samples *samples);
+
+#endif
