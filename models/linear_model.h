@@ -3,6 +3,7 @@
 #define MODELS_LINEAR_MODEL_H
 
 #include "base/sparse.h"
+#include "models/check/findings.h"
 #include "phdae/model.h"
 
 typedef struct NamedMatrix {
@@ -22,5 +23,14 @@ typedef struct LinearParts {
 /* Takes over the matrices whatever happens, and leaves them zeroed. PHDAE_BAD_INPUT: the sizes disagree.
  * PHDAE_BAD_MODEL: the matrices are not those of a port-Hamiltonian system of index at most one. */
 PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMessage *message);
+
+/* The same, but a fault is a finding rather than a failure, and the checks go on. *model stays NULL only if its index is
+ * above one. */
+PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message);
+
+/* What the checks found when the model was made, or NULL for another kind of model. */
+const Findings *linear_model_findings(const PhdaeModel *model);
+
+void linear_parts_free(LinearParts *parts);
 
 #endif

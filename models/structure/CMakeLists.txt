@@ -1,1 +1,2 @@
-target_sources(phdae_objects PRIVATE structure.c)
+target_sources(phdae_objects PRIVATE basis.c blocks.c factors.c floating.c index.c matrix_tools.c null_space.c
+               precision.c schur.c structure.c)

@@ -14,10 +14,15 @@ typedef struct Structure {
     int *basic_rows;
     int *basic_columns;
     double *diagonal; /* of E if it has no other entries, else NULL */
+    double null_precision; /* the relative error of the entries of V and W */
 } Structure;
 
 /* If E is singular only to the digits that it was saved with, makes it exactly so and says that in `note`. */
 PhdaeStatus structure_analyse(Sparse *E, Structure *structure, PhdaeMessage *note, PhdaeMessage *message);
+/* Refuses with PHDAE_BAD_MODEL a pencil (E, A) whose index is above one, or would be if the entries were changed within
+ * their errors. `A_errors` bounds those of A; if it is NULL they are judged by the digits that A uses. */
+PhdaeStatus structure_check_index(const Structure *structure, const Sparse *A, const Sparse *A_errors,
+                                  PhdaeMessage *message);
 void structure_free(Structure *structure);
 
 #endif

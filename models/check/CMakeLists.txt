@@ -1,0 +1,1 @@
+target_sources(phdae_objects PRIVATE findings.c linear_checks.c matrix_checks.c)

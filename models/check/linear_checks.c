@@ -1,0 +1,129 @@
+#include "models/check/linear_checks.h"
+
+#include "base/status.h"
+#include "models/check/matrix_checks.h"
+#include "models/structure/precision.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct MatrixCheck {
+    const char *title;
+    PhdaeStatus (*run)(Subject subject, PhdaeMessage *message);
+    Subject subject;
+    const char *source;
+} MatrixCheck;
+
+/* Empty if the name would only repeat the symbol. */
+static const char *source_of(const NamedMatrix *part)
+{
+    return strlen(part->name) > 1 ? part->name : "";
+}
+
+static PhdaeStatus run_checks(const LinearParts *parts, Subject energy, Findings *findings, PhdaeMessage *message)
+{
+    const char *E_source = source_of(&parts->E);
+    const char *Q_source = source_of(&parts->Q);
+    char both[2 * sizeof parts->E.name + sizeof " and "];
+    snprintf(both, sizeof both, "%s%s%s", E_source, *E_source && *Q_source ? " and " : "", Q_source);
+    const Subject R = {"R", &parts->R.matrix, NULL};
+    const Subject Q = {"Q", &parts->Q.matrix, NULL};
+    const MatrixCheck checks[] = {
+        {"J skew-symmetric", check_skew, {"J", &parts->J.matrix, NULL}, source_of(&parts->J)},
+        {"R symmetric", check_symmetric, R, source_of(&parts->R)},
+        {"R semidefinite", check_semidefinite, R, source_of(&parts->R)},
+        {"Q symmetric", check_symmetric, Q, Q_source},
+        {"Q semidefinite", check_semidefinite, Q, Q_source},
+        {"E'Q symmetric", check_symmetric, energy, both},
+        {"E'Q semidefinite", check_semidefinite, energy, both},
+    };
+    PhdaeMessage detail = {""};
+    for (size_t k = 0; k < COUNT_OF(checks); k++) {
+        const PhdaeStatus status = checks[k].run(checks[k].subject, &detail);
+        if (status == PHDAE_BAD_MODEL && *checks[k].source)
+            message_prepend(&detail, "%s: ", checks[k].source);
+        TRY(findings_record(findings, checks[k].title, status, &detail, message));
+    }
+    return PHDAE_OK;
+}
+
+typedef struct Product {
+    Sparse matrix;
+    Sparse terms;
+} Product;
+
+static PhdaeStatus energy_matrix(const Sparse *E, const Sparse *Q, Product *product, PhdaeMessage *message)
+{
+    *product = (Product){0};
+    TRY(matrix_inner(E, Q, &product->matrix, message));
+    return matrix_inner_terms(E, Q, &product->terms, message);
+}
+
+static void product_free(Product *product)
+{
+    sparse_free(&product->matrix);
+    sparse_free(&product->terms);
+}
+
+PhdaeStatus check_linear_parts(const LinearParts *parts, Findings *findings, PhdaeMessage *message)
+{
+    Product energy;
+    PhdaeStatus status = energy_matrix(&parts->E.matrix, &parts->Q.matrix, &energy, message);
+    if (status == PHDAE_OK)
+        status = run_checks(parts, (Subject){"E'Q", &energy.matrix, &energy.terms}, findings, message);
+    product_free(&energy);
+    return status;
+}
+
+/* A diagonal factor only scales, so its errors cannot make a product singular. */
+static double mixing_precision(const Sparse *matrix)
+{
+    const Precision precision = precision_of(matrix);
+    return precision.throughout ? precision.relative : 0.0;
+}
+
+/* A_errors += (the errors of factor + Q_precision |factor|) |Q|, for the factor J or R. */
+static PhdaeStatus add_errors(const Sparse *factor, const Sparse *Q, Sparse *A_errors, PhdaeMessage *message)
+{
+    Sparse errors;
+    TRY(precision_errors(factor, precision_of(factor), &errors, message));
+    const double Q_precision = mixing_precision(Q);
+    for (int k = 0; k < sparse_count(factor); k++)
+        errors.value[k] += Q_precision * fabs(factor->value[k]);
+    Sparse product;
+    PhdaeStatus status = matrix_inner_terms(&errors, Q, &product, message); /* the errors are symmetric */
+    if (status == PHDAE_OK)
+        status = matrix_accumulate(A_errors, 1.0, &product, message);
+    sparse_free(&errors);
+    sparse_free(&product);
+    return status;
+}
+
+/* A's own digits say nothing, since it is a product, and an entry of it may be no more than what failed to cancel. */
+PhdaeStatus check_linear_index(const LinearParts *parts, const PhdaeModel *model, PhdaeMessage *message)
+{
+    if (model->structure.algebraic == 0)
+        return PHDAE_OK;
+    Sparse errors;
+    TRY(sparse_create(model->n, model->n, 0, &errors, message));
+    PhdaeStatus status = add_errors(&parts->J.matrix, &parts->Q.matrix, &errors, message);
+    if (status == PHDAE_OK)
+        status = add_errors(&parts->R.matrix, &parts->Q.matrix, &errors, message);
+    if (status == PHDAE_OK)
+        status = structure_check_index(&model->structure, &model->A, &errors, message);
+    sparse_free(&errors);
+    return status;
+}
+
+PhdaeStatus check_linear_energy(const LinearParts *parts, const PhdaeModel *model, PhdaeMessage *message)
+{
+    const IndexList differential = {model->structure.basic_columns, model->n - model->structure.algebraic};
+    const double precision = 2.0 * (mixing_precision(&model->E) + mixing_precision(&parts->Q.matrix));
+    Product energy;
+    PhdaeStatus status = energy_matrix(&model->E, &parts->Q.matrix, &energy, message);
+    if (status == PHDAE_OK)
+        status = check_definite((Subject){"E'Q", &energy.matrix, &energy.terms}, differential, precision, message);
+    product_free(&energy);
+    return status;
+}

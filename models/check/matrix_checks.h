@@ -1,0 +1,21 @@
+/* Symmetry and definiteness of a square matrix, with tolerances that accept six digits and do not depend on the units.
+ * Each gives PHDAE_BAD_MODEL and names the entry at fault, counting from 1. */
+#ifndef MODELS_CHECK_MATRIX_CHECKS_H
+#define MODELS_CHECK_MATRIX_CHECKS_H
+
+#include "models/structure/matrix_tools.h"
+
+typedef struct Subject {
+    const char *symbol;
+    const Sparse *matrix;
+    const Sparse *terms; /* if it is a product, the size of each entry's terms, on the same pattern; else NULL */
+} Subject;
+
+PhdaeStatus check_skew(Subject subject, PhdaeMessage *message);
+PhdaeStatus check_symmetric(Subject subject, PhdaeMessage *message);
+/* These two judge the symmetric part. */
+PhdaeStatus check_semidefinite(Subject subject, PhdaeMessage *message);
+/* In the given variables. A pivot below `precision`, relative to its diagonal entry, counts as zero. */
+PhdaeStatus check_definite(Subject subject, IndexList variables, double precision, PhdaeMessage *message);
+
+#endif

@@ -1,0 +1,268 @@
+#include "models/linear_model.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+#include "models/check/linear_checks.h"
+#include "models/model.h"
+#include "models/structure/matrix_tools.h"
+
+#include <string.h>
+
+typedef struct LinearModel {
+    PhdaeModel model;
+    Sparse Q_by_rows; /* the transpose, since gathering is faster than scattering; absent for the identity */
+    Sparse R;
+    double *effort;
+    Findings findings;
+} LinearModel;
+
+static void add_forcing(PhdaeModel *model, const double *x, const double *u, double *b)
+{
+    (void)x;
+    sparse_apply(&model->B, 1.0, u, b);
+}
+
+static void residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
+{
+    const double *diagonal = model->structure.diagonal;
+    if (rate && diagonal) {
+        for (int i = 0; i < model->n; i++)
+            result[i] = -diagonal[i] * rate[i];
+    } else {
+        vector_fill(model->n, 0.0, result);
+        if (rate)
+            sparse_apply(&model->E, -1.0, rate, result);
+    }
+    sparse_apply(&model->A, -1.0, x, result);
+    sparse_apply(&model->B, 1.0, u, result);
+}
+
+static void jacobian(PhdaeModel *model, const double *x, double *values)
+{
+    (void)x;
+    vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
+}
+
+static void effort(PhdaeModel *model, const double *x, double *e)
+{
+    const LinearModel *self = (const LinearModel *)model;
+    if (self->Q_by_rows.start)
+        sparse_apply_transpose(&self->Q_by_rows, x, e);
+    else
+        vector_copy(model->n, x, e);
+}
+
+/* left^T matrix right */
+static double bilinear(const double *left, const Sparse *matrix, const double *right)
+{
+    double total = 0.0;
+    for (int j = 0; j < matrix->columns; j++) {
+        double sum = 0.0;
+        for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++)
+            sum += left[matrix->row[k]] * matrix->value[k];
+        total += sum * right[j];
+    }
+    return total;
+}
+
+/* Both forms are semidefinite only to the digits that were saved. Unlike fmax, this keeps NaN. */
+static double not_negative(double value)
+{
+    return value < 0.0 ? 0.0 : value;
+}
+
+static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
+{
+    const LinearModel *self = (const LinearModel *)model;
+    const double *e = x;
+    if (self->Q_by_rows.start) {
+        effort(model, x, self->effort);
+        e = self->effort;
+    }
+    sparse_apply_transpose(&model->B, e, y);
+    return (PhdaeEnergy){not_negative(0.5 * bilinear(e, &model->E, x)), not_negative(bilinear(e, &self->R, e))};
+}
+
+static void release(PhdaeModel *model)
+{
+    LinearModel *self = (LinearModel *)model;
+    sparse_free(&self->Q_by_rows);
+    sparse_free(&self->R);
+    free(self->effort);
+}
+
+static const ModelKernels kernels = {.add_forcing = add_forcing,
+                                     .residual = residual,
+                                     .jacobian = jacobian,
+                                     .energy = energy,
+                                     .effort = effort,
+                                     .release = release};
+
+static PhdaeStatus check_size(const NamedMatrix *part, const NamedMatrix *J, bool square, PhdaeMessage *message)
+{
+    const Sparse *matrix = &part->matrix;
+    const int n = J->matrix.rows;
+    if (matrix->start && (matrix->rows != n || (square && matrix->columns != n)))
+        return FAIL(message, PHDAE_BAD_INPUT, "%s is %d x %d, but %s is %d x %d, so it must have %d rows%s", part->name,
+                    matrix->rows, matrix->columns, J->name, n, n, n, square ? " and columns" : "");
+    return PHDAE_OK;
+}
+
+static PhdaeStatus check_sizes(const LinearParts *parts, PhdaeMessage *message)
+{
+    const Sparse *J = &parts->J.matrix;
+    if (!J->start || !parts->B.matrix.start)
+        return FAIL(message, PHDAE_BAD_INPUT, "the matrix %s is missing", J->start ? "B (or G)" : "J");
+    if (J->rows != J->columns || J->rows < 1)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s is %d x %d, but must be square and not empty", parts->J.name, J->rows,
+                    J->columns);
+    TRY(check_size(&parts->E, &parts->J, true, message));
+    TRY(check_size(&parts->R, &parts->J, true, message));
+    TRY(check_size(&parts->Q, &parts->J, true, message));
+    TRY(check_size(&parts->B, &parts->J, false, message));
+    return memory_require(400.0 * J->rows + 100.0 * sparse_count(J), "a model of this size", message);
+}
+
+static PhdaeStatus supply_defaults(LinearParts *parts, PhdaeMessage *message)
+{
+    const int n = parts->J.matrix.rows;
+    if (!parts->E.matrix.start) {
+        parts->E.name[0] = '\0';
+        TRY(sparse_identity(n, &parts->E.matrix, message));
+    }
+    if (!parts->Q.matrix.start) {
+        parts->Q.name[0] = '\0';
+        TRY(sparse_identity(n, &parts->Q.matrix, message));
+    }
+    if (!parts->R.matrix.start)
+        TRY(sparse_create(n, n, 0, &parts->R.matrix, message));
+    Sparse *const matrices[] = {&parts->E.matrix, &parts->J.matrix, &parts->R.matrix, &parts->Q.matrix,
+                                &parts->B.matrix};
+    for (size_t k = 0; k < COUNT_OF(matrices); k++)
+        sparse_drop_zeros(matrices[k]);
+    return PHDAE_OK;
+}
+
+static bool is_identity(const Sparse *matrix)
+{
+    for (int j = 0; j < matrix->columns; j++)
+        if (matrix->start[j + 1] != j + 1 || matrix->row[j] != j || matrix->value[j] != 1.0)
+            return false;
+    return true;
+}
+
+static Sparse take(NamedMatrix *part)
+{
+    const Sparse matrix = part->matrix;
+    part->matrix = (Sparse){0};
+    return matrix;
+}
+
+static PhdaeStatus multiply_out(const LinearParts *parts, Sparse *A, PhdaeMessage *message)
+{
+    Sparse difference;
+    TRY(sparse_add(1.0, &parts->R.matrix, -1.0, &parts->J.matrix, &difference, message));
+    const PhdaeStatus status = sparse_multiply(&difference, &parts->Q.matrix, A, message);
+    sparse_free(&difference);
+    if (status == PHDAE_OK && !vector_is_finite(sparse_count(A), A->value))
+        return FAIL(message, PHDAE_BAD_INPUT, "the entries of (J - R)Q overflow");
+    return status;
+}
+
+static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
+{
+    PhdaeModel *model = &self->model;
+    const int n = model->n = model->size = parts->J.matrix.rows;
+    model->ports = parts->B.matrix.columns;
+    model->E = take(&parts->E);
+    model->B = take(&parts->B);
+    TRY(multiply_out(parts, &model->A, message));
+    TRY(sparse_create(n, n, 0, &model->g_pattern, message));
+    TRY(phdae_input_create(model->ports, &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec)}, &model->input, message));
+    model->x0 = vector_create(n);
+    if (!model->x0)
+        return OUT_OF_MEMORY(message);
+    if (is_identity(&parts->Q.matrix))
+        return PHDAE_OK;
+    self->effort = vector_create(n);
+    return self->effort ? sparse_transpose(&parts->Q.matrix, &self->Q_by_rows, message) : OUT_OF_MEMORY(message);
+}
+
+/* Sets `usable` unless the index is above one. */
+static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, PhdaeMessage *message)
+{
+    PhdaeModel *model = &self->model;
+    Findings *findings = &self->findings;
+    TRY(check_sizes(parts, message));
+    TRY(supply_defaults(parts, message));
+    TRY(check_linear_parts(parts, findings, message));
+    TRY(assemble(self, parts, message));
+    PhdaeMessage detail = {""};
+    PhdaeStatus status = model_finish(model, &detail);
+    if (status == PHDAE_OK)
+        status = check_linear_index(parts, model, &detail);
+    if (status == PHDAE_OK)
+        message_set(&detail, "%d differential and %d algebraic variables", model->n - model->structure.algebraic,
+                    model->structure.algebraic);
+    TRY(findings_record(findings, CHECK_INDEX, status, &detail, message));
+    if (model->structure.left_null.start)
+        TRY(findings_record(findings, CHECK_ENERGY, check_linear_energy(parts, model, &detail), &detail, message));
+    else
+        findings_skip(findings, CHECK_ENERGY, "needs the rank of E");
+    self->R = take(&parts->R);
+    *usable = status == PHDAE_OK;
+    return PHDAE_OK;
+}
+
+PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message)
+{
+    *model = NULL;
+    LinearModel *self = ALLOCATE(LinearModel, 1);
+    if (!self) {
+        linear_parts_free(parts);
+        return OUT_OF_MEMORY(message);
+    }
+    self->model.kernels = &kernels;
+    bool usable = false;
+    const PhdaeStatus status = build(self, parts, &usable, message);
+    linear_parts_free(parts);
+    *findings = self->findings;
+    if (usable)
+        *model = &self->model;
+    else
+        phdae_model_destroy(&self->model);
+    return status;
+}
+
+PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMessage *message)
+{
+    Findings findings;
+    TRY(linear_model_examine(parts, model, &findings, message));
+    const Finding *fault = findings_first_fault(&findings);
+    if (!fault)
+        return PHDAE_OK;
+    /* A free mass has no definite energy. The paper's proofs do not cover it, but every method can integrate it. */
+    if (strcmp(fault->check, CHECK_ENERGY) == 0) {
+        PhdaeMessage *note = &(*model)->note;
+        message_append(note, "%s%s", note->text[0] ? "; " : "", fault->detail.text);
+        return PHDAE_OK;
+    }
+    phdae_model_destroy(*model);
+    *model = NULL;
+    return FAIL(message, PHDAE_BAD_MODEL, "%s", fault->detail.text);
+}
+
+const Findings *linear_model_findings(const PhdaeModel *model)
+{
+    return model->kernels == &kernels ? &((const LinearModel *)model)->findings : NULL;
+}
+
+void linear_parts_free(LinearParts *parts)
+{
+    sparse_free(&parts->E.matrix);
+    sparse_free(&parts->J.matrix);
+    sparse_free(&parts->R.matrix);
+    sparse_free(&parts->Q.matrix);
+    sparse_free(&parts->B.matrix);
+}
