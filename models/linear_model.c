@@ -203,8 +203,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
     if (status == PHDAE_OK)
         status = check_linear_index(parts, model, &detail);
     if (status == PHDAE_OK)
-        message_set(&detail, "%d differential and %d algebraic variables", model->n - model->structure.algebraic,
-                    model->structure.algebraic);
+        structure_describe(&model->structure, &detail);
     TRY(findings_record(findings, CHECK_INDEX, status, &detail, message));
     if (model->structure.left_null.start)
         TRY(findings_record(findings, CHECK_ENERGY, check_linear_energy(parts, model, &detail), &detail, message));

@@ -243,6 +243,12 @@ PhdaeStatus structure_analyse(Sparse *E, Structure *structure, PhdaeMessage *not
     return status;
 }
 
+void structure_describe(const Structure *structure, PhdaeMessage *text)
+{
+    message_set(text, "%d differential and %d algebraic variables", structure->right_null.rows - structure->algebraic,
+                structure->algebraic);
+}
+
 void structure_free(Structure *structure)
 {
     sparse_free(&structure->right_null);

@@ -23,6 +23,8 @@ PhdaeStatus structure_analyse(Sparse *E, Structure *structure, PhdaeMessage *not
  * their errors. `A_errors` bounds those of A; if it is NULL they are judged by the digits that A uses. */
 PhdaeStatus structure_check_index(const Structure *structure, const Sparse *A, const Sparse *A_errors,
                                   PhdaeMessage *message);
+/* "3 differential and 1 algebraic variables" */
+void structure_describe(const Structure *structure, PhdaeMessage *text);
 void structure_free(Structure *structure);
 
 #endif
