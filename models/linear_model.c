@@ -186,7 +186,8 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
     if (is_identity(&parts->Q.matrix))
         return PHDAE_OK;
     self->effort = vector_create(n);
-    return self->effort ? sparse_transpose(&parts->Q.matrix, &self->Q_by_rows, message) : OUT_OF_MEMORY(message);
+    return self->effort ? sparse_transpose(&parts->Q.matrix, &self->Q_by_rows, message)
+                        : (PhdaeStatus)OUT_OF_MEMORY(message);
 }
 
 /* Sets `usable` unless the index is above one. */

@@ -24,8 +24,8 @@ typedef struct LinearParts {
  * PHDAE_BAD_MODEL: the matrices are not those of a port-Hamiltonian system of index at most one. */
 PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMessage *message);
 
-/* The same, but a fault is a finding rather than a failure, and the checks go on. *model stays NULL only if its index is
- * above one. */
+/* The same, but a fault is a finding rather than a failure, and the checks go on. *model stays NULL only if its index
+ * is above one. */
 PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message);
 
 /* What the checks found when the model was made, or NULL for another kind of model. */

@@ -143,9 +143,8 @@ static PhdaeStatus judge_by_search(Curvature *curvature, PhdaeMessage *message)
 PhdaeStatus check_curvature(PhdaeModel *model, const double *x, PhdaeMessage *message)
 {
     const int n = model->n;
-    Curvature curvature = {.model = model,
-                           .differential = {model->structure.basic_columns, n - model->structure.algebraic},
-                           .centre = x};
+    Curvature curvature = {
+        .model = model, .differential = {model->structure.basic_columns, n - model->structure.algebraic}, .centre = x};
     double **const vectors[] = {&curvature.x,         &curvature.e,       &curvature.e_behind, &curvature.wide,
                                 &curvature.direction, &curvature.product, &curvature.residual};
     bool allocated = true;

@@ -1,6 +1,6 @@
 /* A model's derivatives against central differences. A mismatch is a fault only if it stays put as the step shrinks,
- * which neither truncation, nor rounding, nor a kink nearby does. Large models are probed in many variables at once, and
- * bisection then finds the one at fault. */
+ * which neither truncation, nor rounding, nor a kink nearby does. Large models are probed in many variables at once,
+ * and bisection then finds the one at fault. */
 #include "models/check/sample.h"
 
 #include "base/memory.h"

@@ -26,8 +26,9 @@ static PhdaeStatus check_power_balance(const Sample *sample, PhdaeMessage *messa
 {
     const double drawn = -vector_dot(sample->model->n, sample->e, sample->f);
     if (!(fabs(drawn - sample->energy.dissipation) <= identity_tolerance * power_terms(sample)))
-        return FAIL(message, PHDAE_BAD_MODEL, "at a sampled state the equations lose the power e'(Ax + g) = %.12g, but K = %.12g",
-                    drawn, sample->energy.dissipation);
+        return FAIL(message, PHDAE_BAD_MODEL,
+                    "at a sampled state the equations lose the power e'(Ax + g) = %.12g, but K = %.12g", drawn,
+                    sample->energy.dissipation);
     return PHDAE_OK;
 }
 

@@ -142,7 +142,8 @@ static PhdaeStatus solve_all(const Analysis *analysis, const System *system, Wor
             break;
         list.entries[list.count++] = (PhdaeEntry){unknown, column, 1.0};
         for (int k = 0; k < count; k++) {
-            list.entries[list.count++] = (PhdaeEntry){system->unknown_of[work->kept[k]], column, work->x[work->kept[k]]};
+            list.entries[list.count++] =
+                (PhdaeEntry){system->unknown_of[work->kept[k]], column, work->x[work->kept[k]]};
             work->x[work->kept[k]] = 0.0;
         }
     }
@@ -202,7 +203,8 @@ PhdaeStatus null_space_solve(Analysis *analysis, PhdaeMessage *message)
                     .free_unknowns = analysis->free_columns,
                     .block_of_unknown = analysis->blocks.columns.block};
     const bool allocated = work.x && work.queued && work.heap && work.kept && work.place_of_equation;
-    PhdaeStatus status = allocated ? solve_right(analysis, &right, &work, message) : OUT_OF_MEMORY(message);
+    PhdaeStatus status =
+        allocated ? solve_right(analysis, &right, &work, message) : (PhdaeStatus)OUT_OF_MEMORY(message);
     if (status == PHDAE_OK)
         status = solve_left(analysis, &right, &work, message);
     sparse_free(&right.lower.matrix);

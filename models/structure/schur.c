@@ -162,7 +162,7 @@ PhdaeStatus schur_settle(Analysis *analysis, Sparse *E, bool *settled, PhdaeMess
     Promotion *queue = ALLOCATE(Promotion, analysis->nullity);
     const PhdaeStatus status = schur.place_of_row && schur.taken && queue
                                    ? settle(analysis, &schur, queue, E, settled, message)
-                                   : OUT_OF_MEMORY(message);
+                                   : (PhdaeStatus)OUT_OF_MEMORY(message);
     sparse_free(&schur.product);
     sparse_free(&schur.errors);
     sparse_free(&schur.rounding);

@@ -13,7 +13,7 @@ typedef struct Structure {
     /* rank E rows and columns, each increasing, at which E is nonsingular */
     int *basic_rows;
     int *basic_columns;
-    double *diagonal; /* of E if it has no other entries, else NULL */
+    double *diagonal;      /* of E if it has no other entries, else NULL */
     double null_precision; /* the relative error of the entries of V and W */
 } Structure;
 
