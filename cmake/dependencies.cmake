@@ -20,3 +20,8 @@ endif()
 
 pkg_check_modules(PHDAE_MATIO REQUIRED IMPORTED_TARGET matio)
 target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_MATIO m ${CMAKE_DL_LIBS})
+
+# libmatio's own dependencies, used directly to tell a damaged .mat file from one that lacks a variable.
+pkg_search_module(PHDAE_HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+pkg_check_modules(PHDAE_ZLIB REQUIRED IMPORTED_TARGET zlib)
+target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_HDF5 PkgConfig::PHDAE_ZLIB)

@@ -1,0 +1,187 @@
+#include "models/files/layout.h"
+
+#include "models/files/cells.h"
+#include "models/files/numeral.h"
+
+static size_t longest_word(Span span)
+{
+    size_t longest = 0;
+    size_t run = 0;
+    for (const char *c = span.start; c < span.end; c++) {
+        const bool letter = (*c >= 'a' && *c <= 'z') || (*c >= 'A' && *c <= 'Z') || (unsigned char)*c >= 0x80;
+        run = letter ? run + 1 : 0;
+        longest = run > longest ? run : longest;
+    }
+    return longest;
+}
+
+/* A number, or a slip of the keys away from one. */
+static bool resembles_number(Span cell)
+{
+    const char *c = cell.start;
+    while (c < cell.end && (*c == '-' || *c == '+' || *c == '.' || *c == ','))
+        c++;
+    return numeral_is_placeholder(cell) || (c < cell.end && is_digit(*c) && longest_word(cell) < 3);
+}
+
+typedef enum RowKind { ROW_WORDS, ROW_TITLE_WITH_NUMBERS, ROW_DAMAGED_NUMBERS } RowKind;
+
+static RowKind classify(Span row, const Layout *layout)
+{
+    size_t count = 0;
+    size_t numbers = 0;
+    bool starts_with_number = false;
+    Span cell;
+    for (Cells cells = cells_of(row, layout->separator); cells_next(&cells, &cell); count++) {
+        numbers += resembles_number(cell);
+        starts_with_number = starts_with_number || (count == 0 && numbers == 1);
+    }
+    if (numbers == 0)
+        return ROW_WORDS;
+    const bool fits = count == layout->columns || (starts_with_number && numbers >= layout->columns);
+    return fits || longest_word(row) < 2 ? ROW_DAMAGED_NUMBERS : ROW_TITLE_WITH_NUMBERS;
+}
+
+static PhdaeStatus refuse_damaged_row(const Text *text, Span row, char separator, PhdaeMessage *message)
+{
+    Span cell = row;
+    double value = 0.0;
+    for (Cells cells = cells_of(row, separator); cells_next(&cells, &cell);)
+        if (!numeral_parse(cell, '.', &value) && !numeral_parse(cell, ',', &value))
+            break;
+    return FAIL_AT(message, text, text->line, "%s %s. If this line is a title or a header, start it with #",
+                   span_quote(cell).text, numeral_fault(cell));
+}
+
+/* Skipping a mistyped first row as if it were a header would change the result in silence. Whatever stands above a row
+ * of words alone is a title. */
+static PhdaeStatus check_titles(Text text, const Layout *layout, PhdaeMessage *message)
+{
+    PhdaeMessage fault;
+    PhdaeStatus status = PHDAE_OK;
+    Span row;
+    while (cells_next_row(&text, &row) && text.line < layout->first_line) {
+        const RowKind kind = classify(row, layout);
+        if (kind == ROW_WORDS)
+            status = PHDAE_OK;
+        else if (kind == ROW_DAMAGED_NUMBERS && status == PHDAE_OK)
+            status = refuse_damaged_row(&text, row, layout->separator, &fault);
+    }
+    return status == PHDAE_OK ? PHDAE_OK : FAIL(message, status, "%s", fault.text);
+}
+
+/* No row is all numbers: point at the first that tries to be. */
+static PhdaeStatus refuse_without_numbers(Text text, PhdaeMessage *message)
+{
+    Span row;
+    while (cells_next_row(&text, &row)) {
+        Layout guess = {.separator = cells_separator(row)};
+        guess.columns = cells_count(row, guess.separator);
+        if (classify(row, &guess) == ROW_DAMAGED_NUMBERS)
+            return refuse_damaged_row(&text, row, guess.separator, message);
+    }
+    return FAIL(message, PHDAE_BAD_INPUT, "%s: the file holds no row of numbers", text.path);
+}
+
+/* A header such as "index,value", as opposed to a title with a comma in it. */
+static bool names_two_columns(Span header)
+{
+    for (const char *c = header.start; c + 1 < header.end; c++)
+        if (*c == ',' && !is_blank(c[1]))
+            return cells_count(header, ',') == 2;
+    return false;
+}
+
+static void find_separator(Text text, size_t column_length, Layout *layout)
+{
+    bool comma_numbers = true;
+    Span row;
+    for (; cells_next_row(&text, &row); layout->rows++) {
+        double value = 0.0;
+        if (!layout->separator)
+            layout->separator = cells_separator(row);
+        comma_numbers = comma_numbers && numeral_parse(row, ',', &value);
+    }
+    const bool one_column = comma_numbers && layout->rows == column_length && !names_two_columns(layout->header);
+    if (!layout->separator || (layout->separator == ',' && one_column))
+        layout->separator = ' ';
+}
+
+/* As 1,234 and -12.500 are, and 0,125 is not. */
+static bool may_be_thousands(Span number, char mark)
+{
+    number.start += *number.start == '-' || *number.start == '+';
+    const size_t length = span_length(number);
+    if (length < 5 || length > 7 || *number.start == '0' || number.end[-4] != mark)
+        return false;
+    for (const char *c = number.start; c < number.end; c++)
+        if (!is_digit(*c) && c != number.end - 4)
+            return false;
+    return true;
+}
+
+typedef struct MarkUse {
+    char mark;
+    Span first;
+    size_t line;  /* of `first`; 0 if no number has this mark */
+    bool decimal; /* some number shows that it does not separate thousands */
+} MarkUse;
+
+static void record_mark(MarkUse *use, Span cell, size_t line)
+{
+    double value = 0.0;
+    if (use->decimal || !span_has(cell, use->mark) || !numeral_parse(cell, use->mark, &value))
+        return;
+    if (!use->line)
+        *use = (MarkUse){use->mark, cell, line, false};
+    use->decimal = !may_be_thousands(cell, use->mark);
+}
+
+static PhdaeStatus find_mark(Text text, Layout *layout, PhdaeMessage *message)
+{
+    MarkUse point = {.mark = '.'};
+    MarkUse comma = {.mark = ','};
+    Span row;
+    Span cell;
+    while (cells_next_row(&text, &row)) {
+        for (Cells cells = cells_of(row, layout->separator); cells_next(&cells, &cell);) {
+            record_mark(&point, cell, text.line);
+            record_mark(&comma, cell, text.line);
+        }
+    }
+    if (point.line && comma.line)
+        return FAIL_AT(message, &text, comma.line,
+                       "%s has a comma, but %s on line %zu has a point; use one decimal mark, and no thousands "
+                       "separator",
+                       span_quote(comma.first).text, span_quote(point.first).text, point.line);
+    /* Semicolons are the custom where the comma is the decimal mark, and there a point separates thousands. */
+    const MarkUse *doubtful = layout->separator == ';' ? &point : &comma;
+    if (doubtful->line && !doubtful->decimal)
+        return FAIL_AT(message, &text, doubtful->line,
+                       "%s is ambiguous: \"%c\" may be a decimal mark or a thousands separator. Add a zero at its end "
+                       "if it is the first, and remove the separators if the second",
+                       span_quote(doubtful->first).text, doubtful->mark);
+    layout->mark = comma.line ? ',' : '.';
+    return PHDAE_OK;
+}
+
+PhdaeStatus layout_detect(Text *text, size_t column_length, Layout *layout, PhdaeMessage *message)
+{
+    const Text top = *text;
+    *layout = (Layout){.header = {text->bytes, text->bytes}};
+    Text ahead = top;
+    Span row;
+    for (;; *text = ahead) {
+        if (!cells_next_row(&ahead, &row))
+            return refuse_without_numbers(top, message);
+        if (cells_are_numbers(row))
+            break;
+        layout->header = row;
+        layout->header_line = ahead.line;
+    }
+    layout->first_line = ahead.line;
+    find_separator(*text, column_length, layout);
+    layout->columns = cells_count(row, layout->separator);
+    TRY(check_titles(top, layout, message));
+    return find_mark(*text, layout, message);
+}

@@ -1,0 +1,14 @@
+/* A strict reader of real Matrix Market files. */
+#ifndef MODELS_FILES_MATRIX_MARKET_H
+#define MODELS_FILES_MATRIX_MARKET_H
+
+#include "base/sparse.h"
+#include "models/files/text.h"
+
+/* True if a banner stands among the comments at the top. */
+bool matrix_market_has_banner(Text text);
+
+/* Frees `text` as soon as it has been read, to lower the peak of memory. Zeros are dropped. */
+PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *message);
+
+#endif
