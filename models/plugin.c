@@ -23,7 +23,7 @@ static PhdaeStatus open_plugin(const char *path, void **plugin, PhdaeMessage *me
     *plugin = dlopen(absolute, RTLD_NOW | RTLD_LOCAL);
     if (*plugin)
         return PHDAE_OK;
-    const char *reason = dlerror(); /* NOLINT(concurrency-mt-unsafe): each thread has its own. */
+    const char *reason = dlerror();
     return FAIL(message, PHDAE_BAD_INPUT,
                 "%s: cannot be loaded: %s. Build a model with: cc -O2 -shared -fPIC model.c -o model.so "
                 "$(pkg-config --cflags --libs phdae)",

@@ -2,6 +2,7 @@
 #ifndef MODELS_FILES_FILES_H
 #define MODELS_FILES_FILES_H
 
+#include "models/linear_model.h"
 #include "phdae/input.h"
 #include "phdae/model.h"
 
@@ -16,5 +17,9 @@ PhdaeStatus model_read_folder(const char *path, PhdaeModel **model, PhdaeMessage
 
 /* The same matrices as MATLAB variables. */
 PhdaeStatus model_read_mat(const char *path, PhdaeModel **model, PhdaeMessage *message);
+
+/* The matrices alone, without the checks of a model. A failure leaves `parts` zeroed. */
+PhdaeStatus parts_read_folder(const char *path, LinearParts *parts, PhdaeMessage *message);
+PhdaeStatus parts_read_mat(const char *path, LinearParts *parts, PhdaeMessage *message);
 
 #endif

@@ -30,7 +30,6 @@ static PhdaeStatus find_file(DIR *folder, const char *path, const char *name, bo
     char misnamed[NAME_MAX + 1] = "";
     rewinddir(folder);
     *found = false;
-    /* NOLINTNEXTLINE(concurrency-mt-unsafe): no other thread has this stream. */
     for (const struct dirent *entry = NULL; !*found && (entry = readdir(folder)) != NULL;) {
         *found = strcmp(entry->d_name, name) == 0;
         if (is_misnamed(entry->d_name, name[0]))
@@ -60,30 +59,40 @@ static PhdaeStatus read_file(const char *folder, NamedMatrix *part, PhdaeMessage
     return status;
 }
 
-static PhdaeStatus read_model(DIR *folder, const char *path, MatrixSet *set, PhdaeModel **model, PhdaeMessage *message)
+static PhdaeStatus read_parts(const char *path, LinearParts *parts, PhdaeMessage *note, PhdaeMessage *message)
 {
-    PhdaeMessage note = {""};
-    for (int k = 0; k < MATRIX_COUNT; k++) {
+    *parts = (LinearParts){0};
+    DIR *folder = opendir(path);
+    if (!folder)
+        return file_error(path, errno, message);
+    MatrixSet set = matrix_set_empty(".mtx");
+    PhdaeStatus status = PHDAE_OK;
+    for (int k = 0; k < MATRIX_COUNT && status == PHDAE_OK; k++) {
         bool found = false;
-        TRY(find_file(folder, path, set->part[k].name, &found, message));
+        status = find_file(folder, path, set.part[k].name, &found, message);
         if (found)
-            TRY(read_file(path, &set->part[k], &note, message));
+            status = read_file(path, &set.part[k], note, message);
     }
-    TRY(matrix_set_make_model(set, path, model, message));
-    if (note.text[0])
-        message_append(&(*model)->note, "%s%s", (*model)->note.text[0] ? "; " : "", note.text);
-    return PHDAE_OK;
+    (void)closedir(folder);
+    if (status == PHDAE_OK)
+        status = matrix_set_take_parts(&set, path, parts, message);
+    matrix_set_free(&set);
+    return status;
+}
+
+PhdaeStatus parts_read_folder(const char *path, LinearParts *parts, PhdaeMessage *message)
+{
+    return read_parts(path, parts, NULL, message);
 }
 
 PhdaeStatus model_read_folder(const char *path, PhdaeModel **model, PhdaeMessage *message)
 {
     *model = NULL;
-    DIR *folder = opendir(path);
-    if (!folder)
-        return file_error(path, errno, message);
-    MatrixSet set = matrix_set_empty(".mtx");
-    const PhdaeStatus status = read_model(folder, path, &set, model, message);
-    matrix_set_free(&set);
-    (void)closedir(folder);
-    return status;
+    LinearParts parts;
+    PhdaeMessage note = {""};
+    TRY(read_parts(path, &parts, &note, message));
+    TRY(parts_make_model(&parts, path, model, message));
+    if (note.text[0])
+        message_append(&(*model)->note, "%s%s", (*model)->note.text[0] ? "; " : "", note.text);
+    return PHDAE_OK;
 }

@@ -140,9 +140,9 @@ static PhdaeStatus read_variables(const char *path, MatrixSet *set, PhdaeMessage
     return status;
 }
 
-PhdaeStatus model_read_mat(const char *path, PhdaeModel **model, PhdaeMessage *message)
+PhdaeStatus parts_read_mat(const char *path, LinearParts *parts, PhdaeMessage *message)
 {
-    *model = NULL;
+    *parts = (LinearParts){0};
     MatrixSet set = matrix_set_empty("");
     PhdaeStatus status = PHDAE_OK;
     /* libmatio is silent unless the host program asks otherwise. HDF5 prints its errors, except in this block; in a
@@ -153,7 +153,15 @@ PhdaeStatus model_read_mat(const char *path, PhdaeModel **model, PhdaeMessage *m
     }
     H5E_END_TRY;
     if (status == PHDAE_OK)
-        status = matrix_set_make_model(&set, path, model, message);
+        status = matrix_set_take_parts(&set, path, parts, message);
     matrix_set_free(&set);
     return status;
+}
+
+PhdaeStatus model_read_mat(const char *path, PhdaeModel **model, PhdaeMessage *message)
+{
+    *model = NULL;
+    LinearParts parts;
+    TRY(parts_read_mat(path, &parts, message));
+    return parts_make_model(&parts, path, model, message);
 }

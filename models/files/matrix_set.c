@@ -55,17 +55,24 @@ static NamedMatrix take(MatrixSet *set, int which)
     return taken;
 }
 
-PhdaeStatus matrix_set_make_model(MatrixSet *set, const char *path, PhdaeModel **model, PhdaeMessage *message)
+PhdaeStatus matrix_set_take_parts(MatrixSet *set, const char *path, LinearParts *parts, PhdaeMessage *message)
 {
-    PhdaeStatus status = check_members(set, message);
-    if (status == PHDAE_OK) {
-        LinearParts parts = {.E = take(set, MATRIX_E),
-                             .J = take(set, MATRIX_J),
-                             .R = take(set, MATRIX_R),
-                             .Q = take(set, MATRIX_Q),
-                             .B = take(set, set->part[MATRIX_B].matrix.start ? MATRIX_B : MATRIX_G)};
-        status = linear_model_create(&parts, model, message);
+    const PhdaeStatus status = check_members(set, message);
+    if (status != PHDAE_OK) {
+        message_prepend(message, "%s: ", path);
+        return status;
     }
+    *parts = (LinearParts){.E = take(set, MATRIX_E),
+                           .J = take(set, MATRIX_J),
+                           .R = take(set, MATRIX_R),
+                           .Q = take(set, MATRIX_Q),
+                           .B = take(set, set->part[MATRIX_B].matrix.start ? MATRIX_B : MATRIX_G)};
+    return PHDAE_OK;
+}
+
+PhdaeStatus parts_make_model(LinearParts *parts, const char *path, PhdaeModel **model, PhdaeMessage *message)
+{
+    const PhdaeStatus status = linear_model_create(parts, model, message);
     if (status != PHDAE_OK)
         message_prepend(message, "%s: ", path);
     return status;

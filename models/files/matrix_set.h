@@ -14,8 +14,10 @@ typedef struct MatrixSet {
 
 /* All absent, each named by its letter and `suffix`. */
 MatrixSet matrix_set_empty(const char *suffix);
-/* Messages start with `path`. The matrices must hold no zeros. */
-PhdaeStatus matrix_set_make_model(MatrixSet *set, const char *path, PhdaeModel **model, PhdaeMessage *message);
+/* Moves out the matrices of a model; they must hold no zeros. Messages start with `path`, here and below. */
+PhdaeStatus matrix_set_take_parts(MatrixSet *set, const char *path, LinearParts *parts, PhdaeMessage *message);
 void matrix_set_free(MatrixSet *set);
+
+PhdaeStatus parts_make_model(LinearParts *parts, const char *path, PhdaeModel **model, PhdaeMessage *message);
 
 #endif
