@@ -22,6 +22,8 @@ add_subdirectory(solvers)
 
 add_library(phdae_core STATIC $<TARGET_OBJECTS:phdae_objects>)
 target_link_libraries(phdae_core PUBLIC phdae_flags phdae_dependencies)
+include(cmake/library.cmake)
+include(cmake/install.cmake)
 
 if(PHDAE_PROGRAMS)
     add_subdirectory(reference)
