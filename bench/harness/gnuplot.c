@@ -12,7 +12,7 @@
 
 enum { DATA_DESCRIPTOR = 3, NOT_STARTED = 127 };
 
-PhdaeStatus shared_path(const char *name, SharedPath *path, PhdaeMessage *message)
+PhdaeStatus shared_path(const char *name, Path *path, PhdaeMessage *message)
 {
     char program[PATH_MAX];
     if (!realpath("/proc/self/exe", program))
@@ -62,7 +62,7 @@ static PhdaeStatus not_installed(PhdaeMessage *message)
     return FAIL(message, PHDAE_BAD_INPUT, "cannot run gnuplot: install it (gnuplot-nox on Debian and Ubuntu)");
 }
 
-static PhdaeStatus check_job(const char *output, SharedPath *plots, PhdaeMessage *message)
+static PhdaeStatus check_job(const char *output, Path *plots, PhdaeMessage *message)
 {
     if (!format_of(output))
         return FAIL(message, PHDAE_BAD_INPUT, "%s: the name of a figure must end in .svg or .pdf", output);
@@ -71,7 +71,7 @@ static PhdaeStatus check_job(const char *output, SharedPath *plots, PhdaeMessage
 
 PhdaeStatus gnuplot_check(const char *output, PhdaeMessage *message)
 {
-    SharedPath plots;
+    Path plots;
     TRY(check_job(output, &plots, message));
     const int nowhere = open("/dev/null", O_WRONLY);
     if (nowhere < 0)
@@ -100,25 +100,17 @@ static PhdaeStatus judge(const GnuplotJob *job, int status, FILE *complaints, Ph
 
 static PhdaeStatus save(FILE *result, const char *path, PhdaeMessage *message)
 {
-    char partial[PATH_MAX];
-    snprintf(partial, sizeof partial, "%s.%ld.part", path, (long)getpid());
-    FILE *file = fopen(partial, "wb");
-    if (!file)
-        return FAIL(message, PHDAE_BAD_INPUT, "cannot write %s: %s", path, strerror(errno));
+    Output output;
+    TRY(output_open(&output, path, message));
     rewind(result);
     for (int c = getc(result); c != EOF; c = getc(result))
-        putc(c, file);
-    const bool failed = ferror(file);
-    if (fclose(file) == 0 && !failed && rename(partial, path) == 0)
-        return PHDAE_OK;
-    message_set(message, "cannot write %s: %s", path, strerror(errno));
-    remove(partial);
-    return PHDAE_BAD_INPUT;
+        putc(c, output.stream);
+    return output_commit(&output, message);
 }
 
 static PhdaeStatus run(const GnuplotJob *job, FILE *result, FILE *complaints, PhdaeMessage *message)
 {
-    SharedPath plots;
+    Path plots;
     TRY(check_job(job->output, &plots, message));
     if (!result || !complaints || fflush(job->data) != 0)
         return FAIL(message, PHDAE_BAD_INPUT, "cannot write a temporary file for gnuplot: %s", strerror(errno));

@@ -3,18 +3,13 @@
 #ifndef BENCH_HARNESS_GNUPLOT_H
 #define BENCH_HARNESS_GNUPLOT_H
 
-#include "phdae/status.h"
+#include "bench/harness/output.h"
 
-#include <limits.h>
 #include <stdio.h>
-
-typedef struct SharedPath {
-    char text[PATH_MAX];
-} SharedPath;
 
 /* Finds `name`, such as "plots" or "published/solver-work.csv", among the files that ship with the programs. They are
  * in share/phdae beside the executable's folder, both in the build tree and when installed. */
-PhdaeStatus shared_path(const char *name, SharedPath *path, PhdaeMessage *message);
+PhdaeStatus shared_path(const char *name, Path *path, PhdaeMessage *message);
 
 /* Checks that gnuplot and the scripts are there, and that `output` ends in .svg, .pdf, .md or .tex. Call it before long
  * work. PHDAE_BAD_INPUT otherwise. */
