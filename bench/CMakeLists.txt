@@ -10,3 +10,5 @@ function(phdae_add_program name)
     target_compile_options(phdae-${name} PRIVATE ${PHDAE_WARNINGS})
     install(TARGETS phdae-${name} RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
 endfunction()
+
+phdae_add_program(simulate simulate.c)

@@ -1,0 +1,254 @@
+/* phdae-simulate: one integration, printed as CSV. */
+#include "base/status.h"
+#include "bench/harness/gnuplot.h"
+#include "bench/harness/output.h"
+#include "bench/harness/problem.h"
+#include "bench/harness/run.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char program[] = "phdae-simulate";
+
+typedef struct Request {
+    ProblemOptions problem;
+    PhdaeOptions options;
+    bool states;
+    const char *stats;
+    const char *plot;
+} Request;
+
+/* Where the samples go. */
+typedef struct Printer {
+    Csv table;
+    Csv plot; /* its stream is NULL without --plot */
+    int ports;
+    int states; /* to print: all or none */
+    long rows;
+    double seconds; /* spent printing */
+} Printer;
+
+static void parse(int argc, char **argv, Request *request)
+{
+    PhdaeOptions *options = &request->options;
+    const Option table[] = {
+        PROBLEM_OPTIONS(&request->problem),
+        {"--t-start", "T", "the start time (default 0)", .number = &options->t_start},
+        {"--method", "NAME", "one of those below", .text = &options->method},
+        {"--dt", "H", "the step of a fixed-step method", .positive = &options->dt},
+        {"--rtol", "R", "the relative tolerance of an adaptive method", .positive = &options->rtol},
+        {"--atol", "A", "its absolute tolerance, in the state's units (default R/100)", .positive = &options->atol},
+        {"--max-order", "K", "the highest order of eop or IDA (default 5)", .whole = &options->max_order, .least = 1,
+         .most = 5},
+        {"--linear", "NAME", "band, klu or condensed (default: the fastest on offer)", .text = &options->linear},
+        {"--scheme", "NAME", "guarded (the default), or published: EOP to the letter", .text = &options->scheme},
+        {"--c0", "C", "EOP's energy shift (default: follows the energy scale)", .positive = &options->c0},
+        {"--newton-tol", "TOL", "an absolute bound on midpoint's residual", .positive = &options->newton_tol},
+        {"--output-step", "H", "print a row every H, not at every step", .positive = &options->output_step},
+        {"--states", NULL, "add the columns x1..xn", .flag = &request->states},
+        {"--stats", "FILE", "write the work done, as a runs.csv of one row", .text = &request->stats},
+        {"--plot", "FILE.svg", "draw the energy and outputs; also FILE.pdf", .text = &request->plot},
+        {0},
+    };
+    PhdaeMessage methods = {"Methods:"};
+    for (int i = 0; method_at(i); i++)
+        message_append(&methods, "\n  %-19s%-8s%s", method_at(i)->name, method_at(i)->adaptive ? "--rtol" : "--dt",
+                       method_at(i)->summary);
+    const Command command = {.name = program,
+                             .usage = "--model MODEL --method NAME (--dt H | --rtol R) [OPTION]...",
+                             .summary = "Integrates a model once, and prints CSV with the columns t,H,r,y1..ym.\n"
+                                        "Exit status: 0 done, 1 the integration failed, 2 bad usage, input or output.",
+                             .epilogue = methods.text,
+                             .tables = {table}};
+    command_parse(&command, argc, argv);
+    options->t_end = request->problem.t_end;
+}
+
+static PhdaeStatus check_method(const Request *request, PhdaeMessage *message)
+{
+    if (request->options.method)
+        return job_check(&(Job){.options = request->options}, message);
+    message_set(message, "--method is missing; the methods are");
+    for (int i = 0; method_at(i); i++)
+        message_append(message, "%s %s", i > 0 ? "," : "", method_at(i)->name);
+    return PHDAE_BAD_INPUT;
+}
+
+static PhdaeStatus table_lost(PhdaeMessage *message)
+{
+    return FAIL(message, PHDAE_BAD_INPUT, "cannot write to standard output: %s", strerror(errno));
+}
+
+static bool is_same_file(const struct stat *file, const struct stat *other)
+{
+    return S_ISREG(file->st_mode) && file->st_dev == other->st_dev && file->st_ino == other->st_ino;
+}
+
+/* Refuses a path that cannot be written, or that would replace something this run reads or prints. */
+static PhdaeStatus check_destination(const char *path, const ProblemOptions *problem, PhdaeMessage *message)
+{
+    struct stat file, other;
+    if (stat(path, &file) == 0) {
+        const char *const inputs[][2] = {
+            {"--model", problem->model}, {"--input", problem->input}, {"--x0", problem->x0}};
+        for (size_t i = 0; i < COUNT_OF(inputs); i++)
+            if (inputs[i][1] && stat(inputs[i][1], &other) == 0 && is_same_file(&file, &other))
+                return FAIL(message, PHDAE_BAD_INPUT, "will not overwrite %s, the file of %s", path, inputs[i][0]);
+        if (fstat(STDOUT_FILENO, &other) == 0 && is_same_file(&file, &other))
+            return FAIL(message, PHDAE_BAD_INPUT, "will not overwrite %s, where standard output goes", path);
+    }
+    Output trial;
+    TRY(output_open(&trial, path, message));
+    output_discard(&trial);
+    return PHDAE_OK;
+}
+
+static PhdaeStatus check_plot(const Request *request, PhdaeMessage *message)
+{
+    const char *ending = strrchr(request->plot, '.');
+    if (!ending || (strcmp(ending, ".svg") != 0 && strcmp(ending, ".pdf") != 0))
+        return FAIL(message, PHDAE_BAD_INPUT, "--plot must end in .svg or .pdf, not '%s'", request->plot);
+    if (request->stats && strcmp(request->stats, request->plot) == 0)
+        return FAIL(message, PHDAE_BAD_INPUT, "--stats and --plot both name %s", request->plot);
+    TRY(check_destination(request->plot, &request->problem, message));
+    return gnuplot_check(request->plot, message);
+}
+
+/* All that can be refused before the model is built, which may take long. */
+static PhdaeStatus check_request(const Request *request, PhdaeMessage *message)
+{
+    struct stat table;
+    if (fstat(STDOUT_FILENO, &table) != 0)
+        return table_lost(message);
+    TRY(check_method(request, message));
+    if (request->stats)
+        TRY(check_destination(request->stats, &request->problem, message));
+    return request->plot ? check_plot(request, message) : PHDAE_OK;
+}
+
+static void print_header(FILE *stream, int ports, int states)
+{
+    fputs("t,H,r", stream);
+    for (int i = 0; i < ports; i++)
+        fprintf(stream, ",y%d", i + 1);
+    for (int i = 0; i < states; i++)
+        fprintf(stream, ",x%d", i + 1);
+    fputc('\n', stream);
+}
+
+/* The header waits for the first row, so that a refused run prints nothing. False once the stream has failed. */
+static bool print_row(const Printer *printer, Csv *csv, const PhdaeSample *sample, int states)
+{
+    if (printer->rows == 0)
+        print_header(csv->stream, printer->ports, states);
+    CSV_NUMBERS(csv, sample->t, sample->energy, sample->r);
+    csv_numbers(csv, (size_t)printer->ports, sample->y);
+    csv_numbers(csv, (size_t)states, sample->x);
+    csv_end_row(csv);
+    return !ferror(csv->stream);
+}
+
+static int print_sample(void *context, const PhdaeSample *sample)
+{
+    Printer *printer = context;
+    const double start = timing_now();
+    const bool printed = print_row(printer, &printer->table, sample, printer->states) &&
+                         (!printer->plot.stream || print_row(printer, &printer->plot, sample, 0));
+    printer->rows++;
+    printer->seconds += timing_now() - start;
+    return !printed;
+}
+
+static PhdaeStatus plot_data_lost(PhdaeMessage *message)
+{
+    return FAIL(message, PHDAE_BAD_INPUT, "cannot write a temporary file for --plot: %s", strerror(errno));
+}
+
+/* Leaves the result in the run, where lost output counts as a failure. */
+static void integrate(Run *run, Printer *printer)
+{
+    run->job.options.observe = print_sample;
+    run->job.options.note = problem_print_note;
+    run->job.options.context = printer;
+    run_once(run);
+    run->samples.seconds[0] -= printer->seconds;
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        run->status = table_lost(&run->failure);
+        clearerr(stdout); /* reported once, with its cause */
+    } else if (run->status == PHDAE_STOPPED) {
+        run->status = plot_data_lost(&run->failure);
+    }
+}
+
+static PhdaeStatus write_stats(const char *path, const Run *run, PhdaeMessage *message)
+{
+    Output output;
+    TRY(output_open(&output, path, message));
+    Csv csv = run_begin_csv(output.stream);
+    run_write(&csv, run);
+    return output_commit(&output, message);
+}
+
+/* A run that broke down still gets its files: they show how far it came. */
+static PhdaeStatus write_files(const Request *request, const Run *run, const Printer *printer, PhdaeMessage *message)
+{
+    if (printer->rows == 0 && run->status != PHDAE_FAILED)
+        return PHDAE_OK;
+    if (request->stats)
+        TRY(write_stats(request->stats, run, message));
+    if (!request->plot || printer->rows == 0 || exit_status(run->status) == EXIT_BAD_USAGE)
+        return PHDAE_OK;
+    const GnuplotJob job = {.script = "trajectory.gp", .data = printer->plot.stream, .output = request->plot};
+    return gnuplot_run(&job, message) == PHDAE_OK ? PHDAE_OK : PHDAE_BAD_INPUT;
+}
+
+static PhdaeStatus simulate(const Request *request, const Problem *problem, PhdaeMessage *message)
+{
+    Printer printer = {.table = csv_begin(stdout, NULL),
+                       .ports = problem->model->ports,
+                       .states = request->states ? problem->model->n : 0};
+    if (request->plot) {
+        printer.plot.stream = tmpfile();
+        if (!printer.plot.stream)
+            return plot_data_lost(message);
+    }
+    Run run = run_create(problem->name, &(Job){.model = problem->model, .options = request->options});
+    run.job.options.input = problem->input;
+    run.job.options.x0 = problem->x0;
+    integrate(&run, &printer);
+
+    const PhdaeStatus written = write_files(request, &run, &printer, message);
+    if (printer.plot.stream)
+        fclose(printer.plot.stream);
+    if (written == PHDAE_OK) {
+        *message = run.failure;
+        return run.status;
+    }
+    if (run.status != PHDAE_OK)
+        message_prepend(message, "%s; and ", run.failure.text);
+    return written;
+}
+
+static PhdaeStatus load_and_simulate(const Request *request, PhdaeMessage *message)
+{
+    TRY(check_request(request, message));
+    Problem problem;
+    PhdaeStatus status = problem_load(&request->problem, &problem, message);
+    if (status == PHDAE_OK)
+        status = simulate(request, &problem, message);
+    problem_free(&problem);
+    /* Exit 1 means that an integration failed. A model that no method can take is bad input. */
+    return status == PHDAE_BAD_MODEL ? PHDAE_BAD_INPUT : status;
+}
+
+int main(int argc, char **argv)
+{
+    signal(SIGPIPE, SIG_IGN); /* a closed pipe gets a message and its --stats, like any other failure */
+    Request request = {.problem.t_end = PROBLEM_DEFAULT_END};
+    parse(argc, argv, &request);
+    PhdaeMessage message = {{0}};
+    return command_finish(program, load_and_simulate(&request, &message), &message);
+}

@@ -1,0 +1,275 @@
+#!/usr/bin/env bash
+# Tests phdae-simulate as a program. Usage: simulate.sh PROGRAM TEST, where test_TEST is a function below.
+# shellcheck disable=SC2016 # the dollars in single quotes are awk's
+set -euo pipefail
+export LC_ALL=C
+
+program=$1
+folder=$(mktemp -d)
+trap 'rm -rf -- "$folder"' EXIT
+cd "$folder"
+
+methods=("eop1 --dt 0.0005" "eop2 --dt 0.002" "eop3 --dt 0.01" "eop4 --dt 0.01" "eop5 --dt 0.01" "eop --rtol 1e-8"
+    "midpoint-full --dt 0.002" "midpoint-modified --dt 0.002" "midpoint-simple --dt 0.002" "ida --rtol 1e-8"
+    "ida-stock --rtol 1e-8" "dop853 --rtol 1e-8")
+small=(--model chain --set N=2)
+eop2=(--method eop2 --dt 0.05)
+
+fail() {
+    echo "FAILED: $1" >&2
+    echo "after: phdae-simulate $last" >&2
+    cat err >&2
+    exit 1
+}
+
+# exits STATUS ARGUMENT...: leaves the output in $into (default: out), and the errors in err.
+exits() {
+    local status=0
+    last=${*:2}
+    "$program" "${@:2}" >"${into:-out}" 2>err || status=$?
+    ((status == $1)) || fail "exit $status, not $1"
+}
+
+says() {
+    grep -qF -- "$1" err || fail "standard error lacks \"$1\""
+}
+
+refuses() {
+    exits 2 "${@:2}"
+    says "$1"
+    [[ ! -s out ]] || fail "something was printed"
+}
+
+equal() {
+    [[ $1 == "$2" ]] || fail "got \"$1\", not \"$2\""
+}
+
+near() {
+    awk -v a="$1" -v b="$2" -v most="$3" 'BEGIN { exit !(a ~ /^-?[0-9]/ && a - b <= most && b - a <= most) }' ||
+        fail "$1 is not within $3 of $2"
+}
+
+# column NAME [FILE]
+column() {
+    awk -F, -v name="$1" '{ sub(/\r$/, "") } NR == 1 { for (i = 1; i <= NF; i++) if ($i == name) c = i; next }
+        c { print $c }' "${2:-out}"
+}
+
+final() {
+    column "$@" | tail -n 1
+}
+
+every_row() {
+    awk -F, "NR > 1 && !($1) { print; bad = 1 } END { exit bad || NR < 2 }" out >&2 || fail "not in every row: $1"
+}
+
+# matrix FILE COLUMNS VALUE...: two rows, given column by column.
+matrix() {
+    printf '%s\n' '%%MatrixMarket matrix array real general' "2 $2" "${@:3}" >"$1"
+}
+
+# x' = -z + u, 0 = x - z
+make_lag() {
+    mkdir lag
+    matrix lag/E.mtx 2 1 0 0 0
+    matrix lag/J.mtx 2 0 1 -1 0
+    matrix lag/R.mtx 2 0 0 0 1
+    matrix lag/B.mtx 1 1 0
+}
+
+# Runs the function $1 with each method in $method, and an error that it must keep within in $tolerance.
+each_method() {
+    local entry
+    for entry in "${methods[@]}"; do
+        read -ra method <<<"--method $entry"
+        tolerance=1e-5
+        [[ $entry != eop1* ]] || tolerance=1e-3
+        "$1"
+    done
+}
+
+test_columns() {
+    exits 0 "${small[@]}" "${eop2[@]}" --c0 3
+    equal "$(head -n 1 out)" t,H,r,y1
+    equal "$(column t | wc -l)" 101
+    equal "$(final t)" 5
+    near "$(column r | sed -n 1p)" "$(awk -F, 'NR == 2 { printf "%.17g", $2 + 3 }' out)" 1e-14
+
+    exits 0 --model resistor --method midpoint-full --dt 0.01 --states
+    equal "$(head -n 1 out)" t,H,r,y1,x1,x2,x3
+    every_row '$3 == "NaN" && NF == 7 && ($2 - ($5 ^ 2 + $6 ^ 2) / 2) ^ 2 < 1e-28'
+
+    exits 0 --model resistor --method eop3 --dt 0.01 --t-end 2 --output-step 0.375 --states
+    equal "$(column t | xargs)" "0 0.375 0.75 1.125 1.5 1.875 2"
+    equal "$(column r | sed -n 2p)" NaN
+    every_row '($6 - $7 - $7 ^ 3) ^ 2 < 1e-18'
+}
+
+test_stats() {
+    exits 0 --model chain --set N=4 --set beta=2 --method eop1 --dt 0.05 --linear klu --c0 1 --stats stats.csv
+    equal "$(wc -l <stats.csv)" 2
+    local pair
+    for pair in model=chain N=4 method=eop1 linear=klu dt=0.05 rtol=NaN c0=1 status=ok steps=100 solves=100 \
+        factorizations=1 jacobians=0 state_error=NaN; do
+        equal "$(final "${pair%=*}" stats.csv)" "${pair#*=}"
+    done
+    [[ $(final parameters stats.csv) == *beta=2* ]] || fail "the parameters lack beta=2"
+
+    exits 0 "${small[@]}" --method eop --rtol 1e-6 --stats free.csv
+    exits 0 "${small[@]}" --method eop --rtol 1e-6 --max-order 2 --stats low.csv
+    exits 0 "${small[@]}" --method eop --rtol 1e-6 --atol 1e-3 --stats loose.csv
+    equal "$(final max_order low.csv)" 2
+    (($(final steps low.csv) > $(final steps free.csv))) || fail "--max-order has no effect"
+    (($(final steps loose.csv) < $(final steps free.csv))) || fail "--atol has no effect"
+
+    exits 1 --model chain --method eop5 --dt 0.1 --stats stats.csv
+    equal "$(final status stats.csv)" failed
+}
+
+test_plot() {
+    local name="it's \`a\` <plot> & more.svg"
+    exits 0 "${small[@]}" "${eop2[@]}" --states
+    into=plotted exits 0 "${small[@]}" "${eop2[@]}" --states --plot "$name"
+    cmp -s out plotted || fail "--plot changes the table"
+    grep -q '</svg>' "$name" || fail "the figure is not whole"
+    exits 0 "${small[@]}" --method ida --rtol 1e-4 --t-end 0 --plot point.svg
+    grep -q '</svg>' point.svg || fail "one row gives no figure"
+}
+
+short_pulse() {
+    exits 0 --model lag "${method[@]}" --input u.csv --t-end 2 --states
+    near "$(final x1)" 0.377232 "$tolerance"
+    equal "$(column t | grep -cx -e 1 -e 1.05)" 2
+}
+
+test_short_pulse() {
+    make_lag
+    printf '%s\n' t,u 1,0 1,20 1.05,20 1.05,0 >u.csv
+    each_method short_pulse
+}
+
+inconsistent_start() {
+    exits 0 --model lag "${method[@]}" --x0 x0.txt --t-end 1 --states
+    [[ -s err ]] || fail "there is no note"
+    near "$(column x2 | sed -n 1p)" 1 1e-12
+    near "$(final x1)" 0.367879 "$tolerance"
+}
+
+test_inconsistent_start() {
+    make_lag
+    printf '1\n0\n' >x0.txt
+    each_method inconsistent_start
+}
+
+forced_constraint() {
+    exits 0 --model lag "${method[@]}" --input u.csv --t-end 2 --states
+    near "$(final x1)" -0.632121 "$tolerance"
+    near "$(final x2)" 0.367879 "$tolerance"
+    every_row '$1 <= 1 || ($6 - exp(1 - $1)) ^ 2 < '"$tolerance ^ 2"
+}
+
+test_forced_constraint() {
+    make_lag
+    matrix lag/B.mtx 1 0 1
+    printf '%s\n' 1,0 1,1 >u.csv
+    each_method forced_constraint
+}
+
+scaled_mass() {
+    exits 0 --model lag "${method[@]}" --x0 x0.txt --t-end 2 --states
+    near "$(final x1)" 0.367879 "$tolerance"
+}
+
+test_scaled_mass() {
+    make_lag
+    matrix lag/E.mtx 2 2 0 0 0
+    echo 1 1 >x0.txt
+    each_method scaled_mass
+}
+
+higher_index() {
+    refuses index --model lag "${method[@]}"
+}
+
+test_higher_index() {
+    make_lag
+    matrix lag/J.mtx 2 0 -1 1 0
+    rm lag/R.mtx
+    each_method higher_index
+}
+
+# With u = t and x(2) = 1, the solution is x = t - 1.
+late_start() {
+    exits 0 --model lag "${method[@]}" --input u.csv --x0 x0.txt --t-start 2 --t-end 3.0001 --states
+    equal "$(column t | sed -n '1p;$p' | xargs)" "2 3.0001"
+    near "$(final x1)" 2.0001 "$tolerance"
+    exits 0 --model lag "${method[@]}" --t-start 2 --t-end 2
+    equal "$(column t)" 2
+}
+
+test_time_span() {
+    make_lag
+    echo 1 1 >x0.txt
+    printf '%s\n' 0,0 10,10 >u.csv
+    each_method late_start
+    local name
+    for name in eop1 eop2 midpoint-full; do
+        exits 0 --model lag --method "$name" --dt 0.1 --t-end 0.3 --x0 x0.txt
+        equal "$(column t | xargs)" "0 0.1 0.2 0.3"
+    done
+    exits 0 --model lag --method midpoint-full --dt 0.3 --t-end 1 --x0 x0.txt --states
+    equal "$(final t)" 1
+    near "$(final x1)" 0.367879 3e-3
+}
+
+test_bad_usage() {
+    local option value
+    for value in 0 -1 1e-2x NaN inf ""; do
+        refuses --dt "${small[@]}" --method eop2 --dt "$value"
+        refuses --rtol "${small[@]}" --method eop --rtol "$value"
+    done
+    for option in --atol --c0 --output-step --max-order; do
+        refuses "$option" "${small[@]}" --method eop --rtol 1e-4 "$option" 0
+    done
+    refuses --newton-tol "${small[@]}" --method midpoint-full --dt 0.1 --newton-tol 0
+    refuses --max-order "${small[@]}" --method eop --rtol 1e-4 --max-order 6
+    refuses --model "${eop2[@]}"
+    refuses --method "${small[@]}" --dt 0.1
+    refuses --dt "${small[@]}" --method eop2
+    refuses --rtol "${small[@]}" --method ida
+    refuses --fast "${small[@]}" "${eop2[@]}" --fast
+    refuses --t-end "${small[@]}" "${eop2[@]}" --t-start 2 --t-end 1
+    refuses midpoint-full "${small[@]}" --method euler --dt 0.1
+    refuses klu "${small[@]}" "${eop2[@]}" --linear dense
+    refuses guarded "${small[@]}" "${eop2[@]}" --scheme best
+    refuses chain --model rope "${eop2[@]}"
+    refuses N --model chain --set N=1 "${eop2[@]}"
+    refuses N --model chain --set N=1e12 "${eop2[@]}"
+    refuses absent.csv "${small[@]}" "${eop2[@]}" --input absent.csv
+    # A bad option is found before the model is looked at.
+    refuses euler --model rope --method euler --dt 0.1
+    refuses absent/stats.csv --model rope "${eop2[@]}" --stats absent/stats.csv
+    refuses absent/plot.svg --model rope "${eop2[@]}" --plot absent/plot.svg
+    refuses plot.doc --model rope "${eop2[@]}" --plot plot.doc
+    refuses "$folder" --model rope "${eop2[@]}" --stats "$folder"
+}
+
+test_files_survive() {
+    echo earlier >stats.csv
+    refuses rope --model rope "${eop2[@]}" --stats stats.csv
+    equal "$(cat stats.csv)" earlier
+    printf '0,1\n' >u.csv
+    refuses --input "${small[@]}" "${eop2[@]}" --input u.csv --stats ./u.csv
+    equal "$(cat u.csv)" 0,1
+    equal "$(echo *)" "err out stats.csv u.csv"
+}
+
+test_lost_output() {
+    into=/dev/full exits 2 "${small[@]}" "${eop2[@]}" --t-end 0
+    says "standard output"
+    # Were the closed pipe not noticed, this would take hours.
+    into=>(head -n 1 >/dev/null) exits 2 "${small[@]}" "${eop2[@]}" --t-end 1e9
+    says "standard output"
+}
+
+"test_$2"
