@@ -12,3 +12,4 @@ function(phdae_add_program name)
 endfunction()
 
 phdae_add_program(simulate simulate.c)
+add_subdirectory(experiments)

@@ -40,9 +40,9 @@ static double unless_zero(double value)
     return value != 0 ? value : NAN;
 }
 
-static bool is_of_family(const Run *run, const char *family)
+bool job_is_of_family(const Job *job, const char *family)
 {
-    return strncmp(run->job.options.method ? run->job.options.method : "eop", family, strlen(family)) == 0;
+    return strncmp(job->options.method ? job->options.method : "eop", family, strlen(family)) == 0;
 }
 
 /* A step whose iteration failed counts, as in the paper. */
@@ -50,7 +50,7 @@ static void write_newton(Csv *csv, const Run *run)
 {
     const PhdaeStats *stats = &run->outcome.stats;
     const double attempts = (double)(stats->residuals - stats->solves);
-    if (is_of_family(run, "midpoint"))
+    if (job_is_of_family(&run->job, "midpoint"))
         CSV_NUMBERS(csv, (double)stats->solves / attempts, run->outcome.most_corrections);
     else
         CSV_NUMBERS(csv, NAN, NAN);
@@ -77,7 +77,7 @@ void run_write(Csv *csv, const Run *run)
                 (double)stats->solves, (double)stats->constraint_solves);
     CSV_NUMBERS(csv, time.median, time.least, time.most, run->samples.count, run->id);
     csv_text(csv, run->group);
-    csv_text(csv, is_of_family(run, "eop") ? scheme : NULL);
+    csv_text(csv, job_is_of_family(&run->job, "eop") ? scheme : NULL);
     CSV_NUMBERS(csv, run->outcome.atol, model->n, options->t_end, stats->t);
     write_newton(csv, run);
     CSV_NUMBERS(csv, run->paper_state_error, run->paper_energy_error, run->energy_ratio, run->state_resolution,

@@ -24,6 +24,9 @@ typedef struct Run {
     Samples samples;
 } Run;
 
+/* Whether the method's name starts with `family`, such as "midpoint". */
+bool job_is_of_family(const Job *job, const char *family);
+
 /* With nothing measured yet. */
 Run run_create(const char *model, const Job *job);
 /* Integrates once, and records the outcome, the status and, if all went well, the time as the only sample. */

@@ -1,0 +1,61 @@
+/* The paper's robustness table, near-matched table and frozen-Jacobian diagnostic. */
+#include "bench/harness/driver.h"
+#include "bench/harness/paper.h"
+#include "reference/frozen.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double STEPS[] = {0.1, 0.05, 0.025, 0.0125, 0.00625};
+
+static bool reuses_jacobian(const char *method)
+{
+    return strcmp(method, "midpoint-modified") == 0 || strcmp(method, "midpoint-simple") == 0;
+}
+
+static PhdaeStatus write_frozen(Experiment *experiment, const Trial *trial, Csv *csv)
+{
+    Frozen frozen;
+    TRY(frozen_measure(&trial->run.job, &trial->subject->reference.job, &frozen, &experiment->message));
+    CSV_NUMBERS(csv, trial->setting.dt, frozen.contraction, frozen.variation, frozen.reference_variation);
+    csv_end_row(csv);
+    return PHDAE_OK;
+}
+
+static PhdaeStatus run(Experiment *experiment)
+{
+    Subject *stress = NULL;
+    TRY(experiment_load(experiment, &stress, "stress", NULL));
+    stress->scheme = "published";
+    stress->newton = (NewtonTest){.tolerance = 1e-10, .euclidean = true, .most_corrections = 20};
+    for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
+        for (int m = 0; m < PAPER_SECOND_ORDER_COUNT; m++) {
+            const char *method = PAPER_SECOND_ORDER[m];
+            TRY(experiment_add(
+                experiment, stress,
+                (Setting){.group = "stress", .method = method, .dt = STEPS[i], .may_fail = reuses_jacobian(method)}));
+        }
+    }
+    TRY(experiment_measure(experiment));
+
+    Csv csv;
+    TRY(experiment_csv(experiment, "frozen.csv", "dt,contraction,jacobian_variation,reference_variation", &csv));
+    for (Trial *trial = experiment->trials; trial; trial = trial->next) {
+        trial->run.paper_state_error = trial->absolute_errors.state / sqrt(stress->problem.model->n);
+        trial->run.paper_energy_error = trial->absolute_errors.energy;
+        if (strcmp(trial->setting.method, "midpoint-full") == 0)
+            TRY(write_frozen(experiment, trial, &csv));
+    }
+    return PHDAE_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static const Driver driver = {.name = "stress-test",
+                                  .summary =
+                                      "BDF-2-EOP and midpoint on a three-state model whose Jacobian varies so sharply\n"
+                                      "that Newton fails if it reuses one.",
+                                  .repeats = 9,
+                                  .run = run};
+    return driver_main(&driver, argc, argv);
+}

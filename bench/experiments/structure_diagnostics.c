@@ -1,0 +1,38 @@
+/* The paper's table of passivity violations and energy-balance defects. */
+#include "bench/harness/driver.h"
+#include "bench/harness/paper.h"
+#include "reference/balance.h"
+#include "reference/walk.h"
+
+#include <math.h>
+
+static PhdaeStatus run(Experiment *experiment)
+{
+    TRY(paper_measure_accuracy(experiment, "structure", 3));
+
+    Csv csv;
+    TRY(experiment_csv(experiment, "structure.csv",
+                       "run,method,dt,aux_violation,passivity_violation,local_defect,cumulative_defect", &csv));
+    for (const Trial *trial = experiment->trials; trial; trial = trial->next) {
+        Balance balance = {
+            .aux_violation = NAN, .cumulative_violation = NAN, .local_defect = NAN, .cumulative_defect = NAN};
+        if (trial->run.status == PHDAE_OK)
+            TRY(balance_measure(&trial->run.job, BALANCE_OWN, WALK_EVERY_STEP, &balance, &experiment->message));
+        trial_begin_row(&csv, trial);
+        CSV_NUMBERS(&csv, trial->setting.dt, balance.aux_violation, balance.cumulative_violation, balance.local_defect,
+                    balance.cumulative_defect);
+        csv_end_row(&csv);
+    }
+    return PHDAE_OK;
+}
+
+int main(int argc, char **argv)
+{
+    static const Driver driver = {
+        .name = "structure-diagnostics",
+        .summary = "Discrete passivity and energy balance of BDF-1-EOP, BDF-2-EOP and implicit midpoint.",
+        .repeats = 5,
+        .takes_problem = true,
+        .run = run};
+    return driver_main(&driver, argc, argv);
+}

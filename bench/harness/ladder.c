@@ -1,0 +1,57 @@
+#include "bench/harness/ladder.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static const double LEAST_RTOL = 1e-12;
+static const double RESOLUTION_MARGIN = 10; /* more than one rung gains */
+enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8 };
+
+/* Steps divide the span. Tolerances are round numbers: 1e-3, 3e-4, 1e-4 at two a decade, as in the paper. */
+static Setting rung_setting(const Ladder *ladder, double span, int rung)
+{
+    Setting setting = ladder->first;
+    const double height = (double)rung / ladder->density;
+    if (setting.dt > 0) {
+        setting.dt = span / round(span / setting.dt * exp2(height));
+    } else {
+        char text[32];
+        snprintf(text, sizeof text, "%.*e", ladder->density > 2 ? 1 : 0, setting.rtol * pow(10, -height));
+        setting.rtol = strtod(text, NULL);
+    }
+    return setting;
+}
+
+static bool is_reached(double error, double goal, double resolution)
+{
+    return !(error > (resolution > REFERENCE_FLOOR ? fmax(goal, RESOLUTION_MARGIN * resolution) : goal));
+}
+
+static bool meets_goal(const Run *run, Errors goal)
+{
+    return run->status == PHDAE_OK && is_reached(run->state_error, goal.state, run->state_resolution) &&
+           is_reached(run->energy_error, goal.energy, run->energy_resolution);
+}
+
+PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder)
+{
+    const double span = subject->problem.t_end;
+    int failures = 0;
+    for (int rung = 0; rung < (ladder.most_rungs > 0 ? ladder.most_rungs : MOST_RUNGS); rung++) {
+        const Setting setting = rung_setting(&ladder, span, rung);
+        const bool fixed = setting.dt > 0;
+        if (!fixed && (setting.rtol < LEAST_RTOL || failures == MOST_ADAPTIVE_FAILURES))
+            break;
+        TRY(experiment_add(experiment, subject, setting));
+        TRY(experiment_measure(experiment));
+
+        const Run *run = &experiment->last_trial->run;
+        const long steps = fixed ? lround(span / setting.dt) : run->outcome.stats.steps;
+        failures += run->status != PHDAE_OK;
+        if (ladder.most_steps > 0 && steps >= ladder.most_steps)
+            break;
+        if (rung + 1 >= ladder.least_rungs && meets_goal(run, ladder.goal))
+            break;
+    }
+    return PHDAE_OK;
+}

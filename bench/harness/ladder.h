@@ -1,0 +1,19 @@
+/* A method at ever finer settings, until its errors are small enough. */
+#ifndef BENCH_HARNESS_LADDER_H
+#define BENCH_HARNESS_LADDER_H
+
+#include "bench/harness/experiment.h"
+
+typedef struct Ladder {
+    Setting first;   /* the coarsest, with its dt or its rtol */
+    int density;     /* rungs for each halving of dt, or for each decade of rtol */
+    int least_rungs; /* taken whatever the errors */
+    int most_rungs;  /* 0: any number */
+    Errors goal;     /* it ends once both errors are at most these, */
+    long most_steps; /* or a run has taken this many steps; 0: any number */
+} Ladder;
+
+/* Adds and measures a trial for each rung. A goal that the reference cannot resolve is raised to one that it can. */
+PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder);
+
+#endif

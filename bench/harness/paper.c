@@ -1,0 +1,46 @@
+#include "bench/harness/paper.h"
+
+#include <math.h>
+
+const double PAPER_STEPS[PAPER_STEP_COUNT] = {2e-2, 1e-2, 5e-3, 2.5e-3, 1.25e-3};
+const char *const PAPER_SECOND_ORDER[PAPER_SECOND_ORDER_COUNT] = {"eop2", "midpoint-full", "midpoint-modified",
+                                                                  "midpoint-simple"};
+
+PhdaeStatus paper_load_chain(Experiment *experiment, int masses, double strength, Subject **chain)
+{
+    TRY(experiment_load(experiment, chain, "chain", "N=%d beta=%g beta_j=%g beta_r=%g", masses, 4 * strength,
+                        4 * strength, 2 * strength));
+    (*chain)->scheme = "published";
+    (*chain)->newton = (NewtonTest){.tolerance = 1e-11, .most_corrections = 30};
+    return PHDAE_OK;
+}
+
+PhdaeStatus paper_add_midpoint_comparison(Experiment *experiment, Subject *chain, double dt)
+{
+    static const char *const solvers[] = {"klu", "condensed"};
+    for (size_t s = 0; s < COUNT_OF(solvers); s++)
+        for (int m = 0; m < PAPER_SECOND_ORDER_COUNT; m++)
+            TRY(experiment_add(
+                experiment, chain,
+                (Setting){.group = solvers[s], .method = PAPER_SECOND_ORDER[m], .linear = solvers[s], .dt = dt}));
+    return PHDAE_OK;
+}
+
+PhdaeStatus paper_measure_accuracy(Experiment *experiment, const char *group, int step_count)
+{
+    static const char *const methods[] = {"eop1", "eop2", "midpoint-full"};
+    Subject *subject = NULL;
+    if (experiment->custom)
+        TRY(experiment_load_given(experiment, &subject));
+    else
+        TRY(paper_load_chain(experiment, 64, 1, &subject));
+    for (size_t m = 0; m < COUNT_OF(methods); m++) {
+        for (int halvings = 0; halvings < step_count; halvings++) {
+            const double dt = ldexp(subject->problem.t_end / 500, -halvings);
+            TRY(experiment_add(
+                experiment, subject,
+                (Setting){.group = group, .method = methods[m], .dt = dt, .may_fail = experiment->custom}));
+        }
+    }
+    return experiment_measure(experiment);
+}

@@ -1,0 +1,209 @@
+#include "reference/reference.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+#include "reference/survey.h"
+#include "reference/walk.h"
+
+#include <float.h>
+#include <math.h>
+
+static const double PAPER_RTOL = 1e-12;
+static const double TIGHTER_RTOL = 1e-13;
+static const double FALLBACK_RTOL = 1e-10; /* for a model whose rounding errors put the paper's out of reach */
+static const double CHECK_FACTOR = 5;
+static const double DISCREPANCY_SHARE = 0.02;
+static const double MOST_GRID_BYTES = 128e6;
+
+static PhdaeStatus deviate_at(double t, Integrator *integrator, Integrator *exact, int n, Deviation *deviation,
+                              PhdaeMessage *message)
+{
+    PhdaeSample sample;
+    PhdaeSample exact_sample;
+    TRY(integrator_sample(integrator, t, &sample, message));
+    TRY(integrator_sample(exact, t, &exact_sample, message));
+    deviation_add(deviation, n, &sample, &exact_sample);
+    return PHDAE_OK;
+}
+
+/* Compares in the middle of each step too, where dense output is at its worst. */
+static PhdaeStatus compare_with_check(Reference *reference, Integrator *check, PhdaeMessage *message)
+{
+    const int n = reference->job.model->n;
+    Deviation deviation = {0};
+    Walk walk = walk_begin(&reference->job, WALK_EVERY_STEP, message);
+    double before = walk.t_start;
+    while (walk_next(&walk)) {
+        const double t = walk.sample.t;
+        if (t > before)
+            walk.status = deviate_at(before + (t - before) / 2, walk.integrator, check, n, &deviation, message);
+        if (walk.status == PHDAE_OK)
+            walk.status = deviate_at(t, walk.integrator, check, n, &deviation, message);
+        before = t;
+    }
+    TRY(walk_end(&walk));
+    if (deviation.size.state == 0)
+        return FAIL(message, PHDAE_BAD_INPUT,
+                    "the solution is zero throughout, so there is nothing to measure; give --input or --x0");
+    reference->steps = walk.outcome.stats.steps;
+    reference->discrepancy = deviation_relative(&deviation);
+    return PHDAE_OK;
+}
+
+static PhdaeStatus verify(const Job *problem, const char *method, double rtol, double scale, Reference *reference,
+                          PhdaeMessage *message)
+{
+    *reference = (Reference){.job = survey_job(problem, method, rtol, scale),
+                             .check = survey_job(problem, method, rtol / CHECK_FACTOR, scale),
+                             .scale = scale};
+    Integrator *check = NULL;
+    TRY(integrator_create(&reference->check, &check, message));
+    const PhdaeStatus status = compare_with_check(reference, check, message);
+    integrator_destroy(check);
+    return status;
+}
+
+Errors reference_resolution(const Reference *reference)
+{
+    /* Two runs that agree exactly still share their rounding errors. */
+    const Errors discrepancy = reference->discrepancy;
+    return (Errors){(discrepancy.state + DBL_EPSILON) / DISCREPANCY_SHARE,
+                    (discrepancy.energy + DBL_EPSILON) / DISCREPANCY_SHARE};
+}
+
+static double coarser_resolution(const Reference *reference)
+{
+    const Errors resolution = reference_resolution(reference);
+    return fmax(resolution.state, resolution.energy);
+}
+
+static PhdaeStatus establish(const Job *problem, ReferenceOptions options, Reference *reference, PhdaeMessage *message)
+{
+    const double rtol = options.rtol > 0 ? options.rtol : PAPER_RTOL;
+    double scale = 1;
+    const char *method = NULL;
+    if (options.scaled)
+        TRY(survey_scale(problem, &scale, message));
+    TRY(survey_method(problem, rtol, scale, &method, message));
+    const PhdaeStatus status = verify(problem, method, rtol, scale, reference, message);
+    if (options.rtol > 0)
+        return status;
+    if (status == PHDAE_FAILED)
+        return verify(problem, method, FALLBACK_RTOL, scale, reference, message);
+
+    Reference tighter;
+    if (status == PHDAE_OK && coarser_resolution(reference) > REFERENCE_FLOOR &&
+        verify(problem, method, TIGHTER_RTOL, scale, &tighter, NULL) == PHDAE_OK &&
+        coarser_resolution(&tighter) < coarser_resolution(reference))
+        *reference = tighter;
+    return status;
+}
+
+PhdaeStatus reference_create(const Job *problem, ReferenceOptions options, Reference *reference, PhdaeMessage *message)
+{
+    const PhdaeStatus status = establish(problem, options, reference, message);
+    if (status == PHDAE_FAILED)
+        message_prepend(message, "no reference solution: ");
+    if (status != PHDAE_OK)
+        *reference = (Reference){0};
+    return status;
+}
+
+void reference_free(Reference *reference)
+{
+    free(reference->grid);
+    *reference = (Reference){0};
+}
+
+static double *grid_row(const Reference *reference, long index)
+{
+    return reference->grid + (size_t)index * ((size_t)reference->job.model->n + 1);
+}
+
+/* Leaves the grid NULL if it is too large to keep. */
+static PhdaeStatus keep_grid(Reference *reference, PhdaeMessage *message)
+{
+    const int n = reference->job.model->n;
+    const size_t count = (REFERENCE_INTERVALS + 1) * ((size_t)n + 1);
+    if (reference->grid || (double)(count * sizeof(double)) > MOST_GRID_BYTES)
+        return PHDAE_OK;
+    reference->grid = ALLOCATE(double, count);
+    if (!reference->grid)
+        return OUT_OF_MEMORY(message);
+    Walk walk = walk_begin(&reference->job, REFERENCE_INTERVALS, message);
+    while (walk_next(&walk)) {
+        vector_copy(n, walk.sample.x, grid_row(reference, walk.index));
+        grid_row(reference, walk.index)[n] = walk.sample.energy;
+    }
+    if (walk_end(&walk) != PHDAE_OK) {
+        free(reference->grid);
+        reference->grid = NULL;
+    }
+    return walk.status;
+}
+
+/* From `exact`, or from the grid if that is NULL. */
+static PhdaeStatus exact_beside(const Reference *reference, Integrator *exact, const Walk *walk, PhdaeSample *sample,
+                                PhdaeMessage *message)
+{
+    if (exact)
+        return integrator_sample(exact, walk->sample.t, sample, message);
+    const double *row = grid_row(reference, walk->index);
+    *sample = (PhdaeSample){.x = row, .energy = row[reference->job.model->n]};
+    return PHDAE_OK;
+}
+
+static PhdaeStatus follow(const Reference *reference, Integrator *exact, Walk *walk, Comparison *comparison,
+                          PhdaeMessage *message)
+{
+    double first_energy = 0;
+    while (walk_next(walk)) {
+        PhdaeSample sample;
+        TRY(exact_beside(reference, exact, walk, &sample, message));
+        deviation_add(&comparison->deviation, reference->job.model->n, &walk->sample, &sample);
+        if (walk->index == 0)
+            first_energy = walk->sample.energy;
+    }
+    comparison->energy_ratio = first_energy != 0 ? walk->sample.energy / first_energy : NAN;
+    if (walk->status == PHDAE_OK || walk->status == PHDAE_FAILED)
+        return PHDAE_OK;
+    return FAIL(message, walk->status, "%s", comparison->failure.text);
+}
+
+static PhdaeStatus require_resolved(const char *quantity, double error, double resolution, PhdaeMessage *message)
+{
+    if (error < resolution && resolution > REFERENCE_FLOOR)
+        return FAIL(message, PHDAE_FAILED,
+                    "the reference is not accurate enough to judge this run: the %s error is %.2g, but the reference "
+                    "differs from its own check by %.2g, which is more than 2 %% of that",
+                    quantity, error, resolution * DISCREPANCY_SHARE);
+    return PHDAE_OK;
+}
+
+PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sampling, long most_steps,
+                              Comparison *comparison, PhdaeMessage *message)
+{
+    *comparison = (Comparison){0};
+    Integrator *exact = NULL;
+    if (sampling == SAMPLING_GRID)
+        TRY(keep_grid(reference, message));
+    if (sampling != SAMPLING_GRID || !reference->grid)
+        TRY(integrator_create(&reference->job, &exact, message));
+
+    Walk walk =
+        walk_begin(job, sampling == SAMPLING_GRID ? REFERENCE_INTERVALS : WALK_EVERY_STEP, &comparison->failure);
+    walk.most_steps = most_steps;
+    const PhdaeStatus status = follow(reference, exact, &walk, comparison, message);
+    comparison->status = walk_end(&walk);
+    comparison->outcome = walk.outcome;
+    if (exact)
+        integrator_destroy(exact);
+    if (status != PHDAE_OK || comparison->status != PHDAE_OK)
+        return status;
+
+    const Errors errors = deviation_relative(&comparison->deviation);
+    const Errors resolution = reference_resolution(reference);
+    TRY(require_resolved("state", errors.state, resolution.state, message));
+    return require_resolved("energy", errors.energy, resolution.energy, message);
+}

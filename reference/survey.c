@@ -1,0 +1,84 @@
+#include "reference/survey.h"
+
+#include "base/status.h"
+#include "base/vector.h"
+#include "reference/walk.h"
+
+#include <math.h>
+
+static const double SCALE_RTOL = 1e-6;
+static const double HOPELESS_SHARE = 1e-3; /* of the span, covered on the budget */
+enum { MOST_SCALE_TRIALS = 12 };
+
+typedef struct Reach {
+    double share;    /* of the span */
+    double peak;     /* of any variable */
+    bool broke_down; /* before the budget was spent */
+} Reach;
+
+Job survey_job(const Job *problem, const char *method, double rtol, double scale)
+{
+    Job job = *problem;
+    job.options.method = method;
+    job.options.rtol = rtol;
+    job.options.atol = scale * rtol / 100;
+    return job;
+}
+
+/* Smaller for a large model, on which each step that is wasted costs more. */
+static long step_budget(const PhdaeModel *model)
+{
+    return (long)fmin(20000, fmax(1000, 1e9 / model->n));
+}
+
+/* A breakdown is a finding here, and no error. */
+static PhdaeStatus reach_on_budget(const Job *job, Reach *reach, PhdaeMessage *message)
+{
+    *reach = (Reach){0};
+    Walk walk = walk_begin(job, WALK_EVERY_STEP, message);
+    while (walk.index < step_budget(job->model) && walk_next(&walk)) {
+        reach->share = (walk.sample.t - walk.t_start) / (walk.t_end - walk.t_start);
+        reach->peak = fmax(reach->peak, vector_max_norm(job->model->n, walk.sample.x));
+    }
+    reach->broke_down = walk_end(&walk) == PHDAE_FAILED;
+    return reach->broke_down ? PHDAE_OK : walk.status;
+}
+
+PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *message)
+{
+    /* A trial needs a scale itself, so each takes the last one's until they agree. */
+    *scale = 1;
+    bool settled = false;
+    for (int trial = 0; trial < MOST_SCALE_TRIALS && !settled; trial++) {
+        const Job job = survey_job(problem, "ida", SCALE_RTOL, *scale);
+        Reach reach;
+        TRY(reach_on_budget(&job, &reach, message));
+        if (reach.peak == 0)
+            break;
+        settled = fabs(log10(reach.peak / *scale)) < 1;
+        *scale = reach.peak;
+    }
+    return PHDAE_OK;
+}
+
+PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message)
+{
+    Job job = survey_job(problem, "dop853", rtol, scale);
+    Reach best;
+    TRY(reach_on_budget(&job, &best, message));
+    *method = "dop853";
+    if (best.share == 1)
+        return PHDAE_OK;
+
+    job.options.method = "ida";
+    Reach implicit;
+    TRY(reach_on_budget(&job, &implicit, message));
+    if (implicit.share > best.share) {
+        *method = "ida";
+        best = implicit;
+    }
+    if (best.share < HOPELESS_SHARE && !best.broke_down)
+        return FAIL(message, PHDAE_FAILED, "%ld steps cover only %.2g %% of the span; shorten it",
+                    step_budget(job.model), 100 * best.share);
+    return PHDAE_OK;
+}

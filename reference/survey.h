@@ -1,0 +1,17 @@
+/* Trial integrations that find out what a reference must know of a problem. A problem is a job of which only the model,
+ * input, start and span are set. */
+#ifndef REFERENCE_SURVEY_H
+#define REFERENCE_SURVEY_H
+
+#include "solvers/integrator.h"
+
+/* With atol = scale * rtol / 100. */
+Job survey_job(const Job *problem, const char *method, double rtol, double scale);
+
+/* The largest magnitude that a variable reaches, roughly; 1 if the solution is zero. */
+PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *message);
+
+/* "dop853", or "ida" if the problem is stiff: DOP853 does not finish on a budget of steps, and IDA gets further. */
+PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message);
+
+#endif
