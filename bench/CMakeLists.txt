@@ -13,3 +13,4 @@ endfunction()
 
 phdae_add_program(simulate simulate.c)
 add_subdirectory(experiments)
+add_subdirectory(report)

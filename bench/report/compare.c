@@ -1,0 +1,226 @@
+#include "bench/report/compare.h"
+
+#include "bench/report/claims.h"
+#include "bench/report/exhibit.h"
+#include "bench/report/targets.h"
+
+#include <math.h>
+
+static const double error_allowance = 1e-4;
+/* Above this relative error a run has diverged, and its digits depend on rounding. */
+static const double diverged = 0.1;
+
+static const char *const settings[] = {"group", "model", "N",    "parameters", "method", "linear",
+                                       "dt",    "rtol",  "atol", "max_order",  "t_end",  NULL};
+
+typedef struct Quantity {
+    const char *column;
+    double allowance; /* relative */
+} Quantity;
+
+typedef struct Agreement {
+    int common;      /* runs */
+    int checked;     /* numbers */
+    int disagreeing; /* of those */
+} Agreement;
+
+static int twin_of(const Experiment *here, int row, const Experiment *there)
+{
+    Selection runs = select_all(&there->runs);
+    for (const char *const *column = settings; *column; column++)
+        runs = where(runs, *column, csv_cell(&here->runs, row, *column));
+    return select_first(runs);
+}
+
+/* An adaptive method's steps can tip on rounding, and IDA's depend on its version. */
+static bool is_deterministic(const Experiment *experiment, int row)
+{
+    const CsvTable *runs = &experiment->runs;
+    const bool shows_divergence = experiment->id == CONSTRAINT_STABILITY && csv_is(runs, row, "scheme", "published");
+    return !isnan(csv_value(runs, row, "dt")) && !shows_divergence;
+}
+
+static void note(Page *page, Agreement *agreement, const Experiment *here, int row, const char *column, bool agrees,
+                 const char *now, const char *before)
+{
+    agreement->checked++;
+    if (agrees)
+        return;
+    agreement->disagreeing++;
+    const Text what = text_of("%s, run %s (%s), %s:", here->name, csv_cell(&here->runs, row, "run"),
+                              csv_cell(&here->runs, row, "method"), column);
+    page_item(page, what.text, "%s here, %s there.", now, before);
+    printf("%s %s here, %s there\n", what.text, now, before);
+}
+
+static void compare_run(Page *page, Agreement *agreement, const Experiment *here, int row, const Experiment *there,
+                        int twin)
+{
+    const char *status = csv_cell(&here->runs, row, "status");
+    const char *other_status = csv_cell(&there->runs, twin, "status");
+    note(page, agreement, here, row, "status", text_equal(status, other_status), status, other_status);
+    if (!text_equal(status, "ok") || !text_equal(other_status, "ok") ||
+        (run_value(here, row, "state_error") > diverged && run_value(there, twin, "state_error") > diverged))
+        return;
+
+    const double count = text_starts(csv_cell(&here->runs, row, "method"), "midpoint") ? NEWTON_ALLOWANCE : 0;
+    const Quantity quantities[] = {{"state_error", error_allowance},
+                                   {"energy_error", error_allowance},
+                                   {"energy_ratio", error_allowance},
+                                   {"local_defect", error_allowance},
+                                   {"cumulative_defect", error_allowance},
+                                   {"balance_defect", error_allowance},
+                                   {"aux_violation", error_allowance},
+                                   {"passivity_violation", error_allowance},
+                                   {"contraction", error_allowance},
+                                   {"steps", 0},
+                                   {"residuals", count},
+                                   {"jacobians", count},
+                                   {"factorizations", count},
+                                   {"solves", count}};
+    for (const Quantity *quantity = quantities; quantity < quantities + COUNT_OF(quantities); quantity++) {
+        const double now = run_value(here, row, quantity->column);
+        const double before = run_value(there, twin, quantity->column);
+        if (!isnan(now) || !isnan(before))
+            note(page, agreement, here, row, quantity->column,
+                 fabs(now - before) <= quantity->allowance * fabs(before) + ROUNDING_LEVEL, text_of("%.7g", now).text,
+                 text_of("%.7g", before).text);
+    }
+}
+
+static Agreement compare_runs(Page *page, const Experiment *here, const Experiment *there)
+{
+    Agreement agreement = {0};
+    for (int row = 0; row < here->runs.rows; row++) {
+        const int twin = twin_of(here, row, there);
+        agreement.common += twin != NO_ROW;
+        if (twin != NO_ROW && is_deterministic(here, row))
+            compare_run(page, &agreement, here, row, there, twin);
+    }
+    return agreement;
+}
+
+static Agreement show_numbers(Page *page, const Results *results, const Results *other)
+{
+    page_heading(page, 2, "Deterministic numbers");
+    Agreement each[EXPERIMENT_COUNT];
+    for (int id = 0; id < EXPERIMENT_COUNT; id++)
+        each[id] = compare_runs(page, &results->experiments[id], &other->experiments[id]);
+
+    Agreement all = {0};
+    Exhibit table;
+    table_begin(&table, page, "comparison-numbers",
+                "Experiment,Verdict,Runs here,Runs there,In common,Numbers compared,Disagreeing");
+    for (int id = 0; id < EXPERIMENT_COUNT; id++) {
+        const Experiment *here = &results->experiments[id];
+        const Experiment *there = &other->experiments[id];
+        if (!here->present && !there->present)
+            continue;
+        const char *verdict = each[id].disagreeing > 0 ? "disagree" : "agree";
+        TABLE_ROW(&table, here->name, each[id].checked > 0 ? verdict : "not compared",
+                  text_number(here->runs.rows).text, text_number(there->runs.rows).text,
+                  text_number(each[id].common).text, text_number(each[id].checked).text,
+                  text_number(each[id].disagreeing).text);
+        all = (Agreement){all.common + each[id].common, all.checked + each[id].checked,
+                          all.disagreeing + each[id].disagreeing};
+    }
+    table_end(&table, "Fixed-step runs with the same settings in both folders. Errors and defects must agree to 1e-4 "
+                      "relative or to rounding, Newton counts to 0.5 %, and other counts exactly.");
+    printf("Deterministic numbers: %d compared, %d disagree\n", all.checked, all.disagreeing);
+    return all;
+}
+
+static void show_move(Exhibit *table, const char *name, double now, double before)
+{
+    if (!isfinite(now / before))
+        return;
+    const Text change = text_of("%+.1f %%", 100 * (now / before - 1));
+    TABLE_ROW(table, name, text_digits(before, 3).text, text_digits(now, 3).text, change.text);
+    printf("%9s -> %-9s %9s  %s\n", text_digits(before, 3).text, text_digits(now, 3).text, change.text, name);
+}
+
+static void show_claim_moves(Exhibit *table, const Claims *here, const Claims *there)
+{
+    for (int i = 0; i < CLAIM_COUNT; i++) {
+        const Claim *claim = &here->items[i];
+        const Range before = there->items[i].measured;
+        const Text name = text_of("%s (%s): %s", claim->statement, claim->solver, claim->figure);
+        const bool range = claim->published.least < claim->published.most;
+        show_move(table, text_of(range ? "%s, least" : "%s", name.text).text, claim->measured.least, before.least);
+        if (range)
+            show_move(table, text_of("%s, most", name.text).text, claim->measured.most, before.most);
+    }
+}
+
+static void show_ratios(Page *page, const Paper *paper, const Results *results, const Results *other)
+{
+    const Claims claims[] = {claims_test(paper, results), claims_test(paper, other)};
+    Targets targets[2];
+    targets_compute(paper, results, &targets[0]);
+    targets_compute(paper, other, &targets[1]);
+    Exhibit table;
+    table_begin(&table, page, "comparison-ratios", "Quantity,There,Here,Change");
+    show_claim_moves(&table, &claims[0], &claims[1]);
+    for (int i = 0; i < targets[0].count; i++)
+        show_move(&table, targets[0].items[i].quantity, targets[0].items[i].measured, targets[1].items[i].measured);
+    table_end(&table, "The figures behind the claims and the targets, where both folders have them.");
+}
+
+/* The geometric mean of the times of some runs over those of their twins. */
+static double slowdown(const Experiment *here, Selection runs, const Experiment *there)
+{
+    double sum = 0;
+    int count = 0;
+    FOR_ROWS (row, runs) {
+        const double ratio = run_value(here, row, "seconds") / run_value(there, twin_of(here, row, there), "seconds");
+        if (isfinite(ratio)) {
+            sum += log(ratio);
+            count++;
+        }
+    }
+    return count > 0 ? exp(sum / count) : NAN;
+}
+
+static void show_times(Page *page, const Results *results, const Results *other)
+{
+    Exhibit table;
+    table_begin(&table, page, "comparison-times",
+                "Experiment,Method,Solver,Time here over there,The same over that of all methods");
+    for (int id = 0; id < EXPERIMENT_COUNT; id++) {
+        const Experiment *here = &results->experiments[id];
+        const Selection runs = select_all(&here->runs);
+        const double overall = slowdown(here, runs, &other->experiments[id]);
+        FOR_DISTINCT (row, runs, COLUMNS("method", "linear")) {
+            const double own =
+                slowdown(here, where_like(runs, row, COLUMNS("method", "linear")), &other->experiments[id]);
+            if (isfinite(own))
+                TABLE_ROW(&table, here->name, csv_cell(runs.table, row, "method"), csv_cell(runs.table, row, "linear"),
+                          text_digits(own, 3).text, text_digits(own / overall, 3).text);
+        }
+    }
+    table_end(&table, "Geometric means over the runs in common. The last column takes out the speed of the machine, "
+                      "and shows how each method moved against the others.");
+}
+
+PhdaeStatus compare_write(const char *folder, const Paper *paper, const Results *results, const Results *other,
+                          PhdaeMessage *message)
+{
+    for (int id = 0; id < EXPERIMENT_COUNT; id++)
+        if (other->experiments[id].damage.text[0])
+            return FAIL(message, PHDAE_BAD_INPUT, "%s", other->experiments[id].damage.text);
+    Page page;
+    TRY(page_open(&page, folder, "comparison.html", "comparison.md", "phdae: two runs compared", message));
+    page_paragraph(&page, "Here is the run in this folder, and there is the one that it was compared with.");
+    const Agreement agreement = show_numbers(&page, results, other);
+    page_heading(&page, 2, "Ratios and times");
+    page_paragraph(&page, "These depend on the machine and its load, so they decide nothing.");
+    show_ratios(&page, paper, results, other);
+    show_times(&page, results, other);
+    TRY(page_commit(&page, message));
+    if (agreement.common == 0)
+        return FAIL(message, PHDAE_BAD_INPUT, "the two folders have no run with the same settings");
+    if (agreement.disagreeing > 0)
+        return FAIL(message, PHDAE_FAILED, "%d of %d deterministic numbers disagree; see comparison.md",
+                    agreement.disagreeing, agreement.checked);
+    return PHDAE_OK;
+}

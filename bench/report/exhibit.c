@@ -1,0 +1,145 @@
+#include "bench/report/exhibit.h"
+
+#include "bench/harness/gnuplot.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+static PhdaeStatus path_of(const Exhibit *exhibit, const char *ending, Path *path, PhdaeMessage *message)
+{
+    return path_join(exhibit->page->folder, text_of("%s.%s", exhibit->stem.text, ending).text, path, message);
+}
+
+static PhdaeStatus open_data(Exhibit *exhibit, const char *subfolder, PhdaeMessage *message)
+{
+    Path path;
+    TRY(path_join(exhibit->page->folder, subfolder, &path, message));
+    TRY(folder_create(path.text, message));
+    TRY(path_of(exhibit, "csv", &path, message));
+    return output_open(&exhibit->output, path.text, message);
+}
+
+static void begin(Exhibit *exhibit, Page *page, const char *subfolder, const char *name, const char *header)
+{
+    *exhibit = (Exhibit){.page = page, .stem = text_of("%s/%s", subfolder, name), .rows = header ? 0 : -1};
+    PhdaeMessage message;
+    if (page_check(page, open_data(exhibit, subfolder, &message), &message))
+        exhibit->csv = csv_begin(exhibit->output.stream, header);
+}
+
+static PhdaeStatus render_as(const Exhibit *exhibit, GnuplotJob job, const char *ending, PhdaeMessage *message)
+{
+    Path path;
+    TRY(path_of(exhibit, ending, &path, message));
+    job.output = path.text;
+    return gnuplot_run(&job, message);
+}
+
+static PhdaeStatus render(Exhibit *exhibit, GnuplotJob job, const char *first, const char *second,
+                          PhdaeMessage *message)
+{
+    TRY(output_commit(&exhibit->output, message));
+    job.data = fopen(exhibit->output.path.text, "rb");
+    if (!job.data)
+        return FAIL(message, PHDAE_BAD_INPUT, "cannot read %s: %s", exhibit->output.path.text, strerror(errno));
+    PhdaeStatus status = render_as(exhibit, job, first, message);
+    if (status == PHDAE_OK)
+        status = render_as(exhibit, job, second, message);
+    fclose(job.data);
+    return status;
+}
+
+/* Whether there is now something to show. */
+static bool finish(Exhibit *exhibit, GnuplotJob job, const char *first, const char *second)
+{
+    if (exhibit->rows <= 0 || !exhibit->csv.stream) {
+        output_discard(&exhibit->output);
+        return false;
+    }
+    PhdaeMessage message;
+    return page_check(exhibit->page, render(exhibit, job, first, second, &message), &message);
+}
+
+void table_begin(Exhibit *table, Page *page, const char *name, const char *header)
+{
+    begin(table, page, "tables", name, header);
+}
+
+void table_cell(Exhibit *table, const char *text)
+{
+    if (table->csv.stream)
+        csv_text(&table->csv, text[0] ? text : NO_VALUE);
+}
+
+void table_end_row(Exhibit *table)
+{
+    if (table->csv.stream)
+        csv_end_row(&table->csv);
+    table->rows++;
+}
+
+void table_row(Exhibit *table, const char *const *cells)
+{
+    for (; *cells; cells++)
+        table_cell(table, *cells);
+    table_end_row(table);
+}
+
+void table_end(Exhibit *table, const char *caption)
+{
+    if (!finish(table, (GnuplotJob){.script = "table.gp", .text = caption}, "md", "tex"))
+        return;
+    CsvTable cells;
+    PhdaeMessage message;
+    if (page_check(table->page, csv_read(table->output.path.text, &cells, &message), &message))
+        page_table(table->page, table->stem.text, &cells, caption);
+    csv_free(&cells);
+}
+
+void figure_begin(Figure *figure, Page *page, const char *name, Axes axes, const char *x_label, const char *y_label)
+{
+    static const char *const axes_names[] = {"linear", "log x", "log y", "log xy"};
+    *figure = (Figure){.axes = axes};
+    begin(&figure->exhibit, page, "figures", name, NULL);
+    TABLE_ROW(&figure->exhibit, "series", "label", "method", "dash", x_label, y_label, axes_names[axes]);
+}
+
+void figure_series(Figure *figure, const char *label, const char *method, int dash)
+{
+    figure->points = 0;
+    figure->label = text_of("%s", label);
+    figure->method = method;
+    figure->dash = dash;
+}
+
+static bool can_show(double value, bool logarithmic)
+{
+    return isfinite(value) && (!logarithmic || value > 0);
+}
+
+void figure_point(Figure *figure, double x, double y)
+{
+    if (!can_show(x, figure->axes == AXES_LOG || figure->axes == AXES_LOG_X) ||
+        !can_show(y, figure->axes == AXES_LOG || figure->axes == AXES_LOG_Y))
+        return;
+    if (figure->points++ == 0)
+        figure->series++;
+    TABLE_ROW(&figure->exhibit, text_of("%d", figure->series).text, figure->label.text, figure->method,
+              text_of("%d", figure->dash).text, text_of("%.9g", x).text, text_of("%.9g", y).text, "");
+}
+
+void figure_guide(Figure *figure, double slope, double x, double y, double x_end)
+{
+    if (!(x > 0 && y > 0 && x_end > 0) || x == x_end)
+        return;
+    figure_series(figure, text_of("slope %s", text_number(slope).text).text, "guide", 1);
+    figure_point(figure, x, y);
+    figure_point(figure, x_end, y * pow(x_end / x, slope));
+}
+
+void figure_end(Figure *figure, const char *caption)
+{
+    if (finish(&figure->exhibit, (GnuplotJob){.script = "figure.gp"}, "svg", "pdf"))
+        page_figure(figure->exhibit.page, figure->exhibit.stem.text, caption);
+}

@@ -1,0 +1,65 @@
+/* phdae-report: figures, tables and verdicts from the drivers' files, without measuring again. */
+#include "bench/harness/command.h"
+#include "bench/harness/gnuplot.h"
+#include "bench/report/compare.h"
+#include "bench/report/report.h"
+
+typedef struct Inputs {
+    Paper paper;
+    Results results;
+    Results other;
+} Inputs;
+
+static const char program[] = "phdae-report";
+
+static PhdaeStatus run(const TextList *folders, const char *other, Inputs *inputs, PhdaeMessage *message)
+{
+    if (folders->count != 1 || !folders->items[0][0])
+        return FAIL(message, PHDAE_BAD_INPUT, "name one folder of results; see --help");
+    const char *folder = folders->items[0];
+    TRY(gnuplot_check("figure.svg", message));
+    TRY(paper_load(&inputs->paper, message));
+    TRY(results_load(folder, &inputs->results, message));
+    if (other)
+        TRY(results_load(other, &inputs->other, message));
+
+    PhdaeMessage report_message;
+    const PhdaeStatus reported = report_write(folder, &inputs->paper, &inputs->results, &report_message);
+    if (reported != PHDAE_BAD_INPUT)
+        fprintf(stderr, "The report is %s/index.html\n", folder);
+    const PhdaeStatus compared =
+        other ? compare_write(folder, &inputs->paper, &inputs->results, &inputs->other, message) : PHDAE_OK;
+    if (reported == PHDAE_OK)
+        return compared;
+    if (compared != PHDAE_OK)
+        fprintf(stderr, "%s: %s\n", program, message->text);
+    *message = report_message;
+    return reported;
+}
+
+int main(int argc, char **argv)
+{
+    TextList folders = {0};
+    const char *other = NULL;
+    const Option options[] = {
+        {"--compare", "OTHER", "also set the results beside those in the folder OTHER", .text = &other}, {0}};
+    const Command command = {
+        .name = program,
+        .usage = "DIR [--compare OTHER]",
+        .summary = "Turns the results in DIR, of one experiment or of all, into figures, tables and a report.",
+        .epilogue = "It writes index.html, README.md, replication.csv, targets.csv, figures/ and tables/ into DIR,\n"
+                    "and with --compare also comparison.html and comparison.md. Nothing is measured again.\n"
+                    "Exit status: 1 if a deterministic number disagrees with the paper or with OTHER; 2 if files\n"
+                    "cannot be read or written.",
+        .tables = {options},
+        .operands = &folders};
+    command_parse(&command, argc, argv);
+
+    static Inputs inputs;
+    PhdaeMessage message;
+    const PhdaeStatus status = run(&folders, other, &inputs, &message);
+    paper_free(&inputs.paper);
+    results_free(&inputs.results);
+    results_free(&inputs.other);
+    return command_finish(program, status, &message);
+}

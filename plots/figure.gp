@@ -1,0 +1,90 @@
+# Draws a file that phdae-report wrote into figures/. Its header is
+#     series,label,method,dash,X LABEL,Y LABEL,AXES
+# where AXES is "linear", "log x", "log y" or "log xy". Series count from 1. The method "guide" makes a slope guide.
+data = ARG1
+figure_format = ARG2
+set encoding utf8
+set datafile separator comma
+
+stats data using (x_label = strcol(5), y_label = strcol(6), axes = strcol(7), 0) every ::0::0 nooutput
+stats data using 1 skip 1 nooutput
+count = int(STATS_max)
+array label[count]
+array method[count]
+array dash[count]
+array points[count]
+array end_x[count]
+array end_y[count]
+do for [k = 1:count] { points[k] = 0 }
+stats data using (k = int($1), label[k] = strcol(2), method[k] = strcol(3), dash[k] = int($4), \
+    points[k] = points[k] + 1, end_x[k] = $5, end_y[k] = $6, $5) skip 1 name "X" nooutput
+stats data using 6 skip 1 name "Y" nooutput
+
+# The legend has its own room below the plot.
+entries = 0
+longest = 0
+do for [k = 1:count] {
+    if (method[k] ne "guide") {
+        entries = entries + 1
+        longest = strlen(label[k]) > longest ? strlen(label[k]) : longest
+    }
+}
+key_rows = ceil(entries / (longest <= 9 ? 4.0 : longest <= 15 ? 3.0 : longest <= 26 ? 2.0 : 1.0))
+key_height = 18.0 * key_rows + 6
+height = 320 + key_height
+load "style.gp"
+set key at screen 0.53, screen key_height / height center top vertical maxrows key_rows
+set bmargin at screen (key_height + 56) / height
+set tmargin at screen 1 - 12.0 / height
+set lmargin at screen 0.165
+set rmargin at screen 0.96
+set xlabel x_label noenhanced offset 0, 0.4
+set ylabel y_label noenhanced
+set xtics offset 0, 0.3
+set format "%g"
+
+# Explicit ranges with a little room, since gnuplot warns when it has to widen that of a constant.
+log_x = strstrt(axes, "x") > 0
+log_y = strstrt(axes, "y") > 0
+room(least, most) = most > least ? 0.05 * (most - least) : least != 0 ? 0.05 * abs(least) : 1
+factor(least, most) = most < 10 * least ? 1.08 * sqrt(10 * least / most) : (most / least)**0.04
+if (log_x) {
+    set logscale x
+    set format x "10^{%T}"
+    set xrange [X_min / factor(X_min, X_max):X_max * factor(X_min, X_max)]
+    if (X_max < 40 * X_min) {
+        set xtics ()
+        do for [e = floor(log10(X_min)) - 1:ceil(log10(X_max))] {
+            set for [m in "1 2 5"] xtics add (sprintf("%g", m * 10.0**e) m * 10.0**e)
+        }
+    }
+} else {
+    set xrange [X_min:X_max > X_min ? X_max : X_min + room(X_min, X_max)]
+}
+if (log_y) {
+    set logscale y
+    set format y "10^{%T}"
+    set yrange [Y_min / factor(Y_min, Y_max):Y_max * factor(Y_min, Y_max)]
+    if (Y_max < 40 * Y_min) {
+        set ytics ()
+        do for [e = floor(log10(Y_min)) - 1:ceil(log10(Y_max))] {
+            set for [m in "1 2 5"] ytics add (sprintf("%g", m * 10.0**e) m * 10.0**e)
+        }
+    }
+} else {
+    set yrange [Y_min - room(Y_min, Y_max):Y_max + room(Y_min, Y_max)]
+}
+
+is_guide(k) = method[k] eq "guide"
+do for [k = 1:count] {
+    if (is_guide(k)) {
+        set label label[k] at end_x[k], end_y[k] left offset 0.5, -0.2 textcolor rgb "#666666" font ",10" noenhanced
+    }
+}
+
+# A long series has a few markers only, staggered so that curves which coincide can all be seen.
+interval(k) = points[k] > 30 ? points[k] / (7 + k % 5) : 1
+plot for [k = 1:count] data using ($1 == k ? $5 : NaN):6 skip 1 with linespoints \
+    linecolor rgb (is_guide(k) ? "#888888" : colour(style(method[k], k))) linewidth (is_guide(k) ? 0.8 : 1.5) \
+    dashtype 0 + dash[k] pointtype (is_guide(k) ? -1 : marker(style(method[k], k))) pointsize marker_scale \
+    pointinterval interval(k) title (is_guide(k) ? "" : label[k])

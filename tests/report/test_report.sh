@@ -1,0 +1,112 @@
+#!/usr/bin/env bash
+set -euo pipefail
+# shellcheck source-path=SCRIPTDIR source=fixtures.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/fixtures.sh"
+
+# The paper's own numbers match, and what did not run is said.
+solver_work good 5953
+exits 0 report good
+[[ $(grep -c ',match$' good/replication.csv) == 34 ]] || fail "17 numbers should match with each of two solvers"
+has good/README.md 'The 17 deterministic numbers that were measured match the paper.'
+has good/index.html 'Not run:</strong> order-study,'
+has good/tables/solver-work.tex 'midpoint-simple & paper & 5.95 & 6953 & 1 & 1 & 5953'
+lacks_line good/replication.csv ',holds$'
+lacks_line good/targets.csv ',met$'
+
+# A doctored number fails the run, and so does a run that is not there.
+solver_work doctored 6000
+exits 1 report doctored
+has doctored/replication.csv 'method=midpoint-simple solves (klu),5953,6000,mismatch'
+has doctored/index.html '6000 (!)'
+solver_work short 5953
+sed -i '$d' short/solver-work/runs.csv
+exits 1 report short
+
+# Equal counts on a smaller chain say nothing about the paper's.
+solver_work quick 5953 256 true
+exits 0 report quick
+lacks_line quick/replication.csv ',match$'
+lacks quick/README.md 'match the paper'
+
+# Damaged and missing files.
+exits 2 report nowhere
+solver_work cut 5953
+truncate -s -3 cut/solver-work/runs.csv
+exits 2 report cut
+has log 'runs.csv: row 9 is cut short'
+
+# Two folders compared.
+exits 0 report good --compare good
+has log ' 0 disagree'
+exits 1 report good --compare doctored
+has good/comparison.md '5953 here, 6000 there'
+exits 2 report good --compare quick
+
+# A claim is judged for each solver. At the error 1e-4, a curve takes 10 times its coarsest time.
+experiment claims/matched-accuracy
+for solver in klu condensed; do
+    same=("group=$solver" "linear=$solver" N=2048)
+    curve 2 "${same[@]}" method=eop2
+    curve 8 "${same[@]}" method=midpoint-full
+    curve 6 "${same[@]}" method=midpoint-modified
+    curve "$([[ $solver == klu ]] && echo 3 || echo 1)" "${same[@]}" method=midpoint-simple
+done
+# IDA counts in its fastest form, even if that is the stock one.
+experiment claims/ida-comparison
+echo run,aux_violation,passivity_violation,balance_defect,algebraic_defect,aux_gap,setups >"$folder/structure.csv"
+for dt in 0.02 0.01 0.005 0.0025 0.00125; do
+    row group=condensed N=8192 method=eop2 "dt=$dt" state_error=1e-5 energy_error=1e-5 seconds=6
+done
+same=(N=8192 state_error=1e-6 energy_error=1e-6)
+row "${same[@]}" group=condensed method=ida max_order=5 seconds=12
+row "${same[@]}" group=stock method=ida-stock max_order=5 seconds=3
+row "${same[@]}" group=condensed method=ida max_order=2 seconds=24
+row N=8192 state_error=2e-5 energy_error=2e-5 group=condensed method=ida max_order=2 seconds=6
+# Rivals count at their best setting, eop only at its default.
+experiment claims/work-precision
+echo run,group,model,method,dt,state_error,energy_error,state_order,energy_order >"$folder/orders.csv"
+curve 2 N=8192 group=precision method=eop
+curve 1 N=8192 group=precision-loose method=eop
+curve 9 N=8192 group=precision method=ida
+curve 5 N=8192 group=precision-loose method=ida
+curve 1.6 N=8192 group=precision method=dop853
+exits 1 report claims # the errors of eop2 are not the paper's
+has_line claims/replication.csv 'state_error=1.0e-4 eop2:seconds \(klu\),0.859,(20|20.00000000.*|19.99999999.*),informative'
+has_line claims/replication.csv 'matched accuracy \(klu\).*,1.40 to 10.1,1.50 to 4.00,holds'
+has_line claims/replication.csv 'matched accuracy \(condensed\).*,0.500 to 4.00,differs'
+has_line claims/replication.csv 'IDA at order 5.*,1.15 to 10.9,2.00.*,holds'
+has_line claims/replication.csv 'IDA at order 2.*,0.250.*,differs'
+has claims/tables/targets.md 'IDA at state error 1.6e-6 | ≥ 3 | 2.50 | missed |'
+has claims/tables/targets.md 'IDA at state error 6.47e-6 | ≥ 2 | 2.50 | met |'
+has claims/tables/targets.md 'dop853 at state error 1.6e-6 | ≤ 1.5 | 1.25 | met |'
+has claims/tables/targets.md 'eop2 at state error 1.6e-6 | ≥ 8 | – | missed |'
+has claims/README.md 'is dop853 from 1e-3 to 1e-8. The fastest rival takes 0.800'
+
+# A user's names stay plain text, and the user's model is not compared with the paper.
+# shellcheck disable=SC2016
+name='a "b" `touch ran` <i>&x_1 $(touch ran) \n {%}'\''.so'
+experiment "$name/order-study" false true
+echo name,quantity,value >"$folder/parameters.csv"
+echo run,group,model,method,dt,state_error,energy_error,state_order,energy_order >"$folder/orders.csv"
+echo 1,orders,m,eop2,0.1,1e-2,1e-2,2,2 >>"$folder/orders.csv"
+row "model=\"${name//\"/\"\"}\"" unknowns=3 method=eop2 dt=0.1 state_error=1e-2 energy_error=1e-2
+exits 0 report "$name"
+[[ -z $(find . "$bin/../share" -name ran) ]] || fail "a name was run as a command"
+# shellcheck disable=SC2016
+{
+    has "$name/index.html" 'a &#34;b&#34; `touch ran` &#60;i&#62;&#38;x_1 $(touch ran) \n {%}&#39;.so'
+    has "$name/README.md" 'a "b" \`touch ran\` \<i\>\&x\_1 \$(touch ran) \\n {%}'
+    has "$name/tables/order-study-orders.tex" '\textless{}i\textgreater{}\&x\_1 \$(touch ran) \textbackslash{}n \{\%\}'
+}
+lacks "$name/index.html" '<i>'
+lacks_line "$name/replication.csv" ',match$'
+has "$name/figures/order-study-state.pdf" '%PDF'
+has "$name/figures/order-study-state.svg" 'Relative state error'
+
+# A warning from gnuplot is a failure, and replaces no figure.
+mkdir noisy
+printf '#!/bin/sh\necho "warning: no such column" >&2\n' >noisy/gnuplot
+chmod +x noisy/gnuplot
+PATH=$PWD/noisy:$PATH exits 1 report "$name"
+has log 'warning: no such column'
+has "$name/figures/order-study-state.svg" 'Relative state error'
