@@ -53,7 +53,9 @@ PhdaeStatus model_load_plugin(const char *path, PhdaeParameters *parameters, Phd
 {
     *model = NULL;
     void *plugin = NULL;
-    TRY(open_plugin(path, &plugin, message));
+    const PhdaeStatus opened = open_plugin(path, &plugin, message);
+    if (!plugin)
+        return opened;
     const PhdaeStatus status = create_model(plugin, parameters, model, message);
     if (status == PHDAE_OK && !(*model)->plugin) {
         (*model)->plugin = plugin;

@@ -30,15 +30,19 @@ static RowKind classify(Span row, const Layout *layout)
 {
     size_t count = 0;
     size_t numbers = 0;
+    size_t trailing = 0; /* the true numbers at the end of the row */
     bool starts_with_number = false;
     Span cell;
     for (Cells cells = cells_of(row, layout->separator); cells_next(&cells, &cell); count++) {
+        double value = 0.0;
+        trailing = numeral_parse(cell, '.', &value) || numeral_parse(cell, ',', &value) ? trailing + 1 : 0;
         numbers += resembles_number(cell);
         starts_with_number = starts_with_number || (count == 0 && numbers == 1);
     }
     if (numbers == 0)
         return ROW_WORDS;
-    const bool fits = count == layout->columns || (starts_with_number && numbers >= layout->columns);
+    const bool fits = count == layout->columns || (starts_with_number && numbers >= layout->columns) ||
+                      (trailing > 1 && trailing >= layout->columns);
     return fits || longest_word(row) < 2 ? ROW_DAMAGED_NUMBERS : ROW_TITLE_WITH_NUMBERS;
 }
 

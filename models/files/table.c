@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "models/files/cells.h"
 #include "models/files/files.h"
-#include "models/files/layout.h"
+#include "models/files/header.h"
 #include "models/files/matrix_market.h"
 #include "models/files/numeral.h"
 
@@ -15,6 +15,7 @@ typedef struct Table {
     size_t columns;     /* that each row must have */
     PhdaeMessage shape; /* says so, to end a sentence */
     NumeralWidths widths;
+    size_t *places; /* where each column belongs */
     double *values;
 } Table;
 
@@ -31,7 +32,7 @@ static PhdaeStatus read_row(Table *table, Span row, double *values, PhdaeMessage
             return FAIL_AT(message, text, text->line, "%s in column %zu %s", span_quote(cell).text, count + 1,
                            numeral_fault(cell));
         if (count < table->columns)
-            values[count] = value;
+            values[table->places[count]] = value;
     }
     if (count < table->columns)
         return FAIL_AT(message, text, text->line, "the cell in column %zu is empty or missing; %s", count + 1,
@@ -41,48 +42,24 @@ static PhdaeStatus read_row(Table *table, Span row, double *values, PhdaeMessage
     return numeral_check_complete(&table->widths, cell, text, message);
 }
 
-static PhdaeStatus allocate_values(Table *table, PhdaeMessage *message)
+static PhdaeStatus prepare(Table *table, HeaderNames names, PhdaeMessage *message)
 {
     /* A number and its separator take two bytes, so a short row is refused before this room runs out. */
     const size_t most = table->text.size / 2 + 1 + table->columns;
     const size_t count = table->layout.rows > most / table->columns ? most : table->layout.rows * table->columns;
     TRY(memory_require((double)count * sizeof(double), table->text.path, message));
     table->values = ALLOCATE(double, count);
-    return table->values ? PHDAE_OK : OUT_OF_MEMORY(message);
+    table->places = ALLOCATE(size_t, table->columns);
+    if (!table->values || !table->places)
+        return OUT_OF_MEMORY(message);
+    return header_places(&table->text, &table->layout, names, table->columns, table->places, message);
 }
 
-/* The 2 of "u2" if `letter` is u; -1 for any other name. */
-static long name_number(Span name, const char *letter)
+static void table_free(Table *table)
 {
-    if (!span_starts_with(name, letter) || span_length(name) < 2 || !is_digit(name.start[1]))
-        return -1;
-    return strtol(name.start + 1, NULL, 10);
-}
-
-static bool names_time(Span name)
-{
-    const Span word = span_take_word(&name);
-    return span_is(word, "t") || span_is(word, "time") || span_starts_with(word, "t[") || span_starts_with(word, "t(");
-}
-
-/* Columns are taken by position, so a header that names another order must not pass. */
-static PhdaeStatus check_column_order(const Table *table, const char *letter, PhdaeMessage *message)
-{
-    const Layout *layout = &table->layout;
-    if (cells_count(layout->header, layout->separator) != table->columns)
-        return PHDAE_OK;
-    long previous = -1;
-    Span name;
-    Cells names = cells_of(layout->header, layout->separator);
-    for (size_t column = 1; cells_next(&names, &name); column++) {
-        const long number = name_number(name, letter);
-        if ((number >= 0 && number < previous) || (column > 1 && *letter == 'u' && names_time(name)))
-            return FAIL_AT(message, &table->text, layout->header_line,
-                           "the header puts %s in column %zu, but columns are read by position: %s",
-                           span_quote(name).text, column, table->shape.text);
-        previous = number >= 0 ? number : previous;
-    }
-    return PHDAE_OK;
+    text_free(&table->text);
+    free(table->places);
+    free(table->values);
 }
 
 static PhdaeStatus check_time(const Table *table, size_t row, PhdaeMessage *message)
@@ -108,8 +85,7 @@ static PhdaeStatus parse_input(Table *table, int ports, PhdaeInput **input, Phda
     message_set(&table->shape, "each row needs %zu: t, then u at the model's %d port%s", table->columns, ports,
                 ports == 1 ? "" : "s in order");
     TRY(layout_detect(&table->text, 0, &table->layout, message));
-    TRY(check_column_order(table, "u", message));
-    TRY(allocate_values(table, message));
+    TRY(prepare(table, HEADER_INPUT, message));
     Span row;
     for (size_t k = 0; cells_next_row(&table->text, &row); k++) {
         TRY(read_row(table, row, table->values + k * table->columns, message));
@@ -128,8 +104,7 @@ PhdaeStatus input_read(const char *path, int ports, PhdaeInput **input, PhdaeMes
     PhdaeStatus status = text_read(path, &table.text, message);
     if (status == PHDAE_OK)
         status = parse_input(&table, ports, input, message);
-    text_free(&table.text);
-    free(table.values);
+    table_free(&table);
     return status;
 }
 
@@ -139,17 +114,21 @@ static PhdaeStatus parse_state_table(Table *table, int n, double *x, PhdaeMessag
     TRY(layout_detect(&table->text, (size_t)n, &table->layout, message));
     table->columns = layout->rows == 1 ? (size_t)n : 1;
     message_set(&table->shape, "the model has %d states, to be given in order as one column or one row", n);
-    TRY(check_column_order(table, "x", message));
-    TRY(allocate_values(table, message));
+    TRY(prepare(table, HEADER_STATE, message));
     Span row;
     size_t last_line = 0;
     for (size_t k = 0; cells_next_row(&table->text, &row); k++) {
         TRY(read_row(table, row, table->values + k * table->columns, message));
         last_line = table->text.line;
     }
-    if (layout->rows * table->columns != (size_t)n)
-        return FAIL(message, PHDAE_BAD_INPUT, "%s, lines %zu to %zu: there are %zu numbers, but %s", table->text.path,
+    if (layout->rows * table->columns != (size_t)n) {
+        message_set(message, "%s, lines %zu to %zu: there are %zu numbers, but %s", table->text.path,
                     layout->first_line, last_line, layout->rows, table->shape.text);
+        if (layout->header_line)
+            message_append(message, " (%s on line %zu is no number, and was taken for a header)",
+                           span_quote(layout->header).text, layout->header_line);
+        return PHDAE_BAD_INPUT;
+    }
     memcpy(x, table->values, (size_t)n * sizeof *x);
     return PHDAE_OK;
 }
@@ -179,7 +158,6 @@ PhdaeStatus state_read(const char *path, int n, double *x, PhdaeMessage *message
     if (status == PHDAE_OK)
         status = matrix_market_has_banner(table.text) ? parse_state_matrix(&table.text, n, x, message)
                                                       : parse_state_table(&table, n, x, message);
-    text_free(&table.text);
-    free(table.values);
+    table_free(&table);
     return status;
 }
