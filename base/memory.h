@@ -3,6 +3,7 @@
 
 #include "phdae/status.h"
 
+#include <stddef.h>
 #include <stdlib.h>
 
 /* `count` zeroed objects, or NULL when out of memory; a count of 0 still gives a block. Release it with free(). */
@@ -11,6 +12,9 @@
 /* Refuses work that needs more than the machine or the process may have: with overcommit the allocation itself would
  * succeed, and the process be killed later. `what` starts the message. */
 PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message);
+
+/* The size that a struct had while `member` was its last. */
+#define SIZE_THROUGH(type, member) (offsetof(type, member) + sizeof(((type *)NULL)->member))
 
 /* Copies a caller's struct that starts with its own size into ours. An older caller's missing members become zero; a
  * newer caller's extra members must be zero. `first_size` is the struct's size in the first release. */

@@ -18,7 +18,7 @@
     } while (0)
 
 /* `return FAIL(message, PHDAE_BAD_INPUT, "...", ...)`. A macro, so that static analysis sees the status. */
-#define FAIL(message, status, ...) (message_set((message), __VA_ARGS__), (status))
+#define FAIL(message, status, ...) (message_set((message), __VA_ARGS__), (PhdaeStatus)(status))
 #define OUT_OF_MEMORY(message) FAIL((message), PHDAE_NO_MEMORY, "out of memory")
 
 /* All three accept a NULL message, and cut what does not fit. */

@@ -3,11 +3,14 @@
 #define BASE_VECTOR_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
-enum { VECTOR_MOST_TERMS = 16 };
+enum { VECTOR_MOST_TERMS = 13, VECTOR_MOST_PAIRED = 6 };
 
 /* Zeroed and aligned, or NULL when out of memory. Release it with free(). */
 double *vector_create(int n);
+/* vector_create for each of `count` places. False when out of memory; the caller frees those that were made. */
+bool vector_create_all(int n, size_t count, double **const *places);
 
 void vector_fill(int n, double value, double *result);
 void vector_copy(int n, const double *x, double *result);
@@ -18,10 +21,21 @@ void vector_axpy(int n, double a, const double *x, double *y);
 void vector_sum(int n, double a, const double *x, double b, const double *y, double *result);
 /* result = sum of weight[j] * term[j], for 1 to VECTOR_MOST_TERMS terms, in one pass. */
 void vector_combine(int n, int count, const double *weight, const double *const *term, double *result);
+/* Two such sums of the same 1 to VECTOR_MOST_PAIRED terms, in one pass. */
+void vector_combine_pair(int n, int count, const double *const *term, const double *first_weight, double *first,
+                         const double *second_weight, double *second);
+/* result = x * y, element by element */
+void vector_multiply(int n, const double *x, const double *y, double *result);
+/* The weights 1 / (atol + rtol max(|x|, |y|)) of an error test. */
+void vector_error_weights(int n, double rtol, double atol, const double *x, const double *y, double *weight);
 
 double vector_dot(int n, const double *x, const double *y);
 double vector_norm(int n, const double *x);
+/* The 2-norm of the elementwise product. */
+double vector_weighted_norm(int n, const double *x, const double *weight);
 double vector_distance(int n, const double *x, const double *y);
+/* The 2-norm of (x - y) * weight. */
+double vector_weighted_distance(int n, const double *x, const double *y, const double *weight);
 /* NaN if any element is not finite. */
 double vector_max_norm(int n, const double *x);
 bool vector_is_finite(int n, const double *x);

@@ -55,7 +55,8 @@ typedef struct PhdaeStats {
     long constraint_solves; /* linear solves spent on the algebraic rows alone */
 } PhdaeStats;
 
-/* Writes the state at t_end into `x_end`, and the work done into `stats`, even after a failure. Both may be NULL. */
+/* Writes the state at t_end into `x_end` on success, and the work done into `stats` even after a failure. Both may be
+ * NULL. */
 PHDAE_API PhdaeStatus phdae_integrate(PhdaeModel *model, const PhdaeOptions *options, double *x_end, PhdaeStats *stats,
                                       PhdaeMessage *message);
 

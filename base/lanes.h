@@ -1,0 +1,155 @@
+/* As many doubles as one register holds, on the vector extension that gcc and clang share.
+ *
+ * A kernel is written once, as an inlined function of a block and its length: whole blocks pass LANES, which folds
+ * away, and the last block passes what is left. */
+#ifndef BASE_LANES_H
+#define BASE_LANES_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX__)
+#include <immintrin.h>
+#endif
+
+#if defined(__AVX512F__)
+enum { LANE_LEVELS = 3 };
+#elif defined(__AVX__)
+enum { LANE_LEVELS = 2 };
+#else
+enum { LANE_LEVELS = 1 };
+#endif
+enum { LANES = 1U << LANE_LEVELS };
+
+typedef double Lanes __attribute__((vector_size(LANES * sizeof(double))));
+typedef uint64_t LaneBits __attribute__((vector_size(LANES * sizeof(double))));
+
+#define KERNEL static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 16")
+
+KERNEL Lanes lanes_all(double value)
+{
+    return value - (Lanes){0};
+}
+
+/* Lanes past `count` are zero. */
+KERNEL Lanes lanes_load(const double *from, int count)
+{
+    Lanes value = {0};
+#if defined(__AVX512F__)
+    if (count != LANES)
+        return _mm512_maskz_loadu_pd((__mmask8)((1U << (unsigned)count) - 1U), from);
+#endif
+    memcpy(&value, from, (size_t)count * sizeof(double));
+    return value;
+}
+
+KERNEL void lanes_store(double *to, int count, Lanes value)
+{
+#if defined(__AVX512F__)
+    if (count != LANES) {
+        _mm512_mask_storeu_pd(to, (__mmask8)((1U << (unsigned)count) - 1U), value);
+        return;
+    }
+#endif
+    memcpy(to, &value, (size_t)count * sizeof(double));
+}
+
+KERNEL Lanes lanes_alternate(double even, double odd)
+{
+    Lanes value = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        value[lane] = lane % 2 == 0 ? even : odd;
+    return value;
+}
+
+/* The LANES values that start `offset` places into `low` followed by `high`. The offset must be a constant. */
+KERNEL Lanes lanes_window(Lanes low, Lanes high, int offset)
+{
+#if defined(__clang__)
+    Lanes window = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        window[lane] = lane + offset < LANES ? low[lane + offset] : high[lane + offset - LANES];
+    return window;
+#else
+    LaneBits places = {0};
+    UNROLLED
+    for (int lane = 0; lane < LANES; lane++)
+        places[lane] = (uint64_t)(lane + offset);
+    return __builtin_shuffle(low, high, places);
+#endif
+}
+
+/* Each lane's predecessor, given the block before. */
+KERNEL Lanes lanes_preceding(Lanes before, Lanes block)
+{
+    return lanes_window(before, block, LANES - 1);
+}
+
+KERNEL Lanes lanes_select(LaneBits mask, Lanes chosen, Lanes otherwise)
+{
+    return (Lanes)((mask & (LaneBits)chosen) | (~mask & (LaneBits)otherwise));
+}
+
+KERNEL Lanes lanes_abs(Lanes x)
+{
+    return (Lanes)((LaneBits)x & (UINT64_MAX >> 1U));
+}
+
+/* Gives b where either is NaN. */
+KERNEL Lanes lanes_max(Lanes a, Lanes b)
+{
+#if defined(__AVX512F__)
+    return _mm512_max_pd(a, b);
+#else
+    return lanes_select((LaneBits)(a > b), a, b);
+#endif
+}
+
+KERNEL Lanes lanes_sqrt(Lanes x)
+{
+#if defined(__AVX512F__)
+    return _mm512_sqrt_pd(x);
+#elif defined(__AVX__)
+    return _mm256_sqrt_pd(x);
+#else
+    return (Lanes){sqrt(x[0]), sqrt(x[1])};
+#endif
+}
+
+KERNEL double lanes_sum(Lanes x)
+{
+    double sum = 0.0;
+    for (int lane = 0; lane < LANES; lane++)
+        sum += x[lane];
+    return sum;
+}
+
+/* Runs the statement for each block of 0 .. n - 1, with `i` its start and `count` its length. */
+#define FOR_BLOCKS(n, i, count, ...)                                                                                   \
+    do {                                                                                                               \
+        int i = 0;                                                                                                     \
+        for (; (i) + LANES <= (n); (i) += LANES) {                                                                     \
+            const int count = LANES;                                                                                   \
+            __VA_ARGS__;                                                                                               \
+        }                                                                                                              \
+        if ((i) < (n)) {                                                                                               \
+            const int count = (n) - (i);                                                                               \
+            __VA_ARGS__;                                                                                               \
+        }                                                                                                              \
+    } while (0)
+
+/* Runs the statement with `name` a compile-time constant equal to `value`, which must lie in least .. most. */
+#define WITH_CONSTANT(name, value, least, most, ...)                                                                   \
+    do {                                                                                                               \
+        UNROLLED                                                                                                       \
+        for (int name = (least); (name) <= (most); (name)++)                                                           \
+            if ((name) == (value)) {                                                                                   \
+                __VA_ARGS__;                                                                                           \
+            }                                                                                                          \
+    } while (0)
+
+#endif

@@ -1,0 +1,183 @@
+#include "base/vector.h"
+
+#include "base/lanes.h"
+
+#include <stdlib.h>
+
+enum { CACHE_LINE = 64, ACCUMULATORS = 4 };
+
+double *vector_create(int n)
+{
+    const size_t bytes = ((size_t)n * sizeof(double) / CACHE_LINE + 1) * CACHE_LINE;
+    double *vector = aligned_alloc(CACHE_LINE, bytes);
+    if (vector)
+        memset(vector, 0, bytes);
+    return vector;
+}
+
+bool vector_create_all(int n, size_t count, double **const *places)
+{
+    for (size_t i = 0; i < count; i++) {
+        *places[i] = vector_create(n);
+        if (!*places[i])
+            return false;
+    }
+    return true;
+}
+
+void vector_fill(int n, double value, double *result)
+{
+    FOR_BLOCKS(n, i, count, lanes_store(result + i, count, lanes_all(value)));
+}
+
+void vector_copy(int n, const double *x, double *result)
+{
+    if (x != result)
+        memcpy(result, x, (size_t)n * sizeof(double));
+}
+
+void vector_scale(int n, double a, const double *x, double *result)
+{
+    FOR_BLOCKS(n, i, count, lanes_store(result + i, count, a * lanes_load(x + i, count)));
+}
+
+void vector_axpy(int n, double a, const double *x, double *y)
+{
+    FOR_BLOCKS(n, i, count, lanes_store(y + i, count, a * lanes_load(x + i, count) + lanes_load(y + i, count)));
+}
+
+void vector_sum(int n, double a, const double *x, double b, const double *y, double *result)
+{
+    FOR_BLOCKS(n, i, count,
+               lanes_store(result + i, count, a * lanes_load(x + i, count) + b * lanes_load(y + i, count)));
+}
+
+void vector_multiply(int n, const double *x, const double *y, double *result)
+{
+    FOR_BLOCKS(n, i, count, lanes_store(result + i, count, lanes_load(x + i, count) * lanes_load(y + i, count)));
+}
+
+void vector_error_weights(int n, double rtol, double atol, const double *x, const double *y, double *weight)
+{
+    FOR_BLOCKS(n, i, count, {
+        const Lanes size = lanes_max(lanes_abs(lanes_load(x + i, count)), lanes_abs(lanes_load(y + i, count)));
+        lanes_store(weight + i, count, 1.0 / (atol + rtol * size));
+    });
+}
+
+typedef struct Combination {
+    const double *weight;
+    double *result;
+} Combination;
+
+/* The local copies tell the compiler that storing a result changes neither weights nor pointers. */
+KERNEL void combine(int n, int terms, const double *const *term, int sums, const Combination *wanted)
+{
+    Lanes factor[2][VECTOR_MOST_TERMS];
+    const double *source[VECTOR_MOST_TERMS];
+    UNROLLED
+    for (int j = 0; j < terms; j++) {
+        source[j] = term[j];
+        factor[0][j] = lanes_all(wanted[0].weight[j]);
+        factor[1][j] = lanes_all(wanted[sums - 1].weight[j]);
+    }
+    FOR_BLOCKS(n, i, count, {
+        Lanes first = {0};
+        Lanes second = {0};
+        UNROLLED
+        for (int j = 0; j < terms; j++) {
+            const Lanes value = lanes_load(source[j] + i, count);
+            first += factor[0][j] * value;
+            second += factor[1][j] * value;
+        }
+        lanes_store(wanted[0].result + i, count, first);
+        if (sums == 2)
+            lanes_store(wanted[1].result + i, count, second);
+    });
+}
+
+void vector_combine(int n, int count, const double *weight, const double *const *term, double *result)
+{
+    const Combination wanted[] = {{weight, result}};
+    WITH_CONSTANT(terms, count, 1, VECTOR_MOST_TERMS, combine(n, terms, term, 1, wanted));
+}
+
+void vector_combine_pair(int n, int count, const double *const *term, const double *first_weight, double *first,
+                         const double *second_weight, double *second)
+{
+    const Combination wanted[] = {{first_weight, first}, {second_weight, second}};
+    WITH_CONSTANT(terms, count, 1, VECTOR_MOST_PAIRED, combine(n, terms, term, 2, wanted));
+}
+
+typedef enum Summand { PRODUCT, SQUARED_PRODUCT, DIFFERENCE, SQUARED_DIFFERENCE, SQUARED_WEIGHTED_DIFFERENCE } Summand;
+
+KERNEL Lanes summand(Summand kind, const double *const operand[3], int i, int count)
+{
+    const Lanes x = lanes_load(operand[0] + i, count);
+    const Lanes y = lanes_load(operand[1] + i, count);
+    Lanes value = kind == PRODUCT || kind == SQUARED_PRODUCT ? x * y : x - y;
+    if (kind == SQUARED_WEIGHTED_DIFFERENCE)
+        value *= lanes_load(operand[2] + i, count);
+    return kind == PRODUCT || kind == DIFFERENCE ? value : value * value;
+}
+
+/* Several accumulators hide the latency of the addition. */
+KERNEL double reduce(Summand kind, int n, const double *x, const double *y, const double *weight)
+{
+    const double *const operand[] = {x, y, weight};
+    Lanes sum[ACCUMULATORS] = {{0}};
+    int done = 0;
+    for (; done + ACCUMULATORS * LANES <= n; done += ACCUMULATORS * LANES) {
+        UNROLLED
+        for (int j = 0; j < ACCUMULATORS; j++)
+            sum[j] += summand(kind, operand, done + j * LANES, LANES);
+    }
+    FOR_BLOCKS(n - done, i, count, sum[0] += summand(kind, operand, done + i, count));
+    return lanes_sum((sum[0] + sum[1]) + (sum[2] + sum[3]));
+}
+
+double vector_dot(int n, const double *x, const double *y)
+{
+    return reduce(PRODUCT, n, x, y, NULL);
+}
+
+double vector_norm(int n, const double *x)
+{
+    return sqrt(reduce(PRODUCT, n, x, x, NULL));
+}
+
+double vector_weighted_norm(int n, const double *x, const double *weight)
+{
+    return sqrt(reduce(SQUARED_PRODUCT, n, x, weight, NULL));
+}
+
+double vector_distance(int n, const double *x, const double *y)
+{
+    return sqrt(reduce(SQUARED_DIFFERENCE, n, x, y, NULL));
+}
+
+double vector_weighted_distance(int n, const double *x, const double *y, const double *weight)
+{
+    return sqrt(reduce(SQUARED_WEIGHTED_DIFFERENCE, n, x, y, weight));
+}
+
+bool vector_is_finite(int n, const double *x)
+{
+    return reduce(DIFFERENCE, n, x, x, NULL) == 0.0;
+}
+
+double vector_max_norm(int n, const double *x)
+{
+    /* Without their signs doubles order as their bits do, with infinity and NaN on top. */
+    int64_t largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (int i = 0; i < n; i++) {
+        int64_t bits = 0;
+        memcpy(&bits, x + i, sizeof bits);
+        bits = (int64_t)((uint64_t)bits & (UINT64_MAX >> 1U));
+        largest = bits > largest ? bits : largest;
+    }
+    double norm = 0.0;
+    memcpy(&norm, &largest, sizeof norm);
+    return isfinite(norm) ? norm : NAN;
+}
