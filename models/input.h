@@ -23,7 +23,7 @@ struct PhdaeInput {
     size_t corner_count;
     double *jumps;
     size_t jump_count;
-    bool features_known; /* false for a function that names none, which may hide an event anywhere */
+    bool features_known; /* false for a user's function, which may hide an event anywhere */
 };
 
 /* The paper's pulse at one port: amplitude * sin^4 over 0.5 <= t <= 2.5. */

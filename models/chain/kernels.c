@@ -1,0 +1,169 @@
+/* The chain's kernels, each one pass over the state. */
+#include "models/chain/chain.h"
+
+#include "base/vector.h"
+
+#include <stdlib.h>
+
+static ChainConstants constants_of(const PhdaeModel *model)
+{
+    return ((const Chain *)model)->constants;
+}
+
+KERNEL Lanes spring_force(const ChainConstants *c, Links links)
+{
+    return links.delta * (1.0 + c->beta * links.delta * links.delta);
+}
+
+KERNEL Lanes tension(const ChainConstants *c, Links links)
+{
+    return spring_force(c, links) + c->beta_r * links.w * links.w * links.w;
+}
+
+KERNEL Lanes forcing_profile(const ChainConstants *c, int i)
+{
+    return lanes_load(c->forcing + (unsigned)i % CHAIN_WAVELENGTH, LANES);
+}
+
+KERNEL void add_to(double *target, int count, Lanes value)
+{
+    lanes_store(target, count, lanes_load(target, count) + value);
+}
+
+/* result = value - rate, at one place in the state */
+KERNEL void store_residual(double *result, const double *rate, int at, int count, Lanes value)
+{
+    lanes_store(result + at, count, rate ? value - lanes_load(rate + at, count) : value);
+}
+
+static void add_forcing(PhdaeModel *model, const double *x, const double *u, double *b)
+{
+    const ChainConstants c = constants_of(model);
+    const double force = u[0];
+    Lanes before = {0};
+    FOR_CHAIN_BLOCKS(c, i, masses, count, {
+        const Links links = chain_links(&c, x, i, count);
+        const Lanes excess = tension(&c, links) - links.r;
+        add_to(b + i, masses, excess - lanes_preceding(before, excess) + force * forcing_profile(&c, i));
+        add_to(b + c.r + i, count, (links.gamma - 1.0) * links.w);
+        before = excess;
+    });
+}
+
+/* `reduced` takes z from the constraint, and leaves the constraint's rows out. */
+KERNEL void any_residual(PhdaeModel *model, const double *x, const double *rate, double force, bool reduced,
+                         double *result)
+{
+    const ChainConstants c = constants_of(model);
+    const double fluidity = 1.0 / c.eta;
+    Lanes before = {0};
+    FOR_CHAIN_BLOCKS(c, i, masses, count, {
+        const Links links = chain_links(&c, x, i, count);
+        const Lanes maxwell_spring = c.k_m * lanes_load(x + c.r_m + i, count);
+        const Lanes z = reduced ? links.v_right - fluidity * maxwell_spring : lanes_load(x + c.z + i, count);
+        const Lanes dashpot = reduced ? maxwell_spring : c.eta * (links.v_right - z);
+        const Lanes pull = tension(&c, links);
+        const Lanes on_right = pull + dashpot;
+        store_residual(result, rate, i, masses,
+                       pull + maxwell_spring - lanes_preceding(before, on_right) + force * forcing_profile(&c, i));
+        store_residual(result, rate, c.r + i, count, links.gamma * links.w);
+        store_residual(result, rate, c.r_m + i, count, z - links.v_left);
+        if (!reduced)
+            lanes_store(result + c.z + i, count, dashpot - maxwell_spring);
+        before = on_right;
+    });
+}
+
+static void residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
+{
+    any_residual(model, x, rate, u[0], false, result);
+}
+
+static void reduced_residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
+{
+    any_residual(model, x, rate, u[0], true, result);
+}
+
+static void complete(PhdaeModel *model, double *x)
+{
+    const ChainConstants c = constants_of(model);
+    const double relaxation = c.k_m / c.eta;
+    FOR_BLOCKS(c.masses - 1, i, count, {
+        const Lanes v_right = lanes_load(x + i + 1, count) * lanes_alternate(c.inverse_light, 1.0);
+        lanes_store(x + c.z + i, count, v_right - relaxation * lanes_load(x + c.r_m + i, count));
+    });
+}
+
+static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
+{
+    const ChainConstants c = constants_of(model);
+    Lanes twice_stored = {0};
+    Lanes dissipation = {0};
+    Lanes output = {0};
+    FOR_CHAIN_BLOCKS(c, i, masses, count, {
+        const Links links = chain_links(&c, x, i, count);
+        const Lanes p = lanes_load(x + i, masses);
+        const Lanes v = p * lanes_alternate(1.0, c.inverse_light);
+        const Lanes r_m = lanes_load(x + c.r_m + i, count);
+        const Lanes slip = links.v_right - lanes_load(x + c.z + i, count);
+        const Lanes delta2 = links.delta * links.delta;
+        const Lanes w2 = links.w * links.w;
+        twice_stored += p * v + c.k_m * r_m * r_m + delta2 * (1.0 + 0.5 * c.beta * delta2);
+        dissipation += c.eta * slip * slip + c.beta_r * w2 * w2;
+        output += forcing_profile(&c, i) * v;
+    });
+    y[0] = lanes_sum(output);
+    return (PhdaeEnergy){0.5 * lanes_sum(twice_stored), lanes_sum(dissipation)};
+}
+
+static void effort(PhdaeModel *model, const double *x, double *e)
+{
+    const ChainConstants c = constants_of(model);
+    FOR_CHAIN_BLOCKS(c, i, masses, count, {
+        const Links links = chain_links(&c, x, i, count);
+        lanes_store(e + i, masses, lanes_load(x + i, masses) * lanes_alternate(1.0, c.inverse_light));
+        lanes_store(e + c.r + i, count, spring_force(&c, links) / links.gamma);
+        lanes_store(e + c.r_m + i, count, c.k_m * lanes_load(x + c.r_m + i, count));
+        lanes_store(e + c.z + i, count, lanes_load(x + c.z + i, count));
+    });
+}
+
+static void jacobian(PhdaeModel *model, const double *x, double *values)
+{
+    const ChainConstants c = constants_of(model);
+    const Lanes left = lanes_alternate(1.0, c.inverse_light);
+    const Lanes right = lanes_alternate(c.inverse_light, 1.0);
+    const int *slot = ((const Chain *)model)->slot;
+    vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
+    FOR_BLOCKS(c.masses - 1, i, count, {
+        const Links links = chain_links(&c, x, i, count);
+        const LinkSlopes slopes = chain_slopes(&c, links);
+        Lanes block[CHAIN_LINK_ENTRIES];
+        block[0] = slopes.tension_by_w * left;
+        block[1] = -slopes.tension_by_w * right;
+        block[2] = 1.0 - slopes.tension_by_r;
+        for (int k = 0; k < 3; k++)
+            block[3 + k] = -block[k];
+        block[6] = (links.gamma - 1.0) * left;
+        block[7] = (1.0 - links.gamma) * right;
+        block[8] = -slopes.rate_by_r;
+        for (int lane = 0; lane < count; lane++)
+            for (int k = 0; k < CHAIN_LINK_ENTRIES; k++)
+                values[*slot++] += block[k][lane];
+    });
+}
+
+static void release(PhdaeModel *model)
+{
+    free(((Chain *)model)->slot);
+}
+
+const ModelKernels chain_kernels = {.add_forcing = add_forcing,
+                                    .residual = residual,
+                                    .jacobian = jacobian,
+                                    .energy = energy,
+                                    .effort = effort,
+                                    .release = release,
+                                    .condensed = chain_condensed_create,
+                                    .reduced_residual = reduced_residual,
+                                    .complete = complete};

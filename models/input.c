@@ -1,0 +1,165 @@
+/* What all kinds of input share, and inputs given by a function. */
+#include "models/input.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+
+#include <math.h>
+
+PhdaeInput *input_allocate(size_t size, const InputKind *kind, int ports, size_t most_features)
+{
+    PhdaeInput *input = calloc(1, size);
+    if (!input)
+        return NULL;
+    *input = (PhdaeInput){.kind = kind,
+                          .ports = ports,
+                          .corners = ALLOCATE(double, most_features),
+                          .jumps = ALLOCATE(double, most_features),
+                          .features_known = true};
+    if (input->corners && input->jumps)
+        return input;
+    phdae_input_destroy(input);
+    return NULL;
+}
+
+void phdae_input_destroy(PhdaeInput *input)
+{
+    if (!input)
+        return;
+    free(input->corners);
+    free(input->jumps);
+    free(input);
+}
+
+static double next_after(const double *times, size_t count, double t)
+{
+    size_t low = 0;
+    size_t high = count;
+    while (low < high) {
+        const size_t middle = low + (high - low) / 2;
+        if (times[middle] <= t)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < count ? times[low] : INFINITY;
+}
+
+double input_next_corner(const PhdaeInput *input, double t)
+{
+    return next_after(input->corners, input->corner_count, t);
+}
+
+double input_next_jump(const PhdaeInput *input, double t)
+{
+    return next_after(input->jumps, input->jump_count, t);
+}
+
+void input_average(const PhdaeInput *input, double from, double to, double *u, double *work)
+{
+    if (input->kind->average) {
+        input->kind->average(input, from, to, u);
+        return;
+    }
+    static const double node[] = {0.1127016653792583, 0.5, 0.8872983346207417};
+    static const double weight[] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+    vector_fill(input->ports, 0.0, u);
+    for (double start = from; start < to;) {
+        const double end = fmin(input_next_corner(input, start), to);
+        for (size_t i = 0; i < COUNT_OF(node); i++) {
+            const double t = start + node[i] * (end - start);
+            input_value(input, t, t > start ? SIDE_BEFORE : SIDE_AFTER, work);
+            vector_axpy(input->ports, weight[i] * (end - start) / (to - from), work, u);
+        }
+        start = end;
+    }
+}
+
+static void raise_peak(const PhdaeInput *input, double t, Side side, double *peak, double *work)
+{
+    input_value(input, t, side, work);
+    for (int port = 0; port < input->ports; port++)
+        peak[port] = fmax(peak[port], fabs(work[port]));
+}
+
+void input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work)
+{
+    /* The golden ratio spreads the samples so that they fall in step with no period. */
+    const double golden = 0.6180339887498949;
+    const int samples = input->features_known ? 16 : 256;
+    vector_fill(input->ports, 0.0, peak);
+    for (int i = 0; i < samples; i++)
+        raise_peak(input, from + fmod(i * golden, 1.0) * (to - from), SIDE_AFTER, peak, work);
+    for (double start = from; start < to;) {
+        const double end = fmin(input_next_corner(input, start), to);
+        raise_peak(input, start, SIDE_AFTER, peak, work);
+        raise_peak(input, 0.5 * (start + end), SIDE_AFTER, peak, work);
+        raise_peak(input, end, SIDE_BEFORE, peak, work);
+        start = end;
+    }
+}
+
+typedef struct FunctionInput {
+    PhdaeInput base;
+    void (*value)(void *data, double t, double *u);
+    void *data;
+} FunctionInput;
+
+static void function_value(const PhdaeInput *input, double t, Side side, double *u)
+{
+    const FunctionInput *self = (const FunctionInput *)input;
+    vector_fill(input->ports, 0.0, u);
+    if (!self->value)
+        return;
+    /* The function may give either limit at a jump itself. */
+    if (input->jump_count > 0 && input_next_jump(input, nextafter(t, -INFINITY)) == t)
+        t = nextafter(t, side == SIDE_BEFORE ? -INFINITY : INFINITY);
+    self->value(self->data, t, u);
+}
+
+static PhdaeStatus check_times(const double *times, size_t count, const char *name, PhdaeMessage *message)
+{
+    if (count > 0 && !times)
+        return FAIL(message, PHDAE_BAD_INPUT, "the input has %zu %s, but their array is NULL", count, name);
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(times[i]) || (i > 0 && times[i] <= times[i - 1]))
+            return FAIL(message, PHDAE_BAD_INPUT, "the input's %s must be finite and increase, but %s[%zu] is %g", name,
+                        name, i, times[i]);
+    return PHDAE_OK;
+}
+
+static void merge_features(const PhdaeInputSpec *spec, PhdaeInput *input)
+{
+    size_t corner = 0;
+    while (corner < spec->corner_count || input->jump_count < spec->jump_count) {
+        const double next_corner = corner < spec->corner_count ? spec->corners[corner] : INFINITY;
+        const double next_jump = input->jump_count < spec->jump_count ? spec->jumps[input->jump_count] : INFINITY;
+        input->corners[input->corner_count++] = fmin(next_corner, next_jump);
+        corner += next_corner <= next_jump;
+        if (next_jump <= next_corner)
+            input->jumps[input->jump_count++] = next_jump;
+    }
+}
+
+PhdaeStatus phdae_input_create(int ports, const PhdaeInputSpec *spec, PhdaeInput **input, PhdaeMessage *message)
+{
+    static const InputKind kind = {function_value, NULL};
+    if (!input || ports < 0)
+        return FAIL(message, PHDAE_BAD_INPUT, "an input needs 0 or more ports, and a place for the result");
+    *input = NULL;
+    PhdaeInputSpec ours;
+    TRY(memory_import(&ours, sizeof ours, SIZE_THROUGH(PhdaeInputSpec, jump_count), spec, "PhdaeInputSpec", message));
+    TRY(check_times(ours.corners, ours.corner_count, "corners", message));
+    TRY(check_times(ours.jumps, ours.jump_count, "jumps", message));
+    FunctionInput *self =
+        (FunctionInput *)input_allocate(sizeof *self, &kind, ports, ours.corner_count + ours.jump_count);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    self->value = ours.value;
+    self->data = ours.data;
+    self->base.features_known = !ours.value;
+    merge_features(&ours, &self->base);
+    *input = &self->base;
+    return PHDAE_OK;
+}

@@ -1,0 +1,89 @@
+/* What all kinds of model share. */
+#include "models/model.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+
+#include <dlfcn.h>
+
+static PhdaeStatus build_pencil(PhdaeModel *model, PhdaeMessage *message)
+{
+    Sparse others;
+    TRY(sparse_add(0.0, &model->E, 0.0, &model->g_pattern, &others, message));
+    const PhdaeStatus status = sparse_add(1.0, &model->A, 1.0, &others, &model->pencil, message);
+    sparse_free(&others);
+    TRY(status);
+    model->pencil_E = vector_create(sparse_count(&model->pencil));
+    if (!model->pencil_E)
+        return OUT_OF_MEMORY(message);
+    for (int j = 0; j < model->n; j++)
+        for (int k = model->E.start[j]; k < model->E.start[j + 1]; k++)
+            model->pencil_E[sparse_find(&model->pencil, model->E.row[k], j)] = model->E.value[k];
+    return PHDAE_OK;
+}
+
+static PhdaeStatus classify_constraint(PhdaeModel *model, PhdaeMessage *message)
+{
+    const Sparse *W = &model->structure.left_null;
+    bool *in_constraint = ALLOCATE(bool, model->n);
+    if (!in_constraint)
+        return OUT_OF_MEMORY(message);
+    for (int k = 0; k < sparse_count(W); k++)
+        in_constraint[W->row[k]] = true;
+    for (int k = 0; k < sparse_count(&model->g_pattern); k++)
+        model->nonlinear_constraint |= in_constraint[model->g_pattern.row[k]];
+    for (int k = 0; k < sparse_count(&model->B); k++)
+        model->forced_constraint |= in_constraint[model->B.row[k]] && model->B.value[k] != 0.0;
+    free(in_constraint);
+    return PHDAE_OK;
+}
+
+PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message)
+{
+    TRY(structure_analyse(&model->E, &model->structure, &model->note, message));
+    TRY(build_pencil(model, message));
+    TRY(classify_constraint(model, message));
+    TRY(structure_check_index(&model->structure, &model->A, NULL, message));
+    model->dynamic = model->kernels->reduced_residual ? model->n - model->structure.algebraic : model->n;
+    model->size = model->n;
+    return PHDAE_OK;
+}
+
+void model_pencil_values(PhdaeModel *model, double alpha, const double *x, double *values)
+{
+    if (x)
+        model->kernels->jacobian(model, x, values);
+    vector_sum(sparse_count(&model->pencil), alpha, model->pencil_E, 1.0, x ? values : model->pencil.value, values);
+}
+
+int phdae_model_states(const PhdaeModel *model)
+{
+    return model ? model->n : 0;
+}
+
+int phdae_model_ports(const PhdaeModel *model)
+{
+    return model ? model->ports : 0;
+}
+
+void phdae_model_destroy(PhdaeModel *model)
+{
+    if (!model)
+        return;
+    if (model->kernels && model->kernels->release)
+        model->kernels->release(model);
+    sparse_free(&model->E);
+    sparse_free(&model->A);
+    sparse_free(&model->B);
+    sparse_free(&model->g_pattern);
+    sparse_free(&model->pencil);
+    structure_free(&model->structure);
+    phdae_input_destroy(model->input);
+    free(model->x0);
+    free(model->band_order);
+    free(model->pencil_E);
+    if (model->plugin)
+        dlclose(model->plugin);
+    free(model);
+}
