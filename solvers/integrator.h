@@ -35,7 +35,8 @@ typedef struct MethodInfo {
 const MethodInfo *method_at(int index);
 const MethodInfo *method_named(const char *name);
 
-/* Refuses bad options with PHDAE_BAD_INPUT, at no cost. Messages name options as the programs spell them. */
+/* Refuses bad options with PHDAE_BAD_INPUT, at no cost, and as far as it can if the model is still NULL. Messages name
+ * options as the programs spell them. */
 PhdaeStatus job_check(const Job *job, PhdaeMessage *message);
 
 /* The whole integration, as phdae_integrate. With no observer it does no more than reach the final state, which is what

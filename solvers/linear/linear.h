@@ -9,7 +9,7 @@ LinearSolverFactory klu_solver_create;
 
 /* The fastest one that the model offers. */
 const char *linear_default(const PhdaeModel *model);
-/* Refuses a name that is unknown, or that the model does not offer. */
+/* Refuses a name that is unknown, or that the model, unless it is NULL, does not offer. */
 PhdaeStatus linear_find(const PhdaeModel *model, const char *name, LinearSolverFactory **factory,
                         PhdaeMessage *message);
 /* Leaves *solver NULL on failure. */

@@ -1,0 +1,226 @@
+/* DOP853 on the model with its algebraic variables eliminated. It shares no step with the other methods. */
+#include "base/lanes.h"
+#include "base/memory.h"
+#include "base/vector.h"
+#include "solvers/dop853/tableau.h"
+#include "solvers/method.h"
+#include "solvers/reduced.h"
+
+/* Stages 1 and 2 are spent before 10 and 11 are found, and sharing their memory keeps more of it in the cache. */
+enum { SHARED_STAGES = 2, FIRST_SHARING = 10 };
+
+typedef struct Dop853 {
+    Stepper base;
+    Reduced *reduced;
+    int n;
+    double proposed; /* the next step's length */
+    double length;   /* the last one's */
+    double t_old;
+    bool dense_ready;
+    double *x;
+    double *x_old;
+    double *stage_x;
+    double *k[STAGES];
+} Dop853;
+
+static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
+{
+    Dop853 *self = (Dop853 *)stepper;
+    self->n = stepper->run->model->dynamic;
+    double **vectors[STAGES + 3] = {&self->x, &self->x_old, &self->stage_x, &self->k[0]};
+    size_t count = 4;
+    for (int stage = 1 + SHARED_STAGES; stage < (stepper->run->final_only ? END_STAGE + 1 : STAGES); stage++)
+        vectors[count++] = &self->k[stage];
+    if (!vector_create_all(self->n, count, vectors))
+        return OUT_OF_MEMORY(message);
+    for (int i = 0; i < SHARED_STAGES; i++)
+        self->k[1 + i] = self->k[FIRST_SHARING + i];
+    return reduced_create(stepper->run, &self->reduced, message);
+}
+
+static void release(Stepper *stepper)
+{
+    Dop853 *self = (Dop853 *)stepper;
+    reduced_destroy(self->reduced);
+    free(self->x);
+    free(self->x_old);
+    free(self->stage_x);
+    free(self->k[0]);
+    for (int stage = 1 + SHARED_STAGES; stage < STAGES; stage++)
+        free(self->k[stage]);
+}
+
+/* result = x + scale * sum of weight[j] k[j] */
+static void combine_stages(const Dop853 *self, const double *x, double scale, const double *weight, double *result)
+{
+    double factor[STAGES + 1];
+    const double *term[STAGES + 1];
+    int count = 0;
+    for (int j = 0; j < STAGES; j++) {
+        if (weight[j] != 0.0) {
+            factor[count] = scale * weight[j];
+            term[count++] = self->k[j];
+        }
+    }
+    factor[count] = 1.0;
+    term[count++] = x;
+    vector_combine(self->n, count, factor, term, result);
+}
+
+static PhdaeStatus find_stages(Dop853 *self, int first, int last, double t, double h, const double *x,
+                               PhdaeMessage *message)
+{
+    for (int stage = first; stage <= last; stage++) {
+        combine_stages(self, x, h, dop853_a[stage], self->stage_x);
+        TRY(reduced_rate(self->reduced, t + dop853_c[stage] * h, self->stage_x, self->k[stage], message));
+    }
+    return PHDAE_OK;
+}
+
+/* Writes the new state into stage_x and returns its error over the tolerance, in one pass. */
+static double finish_step(const Dop853 *self, double h)
+{
+    static const int used[] = {0, 5, 6, 7, 8, 9, 10, 11};
+    const Dop853 s = *self;
+    const double rtol = s.base.run->job.options.rtol;
+    const double atol = s.base.run->job.options.atol;
+    Lanes squares5 = {0};
+    Lanes squares3 = {0};
+    FOR_BLOCKS(s.n, i, count, {
+        Lanes slope = {0};
+        Lanes error5 = {0};
+        Lanes error3 = {0};
+        UNROLLED
+        for (size_t j = 0; j < COUNT_OF(used); j++) {
+            const Lanes k = lanes_load(s.k[used[j]] + i, count);
+            slope += dop853_a[END_STAGE][used[j]] * k;
+            error5 += dop853_e5[used[j]] * k;
+            error3 += dop853_e3[used[j]] * k;
+        }
+        const Lanes x = lanes_load(s.x + i, count);
+        const Lanes next = x + h * slope;
+        const Lanes weight = 1.0 / (atol + rtol * lanes_max(lanes_abs(x), lanes_abs(next)));
+        lanes_store(s.stage_x + i, count, next);
+        squares5 += (error5 * weight) * (error5 * weight);
+        squares3 += (error3 * weight) * (error3 * weight);
+    });
+    const double sum5 = lanes_sum(squares5);
+    const double both = sum5 + 0.01 * lanes_sum(squares3);
+    if (!isfinite(both))
+        return NAN;
+    return sum5 == 0.0 ? 0.0 : h * sum5 / sqrt(both * s.n);
+}
+
+/* Hairer's choice, from the sizes of the state and of its first two derivatives. */
+static double first_step(Dop853 *self)
+{
+    const Run *run = self->base.run;
+    const double room = run_next_stop(run, self->base.t) - self->base.t;
+    const double root_n = sqrt(self->n);
+    double *weight = self->x_old;
+    vector_error_weights(self->n, run->job.options.rtol, run->job.options.atol, self->x, self->x, weight);
+    const double size = vector_weighted_norm(self->n, self->x, weight) / root_n;
+    const double speed = vector_weighted_norm(self->n, self->k[END_STAGE], weight) / root_n;
+    const double trial = fmin(size > 1e-5 && speed > 1e-5 ? 0.01 * size / speed : 1e-5 * room, room);
+    vector_sum(self->n, 1.0, self->x, trial, self->k[END_STAGE], self->stage_x);
+    if (reduced_rate(self->reduced, self->base.t + trial, self->stage_x, self->k[0], NULL) != PHDAE_OK)
+        return trial;
+    const double bend = vector_weighted_distance(self->n, self->k[0], self->k[END_STAGE], weight) / (root_n * trial);
+    return fmin(100 * trial, pow(0.01 / fmax(speed, bend), 1.0 / 8));
+}
+
+static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
+{
+    Dop853 *self = (Dop853 *)stepper;
+    vector_copy(self->n, x, self->x);
+    TRY(reduced_rate(self->reduced, stepper->t, self->x, self->k[END_STAGE], message));
+    if (!vector_is_finite(self->n, self->k[END_STAGE]))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
+    self->proposed = fmax(first_step(self), 4 * run_resolution(stepper->run, stepper->t));
+    return PHDAE_OK;
+}
+
+static void swap(double **a, double **b)
+{
+    double *first = *a;
+    *a = *b;
+    *b = first;
+}
+
+/* Sets *error to the error over the tolerance, unless the model could not be evaluated. */
+static PhdaeStatus attempt(Dop853 *self, Step next, double *error, PhdaeMessage *message)
+{
+    TRY(find_stages(self, 1, END_STAGE - 1, self->base.t, next.length, self->x, message));
+    const double estimate = finish_step(self, next.length);
+    if (isnan(estimate))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
+    if (estimate <= 1.0)
+        TRY(reduced_rate(self->reduced, next.end, self->stage_x, self->k[END_STAGE], message));
+    *error = estimate;
+    return PHDAE_OK;
+}
+
+static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
+{
+    Dop853 *self = (Dop853 *)stepper;
+    Run *run = stepper->run;
+    const double t = stepper->t;
+    const double stop = run_next_stop(run, t);
+    double most_growth = 6.0;
+    swap(&self->k[0], &self->k[END_STAGE]);
+    for (;;) {
+        const double h = fmin(self->proposed, run_longest_step(run));
+        const bool lands = t + 1.01 * h >= stop - run_resolution(run, stop);
+        const double end = lands ? stop : t + h;
+        const Step next = {end - t, end};
+        double error = INFINITY;
+        const PhdaeStatus status = attempt(self, next, &error, message);
+        if (status != PHDAE_OK && status != PHDAE_FAILED)
+            return status;
+        const double ratio = fmin(most_growth, fmax(1.0 / 3, 0.9 * pow(error, -1.0 / 8)));
+        if (error <= 1.0) {
+            self->proposed = lands && ratio > 1.0 ? fmax(h, ratio * next.length) : ratio * next.length;
+            self->length = next.length;
+            self->t_old = t;
+            stepper->t = next.end;
+            break;
+        }
+        run->outcome.stats.rejected++;
+        self->proposed = ratio * fmin(h, next.length);
+        most_growth = 1.0;
+        if (self->proposed < run_resolution(run, t))
+            return status == PHDAE_OK ? FAIL(message, PHDAE_FAILED, STEP_UNDERFLOW) : status;
+    }
+    swap(&self->x_old, &self->x);
+    swap(&self->x, &self->stage_x);
+    self->dense_ready = false;
+    run->outcome.stats.steps++;
+    return PHDAE_OK;
+}
+
+static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage *message)
+{
+    Dop853 *self = (Dop853 *)stepper;
+    if (t == stepper->t) {
+        vector_copy(self->n, self->x, x);
+        return PHDAE_OK;
+    }
+    if (!self->dense_ready)
+        TRY(find_stages(self, END_STAGE + 1, STAGES - 1, self->t_old, self->length, self->x_old, message));
+    self->dense_ready = true;
+
+    /* The polynomial nests its seven coefficients in s and 1 - s by turns; each is a sum of stages. */
+    const double s = (t - self->t_old) / self->length;
+    double weight[STAGES];
+    for (int j = 0; j < STAGES; j++) {
+        const double b = dop853_a[END_STAGE][j];
+        const double first = j == 0;
+        const double last = j == END_STAGE;
+        const double high = dop853_d[0][j] + s * (dop853_d[1][j] + (1 - s) * (dop853_d[2][j] + s * dop853_d[3][j]));
+        weight[j] = s * (b + (1 - s) * (first - b + s * (2 * b - first - last + (1 - s) * high)));
+    }
+    combine_stages(self, self->x_old, self->length, weight, x);
+    return PHDAE_OK;
+}
+
+const StepperKind dop853_kind = {sizeof(Dop853), prepare, start, step, state_at, release};

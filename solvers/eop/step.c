@@ -1,0 +1,163 @@
+#include "solvers/eop/eop.h"
+
+#include "base/vector.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The default C0 over the problem's energy scale. A stiff transient can lose all of its energy in one step, and the
+ * relaxation then errs by the square of that energy over C0, at any step that does not resolve it. */
+static const double shift_over_scale = 1000.0;
+
+PhdaeStatus eop_prepare(Eop *eop, int points, PhdaeMessage *message)
+{
+    const PhdaeModel *model = eop->base.run->model;
+    double **const states[] = {&eop->next, &eop->predicted, &eop->product};
+    double **const ports[] = {&eop->y, &eop->y_next, &eop->mean_u};
+    if (!history_create(&eop->history, points, model->n) ||
+        !vector_create_all(model->n, COUNT_OF(states) - (model->structure.diagonal ? 1 : 0), states) ||
+        !vector_create_all(model->ports, COUNT_OF(ports), ports))
+        return OUT_OF_MEMORY(message);
+    return PHDAE_OK;
+}
+
+void eop_release(Eop *eop)
+{
+    history_free(&eop->history);
+    free(eop->next);
+    free(eop->predicted);
+    free(eop->product);
+    free(eop->y);
+    free(eop->y_next);
+    free(eop->mean_u);
+}
+
+static PhdaeStatus choose_shift(Eop *eop, double first_energy, PhdaeMessage *message)
+{
+    Run *run = eop->base.run;
+    if (!run->published)
+        TRY(eop_energy_scale(eop, first_energy, &eop->scale, message));
+    eop->c0 = run->job.options.c0;
+    if (eop->c0 == 0.0)
+        eop->c0 = eop->scale.energy > 0.0 ? shift_over_scale * eop->scale.energy : 1.0;
+    eop->scale.energy = fmax(eop->scale.energy, eop->c0 / shift_over_scale);
+    run->outcome.stats.c0 = eop->c0;
+    return PHDAE_OK;
+}
+
+PhdaeStatus eop_start(Eop *eop, const double *x, PhdaeMessage *message)
+{
+    PhdaeModel *model = eop->base.run->model;
+    const double stored = model->kernels->energy(model, x, eop->y).stored;
+    if (!isfinite(stored))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
+    vector_copy(model->n, x, eop->history.x[0]);
+    eop->history.count = 1;
+    if (eop->c0 > 0.0)
+        return PHDAE_OK;
+    TRY(choose_shift(eop, stored, message));
+    eop->base.r = stored + eop->c0;
+    eop->base.port_work = eop->base.dissipated = 0.0;
+    if (eop->base.r <= 0.0)
+        return FAIL(message, PHDAE_BAD_INPUT, "C0 = %g is too small: H(x0) + C0 = %g must be positive; raise --c0",
+                    eop->c0, eop->base.r);
+    return PHDAE_OK;
+}
+
+Formula eop_formula(const History *history, int points, double h, double alpha)
+{
+    /* x' = P'(t) + alpha (x - P(t)), with P the polynomial through the history. A state's weight in P' is that in P
+     * times the sum of the other states' inverse distances. */
+    Formula formula = {.points = points, .alpha = alpha, .prediction = history_value(history, points, h)};
+    double nearness[HISTORY_MOST];
+    double excess = alpha;
+    for (int j = 0; j < points; j++) {
+        nearness[j] = 1.0 / (h + history->age[j]);
+        excess -= nearness[j];
+    }
+    for (int j = 0; j < points; j++)
+        formula.memory.of[j] = formula.prediction.of[j] * (excess + nearness[j]);
+    return formula;
+}
+
+PhdaeStatus eop_solve(Eop *eop, const Formula *formula, double *const *states, const double *u, PhdaeMessage *message)
+{
+    Run *run = eop->base.run;
+    PhdaeModel *model = run->model;
+    if (formula->alpha != eop->alpha) {
+        eop->alpha = 0.0;
+        TRY(run_factor(run, formula->alpha, NULL, message));
+        eop->alpha = formula->alpha;
+    }
+
+    /* (alpha E + A) x = E memory + Bu - g(predicted) */
+    double *memory = eop->product ? eop->product : eop->next;
+    vector_combine_pair(model->dynamic, formula->points, (const double *const *)states, formula->prediction.of,
+                        eop->predicted, formula->memory.of, memory);
+    if (model->kernels->reduced_residual) {
+        vector_fill(model->n - model->dynamic, 0.0, eop->next + model->dynamic);
+    } else if (model->structure.diagonal) {
+        vector_multiply(model->n, model->structure.diagonal, memory, eop->next);
+    } else {
+        vector_fill(model->n, 0.0, eop->next);
+        sparse_apply(&model->E, 1.0, memory, eop->next);
+    }
+    model->kernels->add_forcing(model, eop->predicted, u, eop->next);
+    run->outcome.stats.residuals++;
+    run_solve(run, eop->next);
+    return PHDAE_OK;
+}
+
+PhdaeStatus eop_constrain(Eop *eop, double t, PhdaeMessage *message)
+{
+    Run *run = eop->base.run;
+    return run_solves_constraint(run) ? constraint_solve(run->constraint, run_input(run, t), eop->next, message)
+                                      : PHDAE_OK;
+}
+
+static double integer_power(double base, int exponent)
+{
+    double power = 1.0;
+    for (int i = 0; i < exponent; i++)
+        power *= base;
+    return power;
+}
+
+Balance eop_balance(Eop *eop, double h, int order)
+{
+    PhdaeModel *model = eop->base.run->model;
+    Balance balance = {.energy = model->kernels->energy(model, eop->next, eop->y_next)};
+    double power = 0.0;
+    for (int port = 0; port < model->ports; port++)
+        power += eop->mean_u[port] * (order == 1 ? eop->y_next[port] : 0.5 * (eop->y_next[port] + eop->y[port]));
+    balance.port_work = h * power;
+    balance.budget = eop->base.r + balance.port_work;
+    /* Rounding the sum up would let r grow by more than the work. */
+    if (balance.budget - eop->base.r > balance.port_work)
+        balance.budget = nextafter(balance.budget, -INFINITY);
+    balance.xi = balance.budget / (balance.energy.stored + eop->c0 + h * balance.energy.dissipation);
+    balance.eta = 1.0 - integer_power(1.0 - balance.xi, order + 1);
+    return balance;
+}
+
+PhdaeStatus eop_accept(Eop *eop, Step step, const Balance *balance, PhdaeMessage *message)
+{
+    Run *run = eop->base.run;
+    PhdaeModel *model = run->model;
+    vector_copy(model->ports, eop->y_next, eop->y);
+    double stored = balance->energy.stored;
+    if (balance->eta != 1.0) {
+        vector_scale(model->n, balance->eta, eop->next, eop->next);
+        TRY(eop_constrain(eop, step.end, message));
+        stored = model->kernels->energy(model, eop->next, eop->y_next).stored;
+        if (!isfinite(stored))
+            return FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable; shorten the step");
+    }
+    eop->base.r = fmin(stored + eop->c0, balance->budget);
+    eop->base.port_work = balance->port_work;
+    eop->base.dissipated = step.length * balance->energy.dissipation;
+    eop->base.t = step.end;
+    history_push(&eop->history, step.length, &eop->next);
+    run->outcome.stats.steps++;
+    return PHDAE_OK;
+}

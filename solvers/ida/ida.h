@@ -1,0 +1,47 @@
+/* SUNDIALS IDA on F(t, x, x') = f(x) + Bu - Ex' = 0, in its two forms. */
+#ifndef SOLVERS_IDA_IDA_H
+#define SOLVERS_IDA_IDA_H
+
+#include "solvers/ida/version.h"
+#include "solvers/linear/band_order.h"
+#include "solvers/method.h"
+#include "solvers/reduced.h"
+
+#include <nvector/nvector_serial.h>
+
+typedef struct Ida {
+    Stepper base;
+    Reduced *reduced;
+    SUNContext context;
+    void *memory;
+    int n; /* IDA's unknowns */
+    N_Vector state;
+    N_Vector rate;
+    SUNMatrix matrix;
+    SUNLinearSolver solver;
+    N_Vector last_residual;
+    PhdaeStatus solver_status; /* of the last factorization */
+    PhdaeStats before;         /* the work until the last jump, where IDA's counters start again */
+
+    /* Vectors of all the model's unknowns, in its order. */
+    double *x;
+    double *x_rate;
+    double *work;
+
+    /* The stock form. With the band solver IDA's unknowns are in this order, which is empty otherwise. */
+    BandOrder order;
+    double *values;
+} Ida;
+
+/* Each form makes the vectors, initialises IDA with the residual, and gives it tolerances and a linear solver. */
+PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message);
+PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message);
+
+/* Between the model's order of unknowns and IDA's. */
+void ida_import(const Ida *ida, const double *x, N_Vector vector);
+void ida_export(const Ida *ida, N_Vector vector, double *x);
+
+/* A serial vector whose arithmetic, and that of its clones, is ours. NULL when out of memory. */
+N_Vector ida_vector_create(int n, SUNContext context);
+
+#endif

@@ -1,0 +1,106 @@
+/* IDA with every advantage that EOP has: our vector kernels, our linear solvers, and no algebraic variables to carry
+ * where the model can do without them. */
+#include "solvers/ida/ida.h"
+
+#include "base/vector.h"
+
+#include <stdlib.h>
+
+static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
+{
+    Ida *self = data;
+    Run *run = self->base.run;
+    const ModelKernels *kernels = run->model->kernels;
+    (kernels->reduced_residual ? kernels->reduced_residual : kernels->residual)(
+        run->model, NV_DATA_S(x), NV_DATA_S(rate), run_input(run, t), NV_DATA_S(result));
+    run->outcome.stats.residuals++;
+    self->last_residual = result;
+    return 0;
+}
+
+static int error_weights(N_Vector x, N_Vector weight, void *data)
+{
+    const Ida *self = data;
+    const PhdaeOptions *options = &self->base.run->job.options;
+    vector_error_weights(self->n, options->rtol, options->atol, NV_DATA_S(x), NV_DATA_S(x), NV_DATA_S(weight));
+    return 0;
+}
+
+/* Our solvers hold their own matrix, so IDA's request for a Jacobian is the moment to factor. */
+static int factor(double t, double alpha, N_Vector x, N_Vector rate, N_Vector value, SUNMatrix matrix, void *data,
+                  N_Vector work1, N_Vector work2, N_Vector work3)
+{
+    (void)t, (void)rate, (void)value, (void)matrix, (void)work1, (void)work2, (void)work3;
+    Ida *self = data;
+    self->solver_status = run_factor(self->base.run, alpha, NV_DATA_S(x), NULL);
+    if (self->solver_status == PHDAE_OK)
+        return 0;
+    return self->solver_status == PHDAE_FAILED ? 1 : -1; /* 1: try a shorter step */
+}
+
+static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b, double tolerance)
+{
+    (void)matrix, (void)tolerance;
+    Ida *self = solver->content;
+    Run *run = self->base.run;
+    /* The solver needs room for the algebraic variables, so IDA's solution vector trades its data, once, for that. */
+    if (self->x) {
+        free(NV_DATA_S(x));
+        NV_DATA_S(x) = self->x;
+        self->x = NULL;
+    }
+    /* F's Jacobian is the negative of the matrix that was factored. */
+    vector_scale(self->n, -1.0, NV_DATA_S(b), NV_DATA_S(x));
+    vector_fill(run->model->n - self->n, 0.0, NV_DATA_S(x) + self->n);
+    run->linear->solve(run->linear, NV_DATA_S(x));
+    return 0;
+}
+
+static SUNLinearSolver_Type direct(SUNLinearSolver solver)
+{
+    (void)solver;
+    return SUNLINEARSOLVER_DIRECT;
+}
+
+static int free_solver(SUNLinearSolver solver)
+{
+    SUNLinSolFreeEmpty(solver);
+    return 0;
+}
+
+static int nothing_to_zero(SUNMatrix matrix)
+{
+    (void)matrix;
+    return 0;
+}
+
+static SUNMatrix_ID custom(SUNMatrix matrix)
+{
+    (void)matrix;
+    return SUNMATRIX_CUSTOM;
+}
+
+PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
+{
+    const PhdaeModel *model = ida->base.run->model;
+    ida->n = model->dynamic;
+    ida->x = vector_create(model->n);
+    ida->state = ida_vector_create(ida->n, ida->context);
+    ida->rate = ida_vector_create(ida->n, ida->context);
+    ida->matrix = SUNMatNewEmpty(ida->context);
+    ida->solver = SUNLinSolNewEmpty(ida->context);
+    if (!ida->x || !ida->state || !ida->rate || !ida->matrix || !ida->solver)
+        return OUT_OF_MEMORY(message);
+    ida->matrix->ops->getid = custom;
+    ida->matrix->ops->zero = nothing_to_zero;
+    ida->solver->content = ida;
+    ida->solver->ops->gettype = direct;
+    ida->solver->ops->solve = solve;
+    ida->solver->ops->free = free_solver;
+    if (IDAInit(ida->memory, residual, ida->base.t, ida->state, ida->rate) != IDA_SUCCESS ||
+        IDASetLinearSolver(ida->memory, ida->solver, ida->matrix) != IDA_SUCCESS)
+        return OUT_OF_MEMORY(message);
+    IDASetJacFn(ida->memory, factor);
+    IDAWFtolerances(ida->memory, error_weights);
+    return PHDAE_OK;
+}

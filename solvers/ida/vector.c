@@ -1,0 +1,111 @@
+/* The vector operations that IDA's steps use, on our kernels. Its other ones stay SUNDIALS'. */
+#include "solvers/ida/ida.h"
+
+#include "base/lanes.h"
+#include "base/vector.h"
+
+enum { MOST_VECTORS = 7 };
+
+static int length(N_Vector x)
+{
+    return (int)NV_LENGTH_S(x);
+}
+
+/* Gives a vector without data aligned data, which N_VDestroy frees. */
+static N_Vector with_data(N_Vector x)
+{
+    if (!x)
+        return NULL;
+    NV_DATA_S(x) = vector_create(length(x));
+    NV_OWN_DATA_S(x) = SUNTRUE;
+    if (NV_DATA_S(x))
+        return x;
+    N_VDestroy(x);
+    return NULL;
+}
+
+static N_Vector clone(N_Vector x)
+{
+    return with_data(N_VCloneEmpty(x));
+}
+
+static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector result)
+{
+    vector_sum(length(x), a, NV_DATA_S(x), b, NV_DATA_S(y), NV_DATA_S(result));
+}
+
+static void fill(double value, N_Vector result)
+{
+    vector_fill(length(result), value, NV_DATA_S(result));
+}
+
+static void scale(double a, N_Vector x, N_Vector result)
+{
+    if (a != 1.0 || x != result)
+        vector_scale(length(x), a, NV_DATA_S(x), NV_DATA_S(result));
+}
+
+static double rms_norm(N_Vector x, N_Vector weight)
+{
+    return vector_weighted_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight)) / sqrt(length(x));
+}
+
+static int combine(int count, double *weight, N_Vector *terms, N_Vector result)
+{
+    const double *term[MOST_VECTORS];
+    if (count > MOST_VECTORS)
+        return -1;
+    for (int j = 0; j < count; j++)
+        term[j] = NV_DATA_S(terms[j]);
+    vector_combine(length(result), count, weight, term, NV_DATA_S(result));
+    return 0;
+}
+
+static int scale_each(int count, double *a, N_Vector *x, N_Vector *result)
+{
+    for (int j = 0; j < count; j++)
+        scale(a[j], x[j], result[j]);
+    return 0;
+}
+
+/* IDA updates its differences with this, each sum feeding the next, so all of them take one pass. */
+KERNEL void sum_in_one_pass(int sums, double a, N_Vector *x, double b, N_Vector *y, N_Vector *result)
+{
+    const int n = length(x[0]);
+    const double *first[MOST_VECTORS];
+    const double *second[MOST_VECTORS];
+    double *target[MOST_VECTORS];
+    for (int j = 0; j < sums; j++) {
+        first[j] = NV_DATA_S(x[j]);
+        second[j] = NV_DATA_S(y[j]);
+        target[j] = NV_DATA_S(result[j]);
+    }
+    FOR_BLOCKS(n, i, count, {
+        UNROLLED
+        for (int j = 0; j < sums; j++)
+            lanes_store(target[j] + i, count,
+                        a * lanes_load(first[j] + i, count) + b * lanes_load(second[j] + i, count));
+    });
+}
+
+static int sum_each(int count, double a, N_Vector *x, double b, N_Vector *y, N_Vector *result)
+{
+    WITH_CONSTANT(sums, count, 1, MOST_VECTORS, sum_in_one_pass(sums, a, x, b, y, result));
+    return count > MOST_VECTORS ? -1 : 0;
+}
+
+N_Vector ida_vector_create(int n, SUNContext context)
+{
+    N_Vector x = with_data(N_VNewEmpty_Serial(n, context));
+    if (!x)
+        return NULL;
+    x->ops->nvclone = clone;
+    x->ops->nvlinearsum = linear_sum;
+    x->ops->nvconst = fill;
+    x->ops->nvscale = scale;
+    x->ops->nvwrmsnorm = rms_norm;
+    x->ops->nvlinearcombination = combine;
+    x->ops->nvscalevectorarray = scale_each;
+    x->ops->nvlinearsumvectorarray = sum_each;
+    return x;
+}
