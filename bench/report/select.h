@@ -42,9 +42,9 @@ double select_value(Selection selection, const char *column);
 
 #define COLUMNS(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define FOR_ROWS(row, selection)                                                                                       \
-    for (int row = select_next(&(selection), NO_ROW); (row) != NO_ROW; (row) = select_next(&(selection), row))
+    for (int(row) = select_next(&(selection), NO_ROW); (row) != NO_ROW; (row) = select_next(&(selection), row))
 #define FOR_DISTINCT(row, selection, columns)                                                                          \
-    for (int row = select_next_distinct(&(selection), NO_ROW, columns); (row) != NO_ROW;                               \
+    for (int(row) = select_next_distinct(&(selection), NO_ROW, columns); (row) != NO_ROW;                              \
          (row) = select_next_distinct(&(selection), row, columns))
 
 #endif

@@ -63,8 +63,8 @@ static void times_are_interpolated_on_the_front(void **state)
     const Cost coarse = front_cost(select_all(&runs), "error", 1e-3);
     assert_relative(coarse.seconds, sqrt(10), 1e-12);
     assert_near(coarse.samples, 3, 0);
-    assert_relative(front_cost(select_all(&runs), "error", 1e-5).seconds, 100, 1e-12);
-    assert_relative(front_cost(select_all(&runs), "error", 1e-4).seconds, 10, 1e-12);
+    assert_relative(front_cost(select_all(&runs), "error", 1e-5).seconds, 100.0, 1e-12);
+    assert_relative(front_cost(select_all(&runs), "error", 1e-4).seconds, 10.0, 1e-12);
 }
 
 static void times_are_never_extrapolated(void **state)
