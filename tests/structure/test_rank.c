@@ -1,0 +1,234 @@
+/* The rank and null spaces of matrices that are built to have a known rank. */
+#include "base/memory.h"
+#include "base/sparse_lu.h"
+#include "models/structure/matrix_tools.h"
+#include "models/structure/structure.h"
+#include "tests/structure/fixtures.h"
+
+typedef struct Result {
+    int nullity;
+    int null_entries;
+    bool noted;
+} Result;
+
+/* Each entry of matrix * null_space must be rounding, beside the terms in its row. */
+static void assert_annihilates(const Sparse *transposed, const Sparse *null_space)
+{
+    Sparse product;
+    Sparse terms;
+    assert_int_equal(matrix_inner(transposed, null_space, &product, NULL), PHDAE_OK);
+    assert_int_equal(matrix_inner_terms(transposed, null_space, &terms, NULL), PHDAE_OK);
+    for (int j = 0; j < product.columns; j++) {
+        assert_true(null_space->start[j + 1] > null_space->start[j]);
+        double largest = 0.0;
+        for (int k = product.start[j]; k < product.start[j + 1]; k++)
+            largest = fmax(largest, terms.value[k]);
+        for (int k = product.start[j]; k < product.start[j + 1]; k++)
+            assert_near(product.value[k], 0.0, 1e-12 * largest);
+    }
+    sparse_free(&product);
+    sparse_free(&terms);
+}
+
+static void assert_basis_is_regular(const Sparse *E, const Structure *structure)
+{
+    const int rank = E->columns - structure->algebraic;
+    if (rank == 0)
+        return;
+    Sparse part;
+    SparseLu *lu = NULL;
+    assert_int_equal(matrix_select(E, (IndexList){structure->basic_rows, rank},
+                                   (IndexList){structure->basic_columns, rank}, &part, NULL),
+                     PHDAE_OK);
+    assert_int_equal(sparse_lu_create(&part, &lu, NULL), PHDAE_OK);
+    assert_int_equal(sparse_lu_factor(lu, &part, NULL), PHDAE_OK);
+    sparse_lu_destroy(lu);
+    sparse_free(&part);
+}
+
+/* Frees E. */
+static Result analyse(Sparse E)
+{
+    Structure structure;
+    PhdaeMessage note = {""};
+    PhdaeMessage message;
+    assert_ok(structure_analyse(&E, &structure, &note, &message), message);
+    Sparse transposed;
+    assert_ok(sparse_transpose(&E, &transposed, &message), message);
+    assert_annihilates(&transposed, &structure.right_null);
+    assert_annihilates(&E, &structure.left_null);
+    assert_basis_is_regular(&E, &structure);
+    const Result result = {structure.algebraic, sparse_count(&structure.right_null), note.text[0] != '\0'};
+    structure_free(&structure);
+    sparse_free(&transposed);
+    sparse_free(&E);
+    return result;
+}
+
+static Sparse saved(Sparse matrix, int digits)
+{
+    for (int k = 0; digits < 17 && k < sparse_count(&matrix); k++)
+        matrix.value[k] = rounded(matrix.value[k], digits);
+    return matrix;
+}
+
+static void random_ranks_survive_units_and_rounding(void **state)
+{
+    (void)state;
+    uint64_t seed = 7;
+    for (int trial = 0; trial < 600; trial++) {
+        const int n = 2 + trial % 9;
+        const int rank = 1 + (trial / 9) % n;
+        Dense E = dense_product(dense_random(&seed, n, rank, 0.4, 1.0), dense_random(&seed, rank, n, 0.4, 1.0));
+        for (int i = 0; i < n; i++) {
+            const double row_unit = pow(10.0, random_between(&seed, -12.0, 6.0));
+            const double column_unit = pow(10.0, random_between(&seed, -12.0, 6.0));
+            for (int j = 0; j < n; j++) {
+                E.at[i][j] *= row_unit;
+                E.at[j][i] *= column_unit;
+            }
+        }
+        const Result exact = analyse(sparse_of(E));
+        assert_int_equal(exact.nullity, n - rank);
+        assert_false(exact.noted);
+        const Result coarse = analyse(saved(sparse_of(E), 6 + trial % 3));
+        assert_int_equal(coarse.nullity, n - rank);
+        assert_int_equal(coarse.noted, rank < n);
+    }
+}
+
+static void ill_conditioned_is_not_singular(void **state)
+{
+    (void)state;
+    const double third = 1.0 / 3.0;
+    const Dense regular[] = {
+        {2, 2, {{third, -third}, {-third, third + 1e-11}}},
+        {2, 2, {{1, -1}, {-1, 1.00001}}},
+        {2, 2, {{1, -1}, {-1, 1.000001}}},
+        {2, 2, {{1e-6, -1e-6}, {-1e-6, 1.000000001e-6}}},
+        {2, 2, {{1, 1e15}, {0, 1}}},
+        {3, 3, {{1e-12, 1, 0}, {0, 1e-12, 1}, {0, 0, 1e-12}}},
+        {3, 3, {{2e-15, -1e-15, 0}, {-1e-15, 1e-15, 0}, {0, 0, 1e3}}},
+    };
+    for (size_t k = 0; k < sizeof regular / sizeof regular[0]; k++) {
+        const Result result = analyse(sparse_of(regular[k]));
+        assert_int_equal(result.nullity, 0);
+        assert_false(result.noted);
+    }
+}
+
+static void rounded_capacitors_float_with_a_note(void **state)
+{
+    (void)state;
+    const Dense floating[] = {
+        {3, 3, {{1, -1, 0}, {-1, 1.33333, -0.333333}, {0, -0.333333, 0.333333}}},
+        {3, 3, {{1, -1, 0}, {-1, 1, -3.4e-6}, {0, -3.4e-6, 3.4e-6}}},
+    };
+    for (size_t k = 0; k < sizeof floating / sizeof floating[0]; k++) {
+        const Result result = analyse(sparse_of(floating[k]));
+        assert_int_equal(result.nullity, 1);
+        assert_true(result.noted);
+    }
+}
+
+static void single_precision_is_rounding_too(void **state)
+{
+    (void)state;
+    Sparse E = sparse_of(disguised_random(3, 4, 2).model.E);
+    for (int k = 0; k < sparse_count(&E); k++)
+        E.value[k] = (float)E.value[k];
+    const Result result = analyse(E);
+    assert_int_equal(result.nullity, 2);
+    assert_true(result.noted);
+}
+
+typedef struct Band {
+    int n;
+    int rank;
+    int width;     /* of each row of the factor */
+    int stride;    /* every stride-th column has no row of its own; 0: the last columns have none */
+    double lead;   /* the size of a row's first entry; the others' is 1 */
+    double spread; /* of the entries */
+} Band;
+
+/* rank x n, in echelon form. */
+static Sparse band_factor(Band band, uint64_t seed)
+{
+    PhdaeEntry *entries = ALLOCATE(PhdaeEntry, band.rank * band.width);
+    assert_non_null(entries);
+    size_t count = 0;
+    for (int i = 0; i < band.rank; i++) {
+        const int first = band.stride ? i + i / (band.stride - 1) : i;
+        for (int j = first; j < first + band.width && j < band.n; j++)
+            entries[count++] = (PhdaeEntry){
+                i, j, (j == first ? band.lead : -1.0) * random_between(&seed, 1.0 - band.spread, 1.0 + band.spread)};
+    }
+    Sparse factor;
+    assert_int_equal(sparse_from_entries(band.rank, band.n, (PhdaeMatrix){entries, count}, &factor, NULL), PHDAE_OK);
+    free(entries);
+    return factor;
+}
+
+static Sparse band_product(Band band, bool symmetric)
+{
+    Sparse left = band_factor(band, 1);
+    Sparse right = band_factor(band, symmetric ? 1 : 2);
+    Sparse product;
+    assert_int_equal(matrix_inner(&left, &right, &product, NULL), PHDAE_OK);
+    sparse_free(&left);
+    sparse_free(&right);
+    return product;
+}
+
+static void large_connected_blocks(void **state)
+{
+    (void)state;
+    const Band bands[] = {
+        {3000, 3000, 3, 0, 4.0, 0.2}, {300, 299, 2, 0, 1.0, 0.05}, {300, 299, 2, 0, 3.0, 0.2},
+        {300, 297, 4, 0, 5.0, 0.2},   {3000, 2000, 4, 3, 4.0, 0.3}, {100, 40, 100, 0, 30.0, 0.9},
+    };
+    for (size_t k = 0; k < sizeof bands / sizeof bands[0]; k++) {
+        for (int variant = 0; variant < 4; variant++) {
+            const Result result = analyse(saved(band_product(bands[k], variant % 2), variant < 2 ? 17 : 6));
+            if (result.nullity != bands[k].n - bands[k].rank)
+                fail_msg("band %zu, variant %d has the nullity %d", k, variant, result.nullity);
+            assert_true(variant >= 2 || !result.noted);
+            assert_between(result.null_entries, 0, 50 * bands[k].n);
+        }
+    }
+}
+
+static void a_long_grounded_chain_is_regular(void **state)
+{
+    (void)state;
+    const Result grounded = analyse(band_product((Band){20000, 20000, 2, 0, 1.0, 0.0}, true));
+    assert_int_equal(grounded.nullity, 0);
+    assert_false(grounded.noted);
+    const Result floating = analyse(band_product((Band){20000, 19999, 2, 0, 1.0, 0.0}, true));
+    assert_int_equal(floating.nullity, 1);
+    assert_false(floating.noted);
+}
+
+static void many_small_blocks(void **state)
+{
+    (void)state;
+    for (int digits = 6; digits <= 17; digits += 11) {
+        const Result result = analyse(saved(band_product((Band){20000, 10000, 2, 2, 1.0, 0.5}, true), digits));
+        assert_int_equal(result.nullity, 10000);
+        assert_int_equal(result.null_entries, 20000);
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_ranks_survive_units_and_rounding),
+        cmocka_unit_test(ill_conditioned_is_not_singular),
+        cmocka_unit_test(rounded_capacitors_float_with_a_note),
+        cmocka_unit_test(single_precision_is_rounding_too),
+        cmocka_unit_test(large_connected_blocks),
+        cmocka_unit_test(a_long_grounded_chain_is_regular),
+        cmocka_unit_test(many_small_blocks),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
