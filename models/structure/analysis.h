@@ -38,6 +38,10 @@ void floating_find(Analysis *analysis, Sparse *E);
 
 /* A first basis for the other blocks, which leaves out every pivot that may be noise. */
 PhdaeStatus basis_choose(Analysis *analysis, PhdaeMessage *message);
+/* Two ways to one for a large block. Both write whether each row, and after them each column, is `basic`, and take no
+ * pivot below `least`. The first is the faster, but may find that its basis is not `sound`. */
+PhdaeStatus qr_choose(const Sparse *block, bool symmetric, double least, bool *basic, bool *sound, PhdaeMessage *message);
+PhdaeStatus rook_choose(const Sparse *block, double least, bool *basic, PhdaeMessage *message);
 
 /* Sets right_null and left_null from the factors. Their columns for floating blocks are left empty. */
 PhdaeStatus null_space_solve(Analysis *analysis, PhdaeMessage *message);

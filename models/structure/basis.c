@@ -1,10 +1,9 @@
-/* The first basis: by complete pivoting in small blocks, and by SuiteSparseQR in large ones. */
+/* The first basis: by complete pivoting in small blocks, and by sparse factorizations in large ones. */
 #include "models/structure/analysis.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 
-#include <SuiteSparseQR_C.h>
 #include <math.h>
 
 typedef struct DenseBlock {
@@ -83,104 +82,6 @@ static void choose_small(Analysis *analysis, DenseBlock *block)
     }
 }
 
-/* Sets `independent` for a largest set of columns that are so to the tolerance. False when out of memory. */
-static bool mark_independent(const Sparse *matrix, double tolerance, bool *independent)
-{
-    cholmod_common common;
-    cholmod_l_start(&common);
-    common.print = 0;
-    const size_t columns = (size_t)matrix->columns;
-    cholmod_sparse *copy = cholmod_l_allocate_sparse((size_t)matrix->rows, columns, (size_t)sparse_count(matrix), 1, 1,
-                                                     0, CHOLMOD_REAL, &common);
-    cholmod_sparse *triangle = NULL;
-    SuiteSparse_long *order = NULL;
-    SuiteSparse_long rank = -1;
-    if (copy) {
-        for (int j = 0; j <= matrix->columns; j++)
-            ((SuiteSparse_long *)copy->p)[j] = matrix->start[j];
-        for (int k = 0; k < sparse_count(matrix); k++) {
-            ((SuiteSparse_long *)copy->i)[k] = matrix->row[k];
-            ((double *)copy->x)[k] = matrix->value[k];
-        }
-        /* Only when asked for R does it move the dependent columns to the end of the order. */
-        rank = SuiteSparseQR_C(SPQR_ORDERING_COLAMD, tolerance, 0, 0, copy, NULL, NULL, NULL, NULL, &triangle, &order,
-                               NULL, NULL, NULL, &common);
-    }
-    const bool done = rank >= 0 && common.status >= CHOLMOD_OK;
-    for (SuiteSparse_long k = 0; done && k < rank; k++)
-        independent[order ? order[k] : k] = true;
-    cholmod_l_free(columns, sizeof *order, order, &common);
-    cholmod_l_free_sparse(&triangle, &common);
-    cholmod_l_free_sparse(&copy, &common);
-    cholmod_l_finish(&common);
-    return done;
-}
-
-typedef struct Candidates {
-    int *index;
-    int count;
-} Candidates;
-
-static IndexList listed(Candidates candidates)
-{
-    return (IndexList){candidates.index, candidates.count};
-}
-
-/* Keeps those of the columns that are independent on the given rows. */
-static PhdaeStatus thin(const Sparse *matrix, Candidates rows, Candidates *columns, double tolerance,
-                        PhdaeMessage *message)
-{
-    Sparse part;
-    TRY(matrix_select(matrix, listed(rows), listed(*columns), &part, message));
-    bool *independent = ALLOCATE(bool, columns->count);
-    const bool done = independent && mark_independent(&part, tolerance, independent);
-    int kept = 0;
-    for (int place = 0; done && place < columns->count; place++)
-        if (independent[place])
-            columns->index[kept++] = columns->index[place];
-    columns->count = kept;
-    free(independent);
-    sparse_free(&part);
-    return done ? PHDAE_OK : OUT_OF_MEMORY(message);
-}
-
-/* Thins columns and rows in turn until they are as many. */
-static PhdaeStatus thin_both(const Sparse *block, bool symmetric, double tolerance, Candidates *rows,
-                             Candidates *columns, PhdaeMessage *message)
-{
-    TRY(thin(block, *rows, columns, tolerance, message));
-    if (symmetric) {
-        *rows = *columns;
-        return PHDAE_OK;
-    }
-    Sparse transposed;
-    PhdaeStatus status = sparse_transpose(block, &transposed, message);
-    while (status == PHDAE_OK && rows->count != columns->count)
-        status = rows->count > columns->count ? thin(&transposed, *columns, rows, tolerance, message)
-                                              : thin(block, *rows, columns, tolerance, message);
-    sparse_free(&transposed);
-    return status;
-}
-
-static PhdaeStatus choose_by_qr(Analysis *analysis, int b, const Sparse *block, PhdaeMessage *message)
-{
-    int *places = ALLOCATE(int, block->rows + block->columns);
-    if (!places)
-        return OUT_OF_MEMORY(message);
-    Candidates rows = {places, block->rows};
-    Candidates columns = {places + block->rows, block->columns};
-    for (int place = 0; place < block->rows + block->columns; place++)
-        places[place] = place < block->rows ? place : place - block->rows;
-    const bool symmetric = block_is_symmetric(&analysis->scaled, &analysis->blocks, b);
-    const PhdaeStatus status = thin_both(block, symmetric, doubtful_pivot(analysis), &rows, &columns, message);
-    for (int k = 0; status == PHDAE_OK && k < columns.count; k++) {
-        analysis->free_row[grouping_members(&analysis->blocks.rows, b).index[rows.index[k]]] = false;
-        analysis->free_column[grouping_members(&analysis->blocks.columns, b).index[columns.index[k]]] = false;
-    }
-    free(places);
-    return status;
-}
-
 /* LU fills in far less than QR, and is enough when at most one pivot is in doubt: inverse iteration settles that. */
 static PhdaeStatus has_sound_pivots(const Sparse *block, double least, bool *sound, PhdaeMessage *message)
 {
@@ -194,21 +95,46 @@ static PhdaeStatus has_sound_pivots(const Sparse *block, double least, bool *sou
     return status;
 }
 
+/* One dense row makes the triangle of a QR factorization dense. A column stands in for the row that mirrors it. */
+static bool has_long_line(const Sparse *block)
+{
+    for (int j = 0; j < block->columns; j++)
+        if (block->start[j + 1] - block->start[j] > 1000)
+            return true;
+    return false;
+}
+
+/* Tries the cheapest way first. */
+static PhdaeStatus choose_in(const Sparse *block, bool symmetric, double least, bool *basic, PhdaeMessage *message)
+{
+    bool sound = false;
+    for (int line = 0; line < block->rows + block->columns; line++)
+        basic[line] = true;
+    if (block->rows == block->columns)
+        TRY(has_sound_pivots(block, least, &sound, message));
+    if (!sound && !has_long_line(block))
+        TRY(qr_choose(block, symmetric, least, basic, &sound, message));
+    if (!sound)
+        TRY(rook_choose(block, least, basic, message));
+    return PHDAE_OK;
+}
+
 static PhdaeStatus choose_large(Analysis *analysis, int b, IndexList rows, IndexList columns, PhdaeMessage *message)
 {
+    bool *basic = ALLOCATE(bool, rows.count + columns.count);
+    if (!basic)
+        return OUT_OF_MEMORY(message);
     Sparse block;
-    TRY(matrix_select(&analysis->scaled, rows, columns, &block, message));
-    bool sound = false;
-    PhdaeStatus status = PHDAE_OK;
-    if (rows.count == columns.count)
-        status = has_sound_pivots(&block, doubtful_pivot(analysis), &sound, message);
-    if (sound) {
-        mark(rows, false, analysis->free_row);
-        mark(columns, false, analysis->free_column);
-    } else if (status == PHDAE_OK) {
-        status = choose_by_qr(analysis, b, &block, message);
-    }
+    PhdaeStatus status = matrix_select(&analysis->scaled, rows, columns, &block, message);
+    if (status == PHDAE_OK)
+        status = choose_in(&block, block_is_symmetric(&analysis->scaled, &analysis->blocks, b),
+                           doubtful_pivot(analysis), basic, message);
+    for (int place = 0; place < rows.count; place++)
+        analysis->free_row[rows.index[place]] = !basic[place];
+    for (int place = 0; place < columns.count; place++)
+        analysis->free_column[columns.index[place]] = !basic[rows.count + place];
     sparse_free(&block);
+    free(basic);
     return status;
 }
 

@@ -198,6 +198,42 @@ static void large_connected_blocks(void **state)
     }
 }
 
+/* rank x n with three entries in a row, of which the dominant one lies in a column that dominates no other row. */
+static Sparse scattered_factor(int rank, int n, uint64_t seed)
+{
+    PhdaeEntry *entries = ALLOCATE(PhdaeEntry, 3 * rank);
+    assert_non_null(entries);
+    for (int k = 0; k < 3 * rank; k++) {
+        const int column = k % 3 ? (int)random_between(&seed, 0, n) : (int)((long)k / 3 * n / rank);
+        entries[k] = (PhdaeEntry){k / 3, column, random_between(&seed, -1.0, 1.0) + (k % 3 ? 0.0 : 4.0)};
+    }
+    Sparse factor;
+    assert_int_equal(sparse_from_entries(rank, n, (PhdaeMatrix){entries, 3 * (size_t)rank}, &factor, NULL), PHDAE_OK);
+    free(entries);
+    return factor;
+}
+
+static void scattered_blocks_in_any_units(void **state)
+{
+    (void)state;
+    for (uint64_t seed = 1; seed <= 40; seed++) {
+        const int n = 70 + 13 * (int)(seed % 11);
+        const int nullity = (int)(seed * seed % 53);
+        Sparse left = scattered_factor(n - nullity, n, seed);
+        Sparse right = scattered_factor(n - nullity, n, seed % 2 ? seed : seed + 1000);
+        Sparse E;
+        assert_int_equal(matrix_inner(&left, &right, &E, NULL), PHDAE_OK);
+        for (int j = 0; j < n; j++)
+            for (int k = E.start[j]; k < E.start[j + 1]; k++)
+                E.value[k] *= pow(10.0, -(j % 7) - E.row[k] % 7);
+        const Result result = analyse(saved(E, seed % 4 < 2 ? 17 : 6));
+        if (result.nullity != nullity)
+            fail_msg("seed %d has the nullity %d, not %d", (int)seed, result.nullity, nullity);
+        sparse_free(&left);
+        sparse_free(&right);
+    }
+}
+
 static void a_long_grounded_chain_is_regular(void **state)
 {
     (void)state;
@@ -227,6 +263,7 @@ int main(void)
         cmocka_unit_test(rounded_capacitors_float_with_a_note),
         cmocka_unit_test(single_precision_is_rounding_too),
         cmocka_unit_test(large_connected_blocks),
+        cmocka_unit_test(scattered_blocks_in_any_units),
         cmocka_unit_test(a_long_grounded_chain_is_regular),
         cmocka_unit_test(many_small_blocks),
     };
