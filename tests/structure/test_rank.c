@@ -11,23 +11,23 @@ typedef struct Result {
     bool noted;
 } Result;
 
-/* Each entry of matrix * null_space must be rounding, beside the terms in its row. */
+/* matrix * null_space must be rounding, once the units are taken out. */
 static void assert_annihilates(const Sparse *transposed, const Sparse *null_space)
 {
     Sparse product;
-    Sparse terms;
+    Scaling scaling;
     assert_int_equal(matrix_inner(transposed, null_space, &product, NULL), PHDAE_OK);
-    assert_int_equal(matrix_inner_terms(transposed, null_space, &terms, NULL), PHDAE_OK);
+    assert_int_equal(scaling_find(transposed, &scaling, NULL), PHDAE_OK);
     for (int j = 0; j < product.columns; j++) {
-        assert_true(null_space->start[j + 1] > null_space->start[j]);
-        double largest = 0.0;
+        double size = 0.0;
+        for (int k = null_space->start[j]; k < null_space->start[j + 1]; k++)
+            size = fmax(size, fabs(null_space->value[k]) / scaling.row[null_space->row[k]]);
+        assert_true(size > 0.0);
         for (int k = product.start[j]; k < product.start[j + 1]; k++)
-            largest = fmax(largest, terms.value[k]);
-        for (int k = product.start[j]; k < product.start[j + 1]; k++)
-            assert_near(product.value[k], 0.0, 1e-12 * largest);
+            assert_near(product.value[k] * scaling.column[product.row[k]], 0.0, 1e-12 * size);
     }
     sparse_free(&product);
-    sparse_free(&terms);
+    scaling_free(&scaling);
 }
 
 static void assert_basis_is_regular(const Sparse *E, const Structure *structure)
