@@ -40,7 +40,8 @@ void floating_find(Analysis *analysis, Sparse *E);
 PhdaeStatus basis_choose(Analysis *analysis, PhdaeMessage *message);
 /* Two ways to one for a large block. Both write whether each row, and after them each column, is `basic`, and take no
  * pivot below `least`. The first is the faster, but may find that its basis is not `sound`. */
-PhdaeStatus qr_choose(const Sparse *block, bool symmetric, double least, bool *basic, bool *sound, PhdaeMessage *message);
+PhdaeStatus qr_choose(const Sparse *block, bool symmetric, double least, bool *basic, bool *sound,
+                      PhdaeMessage *message);
 PhdaeStatus rook_choose(const Sparse *block, double least, bool *basic, PhdaeMessage *message);
 
 /* Sets right_null and left_null from the factors. Their columns for floating blocks are left empty. */

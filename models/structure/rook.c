@@ -1,6 +1,6 @@
-/* Sparse elimination with rook pivoting: each pivot is the largest entry of both its row and its column. Sparse QR takes
- * the columns in an order fixed beforehand, and where many depend on each other that can give a basis whose condition
- * grows exponentially with its size. This is slower, and does not. */
+/* Sparse elimination with rook pivoting: each pivot is the largest entry of both its row and its column. Sparse QR
+ * takes the columns in an order fixed beforehand, and where many depend on each other that can give a basis whose
+ * condition grows exponentially with its size. This is slower, and does not. */
 #include "models/structure/analysis.h"
 
 #include "base/memory.h"

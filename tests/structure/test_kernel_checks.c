@@ -76,8 +76,8 @@ static void g_jacobian(void *data, const double *x, double *values)
 {
     const Row *row = data;
     for (int k = 0; k < row->count; k++)
-        values[k] = (spring_at(flaw_of(row, k), x[2 * k]).stiffness - 1.0) *
-                    (flaw_of(row, k) == FLAW_JACOBIAN ? 1.01 : 1.0);
+        values[k] =
+            (spring_at(flaw_of(row, k), x[2 * k]).stiffness - 1.0) * (flaw_of(row, k) == FLAW_JACOBIAN ? 1.01 : 1.0);
 }
 
 static PhdaeModel *create(Row *row)

@@ -215,12 +215,9 @@ static void a_mass_other_than_one_counts(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(random_systems_converge_at_each_order),
-        cmocka_unit_test(six_digits_give_the_same_trajectory),
-        cmocka_unit_test(a_floating_capacitor_charges),
-        cmocka_unit_test(an_inconsistent_start_is_mended),
-        cmocka_unit_test(an_algebraic_variable_jumps_cleanly),
-        cmocka_unit_test(a_mass_other_than_one_counts),
+        cmocka_unit_test(random_systems_converge_at_each_order), cmocka_unit_test(six_digits_give_the_same_trajectory),
+        cmocka_unit_test(a_floating_capacitor_charges),          cmocka_unit_test(an_inconsistent_start_is_mended),
+        cmocka_unit_test(an_algebraic_variable_jumps_cleanly),   cmocka_unit_test(a_mass_other_than_one_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
