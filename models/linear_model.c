@@ -243,7 +243,7 @@ PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMes
     if (!fault)
         return PHDAE_OK;
     /* A free mass has no definite energy. The paper's proofs do not cover it, but every method can integrate it. */
-    if (strcmp(fault->check, CHECK_ENERGY) == 0) {
+    if (*model && strcmp(fault->check, CHECK_ENERGY) == 0) {
         PhdaeMessage *note = &(*model)->note;
         message_append(note, "%s%s", note->text[0] ? "; " : "", fault->detail.text);
         return PHDAE_OK;
