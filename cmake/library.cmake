@@ -8,6 +8,9 @@ target_include_directories(phdae INTERFACE "$<BUILD_INTERFACE:${PROJECT_SOURCE_D
                                            "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(phdae PRIVATE phdae_flags phdae_dependencies INTERFACE m) # nearly every model needs libm
 target_link_options(phdae PRIVATE LINKER:--as-needed)
+if(NOT PHDAE_SANITIZE) # clang leaves the sanitizers' runtime to the program
+    target_link_options(phdae PRIVATE LINKER:--no-undefined)
+endif()
 
 # A plugin that was linked with -lphdae asks for libphdae.so.1. A program that contains the library answers to that
 # name itself, so the plugin loads wherever the library is, and no second copy of it runs.

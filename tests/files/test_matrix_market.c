@@ -1,0 +1,129 @@
+#include "models/files/files.h"
+#include "models/files/matrix_market.h"
+#include "models/model.h"
+#include "tests/files/scratch.h"
+
+#define BANNER "%%MatrixMarket matrix "
+#define GENERAL BANNER "coordinate real general\n"
+
+static PhdaeStatus parse(const char *content, Sparse *matrix, PhdaeMessage *message)
+{
+    Text text;
+    assert_ok(text_read(write_text("A.mtx", content), &text, message), *message);
+    return matrix_market_parse(&text, matrix, message);
+}
+
+static void every_form_gives_its_matrix(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *text;
+        double rows[3][3];
+    } forms[] = {
+        {GENERAL "% note\n\n3 3 4\n1 2 1.5D+1\n3 1 -2\n% note\n1 2 1\n3.0e0 3 .5", {{0, 16, 0}, {0}, {-2, 0, 0.5}}},
+        {"\xEF\xBB\xBF%%MATRIXMARKET MATRIX ARRAY INTEGER GENERAL\r\n3 3\r\n1\r\n2\r\n3\r\n4\r\n5\r\n6\r\n7\r\n8\r\n9",
+         {{1, 4, 7}, {2, 5, 8}, {3, 6, 9}}},
+        {BANNER "array real symmetric\n3 3\n1\n2\n3\n4\n5\n6\n", {{1, 2, 3}, {2, 4, 5}, {3, 5, 6}}},
+        {BANNER "array real skew-symmetric\n3 3\n1\n2\n3\n", {{0, -1, -2}, {1, 0, -3}, {2, 3, 0}}},
+        {BANNER "coordinate real symmetric\n3 3 3\n2 2 4\n3 1 1\n3\t1\t2\n", {{0, 0, 3}, {0, 4, 0}, {3, 0, 0}}},
+        {BANNER "coordinate real skew-symmetric\n3 3 2\n1 2 5\n1 1 0\n", {{0, 5, 0}, {-5, 0, 0}, {0}}},
+        {GENERAL "3 3 0\n", {{0}}},
+    };
+    for (size_t k = 0; k < COUNT_OF(forms); k++) {
+        PhdaeMessage message;
+        Sparse matrix;
+        assert_ok(parse(forms[k].text, &matrix, &message), message);
+        assert_true(matrix.rows == 3 && matrix.columns == 3);
+        for (int i = 0; i < 9; i++) {
+            const int found = sparse_find(&matrix, i / 3, i % 3);
+            assert_near(found < 0 ? 0 : matrix.value[found], forms[k].rows[i / 3][i % 3], 0);
+        }
+        sparse_free(&matrix);
+    }
+}
+
+static void faults_are_refused_with_their_line(void **state)
+{
+    (void)state;
+    static const Refusal refusals[] = {
+        {"2 2 1\n1 1 1\n", "A.mtx, line 1: the banner is missing"},
+        {BANNER "coordinate complex general\n1 1 1\n1 1 1 0\n", "\"complex\" where it needs real or integer"},
+        {BANNER "coordinate pattern general\n1 1 1\n1 1\n", "\"pattern\""},
+        {BANNER "coordinate real hermitian\n", "\"hermitian\""},
+        {GENERAL, "truncated"},
+        {GENERAL "2 2\n", "line 2: \"2 2\" should be the counts"},
+        {GENERAL "2 -2 0\n", "should be the counts"},
+        {GENERAL "2 2 99999999999\n1 1 1\n", "line 2: 99999999999 entries cannot fit in the 6 bytes"},
+        {BANNER "array real general\n4294967296 4294967296\n1\n", "cannot fit"},
+        {GENERAL "2000000000 1 0\n", "line 2: 2000000000 x 1 is beyond the limit"},
+        {GENERAL "2 2 2\n1 1 1.000000000\n", "line 3: the file is truncated: it ends after 1 of the 2"},
+        {GENERAL "2 2 2\n1 1 1.000000000\n2 2", "line 4: \"2 2\" should be a row, a column and one real value"},
+        {GENERAL "2 2 3\n1 1 1.00e-03\n2 1 1.00e-03\n2 2 1.00e-0", "line 5: the file looks truncated"},
+        {GENERAL "2 2 1\n1 1 1\n2 2 1\n", "line 4: there are more than the 1 entries"},
+        {GENERAL "2 2 1\n0 1 1\n", "line 3: the row index 0 is out of range"},
+        {GENERAL "2 2 1\n1 4294967297 1\n", "the column index 4294967297 is out of range"},
+        {GENERAL "2 2 1\n1.5 1 1\n", "not a whole number"},
+        {GENERAL "2 2 1\n1 1 1,5\n", "line 3: \"1,5\" has a comma"},
+        {GENERAL "2 2 1\n1 1 1 2\n", "one real value"},
+        {GENERAL "2 2 1\n1 1 nan\n", "not a finite number"},
+        {GENERAL "2 2 2\n2 1 1e308\n2 1 1e308\n", "the entry (2,1) is Inf"},
+        {BANNER "coordinate integer general\n2 2 1\n1 1 1.5\n", "the banner says integer"},
+        {BANNER "coordinate real symmetric\n2 3 0\n", "must be square"},
+        {BANNER "coordinate real symmetric\n2 2 2\n2 1 1\n1 2 1\n", "line 4: a symmetric file lists one triangle"},
+        {BANNER "array real symmetric\n2 2\n1\n2\n2\n1\n", "lists one triangle"},
+        {BANNER "coordinate real skew-symmetric\n2 2 1\n1 1 1\n", "zero diagonal"},
+        {BANNER "array real general\n2 2\n1 2\n3 4\n", "line 3: \"1 2\" should be one real value"},
+    };
+    for (size_t k = 0; k < COUNT_OF(refusals); k++) {
+        PhdaeMessage message;
+        Sparse matrix;
+        assert_refused(parse(refusals[k].text, &matrix, &message), &message, refusals[k]);
+        assert_null(matrix.start);
+    }
+}
+
+static void assert_folder_refused(const char *cause)
+{
+    PhdaeMessage message;
+    PhdaeModel *model = NULL;
+    assert_refused(model_read_folder(".", &model, &message), &message, (Refusal){"a folder", cause});
+    assert_null(model);
+}
+
+static void a_folder_must_say_one_thing(void **state)
+{
+    (void)state;
+    assert_folder_refused("J.mtx is missing");
+    write_text("J.mtx", GENERAL "2 2 2\n1 2 3\n2 1 -3\n");
+    assert_folder_refused("neither B.mtx nor G.mtx");
+    write_text("G.mtx", GENERAL "2 1 1\n2 1 1\n");
+    write_text("B.mtx", GENERAL "2 1 1\n1 1 1\n");
+    assert_folder_refused("B.mtx and G.mtx differ");
+    write_text("B.mtx", BANNER "array real general\n2 1\n0\n1");
+    write_text("S.mtx", GENERAL "1 1 1\n1 1 0.5\n");
+    assert_folder_refused("S.mtx is not zero");
+    write_text("S.mtx", GENERAL "1 1 1\n1 1 0\n");
+    write_text("e.mtx", GENERAL "3 3 0\n");
+    assert_folder_refused("there is e.mtx but no E.mtx");
+    assert_int_equal(rename("e.mtx", "E.mtx"), 0);
+    assert_folder_refused("E.mtx");
+    assert_int_equal(remove("E.mtx"), 0);
+    assert_int_equal(symlink("nowhere", "E.mtx"), 0);
+    assert_folder_refused("./E.mtx: cannot be read");
+    assert_int_equal(remove("E.mtx"), 0);
+
+    PhdaeMessage message;
+    PhdaeModel *model = NULL;
+    assert_ok(model_read_folder("./", &model, &message), message);
+    assert_near(model->A.value[sparse_find(&model->A, 0, 1)], -3, 0);
+    assert_contains(model->note.text, "B.mtx has no line end");
+    phdae_model_destroy(model);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {scratch_test(every_form_gives_its_matrix),
+                                       scratch_test(faults_are_refused_with_their_line),
+                                       scratch_test(a_folder_must_say_one_thing)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,90 @@
+#!/usr/bin/env bash
+# Usage: tests/install/run.sh BUILD_DIR
+# Installs a finished build (without sanitizers) into a temporary prefix, and uses it in each documented way.
+set -euo pipefail
+
+if [[ $# -ne 1 || ! -f $1/CMakeCache.txt ]]; then
+    echo "usage: $0 BUILD_DIR" >&2
+    exit 2
+fi
+last_row=5,0.174883,0.590534 # of the pendulum, from classical Runge-Kutta with a step of 1e-4
+build=$(realpath "$1")
+root=$(realpath "$(dirname "$0")/../..")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+prefix=$work/moved
+examples=$prefix/share/doc/phdae/examples
+
+quietly() {
+    "$@" >"$work/log" 2>&1 || {
+        cat "$work/log" >&2
+        echo "failed: $*" >&2
+        return 1
+    }
+}
+
+expect_pendulum() {
+    local row
+    row=$("$@" | awk -F, 'END { printf "%g,%.6f,%.6f", $1, $2, $NF }')
+    [[ $row == "$last_row" ]] || {
+        echo "$*: the last row is $row, not $last_row" >&2
+        return 1
+    }
+}
+
+simulate() {
+    "$prefix/bin/phdae-simulate" --method eop --rtol 1e-10 --model "$@"
+}
+
+echo "install: into one prefix, then moved to another"
+quietly cmake --install "$build" --prefix "$work/first"
+mv first "$prefix"
+library=$(find "$prefix" -name libphdae.so)
+quietly "$root/tests/install/exports.sh" "$library" "$prefix/include"
+
+echo "install: find_package"
+quietly cmake -S "$examples/find_package" -B found -DCMAKE_PREFIX_PATH="$prefix"
+quietly cmake --build found
+expect_pendulum found/swing
+expect_pendulum simulate found/pendulum.so
+
+echo "install: pkg-config, and plugins with and without -lphdae"
+read -ra flags < <(PKG_CONFIG_PATH=${library%/*}/pkgconfig pkg-config --cflags --libs phdae)
+cc -O2 -shared -fPIC "$examples/pendulum.c" -o linked.so "${flags[@]}"
+cc -O2 -shared -fPIC "$examples/pendulum.c" -o unlinked.so -I"$prefix/include"
+cc -O2 "$examples/find_package/main.c" "$examples/pendulum.c" -o swing "${flags[@]}"
+expect_pendulum simulate linked.so
+expect_pendulum simulate ./unlinked.so
+expect_pendulum env LD_LIBRARY_PATH="${library%/*}" ./swing
+
+echo "install: check, plot, experiment and report"
+quietly "$prefix/bin/phdae-check" linked.so
+quietly simulate "$examples/floating_capacitor" --input "$examples/floating_capacitor/input.csv" --plot circuit.svg
+quietly "$prefix/bin/phdae-work-precision" --model linked.so --quick --out results
+quietly "$prefix/bin/phdae-report" results
+quietly grep -l '<svg' circuit.svg
+quietly grep -l '<svg' results/index.html
+
+echo "install: Debian package"
+if command -v dpkg-shlibdeps >/dev/null; then
+    quietly cpack --config "$build/CPackConfig.cmake" -B package
+    depends=$(dpkg-deb --field package/phdae_*.deb Depends)
+    for needed in gnuplot libsundials-ida libklu libmatio libhwloc; do
+        quietly grep "$needed" <<<"$depends"
+    done
+else
+    echo "install: skipped, because dpkg-dev is not installed"
+fi
+
+echo "install: FetchContent"
+# A repository of the files as they are now, so that uncommitted changes and source archives are tested too.
+mkdir source
+cp -r "$root"/{CMakeLists.txt,cmake,include,base,models,solvers,examples} source
+quietly git -C source init --initial-branch main
+quietly git -C source add .
+quietly git -C source -c user.name=test -c user.email=test@invalid -c commit.gpgsign=false commit --message Snapshot
+quietly cmake -S "$root/tests/install/fetch" -B fetched -DPHDAE_URL="file://$work/source" -DCMAKE_BUILD_TYPE=Debug
+quietly cmake --build fetched --parallel "$(nproc)"
+expect_pendulum fetched/swing
+echo "install: passed"
