@@ -1,0 +1,29 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    # The formatting and lint rules are those of Debian 12's clang 14.
+    container: debian:12
+    timeout-minutes: 30
+    steps:
+      - name: Install git, without which the checkout has no history
+        run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # the timing gate builds the commit that its baseline names
+      - name: Run CI
+        run: |
+          git config --global --add safe.directory "$GITHUB_WORKSPACE"
+          bash .ci/run
+      - name: Show the timing gate's summary
+        if: always()
+        run: if [ -f build/gate/summary.md ]; then cat build/gate/summary.md >>"$GITHUB_STEP_SUMMARY"; fi
