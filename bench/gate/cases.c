@@ -7,7 +7,7 @@
 
 enum { EOP2, EOP, MIDPOINT_FULL, MIDPOINT_MODIFIED, MIDPOINT_SIMPLE, IDA, EOP2_KLU };
 
-/* A timed case takes about a millisecond. Most such runs escape interruption, and two in a row meet the same noise. */
+/* A timed case takes 0.1 to 2 ms. Most such runs escape interruption, and two in a row meet the same noise. */
 static const Case cases[] = {
     [EOP2] = {"eop2", "chain", "N=256", "eop2", "condensed", 0.05, 0},
     [EOP] = {"eop", "chain", "N=256", "eop", "condensed", 0, 1e-5},

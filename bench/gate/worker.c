@@ -21,6 +21,9 @@ extern char **environ;
 
 enum { REQUEST_SIZE = 256, REQUEST_WORDS = 6, PAGE_BYTES = 4096 };
 
+/* After a switch of process, the processor takes about this long to get back up to speed. */
+static const double least_seconds = 6e-4;
+
 /* Returns an error number. */
 static int spawn(const char *program, int channel, pid_t *pid)
 {
@@ -110,7 +113,7 @@ static PhdaeStatus parse_request(char *request, Case *which, PhdaeMessage *messa
     return PHDAE_OK;
 }
 
-/* Loads the model unless there is one. */
+/* Loads the model unless there is one. A short case is repeated, and its fastest run counts. */
 static PhdaeStatus answer(char *request, PhdaeModel **model, double *seconds, PhdaeMessage *message)
 {
     Case which;
@@ -118,8 +121,15 @@ static PhdaeStatus answer(char *request, PhdaeModel **model, double *seconds, Ph
     if (!*model)
         TRY(case_load(&which, model, message));
     const Job job = case_job(&which, *model);
-    Outcome outcome;
-    return timing_job(&job, 1, seconds, &outcome, message);
+    *seconds = INFINITY;
+    const double start = timing_now();
+    do {
+        Outcome outcome;
+        double once = NAN;
+        TRY(timing_job(&job, 1, &once, &outcome, message));
+        *seconds = fmin(*seconds, once);
+    } while (timing_now() - start < least_seconds);
+    return PHDAE_OK;
 }
 
 void worker_serve(void)
