@@ -21,7 +21,8 @@ static void write_kernel(Files *files, const KernelSet *set, const Kernel *kerne
     const double axpy_seconds = samples_spread(&set->kernels[0].samples).median;
     const double to_ns = 1e9 / kernel->calls / chain->n;
     Csv *csv = &files->kernels;
-    CSV_NUMBERS(csv, ++files->rows, chain->size, chain->n);
+    files->rows++;
+    CSV_NUMBERS(csv, files->rows, chain->size, chain->n);
     csv_text(csv, kernel->name);
     csv_text(csv, kernel->method);
     csv_text(csv, kernel->linear);

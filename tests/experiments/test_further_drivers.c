@@ -1,0 +1,99 @@
+/* The four experiments beyond the paper, with --quick. */
+#include "solvers/integrator.h"
+#include "tests/experiments/drivers.h"
+
+static void assert_every_method(const CsvTable *table, const char *condition)
+{
+    for (int m = 0; method_at(m); m++) {
+        char where[128];
+        snprintf(where, sizeof where, "%s method=%s", condition, method_at(m)->name);
+        if (count_rows(table, where) == 0)
+            fail_msg("no row has %s", where);
+    }
+}
+
+static void work_precision(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("work-precision", "");
+    assert_every_method(&runs, "group=precision model=chain status=ok");
+    assert_every_method(&runs, "group=precision model=stress status=ok");
+    assert_int_equal(count_rows(&runs, "model=chain method=eop5 dt=0.1 status=failed"), 1);
+    assert_between(least_of(&runs, "state_error", "group=precision model=chain method=eop2"), 0, 1.6e-6);
+    assert_between(least_of(&runs, "energy_error", "group=precision model=chain method=eop"), 0, 1e-6);
+    assert_near(value_of(&runs, "atol", "group=precision-loose method=ida rtol=0.001"), 1e-3, 0);
+    assert_int_equal(count_rows(&runs, "group=tolerance rtol=1e-09 status=ok"), 3);
+
+    CsvTable orders = load_table("work-precision/orders.csv");
+    for (int order = 3; order <= 5; order++) {
+        char where[64];
+        snprintf(where, sizeof where, "model=chain method=eop%d", order);
+        assert_near(value_of(&orders, "state_order", where), order, 0.3);
+        snprintf(where, sizeof where, "model=resistor method=eop%d", order);
+        assert_near(value_of(&orders, "state_order", where), order, 0.3);
+    }
+    csv_free(&orders);
+    csv_free(&runs);
+}
+
+static void stiffness(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("stiffness", "");
+    const double explicit_work = least_of(&runs, "residuals", "group=large method=dop853");
+    assert_true(explicit_work > 10 * most_of(&runs, "residuals", "group=large method=eop"));
+    assert_between(1e-5, least_of(&runs, "state_error", "group=large method=eop"),
+                   most_of(&runs, "state_error", "group=large method=eop"));
+    assert_between(1e-5, least_of(&runs, "state_error", "group=large method=ida"),
+                   most_of(&runs, "state_error", "group=large method=ida"));
+    assert_int_equal(count_rows(&runs, "group=lossless status=ok"), 6);
+
+    CsvTable series = load_table("stiffness/series.csv");
+    assert_true(least_of(&series, "gap", "method=eop2") < -1e-6); /* the budget is active */
+    assert_near(most_of(&series, "r", "method=eop2"), value_of(&series, "r", "method=eop2 t=0"), 0);
+    assert_relative(value_of(&series, "H", "method=midpoint-full"), value_of(&series, "H", "t=0"), 1e-3);
+    csv_free(&series);
+    csv_free(&runs);
+}
+
+static void constraint_stability(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("constraint-stability", "");
+    assert_false(least_of(&runs, "state_error", "scheme=published method=eop2") < 0.1);
+    assert_between(value_of(&runs, "state_error", "scheme=guarded method=eop2 dt=0.005"), 2e-5, 6e-5);
+    CsvTable orders = load_table("constraint-stability/orders.csv");
+    assert_near(value_of(&orders, "state_order", "group=guarded method=eop2"), 2, 0.1);
+    csv_free(&orders);
+    csv_free(&runs);
+}
+
+static void kernel_costs(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("kernel-costs", "");
+    CsvTable kernels = load_table("kernel-costs/kernels.csv");
+    assert_every_method(&runs, "status=ok");
+    assert_every_method(&kernels, "kernel=step N=256");
+    assert_int_equal(count_rows(&kernels, "kernel=axpy axpys=1"), 2);
+    assert_int_equal(count_rows(&kernels, "kernel=solve N=64"), 3);
+    assert_int_equal(count_rows(&kernels, "kernel=step method=eop2 linear=klu"), 2);
+    assert_int_equal(count_rows(&kernels, "ns=NaN"), 0);
+    assert_true(least_of(&kernels, "ns", "") > 0);
+
+    /* A sanitizer's heap cannot be measured, and gives NaN. */
+    CsvTable memory = load_table("kernel-costs/memory.csv");
+    const double growth =
+        value_of(&memory, "bytes", "N=256 method=eop5") / value_of(&memory, "bytes", "N=64 method=eop5");
+    assert_false(growth < 2.5 || growth > 4.5);
+    csv_free(&memory);
+    csv_free(&kernels);
+    csv_free(&runs);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {scratch_test(work_precision), scratch_test(stiffness),
+                                       scratch_test(constraint_stability), scratch_test(kernel_costs)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,1 @@
+phdae_add_test(test_reference phdae_reference)

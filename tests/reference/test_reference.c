@@ -1,0 +1,172 @@
+#include "base/status.h"
+#include "reference/reference.h"
+#include "reference/walk.h"
+#include "tests/testing.h"
+
+#include <limits.h>
+
+/* Two separate decays, x' = -x and z' = -rate z. */
+typedef struct Decays {
+    double rate;
+    double x0[2];
+    Job problem;
+    Reference reference;
+    PhdaeMessage message;
+} Decays;
+
+static PhdaeEnergy energy(void *data, const double *x, double *effort)
+{
+    const Decays *decays = data;
+    effort[0] = x[0];
+    effort[1] = x[1];
+    return (PhdaeEnergy){(x[0] * x[0] + x[1] * x[1]) / 2, x[0] * x[0] + decays->rate * x[1] * x[1]};
+}
+
+static PhdaeStatus create(Decays *decays, ReferenceOptions options)
+{
+    const PhdaeEntry E[] = {{0, 0, 1}, {1, 1, 1}};
+    const PhdaeEntry A[] = {{0, 0, 1}, {1, 1, decays->rate}};
+    const PhdaeEntry B[] = {{0, 0, 1}};
+    const PhdaeModelSpec spec = {.size = sizeof spec,
+                                 .states = 2,
+                                 .ports = 1,
+                                 .E = PHDAE_MATRIX(E),
+                                 .A = PHDAE_MATRIX(A),
+                                 .B = PHDAE_MATRIX(B),
+                                 .energy = energy,
+                                 .x0 = decays->x0,
+                                 .data = decays};
+    assert_ok(phdae_model_create(&spec, &decays->problem.model, &decays->message), decays->message);
+    decays->problem.options.t_end = 1;
+    return reference_create(&decays->problem, options, &decays->reference, &decays->message);
+}
+
+static void destroy(Decays *decays)
+{
+    reference_free(&decays->reference);
+    phdae_model_destroy(decays->problem.model);
+}
+
+static PhdaeStatus compare(Decays *decays, const char *method, double dt, Sampling sampling, Comparison *comparison)
+{
+    Job job = decays->problem;
+    job.options.method = method;
+    job.options.dt = dt;
+    return reference_compare(&decays->reference, &job, sampling, LONG_MAX, comparison, &decays->message);
+}
+
+static void assert_exact(Decays *decays, double tolerance)
+{
+    Walk walk = walk_begin(&decays->reference.job, 10, &decays->message);
+    while (walk_next(&walk))
+        assert_relative(walk.sample.x[0], decays->x0[0] * exp(-walk.sample.t), tolerance);
+    assert_ok(walk_end(&walk), decays->message);
+    assert_int_equal(walk.index, 10);
+    assert_near(walk.sample.t, 1, 0);
+}
+
+static void is_exact_in_any_units(void **state)
+{
+    (void)state;
+    static const double sizes[] = {1e-20, 1, 1e12};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        Decays decays = {.rate = 2, .x0 = {sizes[i], sizes[i] / 2}};
+        assert_ok(create(&decays, (ReferenceOptions){.scaled = true}), decays.message);
+        assert_string_equal(decays.reference.job.options.method, "dop853");
+        assert_relative(decays.reference.scale, sizes[i], 1e-3);
+        assert_between(reference_resolution(&decays.reference).state, 0, REFERENCE_FLOOR);
+        assert_exact(&decays, 2e-11);
+        destroy(&decays);
+    }
+}
+
+static void takes_ida_for_a_stiff_model(void **state)
+{
+    (void)state;
+    Decays decays = {.rate = 1e8, .x0 = {1, 1}};
+    assert_ok(create(&decays, (ReferenceOptions){.scaled = true}), decays.message);
+    assert_string_equal(decays.reference.job.options.method, "ida");
+    assert_exact(&decays, 1e-10);
+    destroy(&decays);
+}
+
+/* Midpoint multiplies x by (2 - dt) / (2 + dt) in each step, and its error is largest at t = 1. */
+static void measures_the_known_error_of_midpoint(void **state)
+{
+    (void)state;
+    Decays decays = {.rate = 1, .x0 = {3, 4}};
+    assert_ok(create(&decays, (ReferenceOptions){0}), decays.message);
+    const double dt = 1.0 / REFERENCE_INTERVALS;
+    const double last = pow((2 - dt) / (2 + dt), REFERENCE_INTERVALS);
+    const double middle = sqrt(last); /* where the energy's error is largest */
+    static const Sampling samplings[] = {SAMPLING_STEPS, SAMPLING_GRID, SAMPLING_GRID};
+    for (size_t i = 0; i < COUNT_OF(samplings); i++) {
+        Comparison comparison;
+        assert_ok(compare(&decays, "midpoint-full", dt, samplings[i], &comparison), decays.message);
+        assert_relative(comparison.deviation.absolute.state, 5 * (exp(-1) - last), 1e-4);
+        assert_relative(deviation_relative(&comparison.deviation).state, exp(-1) - last, 1e-4);
+        assert_relative(deviation_relative(&comparison.deviation).energy, exp(-1) - middle * middle, 1e-4);
+        assert_relative(comparison.energy_ratio, last * last, 1e-10);
+    }
+    destroy(&decays);
+}
+
+static void refuses_to_judge_a_method_that_is_more_accurate(void **state)
+{
+    (void)state;
+    Decays decays = {.rate = 20, .x0 = {1, 1}};
+    assert_ok(create(&decays, (ReferenceOptions){.rtol = 1e-4}), decays.message);
+    Comparison comparison;
+    assert_ok(compare(&decays, "eop1", 1e-2, SAMPLING_STEPS, &comparison), decays.message);
+    assert_int_equal(compare(&decays, "eop5", 1e-3, SAMPLING_STEPS, &comparison), PHDAE_FAILED);
+    assert_contains(decays.message.text, "the reference is not accurate enough");
+    destroy(&decays);
+}
+
+static void refuses_a_solution_that_is_zero(void **state)
+{
+    (void)state;
+    Decays decays = {.rate = 1};
+    assert_int_equal(create(&decays, (ReferenceOptions){.scaled = true}), PHDAE_BAD_INPUT);
+    assert_contains(decays.message.text, "the solution is zero");
+    destroy(&decays);
+}
+
+static void gives_up_on_a_method_after_its_steps(void **state)
+{
+    (void)state;
+    Decays decays = {.rate = 1, .x0 = {1, 1}};
+    assert_ok(create(&decays, (ReferenceOptions){0}), decays.message);
+    Comparison comparison;
+    assert_ok(
+        reference_compare(&decays.reference, &decays.reference.job, SAMPLING_GRID, 2, &comparison, &decays.message),
+        decays.message);
+    assert_int_equal(comparison.status, PHDAE_FAILED);
+    assert_int_equal(comparison.outcome.stats.steps, 2);
+    destroy(&decays);
+}
+
+static void a_nan_is_never_a_small_error(void **state)
+{
+    (void)state;
+    const double one = 1;
+    const double undefined = NAN;
+    const PhdaeSample exact = {.x = &one, .energy = 1};
+    Deviation deviation = {0};
+    deviation_add(&deviation, 1, &(PhdaeSample){.x = &undefined, .energy = NAN}, &exact);
+    deviation_add(&deviation, 1, &exact, &exact);
+    assert_true(deviation_relative(&deviation).state > 1);
+    assert_true(deviation_relative(&deviation).energy > 1);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(is_exact_in_any_units),
+                                       cmocka_unit_test(takes_ida_for_a_stiff_model),
+                                       cmocka_unit_test(measures_the_known_error_of_midpoint),
+                                       cmocka_unit_test(refuses_to_judge_a_method_that_is_more_accurate),
+                                       cmocka_unit_test(refuses_a_solution_that_is_zero),
+                                       cmocka_unit_test(gives_up_on_a_method_after_its_steps),
+                                       cmocka_unit_test(a_nan_is_never_a_small_error)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
