@@ -8,6 +8,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 static const double PAPER_RTOL = 1e-12;
 static const double TIGHTER_RTOL = 1e-13;
@@ -78,6 +79,29 @@ static double coarser_resolution(const Reference *reference)
     return fmax(resolution.state, resolution.energy);
 }
 
+/* Takes another method or tolerance if REFERENCE_FLOOR needs a better reference, and this is one. */
+static void improve(const Job *problem, const char *method, double rtol, Reference *reference)
+{
+    Reference other;
+    if (coarser_resolution(reference) > REFERENCE_FLOOR &&
+        verify(problem, method, rtol, reference->scale, &other, NULL) == PHDAE_OK &&
+        coarser_resolution(&other) < coarser_resolution(reference))
+        *reference = other;
+}
+
+static void refine(const Job *problem, const char *method, Reference *reference)
+{
+    improve(problem, method, TIGHTER_RTOL, reference);
+    if (coarser_resolution(reference) <= REFERENCE_FLOOR || strcmp(method, "ida") == 0)
+        return;
+    /* On a mildly stiff model DOP853 finishes, but its dense output is far less accurate than its steps. */
+    const Job implicit = survey_job(problem, "ida", PAPER_RTOL, reference->scale);
+    if (survey_finishes(&implicit)) {
+        improve(problem, "ida", PAPER_RTOL, reference);
+        improve(problem, "ida", TIGHTER_RTOL, reference);
+    }
+}
+
 static PhdaeStatus establish(const Job *problem, ReferenceOptions options, Reference *reference, PhdaeMessage *message)
 {
     const double rtol = options.rtol > 0 ? options.rtol : PAPER_RTOL;
@@ -91,12 +115,8 @@ static PhdaeStatus establish(const Job *problem, ReferenceOptions options, Refer
         return status;
     if (status == PHDAE_FAILED)
         return verify(problem, method, FALLBACK_RTOL, scale, reference, message);
-
-    Reference tighter;
-    if (status == PHDAE_OK && coarser_resolution(reference) > REFERENCE_FLOOR &&
-        verify(problem, method, TIGHTER_RTOL, scale, &tighter, NULL) == PHDAE_OK &&
-        coarser_resolution(&tighter) < coarser_resolution(reference))
-        *reference = tighter;
+    if (status == PHDAE_OK)
+        refine(problem, method, reference);
     return status;
 }
 

@@ -82,3 +82,9 @@ PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const c
                     step_budget(job.model), 100 * best.share);
     return PHDAE_OK;
 }
+
+bool survey_finishes(const Job *job)
+{
+    Reach reach;
+    return reach_on_budget(job, &reach, NULL) == PHDAE_OK && reach.share == 1;
+}

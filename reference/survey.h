@@ -14,4 +14,7 @@ PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *messag
 /* "dop853", or "ida" if the problem is stiff: DOP853 does not finish on a budget of steps, and IDA gets further. */
 PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message);
 
+/* Whether the job reaches its end on that budget. */
+bool survey_finishes(const Job *job);
+
 #endif

@@ -5,14 +5,15 @@
 #include "bench/harness/tables.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double VISCOSITIES[] = {0.4, 0.1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4};
-static const double QUICK_VISCOSITIES[] = {0.4, 1e-2, 1e-3};
+static const double QUICK_VISCOSITIES[] = {0.4, 1e-2};
 static const Errors GOAL = {3e-6, INFINITY}; /* past 1e-5, where the methods are compared */
 static const double LOSS = 1e-5;             /* epsilon */
 
 static const Setting ADAPTIVE[] = {
-    {.method = "eop", .rtol = 1e-3}, {.method = "ida", .rtol = 1e-3}, {.method = "dop853", .rtol = 1e-2}};
+    {.method = "eop", .rtol = 1e-3}, {.method = "ida", .rtol = 1e-3}, {.method = "dop853", .rtol = 1e-4}};
 static const Setting FIXED[] = {{.method = "eop2", .dt = 2e-2}, {.method = "midpoint-simple", .dt = 2e-2}};
 static const Setting LOSSLESS[] = {
     {.method = "eop2", .dt = 1e-2},  {.method = "eop5", .dt = 1e-2},  {.method = "midpoint-full", .dt = 1e-2},
@@ -25,10 +26,11 @@ static PhdaeStatus climb(Experiment *experiment, Subject *chain, Setting first, 
     first.loose = loose;
     first.sampling = SAMPLING_GRID;
     first.may_fail = true;
-    const int density = first.dt > 0 || experiment->quick ? 1 : 2;
+    /* Where stability limits DOP853, every tolerance costs it the same, and only its dense output improves. */
+    const bool sparse = first.dt > 0 || experiment->quick || strcmp(first.method, "dop853") == 0;
     return ladder_climb(
         experiment, chain,
-        (Ladder){.first = first, .density = density, .least_rungs = 2, .goal = GOAL, .most_steps = 32000});
+        (Ladder){.first = first, .density = sparse ? 1 : 2, .least_rungs = 2, .goal = GOAL, .most_steps = 32000});
 }
 
 static PhdaeStatus compare_adaptive(Experiment *experiment, Subject *chain, const char *group, const char *loose_group)

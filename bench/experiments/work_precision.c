@@ -22,12 +22,12 @@ static const Contender CONTENDERS[] = {
     {"eop3", .steps = 62.5, .density = 1, .work = 5e8},
     {"eop4", .steps = 50, .density = 2, .work = 5e8},
     {"eop5", .steps = 50, .density = 2, .work = 5e8},
-    {"midpoint-full", .steps = 62.5, .density = 1, .work = 1e8},
-    {"midpoint-modified", .steps = 62.5, .density = 1, .work = 1e8},
-    {"midpoint-simple", .steps = 62.5, .density = 1, .work = 1e8},
+    {"midpoint-full", .steps = 62.5, .density = 1, .work = 6e7},
+    {"midpoint-modified", .steps = 62.5, .density = 1, .work = 6e7},
+    {"midpoint-simple", .steps = 62.5, .density = 1, .work = 6e7},
     {"eop", .rtol = 1e-2, .density = 4, .loose_too = true, .work = 5e8},
     {"ida", .rtol = 1e-2, .density = 4, .loose_too = true, .work = 5e8},
-    {"dop853", .rtol = 1e-1, .density = 4, .loose_too = true, .work = 5e8},
+    {"dop853", .rtol = 1e-2, .density = 4, .loose_too = true, .work = 5e8},
     {"ida-stock", .rtol = 1e-2, .density = 1, .work = 8e6},
 };
 

@@ -114,14 +114,15 @@ static void note_exceptions(Experiment *experiment)
     }
     PhdaeMessage note;
     if (failed > 0) {
-        message_set(&note, "%d of the runs broke down; runs.csv marks them as failed, and gives the causes", failed);
+        message_set(&note, "runs that broke down: %d; runs.csv marks them as failed, and gives the causes", failed);
         experiment_note(experiment, note.text);
     }
     if (unresolved > 0) {
-        message_set(&note,
-                    "%d of the runs have an error too small for the reference to measure, as when a method is exact to "
-                    "rounding; it is known only to be below the resolution in runs.csv, which is %g or finer",
-                    unresolved, REFERENCE_FLOOR);
+        message_set(
+            &note,
+            "runs with an error too small for the reference to measure, as when a method is exact to "
+            "rounding: %d; such an error is known only to be below the resolution in runs.csv, which is %g or finer",
+            unresolved, REFERENCE_FLOOR);
         experiment_note(experiment, note.text);
     }
 }

@@ -4,6 +4,7 @@
 
 #include <hwloc.h>
 #include <stdio.h>
+#include <string.h>
 
 /* The CPUs that the process may use, or NULL. Without the flags hwloc ignores taskset. */
 static hwloc_topology_t load_topology(void)
@@ -33,8 +34,11 @@ static void name_processor(hwloc_topology_t topology, Pinning *pinning)
 {
     for (hwloc_obj_t part = hwloc_get_pu_obj_by_os_index(topology, (unsigned)pinning->cpu); part; part = part->parent) {
         const char *name = hwloc_obj_get_info_by_name(part, "CPUModel");
-        if (name)
-            snprintf(pinning->processor, sizeof pinning->processor, "%s", name);
+        int length = name ? (int)strlen(name) : 0;
+        while (length > 0 && name[length - 1] == ' ')
+            length--;
+        if (length > 0)
+            snprintf(pinning->processor, sizeof pinning->processor, "%.*s", length, name);
     }
 }
 

@@ -1,4 +1,5 @@
 #include "base/status.h"
+#include "reference/balance.h"
 #include "reference/reference.h"
 #include "reference/walk.h"
 #include "tests/testing.h"
@@ -159,6 +160,42 @@ static void a_nan_is_never_a_small_error(void **state)
     assert_true(deviation_relative(&deviation).energy > 1);
 }
 
+static PhdaeModel *load_chain(const char *setting)
+{
+    PhdaeModel *chain = NULL;
+    PhdaeMessage message;
+    assert_ok(phdae_model_load("chain", &setting, 1, &chain, &message), message);
+    return chain;
+}
+
+static void reaches_its_floor_on_a_mildly_stiff_model(void **state)
+{
+    (void)state;
+    const Job problem = {.model = load_chain("eta=1e-3"), .options.t_end = 5};
+    Reference reference;
+    PhdaeMessage message;
+    assert_ok(reference_create(&problem, (ReferenceOptions){0}, &reference, &message), message);
+    assert_between(reference_resolution(&reference).state, 0, REFERENCE_FLOOR);
+    reference_free(&reference);
+    phdae_model_destroy(problem.model);
+}
+
+static void the_balance_is_that_of_the_papers_ida_table(void **state)
+{
+    (void)state;
+    const Job job = {.model = load_chain("N=8192"),
+                     .options = {.method = "eop2", .scheme = "published", .dt = 0.01, .t_end = 5}};
+    Balance balance;
+    PhdaeMessage message;
+    assert_ok(balance_measure(&job, BALANCE_TRAPEZOID, WALK_EVERY_STEP, &balance, &message), message);
+    assert_near(balance.local_defect, 1.936e-2, 0.0005e-2);
+    assert_near(balance.aux_violation, 0, 0);
+    assert_near(balance.local_violation, 0, 0);
+    assert_near(balance.aux_gap, 0, 1e-12);
+    assert_near(balance.algebraic_defect, 0, 1e-14);
+    phdae_model_destroy(job.model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(is_exact_in_any_units),
@@ -167,6 +204,8 @@ int main(void)
                                        cmocka_unit_test(refuses_to_judge_a_method_that_is_more_accurate),
                                        cmocka_unit_test(refuses_a_solution_that_is_zero),
                                        cmocka_unit_test(gives_up_on_a_method_after_its_steps),
-                                       cmocka_unit_test(a_nan_is_never_a_small_error)};
+                                       cmocka_unit_test(a_nan_is_never_a_small_error),
+                                       cmocka_unit_test(reaches_its_floor_on_a_mildly_stiff_model),
+                                       cmocka_unit_test(the_balance_is_that_of_the_papers_ida_table)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
