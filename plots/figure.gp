@@ -13,11 +13,12 @@ array label[count]
 array method[count]
 array dash[count]
 array points[count]
-array end_x[count]
-array end_y[count]
+array start_x[count]
+array start_y[count]
 do for [k = 1:count] { points[k] = 0 }
 stats data using (k = int($1), label[k] = strcol(2), method[k] = strcol(3), dash[k] = int($4), \
-    points[k] = points[k] + 1, end_x[k] = $5, end_y[k] = $6, $5) skip 1 name "X" nooutput
+    points[k] = points[k] + 1, points[k] > 1 ? 0 : (start_x[k] = $5, start_y[k] = $6), $5) \
+    skip 1 name "X" nooutput
 stats data using 6 skip 1 name "Y" nooutput
 
 # The legend has its own room below the plot.
@@ -29,33 +30,36 @@ do for [k = 1:count] {
         longest = strlen(label[k]) > longest ? strlen(label[k]) : longest
     }
 }
-key_rows = ceil(entries / (longest <= 9 ? 4.0 : longest <= 15 ? 3.0 : longest <= 26 ? 2.0 : 1.0))
+key_rows = ceil(entries / (longest <= 9 ? 4.0 : longest <= 13 ? 3.0 : longest <= 26 ? 2.0 : 1.0))
 key_height = 18.0 * key_rows + 6
 height = 320 + key_height
 load "style.gp"
 set key at screen 0.53, screen key_height / height center top vertical maxrows key_rows
 set bmargin at screen (key_height + 56) / height
 set tmargin at screen 1 - 12.0 / height
-set lmargin at screen 0.165
+set lmargin at screen 0.18
 set rmargin at screen 0.96
 set xlabel x_label noenhanced offset 0, 0.4
-set ylabel y_label noenhanced
+set ylabel y_label noenhanced offset 1, 0
 set xtics offset 0, 0.3
 set format "%g"
 
 # Explicit ranges with a little room, since gnuplot warns when it has to widen that of a constant.
 log_x = strstrt(axes, "x") > 0
 log_y = strstrt(axes, "y") > 0
-room(least, most) = most > least ? 0.05 * (most - least) : least != 0 ? 0.05 * abs(least) : 1
+room(least, most) = most > least ? 0.05 * (most - least) : least != 0 ? 0.05 * abs(least) : 1e-15
 factor(least, most) = most < 10 * least ? 1.08 * sqrt(10 * least / most) : (most / least)**0.04
+tic(m, e) = e < -3 ? (m == 1 ? "" : m."×").sprintf("10^{%d}", e) : sprintf("%g", m * 10.0**e)
+# The labels of slope guides stand to the left of the data.
+label_room = entries < count ? (X_max / X_min * factor(X_min, X_max)**2)**0.14 : 1
 if (log_x) {
     set logscale x
     set format x "10^{%T}"
-    set xrange [X_min / factor(X_min, X_max):X_max * factor(X_min, X_max)]
+    set xrange [X_min / factor(X_min, X_max) / label_room:X_max * factor(X_min, X_max)]
     if (X_max < 40 * X_min) {
         set xtics ()
         do for [e = floor(log10(X_min)) - 1:ceil(log10(X_max))] {
-            set for [m in "1 2 5"] xtics add (sprintf("%g", m * 10.0**e) m * 10.0**e)
+            set for [m in "1 2 5"] xtics add (tic(m, e) m * 10.0**e)
         }
     }
 } else {
@@ -68,7 +72,7 @@ if (log_y) {
     if (Y_max < 40 * Y_min) {
         set ytics ()
         do for [e = floor(log10(Y_min)) - 1:ceil(log10(Y_max))] {
-            set for [m in "1 2 5"] ytics add (sprintf("%g", m * 10.0**e) m * 10.0**e)
+            set for [m in "1 2 5"] ytics add (tic(m, e) m * 10.0**e)
         }
     }
 } else {
@@ -78,7 +82,7 @@ if (log_y) {
 is_guide(k) = method[k] eq "guide"
 do for [k = 1:count] {
     if (is_guide(k)) {
-        set label label[k] at end_x[k], end_y[k] left offset 0.5, -0.2 textcolor rgb "#666666" font ",10" noenhanced
+        set label label[k] at start_x[k], start_y[k] right offset -0.5, 0 textcolor rgb "#666666" font ",10" noenhanced
     }
 }
 

@@ -146,9 +146,9 @@ static void show_claim_moves(Exhibit *table, const Claims *here, const Claims *t
         const Range before = there->items[i].measured;
         const Text name = text_of("%s (%s): %s", claim->statement, claim->solver, claim->figure);
         const bool range = claim->published.least < claim->published.most;
-        show_move(table, text_of(range ? "%s, least" : "%s", name.text).text, claim->measured.least, before.least);
+        show_move(table, text_of(range ? "%s (least)" : "%s", name.text).text, claim->measured.least, before.least);
         if (range)
-            show_move(table, text_of("%s, most", name.text).text, claim->measured.most, before.most);
+            show_move(table, text_of("%s (most)", name.text).text, claim->measured.most, before.most);
     }
 }
 

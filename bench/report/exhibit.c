@@ -68,8 +68,11 @@ void table_begin(Exhibit *table, Page *page, const char *name, const char *heade
 
 void table_cell(Exhibit *table, const char *text)
 {
+    Text cell = text_of("%s", text[0] ? text : NO_VALUE);
+    for (char *comma = strchr(cell.text, ','); comma; comma = strchr(comma, ','))
+        *comma = ';';
     if (table->csv.stream)
-        csv_text(&table->csv, text[0] ? text : NO_VALUE);
+        csv_text(&table->csv, cell.text);
 }
 
 void table_end_row(Exhibit *table)

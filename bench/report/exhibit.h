@@ -17,7 +17,7 @@ typedef struct Exhibit {
 /* `header` is "a,b,c"; with NULL the first row is the header. Cells must not hold a user's text, because gnuplot would
  * read its quotes and backslashes as escapes. That belongs in the caption, which reaches gnuplot as a value. */
 void table_begin(Exhibit *table, Page *page, const char *name, const char *header);
-/* An empty cell shows NO_VALUE. */
+/* An empty cell shows NO_VALUE. A comma becomes a semicolon, since gnuplot 5 ends even a quoted text at one. */
 void table_cell(Exhibit *table, const char *text);
 void table_end_row(Exhibit *table);
 /* Puts it on the page, unless it has no rows. */

@@ -42,7 +42,7 @@ static void show_numbers(Page *page, const Tally *tally)
     const int matches = tally->count[VERDICT_MATCH];
     const int mismatches = tally->count[VERDICT_MISMATCH];
     const int unmeasured = tally->count[VERDICT_NOT_MEASURED];
-    Text rest = text_of("%d times and figures from IDA are shown for information.", tally->count[VERDICT_INFORMATIVE]);
+    Text rest = text_of("Times and numbers from IDA are informative; there are %d.", tally->count[VERDICT_INFORMATIVE]);
     if (unmeasured > 0)
         text_add(&rest, " ", "%d of the paper's numbers were not measured.", unmeasured);
     if (mismatches > 0)

@@ -10,7 +10,7 @@ static Text name_of(const CsvTable *table, int row)
     for (const char *const *column = identity; *column; column++) {
         const char *part = csv_cell(table, row, *column);
         if (part[0] && !text_equal(part, "none"))
-            text_add(&name, ", ", "%s", part);
+            text_add(&name, " ", "%s", part);
     }
     return name;
 }

@@ -2,6 +2,8 @@
 
 #include "bench/report/views.h"
 
+#include <math.h>
+
 static const char *const solvers[] = {"klu", "condensed"};
 
 void show_order_study(Page *page, const Experiment *experiment)
@@ -23,10 +25,15 @@ void show_energy_fidelity(Page *page, const Experiment *experiment)
     const Text problem = text_of("%s, δt = %s", problem_of(experiment, 0).text, csv_cell(&experiment->runs, 0, "dt"));
     page_paragraph(page, "While the passivity budget is inactive, the auxiliary energy r equals H + C₀. The two "
                          "figures are the panels of the paper's Figure 2.");
+    double largest = NAN;
+    FOR_ROWS (row, series)
+        largest = fmax(largest, fabs(csv_value(series.table, row, "gap")));
     Figure figure;
     figure_begin(&figure, page, "energy-fidelity-gap", AXES_LINEAR, "Time t", "Gap r − (H + C₀)");
     draw_runs(&figure, series, "t", "gap");
-    figure_end(&figure, text_of("The gap between auxiliary and physical energy: %s.", problem.text).text);
+    figure_end(&figure, text_of("The gap between auxiliary and physical energy: %s. Its largest size is %s.",
+                                problem.text, text_digits(largest, 2).text)
+                            .text);
     figure_begin(&figure, page, "energy-fidelity-energy", AXES_LINEAR, "Time t", "Energy H");
     draw_runs(&figure, series, "t", "H");
     figure_end(&figure, text_of("The physical energy: %s.", problem.text).text);
@@ -114,7 +121,7 @@ void show_ida_comparison(Page *page, const Experiment *experiment)
         draw_runs(&figure, fastest, kind->column, "seconds");
         draw_runs(&figure, where(where(runs, "group", "stock"), "linear", "band"), kind->column, "seconds");
         const Selection general = where(where(where(runs, "group", "general"), "method", "eop2"), "linear", "klu");
-        figure_series(&figure, "eop2, klu", "eop2", 2);
+        figure_series(&figure, "eop2 klu", "eop2", 2);
         FOR_ROWS (row, general)
             figure_point(&figure, run_value(experiment, row, kind->column), run_value(experiment, row, "seconds"));
         draw_guide(&figure, where(fastest, "method", "eop2"), kind->column, "seconds", -0.5);

@@ -56,12 +56,12 @@ static void add_speed_ups(Targets *targets, const Paper *paper, const Results *r
 
     source = &results->experiments[STIFFNESS];
     const Field stiff = {where(where_prefix(chain_runs(source), "group", "large"), "parameters", "eta=0.001"), "large"};
-    add(targets, source, "Speed-up of eop over dop853 with η = 0.001, at state error 1e-5",
+    add(targets, source, "Speed-up of eop over dop853 with η = 0.001 at state error 1e-5",
         time_ratio(stiff, "dop853", "eop", "state_error", 1e-5), 15, INFINITY);
 
     source = &results->experiments[IDA_COMPARISON];
     const Selection ida = where_number(where_number(chain_runs(source), "rtol", 1e-6), "max_order", 5);
-    add(targets, source, "Speed-up of ida over ida-stock with its band solver, at rtol = 1e-6",
+    add(targets, source, "Speed-up of ida over ida-stock with its band solver at rtol = 1e-6",
         select_value(where(where(ida, "method", "ida-stock"), "linear", "band"), "seconds") /
             select_value(where(where(ida, "method", "ida"), "linear", "condensed"), "seconds"),
         8, INFINITY);
@@ -79,17 +79,18 @@ static void add_step_costs(Targets *targets, const Experiment *source)
     add(targets, source, "Speed-up of an eop2 step on the condensed solver over one on klu",
         at_size(steps, "eop2", "klu", CHAIN_SIZE, "ns") / at_size(steps, "eop2", "condensed", CHAIN_SIZE, "ns"), 4,
         INFINITY);
-    add(targets, source, "One eop2 step, in axpy passes", at_size(steps, "eop2", "condensed", CHAIN_SIZE, "axpys"),
+    add(targets, source, "One eop2 step in axpy passes", at_size(steps, "eop2", "condensed", CHAIN_SIZE, "axpys"),
         -INFINITY, 24);
-    add(targets, source, "One eop5 step, in axpy passes", at_size(steps, "eop5", "condensed", CHAIN_SIZE, "axpys"),
+    add(targets, source, "One eop5 step in axpy passes", at_size(steps, "eop5", "condensed", CHAIN_SIZE, "axpys"),
         -INFINITY, 28);
     static const char *const methods[] = {"eop2", "eop5", "eop"};
     for (size_t i = 0; i < COUNT_OF(methods); i++)
-        add(targets, source, text_of("Cost per unknown of an %s step, N = 327680 over N = 32768", methods[i]).text,
+        add(targets, source,
+            text_of("Cost per unknown of an %s step at N = 327680 over that at 32768", methods[i]).text,
             at_size(steps, methods[i], "condensed", 327680, "ns") /
                 at_size(steps, methods[i], "condensed", 32768, "ns"),
             -INFINITY, 2);
-    add(targets, source, "Memory per unknown of eop, N = 327680 over N = 32768",
+    add(targets, source, "Memory per unknown of eop at N = 327680 over that at 32768",
         at_size(memory, "eop", "condensed", 327680, "bytes_per_unknown") /
             at_size(memory, "eop", "condensed", 32768, "bytes_per_unknown"),
         -INFINITY, 1.1);
@@ -119,9 +120,9 @@ static void add_error_control(Targets *targets, const Experiment *source, const 
         slowest_fall = fmax(slowest_fall, error / previous);
         previous = error;
     }
-    add(targets, source, text_of("Largest error of eop over rtol, on %s", model).text, complete ? worst : NAN,
+    add(targets, source, text_of("Error of eop over rtol on %s (worst case)", model).text, complete ? worst : NAN,
         -INFINITY, 100);
-    add(targets, source, text_of("Largest error of eop over its error at the next looser rtol, on %s", model).text,
+    add(targets, source, text_of("Error of eop over that at the next looser rtol on %s (worst case)", model).text,
         complete ? slowest_fall : NAN, -INFINITY, 1);
 }
 
@@ -142,7 +143,7 @@ static void add_resources(Targets *targets, const Results *results, int experime
     }
     add(targets, &all, text_of("Minutes for %s", name).text, seconds / 60, -INFINITY, minutes);
     if (experiments == EXPERIMENT_COUNT)
-        add(targets, &all, "Peak memory of any experiment, in MB", megabytes, -INFINITY, 1000);
+        add(targets, &all, "Peak memory of any experiment in MB", megabytes, -INFINITY, 1000);
 }
 
 void targets_compute(const Paper *paper, const Results *results, Targets *targets)

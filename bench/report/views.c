@@ -21,7 +21,7 @@ static Text label_of_series(Selection same_method, int row)
     Text label = text_of("%s", csv_cell(runs, row, "method"));
     for (const char *const *column = set_up; *column; column++)
         if (varies(same_method, *column))
-            text_add(&label, ", ", text_equal(*column, "max_order") ? "order %s" : "%s", csv_cell(runs, row, *column));
+            text_add(&label, " ", text_equal(*column, "max_order") ? "order %s" : "%s", csv_cell(runs, row, *column));
     return label;
 }
 
@@ -32,7 +32,10 @@ void draw_runs(Figure *figure, Selection runs, const char *x_column, const char 
         int dash = 0;
         FOR_DISTINCT (head, method, set_up) {
             const Selection series = where_like(method, head, set_up);
-            figure_series(figure, label_of_series(method, head).text, csv_cell(runs.table, head, "method"), ++dash);
+            dash++;
+            if (varies(method, "scheme")) /* solid like the methods that are only guarded */
+                dash = csv_is(runs.table, head, "scheme", "guarded") ? 1 : 2;
+            figure_series(figure, label_of_series(method, head).text, csv_cell(runs.table, head, "method"), dash);
             FOR_ROWS (row, series)
                 figure_point(figure, csv_value(runs.table, row, x_column), csv_value(runs.table, row, y_column));
         }
