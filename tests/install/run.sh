@@ -58,13 +58,16 @@ expect_pendulum simulate linked.so
 expect_pendulum simulate ./unlinked.so
 expect_pendulum env LD_LIBRARY_PATH="${library%/*}" ./swing
 
-echo "install: check, plot, experiment and report"
-quietly "$prefix/bin/phdae-check" linked.so
+echo "install: the manual's model checked, run and reported on, and a plot"
+awk '/^```/ { code = $0 == "```c"; next } code' "$prefix/share/doc/phdae/docs/your-model.md" >spring.c
+cc -O2 -shared -fPIC spring.c -o spring.so "${flags[@]}"
+quietly "$prefix/bin/phdae-check" spring.so
 quietly simulate "$examples/floating_capacitor" --input "$examples/floating_capacitor/input.csv" --plot circuit.svg
-quietly "$prefix/bin/phdae-work-precision" --model linked.so --quick --out results
+quietly "$prefix/bin/phdae-work-precision" --model spring.so --quick --out results
 quietly "$prefix/bin/phdae-report" results
 quietly grep -l '<svg' circuit.svg
-quietly grep -l '<svg' results/index.html
+quietly grep -l '<svg' results/figures/work-precision-model-state.svg
+quietly grep -l '<img' results/index.html
 
 echo "install: Debian package"
 if command -v dpkg-shlibdeps >/dev/null; then
