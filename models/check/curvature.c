@@ -11,13 +11,15 @@
 
 enum { MOST_ASSEMBLED = 2000, MOST_SEARCH_STEPS = 100 };
 
-static const double step = 1e-5;
+/* The units are unknown, so a verdict against the model must hold at each of these. */
+static const double steps[] = {1e-5, 1e-8, 1e-11};
 static const double hessian_precision = 1e-9;
 
 typedef struct Curvature {
     PhdaeModel *model;
     IndexList differential;
     const double *centre;
+    double step;
     double *x;
     double *e;
     double *e_behind;
@@ -50,8 +52,8 @@ static PhdaeStatus multiply(Curvature *curvature, PhdaeMessage *message)
     double largest = 0.0;
     for (int j = 0; j < n; j++)
         largest = fmax(largest, fabs(curvature->direction[j]) / unit_of(curvature, j));
-    difference(curvature, step / largest, curvature->product);
-    difference(curvature, 2.0 * step / largest, curvature->wide);
+    difference(curvature, curvature->step / largest, curvature->product);
+    difference(curvature, 2.0 * curvature->step / largest, curvature->wide);
     for (int i = 0; i < n; i++) {
         const double narrow = curvature->product[i];
         const double growth = curvature->wide[i] - narrow;
@@ -152,9 +154,17 @@ PhdaeStatus check_curvature(PhdaeModel *model, const double *x, PhdaeMessage *me
         *vectors[k] = vector_create(n);
         allocated = allocated && *vectors[k];
     }
-    PhdaeStatus status = allocated ? PHDAE_OK : OUT_OF_MEMORY(message);
-    if (allocated)
-        status = n <= MOST_ASSEMBLED ? judge_assembled(&curvature, message) : judge_by_search(&curvature, message);
+    PhdaeStatus status = PHDAE_BAD_MODEL;
+    if (!allocated)
+        status = OUT_OF_MEMORY(message);
+    for (size_t k = 0; status == PHDAE_BAD_MODEL && k < COUNT_OF(steps); k++) {
+        PhdaeMessage detail;
+        curvature.step = steps[k];
+        vector_fill(n, 0.0, curvature.direction);
+        status = n <= MOST_ASSEMBLED ? judge_assembled(&curvature, &detail) : judge_by_search(&curvature, &detail);
+        if (status == PHDAE_OK || status == PHDAE_NO_MEMORY || k == 0)
+            message_set(message, "%s", status == PHDAE_OK ? "" : detail.text);
+    }
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
         free(*vectors[k]);
     return status;

@@ -152,7 +152,8 @@ static void sound_models_pass(void **state)
 static void built_in_models_pass(void **state)
 {
     (void)state;
-    const char *const cases[][2] = {{"chain", "N=8"}, {"chain", "N=600"}, {"stress", "beta=32"}, {"resistor", "a=1"}};
+    const char *const cases[][2] = {
+        {"chain", "N=8"}, {"chain", "N=600"}, {"stress", "beta=32"}, {"stress", "beta=1e4"}, {"resistor", "a=1"}};
     for (size_t k = 0; k < sizeof cases / sizeof cases[0]; k++) {
         PhdaeModel *model = NULL;
         PhdaeMessage message;
