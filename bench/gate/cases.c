@@ -35,14 +35,11 @@ static const Case cases[] = {
 };
 _Static_assert(COUNT_OF(cases) == CASE_COUNT, "CASE_COUNT must match the table");
 
-/* Methods on the same kernels gain alike from wider vectors. KLU gains nothing, so its ratio moves further. */
+/* Each margin is about 1.75 times the most that such ratios moved between AVX-512, AVX2 and SSE2 builds. Methods on the
+ * same kernels gain much alike from wider vectors. KLU gains nothing, so its ratio moves further. */
 static const Pair pairs[] = {
-    {MIDPOINT_FULL, EOP2, 2.5},
-    {MIDPOINT_MODIFIED, EOP2, 2.5},
-    {MIDPOINT_SIMPLE, EOP2, 2.5},
-    {IDA, EOP2, 2.5},
-    {IDA, EOP, 2.5},
-    {EOP2_KLU, EOP2, 4},
+    {MIDPOINT_FULL, EOP2, 3}, {MIDPOINT_MODIFIED, EOP2, 3}, {MIDPOINT_SIMPLE, EOP2, 3}, {IDA, EOP2, 3}, {IDA, EOP, 3},
+    {EOP2_KLU, EOP2, 6},
 };
 _Static_assert(COUNT_OF(pairs) == PAIR_COUNT, "PAIR_COUNT must match the table");
 

@@ -9,7 +9,8 @@
 static const long most_steps = 100000;
 
 /* Rounding can tip a Newton test, and in an adaptive method the choice of a step, which moves all later ones. */
-static const double iteration_share = 0.005;
+static const double newton_share = 0.005;
+static const double constraint_share = 0.03; /* that iteration goes on down to rounding level */
 static const double adaptive_share = 0.03;
 static const double adaptive_least = 2;
 static const double error_factor = 1.001;
@@ -24,8 +25,9 @@ static double counter_slack(const Case *which, Quantity quantity, double count)
 {
     if (method_named(which->method)->adaptive)
         return count > 0 || quantity == REJECTED ? fmax(adaptive_least, adaptive_share * count) : 0;
-    const bool iterated = is_of_family(which, "midpoint") ? quantity != STEPS : quantity == CONSTRAINT_SOLVES;
-    return iterated ? ceil(iteration_share * count) : 0;
+    if (quantity == CONSTRAINT_SOLVES)
+        return ceil(constraint_share * count);
+    return is_of_family(which, "midpoint") && quantity != STEPS ? ceil(newton_share * count) : 0;
 }
 
 static Range allowed_values(const Case *which, Quantity quantity, double expected)
