@@ -40,7 +40,7 @@ set tmargin at screen 1 - 12.0 / height
 set lmargin at screen 0.18
 set rmargin at screen 0.96
 set xlabel x_label noenhanced offset 0, 0.4
-set ylabel y_label noenhanced offset 1, 0
+set ylabel y_label noenhanced
 set xtics offset 0, 0.3
 set format "%g"
 

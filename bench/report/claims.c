@@ -13,12 +13,14 @@ typedef struct Definition {
     bool spread;         /* the figure is the largest number over the smallest */
     double above;
     double at_most;
+    const char *if_low; /* what it means when the figure leaves those bounds */
+    const char *if_high;
 } Definition;
 
 static const Definition definitions[] = {
     {"eop2 is faster than every midpoint variant at matched accuracy", "midpoint's time over eop2's",
      "above 1 for all three variants at all nine errors", .tables = {"matched-state", "matched-energy"},
-     .heading = ":ratio", .above = 1, .at_most = INFINITY},
+     .heading = ":ratio", .above = 1, .at_most = INFINITY, .if_low = "So a midpoint variant wins at some error."},
     {"The cost of eop2 is linear in N", "its largest cost per unknown over its smallest",
      "at most 1.25 from N = 8192 to 32768", .tables = {"normalised-cost"}, .heading = "eop2:unit_cost", .spread = true,
      .at_most = 1.25},
@@ -26,9 +28,11 @@ static const Definition definitions[] = {
      .tables = {"nonlinearity"}, .heading = "seconds", .method = "eop2", .spread = true, .at_most = 1.15},
     {"eop2 is level with IDA at order 2", "eop2's time over the fastest IDA's",
      "within a factor of 1.5 of 1 at all five state errors", .tables = {"ida-state"}, .heading = "ida2:rho",
-     .above = 1 / 1.5, .at_most = 1.5},
+     .above = 1 / 1.5, .at_most = 1.5, .if_low = "So eop2 does better than claimed.",
+     .if_high = "So eop2 does worse than claimed."},
     {"eop2 is slower than IDA at order 5", "eop2's time over the fastest IDA's", "above 1 at all ten errors",
-     .tables = {"ida-state", "ida-energy"}, .heading = "ida5:rho", .above = 1, .at_most = INFINITY},
+     .tables = {"ida-state", "ida-energy"}, .heading = "ida5:rho", .above = 1, .at_most = INFINITY,
+     .if_low = "So eop2 wins at some error."},
 };
 
 /* A missing number makes the whole range NaN: a claim is never judged on a part of its data. */
@@ -81,6 +85,8 @@ static Claim test(const Definition *definition, const Paper *paper, const Result
         claim.verdict = VERDICT_HOLDS;
     else if (!isnan(claim.measured.least))
         claim.verdict = VERDICT_DIFFERS;
+    if (claim.verdict == VERDICT_DIFFERS)
+        claim.meaning = claim.measured.most > definition->at_most ? definition->if_high : definition->if_low;
     return claim;
 }
 

@@ -19,6 +19,7 @@ typedef struct Claim {
     Range published;
     Range measured;
     Verdict verdict;
+    const char *meaning; /* of a difference; may be NULL */
 } Claim;
 
 enum { CLAIM_COUNT = 8 };

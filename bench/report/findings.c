@@ -42,9 +42,10 @@ static void show_numbers(Page *page, const Tally *tally)
     const int matches = tally->count[VERDICT_MATCH];
     const int mismatches = tally->count[VERDICT_MISMATCH];
     const int unmeasured = tally->count[VERDICT_NOT_MEASURED];
-    Text rest = text_of("Times and numbers from IDA are informative; there are %d.", tally->count[VERDICT_INFORMATIVE]);
+    Text rest =
+        text_of("Another %d are times or come from IDA, and are informative.", tally->count[VERDICT_INFORMATIVE]);
     if (unmeasured > 0)
-        text_add(&rest, " ", "%d of the paper's numbers were not measured.", unmeasured);
+        text_add(&rest, " ", "The remaining %d were not measured.", unmeasured);
     if (mismatches > 0)
         page_item(page, text_of("Mismatch in %d of %d deterministic numbers.", mismatches, matches + mismatches).text,
                   "Among them: %s. %s", tally->mismatches.text, rest.text);
@@ -62,16 +63,19 @@ static void show_claim(Page *page, const Claim *first, const Claim *end)
 {
     Text verdicts = {""};
     Text figures = {""};
+    const char *meaning = "";
     bool alike = true;
     for (const Claim *claim = first; claim < end; claim++) {
         alike = alike && claim->verdict == first->verdict;
+        meaning = claim->meaning ? claim->meaning : meaning;
         text_add(&verdicts, ", ", "%s with %s", verdict_name(claim->verdict), claim->solver);
         text_add(&figures, " and ", "%s with %s", range_text(claim->measured).text, claim->solver);
     }
     if (alike && first->verdict == VERDICT_NOT_MEASURED)
         return;
     page_item(page, text_of("“%s”: %s.", first->statement, alike ? verdict_name(first->verdict) : verdicts.text).text,
-              "Here %s is %s; in the paper it is %s.", first->figure, figures.text, range_text(first->published).text);
+              "Here %s is %s; in the paper it is %s. %s", first->figure, figures.text,
+              range_text(first->published).text, meaning);
 }
 
 static void show_claims(Page *page, const Claims *claims)
@@ -97,8 +101,8 @@ static void show_targets(Page *page, const Targets *targets)
     if (isfinite(targets->items[0].measured))
         headline = text_of("%s on the chain: %s. ", targets->items[0].quantity,
                            text_digits(targets->items[0].measured, 3).text);
-    page_item(page, text_of("Beyond the paper, %d of %d targets are met.", met, due).text, "%s%s", headline.text,
-              met < due ? "The table of targets shows those that are missed." : "");
+    page_item(page, text_of("Beyond the paper, targets met: %d of the %d measured.", met, due).text, "%s%s",
+              headline.text, met < due ? "The table of targets shows those that are missed." : "");
 }
 
 /* Gathers standings into a sentence that names the winner of each stretch. */

@@ -115,7 +115,8 @@ static void show_parts(Page *page, const Evidence *evidence)
                              "Schaller. Each row marked paper is followed by what was measured here. A deterministic "
                              "number must match to the digits printed, a Newton count to 0.5 %%, and one at rounding "
                              "level must stay there; (!) marks one that does not. Times and numbers from IDA are "
-                             "informative. replication.csv has a verdict for every number.");
+                             "informative, so a row's verdict speaks of its other numbers. replication.csv has a "
+                             "verdict for every number.");
         show_claims(page, &evidence->claims);
         show_experiments(page, evidence, PART_PAPER);
     }
