@@ -14,6 +14,7 @@ typedef struct Flow {
 } Flow;
 
 typedef struct Ledger {
+    const Job *job;
     PhdaeModel *model;
     const PhdaeInput *input;
     PhdaeSample last; /* its state is kept in `x` */
@@ -73,6 +74,19 @@ static double constraint_residual(const Ledger *ledger, const PhdaeSample *now, 
     return vector_max_norm(model->structure.algebraic, ledger->constraint);
 }
 
+/* A sample at a jump is the limit from the left, but the next interval starts with algebraic variables that have jumped
+ * too. An integration that starts there finds them. */
+static PhdaeStatus cross_jump(Ledger *ledger, double t, PhdaeMessage *message)
+{
+    Job restart = *ledger->job;
+    restart.options.t_start = t;
+    restart.options.x0 = ledger->x;
+    Walk walk = walk_begin(&restart, WALK_EVERY_STEP, message);
+    if (walk_next(&walk))
+        vector_copy(ledger->model->n, walk.sample.x, ledger->x);
+    return walk_end(&walk);
+}
+
 static PhdaeStatus keep_books(Ledger *ledger, Walk *walk, BalanceRule rule, Balance *balance)
 {
     while (walk_next(walk)) {
@@ -85,6 +99,8 @@ static PhdaeStatus keep_books(Ledger *ledger, Walk *walk, BalanceRule rule, Bala
                                          constraint_residual(ledger, now, walk->index > 0 ? SIDE_BEFORE : SIDE_AFTER));
         ledger->last = *now;
         vector_copy(ledger->model->n, now->x, ledger->x);
+        if (ledger->model->forced_constraint && input_next_jump(ledger->input, nextafter(now->t, -INFINITY)) == now->t)
+            walk->status = cross_jump(ledger, now->t, walk->message);
     }
     return walk_end(walk);
 }
@@ -93,7 +109,8 @@ PhdaeStatus balance_measure(const Job *job, BalanceRule rule, int intervals, Bal
 {
     *balance = (Balance){.aux_violation = NAN, .aux_gap = NAN};
     PhdaeModel *model = job->model;
-    Ledger ledger = {.model = model,
+    Ledger ledger = {.job = job,
+                     .model = model,
                      .input = job->options.input ? job->options.input : model->input,
                      .x = vector_create(model->n),
                      .work = vector_create(model->n),

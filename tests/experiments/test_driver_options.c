@@ -110,12 +110,28 @@ static void a_stiff_model_is_judged_by_ida_and_defeats_dop853(void **state)
     csv_free(&runs);
 }
 
+/* x' = -z, 0 = x - z + u. Its energy is quadratic, so midpoint keeps the balance exactly, also where z jumps with u. */
+static void the_balance_holds_across_a_jump_of_the_constraint(void **state)
+{
+    (void)state;
+    write_oscillator("0");
+    write_text("mine/E.mtx", MATRIX "2 2\n1\n0\n0\n0\n");
+    write_text("mine/J.mtx", MATRIX "2 2\n0\n1\n-1\n0\n");
+    write_text("mine/R.mtx", MATRIX "2 2\n0\n0\n0\n1\n");
+    write_text("u", "0,0\n1,0\n1,1\n");
+    drive("structure-diagnostics", "--model mine --input u", 0);
+    CsvTable structure = load_table("structure-diagnostics/structure.csv");
+    assert_between(most_of(&structure, "cumulative_defect", "method=midpoint-full"), 0, 1e-12);
+    csv_free(&structure);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {scratch_test(bad_usage_writes_nothing),
                                        scratch_test(a_poor_reference_fails_and_spares_the_earlier_result),
                                        scratch_test(a_users_model_in_small_units_and_a_long_span),
                                        scratch_test(a_method_that_is_exact_is_noted_and_given_no_order),
-                                       scratch_test(a_stiff_model_is_judged_by_ida_and_defeats_dop853)};
+                                       scratch_test(a_stiff_model_is_judged_by_ida_and_defeats_dop853),
+                                       scratch_test(the_balance_holds_across_a_jump_of_the_constraint)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
