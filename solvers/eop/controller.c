@@ -1,0 +1,183 @@
+#include "solvers/eop/controller.h"
+
+#include "base/vector.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* The error that a new step length aims at; a step is rejected above 1. */
+static const double aim = 0.25;
+/* The step is kept while the ratio of the ideal step to it lies between these. */
+static const double least_ratio = 0.88;
+static const double worthwhile_ratio = 1.18;
+/* How fast the step may grow at each order, one step after another, before the formula amplifies its own errors. */
+static const double ramp_growth[EOP_HIGHEST_ORDER + 1] = {0.0, 8.0, 4.0, 2.0, 1.6, 1.4};
+static const double most_growth = 2.0;
+enum { STEPS_PER_WEIGHING = 4, STEPS_PER_ORDER_CHECK = 16, RAMP_PATIENCE = 4 };
+
+bool controller_create(Controller *controller, Eop *eop)
+{
+    const PhdaeOptions *options = &eop->base.run->job.options;
+    /* At order 5 the steps grow in number as tol^(-1/6), and their errors add up. This keeps the sum in proportion to
+     * rtol. */
+    const double tightening = fmin(1.0, pow(options->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER));
+    const double rtol = fmax(tightening * options->rtol, 100 * DBL_EPSILON);
+    *controller = (Controller){.eop = eop,
+                               .rtol = rtol,
+                               .atol = options->atol * rtol / options->rtol,
+                               .weight = vector_create(eop->base.run->model->dynamic)};
+    return controller->weight != NULL;
+}
+
+void controller_free(Controller *controller)
+{
+    free(controller->weight);
+}
+
+static int unknowns(const Controller *self)
+{
+    return self->eop->base.run->model->dynamic;
+}
+
+void controller_start(Controller *controller, const double *slope)
+{
+    const Stepper *stepper = &controller->eop->base;
+    const double *x = controller->eop->history.x[0];
+    const int n = unknowns(controller);
+    vector_error_weights(n, controller->rtol, controller->atol, x, x, controller->weight);
+    const double size = fmax(1.0, vector_weighted_norm(n, x, controller->weight) / sqrt(n));
+    const double speed = vector_weighted_norm(n, slope, controller->weight) / sqrt(n);
+    /* If x changes by its size in the time T = size / speed, a first step errs by about size (h / T)^2. */
+    const double h = fmin(0.3 * sqrt(size) / speed, 0.01 * (stepper->run->piece_end - stepper->t));
+    controller->h = fmax(h, 4 * run_resolution(stepper->run, stepper->t));
+    controller->order = 1;
+    controller->held = 0;
+    controller->weight_age = 0;
+    controller->ramping = true;
+}
+
+static double distance_from_prediction(const Controller *self)
+{
+    const int n = unknowns(self);
+    return vector_weighted_distance(n, self->eop->next, self->eop->predicted, self->weight) / sqrt(n);
+}
+
+static double steady_error(const Controller *self, int order, double distance)
+{
+    for (int j = 0; j <= order; j++)
+        distance *= (j + 1) * self->h / (self->h + self->eop->history.age[j]);
+    return distance / (order + 1);
+}
+
+Estimate controller_estimate(Controller *controller, double alpha)
+{
+    const History *history = &controller->eop->history;
+    const int order = controller->order;
+    const double h = controller->h;
+    /* A variable's size is taken at both ends of the history, so that passing through zero does not stall the steps. */
+    if (controller->weight_age++ % STEPS_PER_WEIGHING == 0)
+        vector_error_weights(unknowns(controller), controller->rtol, controller->atol, history->x[0], history->x[order],
+                             controller->weight);
+    const double distance = distance_from_prediction(controller);
+    /* The formula's derivative errs by the distance times what alpha lacks of the next higher formula's. */
+    double lacking = -alpha;
+    for (int j = 0; j <= order; j++)
+        lacking += 1.0 / (h + history->age[j]);
+    return (Estimate){.error = distance * h * fmax(fabs(lacking), 1.0 / (h + history->age[order])),
+                      .steady = steady_error(controller, order, distance)};
+}
+
+/* An order, and the ratio of the step that it could take to the present one. */
+typedef struct Choice {
+    int order;
+    double ratio;
+} Choice;
+
+static Choice choice_from(int order, double error)
+{
+    return (Choice){order, pow(aim / (error + DBL_MIN), 1.0 / (order + 1))};
+}
+
+/* Takes two passes over the history. */
+static Choice choice_at(const Controller *self, int order)
+{
+    const History *history = &self->eop->history;
+    if (order < 1 || order >= history->count)
+        return (Choice){order, 0.0};
+    const Weights weights = history_value(history, order + 1, self->h);
+    history_combine(history, unknowns(self), order + 1, &weights, self->eop->predicted);
+    return choice_from(order, steady_error(self, order, distance_from_prediction(self)));
+}
+
+static Choice better(Choice present, Choice other)
+{
+    return other.ratio > present.ratio ? other : present;
+}
+
+static void change(Controller *self, Choice choice, double least, double most)
+{
+    self->order = choice.order;
+    self->h *= fmax(least, fmin(choice.ratio, most));
+    self->held = 0;
+}
+
+/* Stays at a low order for as long as that lets the step grow faster. */
+static void ramp(Controller *self, Choice choice)
+{
+    const int highest = self->eop->history.capacity - 1;
+    const int order = self->order;
+    if (order == 1 && highest > 1)
+        choice.order = 2;
+    else if (order < highest && choice.ratio < ramp_growth[order + 1])
+        choice = better(choice, choice_at(self, order + 1));
+    if (choice.order > order || choice.ratio > worthwhile_ratio)
+        change(self, choice, 0.5, ramp_growth[choice.order]);
+    else
+        self->ramping = order < highest && self->held < RAMP_PATIENCE && choice.ratio > least_ratio;
+}
+
+/* An unstable explicit part alternates in sign, which makes the lower order, with its wider stability, look better. */
+static Choice or_lower(const Controller *self, Choice present)
+{
+    return better(present, choice_at(self, self->order - 1));
+}
+
+void controller_accept(Controller *controller, Estimate estimate, bool after_failure)
+{
+    const int order = controller->order;
+    Choice choice = choice_from(order, estimate.steady);
+    controller->held++;
+    if (controller->ramping) {
+        ramp(controller, choice);
+        return;
+    }
+    /* Shrinking before a step fails is what keeps rejections rare at a stability limit. */
+    if (choice.ratio < least_ratio) {
+        change(controller, or_lower(controller, choice), 0.5, 1.0);
+        return;
+    }
+    const bool can_grow = choice.ratio >= worthwhile_ratio;
+    if (after_failure || controller->held <= order ||
+        (!can_grow && controller->held % STEPS_PER_ORDER_CHECK != order + 1))
+        return;
+    if (!can_grow)
+        choice = or_lower(controller, choice);
+    if (choice.order == order && choice.ratio < most_growth)
+        choice = better(choice, choice_at(controller, order + 1));
+    if (choice.order != order || can_grow)
+        change(controller, choice, least_ratio, most_growth);
+}
+
+void controller_reject(Controller *controller, Estimate estimate, bool after_failure)
+{
+    const Choice present = choice_from(controller->order, estimate.error);
+    const bool starting = controller->ramping && controller->order == 1;
+    controller->ramping = starting;
+    if (!(estimate.error > 1.0 && isfinite(estimate.error)))
+        change(controller, present, 0.25, 0.25); /* it failed for another reason */
+    else if (starting)
+        change(controller, present, 0.01, 0.5);
+    else
+        change(controller, or_lower(controller, present), 0.2, after_failure ? 0.5 : least_ratio);
+}
