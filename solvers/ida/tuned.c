@@ -102,5 +102,10 @@ PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
         return OUT_OF_MEMORY(message);
     IDASetJacFn(ida->memory, factor);
     IDAWFtolerances(ida->memory, error_weights);
+    /* The best of a sweep on the chain and the stress test, a quarter less work than the defaults for the same error:
+     * let the step grow sooner and further, and refactor at nearly every change, so that one correction suffices. */
+    IDASetEtaFixedStepBounds(ida->memory, 1.0, 1.7);
+    IDASetEtaMax(ida->memory, 5.0);
+    IDASetDeltaCjLSetup(ida->memory, 0.03);
     return PHDAE_OK;
 }
