@@ -5,6 +5,7 @@
 #include "base/vector.h"
 
 #include <math.h>
+#include <sunlinsol/sunlinsol_klu.h>
 
 void ida_import(const Ida *ida, const double *x, N_Vector vector)
 {
@@ -98,9 +99,15 @@ static void count_work(const Ida *self)
     stats->rejected = self->before.rejected + error_failures + newton_failures;
 }
 
+static bool stock_klu_starved(const Ida *self)
+{
+    return SUNLinSolGetID(self->solver) == SUNLINEARSOLVER_KLU &&
+           SUNLinSol_KLUGetCommon(self->solver)->status == KLU_OUT_OF_MEMORY;
+}
+
 static PhdaeStatus explain(const Ida *self, int flag, PhdaeMessage *message)
 {
-    if (flag == IDA_MEM_FAIL || self->solver_status == PHDAE_NO_MEMORY)
+    if (flag == IDA_MEM_FAIL || self->solver_status == PHDAE_NO_MEMORY || stock_klu_starved(self))
         return OUT_OF_MEMORY(message);
     if (self->last_residual && !vector_is_finite(self->n, NV_DATA_S(self->last_residual)))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);

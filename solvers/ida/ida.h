@@ -17,6 +17,7 @@ typedef struct Ida {
     int n; /* IDA's unknowns */
     N_Vector state;
     N_Vector rate;
+    bool starved; /* a clone of them found no memory */
     SUNMatrix matrix;
     SUNLinearSolver solver;
     N_Vector last_residual;
@@ -41,7 +42,8 @@ PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message);
 void ida_import(const Ida *ida, const double *x, N_Vector vector);
 void ida_export(const Ida *ida, N_Vector vector, double *x);
 
-/* A serial vector whose arithmetic, and that of its clones, is ours. NULL when out of memory. */
-N_Vector ida_vector_create(int n, SUNContext context);
+/* A serial vector whose arithmetic, and that of its clones, is ours. NULL when out of memory; a clone
+ * that is sets *starved instead, and must not be used. */
+N_Vector ida_vector_create(int n, SUNContext context, bool *starved);
 
 #endif

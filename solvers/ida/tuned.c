@@ -85,8 +85,8 @@ PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
     const PhdaeModel *model = ida->base.run->model;
     ida->n = model->dynamic;
     ida->x = vector_create(model->n);
-    ida->state = ida_vector_create(ida->n, ida->context);
-    ida->rate = ida_vector_create(ida->n, ida->context);
+    ida->state = ida_vector_create(ida->n, ida->context, &ida->starved);
+    ida->rate = ida_vector_create(ida->n, ida->context, &ida->starved);
     ida->matrix = SUNMatNewEmpty(ida->context);
     ida->solver = SUNLinSolNewEmpty(ida->context);
     if (!ida->x || !ida->state || !ida->rate || !ida->matrix || !ida->solver)
@@ -98,7 +98,7 @@ PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
     ida->solver->ops->solve = solve;
     ida->solver->ops->free = free_solver;
     if (IDAInit(ida->memory, residual, ida->base.t, ida->state, ida->rate) != IDA_SUCCESS ||
-        IDASetLinearSolver(ida->memory, ida->solver, ida->matrix) != IDA_SUCCESS)
+        IDASetLinearSolver(ida->memory, ida->solver, ida->matrix) != IDA_SUCCESS || ida->starved)
         return OUT_OF_MEMORY(message);
     IDASetJacFn(ida->memory, factor);
     IDAWFtolerances(ida->memory, error_weights);

@@ -11,22 +11,31 @@ static int length(N_Vector x)
     return (int)NV_LENGTH_S(x);
 }
 
-/* Gives a vector without data aligned data, which N_VDestroy frees. */
-static N_Vector with_data(N_Vector x)
+/* Where to report a lack of memory is kept just behind a vector's data. */
+static bool **starved_of(N_Vector x)
 {
-    if (!x)
-        return NULL;
-    NV_DATA_S(x) = vector_create(length(x));
-    NV_OWN_DATA_S(x) = SUNTRUE;
-    if (NV_DATA_S(x))
-        return x;
-    N_VDestroy(x);
-    return NULL;
+    return (bool **)(NV_DATA_S(x) + length(x));
 }
 
+/* Gives a vector without data aligned data, which N_VDestroy frees. */
+static bool give_data(N_Vector x, bool *starved)
+{
+    NV_DATA_S(x) = vector_create(length(x) + 1);
+    NV_OWN_DATA_S(x) = NV_DATA_S(x) != NULL;
+    if (NV_DATA_S(x))
+        *starved_of(x) = starved;
+    return NV_OWN_DATA_S(x);
+}
+
+/* SUNDIALS 6 crashes on a clone that is NULL, so one without memory borrows its original's data, and says so. */
 static N_Vector clone(N_Vector x)
 {
-    return with_data(N_VCloneEmpty(x));
+    N_Vector copy = N_VCloneEmpty(x);
+    if (!give_data(copy, *starved_of(x))) {
+        NV_DATA_S(copy) = NV_DATA_S(x);
+        **starved_of(x) = true;
+    }
+    return copy;
 }
 
 static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector result)
@@ -94,11 +103,15 @@ static int sum_each(int count, double a, N_Vector *x, double b, N_Vector *y, N_V
     return count > MOST_VECTORS ? -1 : 0;
 }
 
-N_Vector ida_vector_create(int n, SUNContext context)
+N_Vector ida_vector_create(int n, SUNContext context, bool *starved)
 {
-    N_Vector x = with_data(N_VNewEmpty_Serial(n, context));
+    N_Vector x = N_VNewEmpty_Serial(n, context);
     if (!x)
         return NULL;
+    if (!give_data(x, starved)) {
+        N_VDestroy(x);
+        return NULL;
+    }
     x->ops->nvclone = clone;
     x->ops->nvlinearsum = linear_sum;
     x->ops->nvconst = fill;
