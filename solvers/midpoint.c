@@ -135,6 +135,9 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
             vector_axpy(model->n, alpha, self->residual, self->rate);
         else
             vector_scale(model->n, alpha, self->residual, self->rate);
+        /* The algebraic rows have no 1 / dt to outweigh a frozen Jacobian's error, so no step would be short enough. */
+        if (self->base.method->variant == NEWTON_SIMPLE && model->nonlinear_constraint && !run->published)
+            TRY(constraint_solve(run->constraint, u, self->middle, message));
         if (corrections > 1 && now > 0.5 * earlier && correction_is_rounding(self))
             return PHDAE_OK;
         earlier = now;

@@ -16,9 +16,9 @@
 /* Written so that NaN fails. */
 #define assert_between(value, least, most)                                                                             \
     do {                                                                                                               \
-        const double seen = (value);                                                                                   \
-        if (!(seen >= (least) && seen <= (most)))                                                                      \
-            fail_msg("%s is %.17g, outside [%.17g, %.17g]", #value, seen, (double)(least), (double)(most));            \
+        const double checked = (value);                                                                                \
+        if (!(checked >= (least) && checked <= (most)))                                                                \
+            fail_msg("%s is %.17g, outside [%.17g, %.17g]", #value, checked, (double)(least), (double)(most));         \
     } while (0)
 #define assert_near(value, expected, tolerance)                                                                        \
     assert_between(value, (expected) - (tolerance), (expected) + (tolerance))

@@ -87,7 +87,7 @@ static PhdaeStatus attempt(AdaptiveEop *self, Step step, Estimate *estimate, Bal
     TRY(eop_constrain(eop, step.end, message));
     *estimate = controller_estimate(&self->controller, formula.alpha);
     if (!(estimate->error <= 1.0))
-        return FAIL(message, PHDAE_FAILED, "%s", isnan(estimate->error) ? NOT_FINITE : STEP_UNDERFLOW);
+        return FAIL(message, PHDAE_FAILED, "%s", isfinite(estimate->error) ? STEP_UNDERFLOW : NOT_FINITE);
 
     /* The highest order's exponent throughout: at a low one, a gap between r and H that earlier steps left would spoil
      * the tiny steps of a restart. */

@@ -1,0 +1,3 @@
+phdae_add_test(test_builtin_models)
+phdae_add_test(test_inputs)
+phdae_add_test(test_kernels)

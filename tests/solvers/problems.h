@@ -1,0 +1,51 @@
+/* Models and measurements that the solvers' tests share. */
+#ifndef TESTS_SOLVERS_PROBLEMS_H
+#define TESTS_SOLVERS_PROBLEMS_H
+
+#include "base/status.h"
+#include "phdae/phdae.h"
+#include "solvers/integrator.h"
+#include "tests/testing.h"
+
+/* `settings` is as "N=8 eta=0.1". */
+PhdaeModel *load(const char *name, const char *settings);
+
+/* E = diag(mass, 0), x' = -z + b0 u, 0 = x - z + b1 u. */
+PhdaeModel *lag(double mass, double b0, double b1);
+/* q' = p, p' = -stiffness q - damping p + u. */
+PhdaeModel *oscillator(double stiffness, double damping);
+
+PhdaeInput *table(size_t rows, const double *cells);
+
+/* The method with a fixed step or a tolerance, whichever it takes, from 0 to t_end. */
+PhdaeOptions options_for(const char *method, double dt, double rtol, double t_end);
+
+enum { MOST_ROWS = 4096, KEPT_STATES = 3 };
+
+typedef struct Trajectory {
+    PhdaeStatus status;
+    PhdaeMessage message;
+    PhdaeMessage notes;
+    PhdaeStats stats;
+    int states;
+    int rows; /* beyond MOST_ROWS only `last` is kept */
+    struct Row {
+        double t, energy, r, port_work, y;
+        double x[KEPT_STATES];
+    } row[MOST_ROWS], last;
+} Trajectory;
+
+/* The result lasts until the next call. */
+const Trajectory *record(PhdaeModel *model, PhdaeOptions options);
+
+/* Against DOP853 at a tight tolerance, at every step or output step. */
+typedef struct Deviation {
+    PhdaeStatus status;
+    Outcome outcome;
+    double state, energy; /* relative */
+    double absolute_state, absolute_energy;
+} Deviation;
+
+Deviation deviation(Job job);
+
+#endif
