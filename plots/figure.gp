@@ -69,7 +69,7 @@ if (log_y) {
     set logscale y
     set format y "10^{%T}"
     set yrange [Y_min / factor(Y_min, Y_max):Y_max * factor(Y_min, Y_max)]
-    if (Y_max < 40 * Y_min) {
+    if (Y_max < 100 * Y_min) {
         set ytics ()
         do for [e = floor(log10(Y_min)) - 1:ceil(log10(Y_max))] {
             set for [m in "1 2 5"] ytics add (tic(m, e) m * 10.0**e)

@@ -8,8 +8,8 @@ set datafile missing NaN
 width = 480
 if (!exists("height")) { height = 330 }
 if (figure_format eq "pdf") {
-    set terminal pdfcairo noenhanced size width / 96.0, height / 96.0 font "Helvetica,12" linewidth 0.75
-    marker_scale = 0.45
+    set terminal pdfcairo noenhanced size width / 96.0, height / 96.0 font "Helvetica,12" linewidth 1.1
+    marker_scale = 0.62
 } else {
     set terminal svg noenhanced size width, height dynamic font "Helvetica,12" background "white"
     marker_scale = 0.65

@@ -176,6 +176,13 @@ double run_value(const Experiment *experiment, int row, const char *column)
     return NAN;
 }
 
+double run_parameter(const Experiment *experiment, int row, const char *name)
+{
+    const Text settings = text_of(" %s", csv_cell(&experiment->runs, row, "parameters"));
+    const char *setting = strstr(settings.text, text_of(" %s=", name).text);
+    return setting ? strtod(strchr(setting, '=') + 1, NULL) : NAN;
+}
+
 /* Control characters become spaces. */
 static Text unquote(const char *cursor)
 {
@@ -214,8 +221,12 @@ Text problem_of(const Experiment *experiment, int row)
     const bool chain = csv_is(runs, row, "model", "chain");
     Text text = text_of(chain ? "%s, N = %s" : "%s, %s unknowns", csv_cell(runs, row, "model"),
                         csv_cell(runs, row, chain ? "N" : "unknowns"));
-    if (!csv_is(runs, row, "parameters", ""))
-        text_add(&text, ", ", "%s", csv_cell(runs, row, "parameters"));
+    for (const char *rest = csv_cell(runs, row, "parameters"); *rest; rest += strspn(rest, " ")) {
+        const size_t length = strcspn(rest, " ");
+        if (!chain || !text_starts(rest, "N="))
+            text_add(&text, ", ", "%.*s", (int)length, rest);
+        rest += length;
+    }
     return text;
 }
 

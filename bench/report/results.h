@@ -54,6 +54,8 @@ bool is_standard(const Experiment *experiment);
 Selection side_file(const Experiment *experiment, const char *name);
 /* A number about a row of runs.csv, from there or from the further file that has the column. */
 double run_value(const Experiment *experiment, int row, const char *column);
+/* A parameter of the model in a row of runs.csv; NaN if it has its default. */
+double run_parameter(const Experiment *experiment, int row, const char *name);
 /* A member of environment.json; empty if there is none. */
 Text environment_value(const Experiment *experiment, const char *member);
 /* The model of a run, its size and its parameters, in words. It may hold a user's text. */

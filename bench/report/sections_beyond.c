@@ -25,10 +25,13 @@ static void show_fronts(Page *page, const char *name, Field field, const ErrorKi
         const Selection runs = where(field_runs(field, method), "method", method);
         figure_series(&figure, method, method, 1);
         for (int row = front_next(runs, kind->column, NO_ROW); row != NO_ROW; row = front_next(runs, kind->column, row))
-            figure_point(&figure, csv_value(table, row, kind->column), csv_value(table, row, "seconds"));
+            if (csv_value(table, row, kind->column) <= 0.1) /* runs that went astray would stretch the axis */
+                figure_point(&figure, csv_value(table, row, kind->column), csv_value(table, row, "seconds"));
     }
     figure_end(&figure,
-               text_of("Time against %s error: %s. Each curve is a method's best front.", kind->word, problem).text);
+               text_of("Time against %s error: %s. Each curve is a method's best front, up to an error of 0.1.",
+                       kind->word, problem)
+                   .text);
 }
 
 static void show_precision(Page *page, const Experiment *experiment, int row)
@@ -118,8 +121,8 @@ static void show_sweep_table(Page *page, const Experiment *experiment, Selection
     for (const char *const *group = COLUMNS("sweep", "large"); *group; group++) {
         const Selection runs = where(select_all(&experiment->runs), "group", *group);
         FOR_DISTINCT (row, runs, COLUMNS("parameters")) {
-            const int swept = select_first(where_like(sweep, row, COLUMNS("parameters")));
-            table_cell(&table, text_number(run_value(experiment, swept == NO_ROW ? row : swept, "eta")).text);
+            const double swept = run_value(experiment, row, "eta");
+            table_cell(&table, text_number(isnan(swept) ? run_parameter(experiment, row, "eta") : swept).text);
             table_cell(&table, csv_cell(runs.table, row, "N"));
             contest_row(&table, sample, field_of(experiment, *group, row), STIFFNESS_ERROR);
         }
@@ -149,6 +152,10 @@ static void show_lossless(Page *page, const Experiment *experiment)
     }
     figure_end(&figure, "The auxiliary energy of the same runs, which only EOP has. Without input it cannot rise; it "
                         "lies below H where the budget is active.");
+
+    figure_begin(&figure, page, "stiffness-lossless-gap", AXES_LINEAR, "Time t", "Gap r − (H + C₀)");
+    draw_runs(&figure, series, "t", "gap");
+    figure_end(&figure, "The difference of the two, which is negative where the budget is active.");
 }
 
 void show_stiffness(Page *page, const Experiment *experiment)

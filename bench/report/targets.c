@@ -55,7 +55,9 @@ static void add_speed_ups(Targets *targets, const Paper *paper, const Results *r
         time_ratio(field, "eop", "dop853", "state_error", headline_error), -INFINITY, 1.5);
 
     source = &results->experiments[STIFFNESS];
-    const Field stiff = {where(where_prefix(chain_runs(source), "group", "large"), "parameters", "eta=0.001"), "large"};
+    const Selection large = where(chain_runs(source), "group", "large");
+    const int first = select_first(large);
+    const Field stiff = field_of(source, "large", run_parameter(source, first, "eta") == 1e-3 ? first : NO_ROW);
     add(targets, source, "Speed-up of eop over dop853 with η = 0.001 at state error 1e-5",
         time_ratio(stiff, "dop853", "eop", "state_error", 1e-5), 15, INFINITY);
 

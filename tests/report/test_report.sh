@@ -70,6 +70,14 @@ curve 1 N=8192 group=precision-loose method=eop
 curve 9 N=8192 group=precision method=ida
 curve 5 N=8192 group=precision-loose method=ida
 curve 1.6 N=8192 group=precision method=dop853
+# Against an explicit method whose step is limited, and so more accurate than asked, its fastest run counts.
+experiment claims/stiffness
+echo run,eta >"$folder/viscosity.csv"
+echo run,method,t,H,gap >"$folder/series.csv"
+same=(group=large N=8192 "parameters=N=8192 eta=0.001")
+row "${same[@]}" method=eop state_error=1e-5 seconds=2
+row "${same[@]}" method=dop853 state_error=1e-7 seconds=40
+row "${same[@]}" method=dop853 state_error=1e-9 seconds=41
 exits 1 report claims # the errors of eop2 are not the paper's
 has_line claims/replication.csv 'state_error=1.0e-4 eop2:seconds \(klu\),0.859,(20|20.00000000.*|19.99999999.*),informative'
 has_line claims/replication.csv 'matched accuracy \(klu\).*,1.40 to 10.1,1.50 to 4.00,holds'
@@ -80,6 +88,8 @@ has claims/tables/targets.md 'IDA at state error 1.6e-6 | ≥ 3 | 2.50 | missed 
 has claims/tables/targets.md 'IDA at state error 6.47e-6 | ≥ 2 | 2.50 | met |'
 has claims/tables/targets.md 'dop853 at state error 1.6e-6 | ≤ 1.5 | 1.25 | met |'
 has claims/tables/targets.md 'eop2 at state error 1.6e-6 | ≥ 8 | – | missed |'
+has claims/tables/targets.md 'η = 0.001 at state error 1e-5 | ≥ 15 | 20.0 | met |'
+has claims/tables/stiffness.md '| 0.001 | 8192 | eop | 20.0 |'
 has claims/README.md 'is dop853 from 1e-3 to 1e-8. The fastest rival takes 0.800'
 
 # A user's names stay plain text, and the user's model is not compared with the paper.
