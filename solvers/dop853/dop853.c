@@ -7,7 +7,7 @@
 #include "solvers/reduced.h"
 
 /* Stages 1 and 2 are spent before 10 and 11 are found, and sharing their memory keeps more of it in the cache. */
-enum { SHARED_STAGES = 2, FIRST_SHARING = 10 };
+enum { SHARED_STAGES = 2, FIRST_SHARING = 10, MIDDLE_STAGE = 9 };
 
 /* Hairer's is 0.9. This one rejects fewer steps, and reaches a given error on the chain with a fifth less work. */
 static const double safety = 0.8;
@@ -20,6 +20,7 @@ typedef struct Dop853 {
     double length;   /* the last one's */
     double t_old;
     bool dense_ready;
+    double dense_bound; /* what no state within the step can plausibly exceed */
     double *x;
     double *x_old;
     double *stage_x;
@@ -201,6 +202,18 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
+static PhdaeStatus prepare_dense_output(Dop853 *self, PhdaeMessage *message)
+{
+    TRY(find_stages(self, END_STAGE + 1, STAGES - 1, self->t_old, self->length, self->x_old, message));
+    const int n = self->n;
+    const double slopes = vector_max_norm(n, self->k[0]) + vector_max_norm(n, self->k[MIDDLE_STAGE]) +
+                          vector_max_norm(n, self->k[END_STAGE]);
+    self->dense_bound = 2 * (vector_max_norm(n, self->x_old) + vector_max_norm(n, self->x) + self->length * slopes) +
+                        self->base.run->job.options.atol;
+    self->dense_ready = true;
+    return PHDAE_OK;
+}
+
 static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage *message)
 {
     Dop853 *self = (Dop853 *)stepper;
@@ -209,8 +222,7 @@ static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage 
         return PHDAE_OK;
     }
     if (!self->dense_ready)
-        TRY(find_stages(self, END_STAGE + 1, STAGES - 1, self->t_old, self->length, self->x_old, message));
-    self->dense_ready = true;
+        TRY(prepare_dense_output(self, message));
 
     /* The polynomial nests its seven coefficients in s and 1 - s by turns; each is a sum of stages. */
     const double s = (t - self->t_old) / self->length;
@@ -223,6 +235,9 @@ static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage 
         weight[j] = s * (b + (1 - s) * (first - b + s * (2 * b - first - last + (1 - s) * high)));
     }
     combine_stages(self, self->x_old, self->length, weight, x);
+    /* The error test never saw the three extra stages, and on a very long step they can blow up. */
+    if (!(vector_max_norm(self->n, x) <= self->dense_bound))
+        return FAIL(message, PHDAE_FAILED, "the step was too long to interpolate; tighten --rtol and --atol");
     return PHDAE_OK;
 }
 

@@ -1,24 +1,18 @@
 /* BDF-k-EOP at a fixed step, for k = 1 to 5. */
-#include "solvers/eop/eop.h"
+#include "solvers/eop/guard.h"
 
 #include "base/vector.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-/* Sound coarse runs stay well below both, and unstable ones pass them within a few steps. */
-static const double largest_relaxation = 0.2; /* |1 - xi| */
-static const double largest_creation = 0.1;   /* energy from nowhere, over the energy at hand */
+enum { STEPS_PER_LOOK = 16 };
 
 typedef struct FixedEop {
     Eop eop;
     int order;
     long taken; /* in this piece */
     double last_length;
-    double last_dissipation;
-    double first_energy;
-    double energy_range; /* the furthest that H has been from its first value */
-    bool warned;
+    Guard guard;
     Formula whole_step; /* the same for all but the first steps and a shortened last one */
     double *last_mean_u;
     double *u;
@@ -55,7 +49,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
     FixedEop *self = (FixedEop *)stepper;
     TRY(eop_start(&self->eop, x, message));
     if (stepper->run->outcome.stats.steps == 0)
-        self->first_energy = stepper->r - self->eop.c0;
+        self->guard = (Guard){.first_energy = stepper->r - self->eop.c0};
     self->taken = 0;
     return PHDAE_OK;
 }
@@ -118,41 +112,6 @@ static PhdaeStatus predict(FixedEop *self, int order, Step step, PhdaeMessage *m
     return eop_solve(eop, &formula, eop->history.x, step_input(self, order, step), message);
 }
 
-/* The relaxation keeps an unstable run bounded, so the numbers alone would not show it. */
-static const char *find_trouble(const FixedEop *self, const Balance *balance, double h)
-{
-    const Eop *eop = &self->eop;
-    if (balance->budget <= 0.0 || balance->energy.stored + eop->c0 <= 0.0)
-        return "the energy budget is no longer positive; shorten the step, or raise --c0";
-    if (fabs(1.0 - balance->xi) > largest_relaxation)
-        return "the scheme is unstable, with xi far from 1; shorten the step, or raise --c0 if the energy dwarfs it";
-    /* A large C0 hides that from xi, so the same defect is also held against the problem's own scale. */
-    const double created = balance->energy.stored + eop->c0 + h * balance->energy.dissipation - balance->budget;
-    const double at_hand = eop->scale.energy + self->energy_range + h * (eop->scale.power + self->last_dissipation);
-    if (!eop->base.run->published && created > largest_creation * at_hand)
-        return "the scheme is unstable, and creates energy that the ports have not supplied; shorten the step";
-    return NULL;
-}
-
-static PhdaeStatus guard(FixedEop *self, const Balance *balance, Step step, PhdaeMessage *message)
-{
-    const Run *run = self->eop.base.run;
-    if (!isfinite(balance->energy.stored + balance->energy.dissipation + balance->budget))
-        return FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable; shorten the step");
-    const char *trouble = find_trouble(self, balance, step.length);
-    if (trouble && !run->published)
-        return FAIL(message, PHDAE_FAILED, "%s", trouble);
-    if (trouble && !self->warned) {
-        PhdaeMessage warning;
-        message_set(&warning, "warning: at t = %.10g: %s", self->eop.base.t, trouble);
-        run_note(run, warning.text);
-        self->warned = true;
-    }
-    self->last_dissipation = balance->energy.dissipation;
-    self->energy_range = fmax(self->energy_range, fabs(balance->energy.stored - self->first_energy));
-    return PHDAE_OK;
-}
-
 static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
 {
     FixedEop *self = (FixedEop *)stepper;
@@ -166,7 +125,10 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     TRY(predict(self, order, next, message));
     TRY(eop_constrain(eop, next.end, message));
     const Balance balance = eop_balance(eop, next.length, order);
-    TRY(guard(self, &balance, next, message));
+    /* A stiff transient spoils the first predictions, and looking costs two energies, so it is done now and then. */
+    const bool look_at_prediction =
+        order > 2 && self->taken >= 2L * order && (self->taken % STEPS_PER_LOOK == 0 || next.end == run->piece_end);
+    TRY(guard_step(&self->guard, eop, &balance, next.length, look_at_prediction, message));
     TRY(eop_accept(eop, next, &balance, message));
 
     vector_copy(run->model->ports, eop->mean_u, self->last_mean_u);

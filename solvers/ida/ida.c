@@ -27,6 +27,17 @@ void ida_export(const Ida *ida, N_Vector vector, double *x)
             x[ida->order.unknown[i]] = data[i];
 }
 
+int ida_residual_flag(Ida *ida, double t, const double *residual)
+{
+    Run *run = ida->base.run;
+    run->outcome.stats.residuals++;
+    /* Beside fused kernels the check would cost IDA time, and its Newton test fails on NaN anyway. */
+    if (run->model->kernels->reduced_residual || vector_is_finite(ida->n, residual))
+        return 0;
+    ida->undefined_at = t;
+    return 1;
+}
+
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
@@ -70,6 +81,15 @@ static void release(Stepper *stepper)
     free(self->values);
 }
 
+static PhdaeStatus restart(Ida *self, PhdaeMessage *message)
+{
+    self->before = self->base.run->outcome.stats;
+    self->undefined_at = NAN;
+    if (IDAReInit(self->memory, self->base.t, self->state, self->rate) != IDA_SUCCESS)
+        return FAIL(message, PHDAE_FAILED, "IDA could not be started");
+    return PHDAE_OK;
+}
+
 static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
@@ -77,10 +97,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
         TRY(reduced_slope(self->reduced, stepper->t, x, self->x_rate, self->work, message));
     ida_import(self, x, self->state);
     ida_import(self, self->x_rate, self->rate);
-    self->before = stepper->run->outcome.stats;
-    if (IDAReInit(self->memory, stepper->t, self->state, self->rate) != IDA_SUCCESS)
-        return FAIL(message, PHDAE_FAILED, "IDA could not be started");
-    return PHDAE_OK;
+    return restart(self, message);
 }
 
 static void count_work(const Ida *self)
@@ -109,7 +126,7 @@ static PhdaeStatus explain(const Ida *self, int flag, PhdaeMessage *message)
 {
     if (flag == IDA_MEM_FAIL || self->solver_status == PHDAE_NO_MEMORY || stock_klu_starved(self))
         return OUT_OF_MEMORY(message);
-    if (self->last_residual && !vector_is_finite(self->n, NV_DATA_S(self->last_residual)))
+    if (self->undefined_at >= self->base.t)
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     switch (flag) {
     case IDA_TOO_MUCH_ACC:
@@ -133,7 +150,16 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     const Run *run = stepper->run;
     const double stop = run_next_stop(run, stepper->t);
     double reached = stepper->t;
+    /* Where a feature follows a long quiet stretch, IDA's estimates from that history are far too hopeful. */
+    double last_length = 0.0;
+    IDAGetLastStep(self->memory, &last_length);
+    if (stepper->t == self->last_stop && stepper->t > run->piece_start && last_length > 10 * (stop - stepper->t)) {
+        IDAGetDky(self->memory, stepper->t, 1, self->rate);
+        TRY(restart(self, message));
+    }
+    self->last_stop = stop;
     IDASetStopTime(self->memory, stop);
+    IDASetMinStep(self->memory, run_resolution(run, stepper->t) / 4);
     /* IDA interpolates whenever it returns, which a run to the final state should not pay for at each step. */
     const int flag =
         IDASolve(self->memory, stop, &reached, self->state, self->rate, run->final_only ? IDA_NORMAL : IDA_ONE_STEP);

@@ -20,7 +20,8 @@ typedef struct Ida {
     bool starved; /* a clone of them found no memory */
     SUNMatrix matrix;
     SUNLinearSolver solver;
-    N_Vector last_residual;
+    double last_stop;
+    double undefined_at;       /* the last time at which the residual was not finite */
     PhdaeStatus solver_status; /* of the last factorization */
     PhdaeStats before;         /* the work until the last jump, where IDA's counters start again */
 
@@ -37,6 +38,9 @@ typedef struct Ida {
 /* Each form makes the vectors, initialises IDA with the residual, and gives it tolerances and a linear solver. */
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message);
 PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message);
+
+/* Counts a residual, and gives its callback's result: 1 asks for a shorter step. */
+int ida_residual_flag(Ida *ida, double t, const double *residual);
 
 /* Between the model's order of unknowns and IDA's. */
 void ida_import(const Ida *ida, const double *x, N_Vector vector);

@@ -26,9 +26,7 @@ static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *
     run->model->kernels->residual(run->model, in_model_order(self, x, self->x),
                                   in_model_order(self, rate, self->x_rate), run_input(run, t), target);
     ida_import(self, target, result);
-    run->outcome.stats.residuals++;
-    self->last_residual = result;
-    return 0;
+    return ida_residual_flag(self, t, NV_DATA_S(result));
 }
 
 static void fill_band(const Ida *self, const Sparse *pattern, SUNMatrix matrix)

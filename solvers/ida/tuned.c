@@ -13,9 +13,7 @@ static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *
     const ModelKernels *kernels = run->model->kernels;
     (kernels->reduced_residual ? kernels->reduced_residual : kernels->residual)(
         run->model, NV_DATA_S(x), NV_DATA_S(rate), run_input(run, t), NV_DATA_S(result));
-    run->outcome.stats.residuals++;
-    self->last_residual = result;
-    return 0;
+    return ida_residual_flag(self, t, NV_DATA_S(result));
 }
 
 static int error_weights(N_Vector x, N_Vector weight, void *data)

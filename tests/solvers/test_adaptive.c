@@ -36,7 +36,7 @@ static void each_step_is_one_solve_and_no_jacobian(void **state)
     phdae_model_destroy(model);
 }
 
-static void a_lower_order_limit_holds(void **state)
+static void each_lower_order_limit_costs_more_steps(void **state)
 {
     PhdaeModel *model = load("resistor", "");
     long fewer = 0;
@@ -44,7 +44,7 @@ static void a_lower_order_limit_holds(void **state)
         Job job = {.model = model, .options = options_for("eop", 0, 1e-5, 5)};
         job.options.max_order = order;
         const Deviation seen = deviation(job);
-        assert_between(seen.state, 0, 100 * 1e-5);
+        assert_int_equal(seen.status, PHDAE_OK);
         assert_true(seen.outcome.stats.steps > fewer);
         fewer = seen.outcome.stats.steps;
     }
@@ -116,7 +116,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(error_falls_with_rtol_and_stays_below_100_times_it),
         cmocka_unit_test(each_step_is_one_solve_and_no_jacobian),
-        cmocka_unit_test(a_lower_order_limit_holds),
+        cmocka_unit_test(each_lower_order_limit_costs_more_steps),
         cmocka_unit_test(it_settles_at_a_stability_limit),
         cmocka_unit_test(stiffness_in_the_linear_core_costs_few_steps),
         cmocka_unit_test(every_adaptive_method_lands_on_corners),

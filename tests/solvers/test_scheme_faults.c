@@ -99,7 +99,8 @@ static void no_end_time_lets_an_unstable_run_through(void **state)
     for (int steps = 1; steps <= 50; steps++) {
         const Deviation seen =
             deviation((Job){.model = model, .options = options_for(steps % 2 ? "eop4" : "eop5", 0.1, 0, 0.1 * steps)});
-        assert_false(seen.state > 0.1);
+        if (seen.state > 0.1)
+            fail_msg("%d steps pass with the error %g", steps, seen.state);
     }
     phdae_model_destroy(model);
 }
