@@ -168,16 +168,18 @@ bool vector_is_finite(int n, const double *x)
 
 double vector_max_norm(int n, const double *x)
 {
-    /* Without their signs doubles order as their bits do, with infinity and NaN on top. */
-    int64_t largest = 0;
-#pragma omp simd reduction(max : largest)
-    for (int i = 0; i < n; i++) {
-        int64_t bits = 0;
-        memcpy(&bits, x + i, sizeof bits);
-        bits = (int64_t)((uint64_t)bits & (UINT64_MAX >> 1U));
-        largest = bits > largest ? bits : largest;
-    }
+    Lanes largest = {0};
+    LaneBits undefined = {0};
+    FOR_BLOCKS(n, i, count, {
+        const Lanes size = lanes_abs(lanes_load(x + i, count));
+        largest = lanes_max(size, largest);
+        undefined |= (LaneBits)(0.0 * size);
+    });
     double norm = 0.0;
-    memcpy(&norm, &largest, sizeof norm);
-    return isfinite(norm) ? norm : NAN;
+    for (int lane = 0; lane < LANES; lane++) {
+        if (undefined[lane] != 0)
+            return NAN;
+        norm = largest[lane] > norm ? largest[lane] : norm;
+    }
+    return norm;
 }

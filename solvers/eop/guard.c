@@ -7,7 +7,7 @@
 /* Sound coarse runs stay well below these, and unstable ones pass them within a few steps. */
 static const double largest_relaxation = 0.2;  /* |1 - xi| */
 static const double largest_creation = 0.1;    /* energy from nowhere, over the energy at hand */
-static const double largest_prediction = 0.25; /* the energy in the prediction's error, likewise */
+static const double largest_prediction = 0.03; /* the energy in the prediction's error, likewise */
 
 /* Half the second difference of H along that error. An unstable mode alternates in sign, and the prediction of order k
  * magnifies it 2^k times, so it shows here long before it does in the balance. */

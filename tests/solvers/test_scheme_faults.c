@@ -96,9 +96,10 @@ static void too_long_a_step(void **state)
 static void no_end_time_lets_an_unstable_run_through(void **state)
 {
     PhdaeModel *model = load("chain", "");
-    for (int steps = 1; steps <= 50; steps++) {
+    for (int i = 0; i < 100; i++) {
+        const int steps = 1 + i / 2;
         const Deviation seen =
-            deviation((Job){.model = model, .options = options_for(steps % 2 ? "eop4" : "eop5", 0.1, 0, 0.1 * steps)});
+            deviation((Job){.model = model, .options = options_for(i % 2 ? "eop4" : "eop5", 0.1, 0, 0.1 * steps)});
         if (seen.state > 0.1)
             fail_msg("%d steps pass with the error %g", steps, seen.state);
     }
@@ -124,11 +125,11 @@ static void a_budget_that_is_no_longer_positive(void **state)
 static void sound_coarse_runs_pass(void **state)
 {
     const char *const name[] = {"chain", "stress", "resistor"};
-    const char *const method[] = {"eop1", "eop2", "eop3"};
-    for (int i = 0; i < 9; i++) {
-        PhdaeModel *model = load(name[i / 3], "");
-        assert_between(deviation((Job){.model = model, .options = options_for(method[i % 3], 0.1, 0, 5)}).state, 0,
-                       0.3);
+    const char *const method[] = {"eop1", "eop2", "eop3", "eop4", "eop5"};
+    for (int i = 0; i < 15; i++) {
+        const double dt = i == 3 || i == 4 ? 0.05 : 0.1;
+        PhdaeModel *model = load(name[i / 5], "");
+        assert_between(deviation((Job){.model = model, .options = options_for(method[i % 5], dt, 0, 5)}).state, 0, 0.3);
         phdae_model_destroy(model);
     }
 }
