@@ -26,6 +26,8 @@ typedef struct Agreement {
 
 static int twin_of(const Experiment *here, int row, const Experiment *there)
 {
+    if (here->failed) /* its files may be the very ones that it is compared with */
+        return NO_ROW;
     Selection runs = select_all(&there->runs);
     for (const char *const *column = settings; *column; column++)
         runs = where(runs, *column, csv_cell(&here->runs, row, *column));

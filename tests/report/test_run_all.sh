@@ -34,3 +34,8 @@ solver_work next 5980
 exits 1 programs/phdae-run-all "--out=$out" --compare "$out" solver-work
 has log '5980 here, 5930 there'
 exits 0 programs/phdae-run-all --out "$out" --compare "$out" solver-work
+
+# What a failed experiment leaves in place does not count as agreeing with itself.
+cp programs/phdae-order-study programs/phdae-solver-work
+exits 2 programs/phdae-run-all --out "$out" --compare "$out" solver-work
+has "$out/comparison.md" '| solver-work | not compared |'
