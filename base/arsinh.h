@@ -1,34 +1,57 @@
+/* arsinh(s) for s >= 0 to a few units in the last place, tiny arguments included, given root = sqrt(1 + s^2); not
+ * finite if that is not. A vector library cannot be handed the root, which the chain needs anyway, and takes over twice
+ * as long. It comes in two halves so that a loop can overlap one block's division with another's polynomial. */
 #ifndef BASE_ARSINH_H
 #define BASE_ARSINH_H
 
 #include "base/lanes.h"
 
-/* arsinh(s) to a few units in the last place, tiny arguments included, given root = sqrt(1 + s^2). NaN if root is not
- * finite. The vector libraries cannot be handed the root, which the chain needs anyway, nor be inlined; with the root
- * they take about three times as long. */
-KERNEL Lanes lanes_arsinh(Lanes s, Lanes root)
+/* x = 2^exponent mantissa, with the mantissa within a factor of sqrt 2 of 1 */
+typedef struct Binade {
+    Lanes exponent;
+    Lanes mantissa;
+} Binade;
+
+KERNEL Binade binade_of(Lanes x)
 {
+#if defined(__AVX512F__)
+    const Lanes exponent = _mm512_getexp_pd(M_SQRT2 * x);
+    return (Binade){exponent, _mm512_scalef_pd(x, -exponent)};
+#else
     const uint64_t one = 0x3ff0000000000000;
     const uint64_t root_of_half = 0x3fe6a09e667f3bcd;
-    const Lanes size = lanes_abs(s);
+    const LaneBits biased = ((LaneBits)x + (one - root_of_half)) >> 52U;
+    const Lanes exponent = (Lanes)(biased | (LaneBits)lanes_all(0x1p52)) - (0x1p52 + 1023.0);
+    return (Binade){exponent + 0.0 * x, (Lanes)((LaneBits)x + one - (biased << 52U))};
+#endif
+}
 
-    /* size + root = 2^k m with m near 1, so that the result is k ln 2 + 2 artanh(t), t = (m - 1) / (m + 1). */
-    const Lanes sum = size + root;
-    const LaneBits exponent = ((LaneBits)sum + (one - root_of_half)) >> 52U;
-    const Lanes m = (Lanes)((LaneBits)sum + one - (exponent << 52U));
-    const Lanes k = (Lanes)(exponent | (LaneBits)lanes_all(0x1p52)) - (0x1p52 + 1023.0);
+/* arsinh(s) = exponent ln 2 + 2 artanh(t), with |t| < 0.172 */
+typedef struct ReducedArsinh {
+    Lanes exponent;
+    Lanes t;
+} ReducedArsinh;
 
-    /* For k = 0, m - 1 has lost the digits of a small s, but t also equals size / (root + 1). */
-    const LaneBits small = (LaneBits)(k == 0.0);
-    const Lanes t = lanes_select(small, size, m - 1.0) / (lanes_select(small, root, m) + 1.0);
+KERNEL ReducedArsinh arsinh_reduce(Lanes s, Lanes root)
+{
+    /* t = (m - 1) / (m + 1). For a small s, m - 1 has lost its digits, but then t also equals s / (root + 1). */
+    const Binade sum = binade_of(s + root);
+    const Lanes numerator = lanes_if_zero(sum.exponent, s, sum.mantissa - 1.0);
+    return (ReducedArsinh){sum.exponent, numerator / (lanes_if_zero(sum.exponent, root, sum.mantissa) + 1.0)};
+}
 
-    /* |t| < 0.172, so the series may stop at t^19. Two chains halve its latency. */
-    const Lanes t2 = t * t;
-    const Lanes t4 = t2 * t2;
-    const Lanes first = 2.0 / 3 + t4 * (2.0 / 7 + t4 * (2.0 / 11 + t4 * (2.0 / 15 + t4 * (2.0 / 19))));
-    const Lanes second = 2.0 / 5 + t4 * (2.0 / 9 + t4 * (2.0 / 13 + t4 * (2.0 / 17)));
-    const Lanes result = t * (2.0 + t2 * (first + t2 * second)) + (k * M_LN2 + 0.0 * root);
-    return (Lanes)((LaneBits)result | ((LaneBits)s ^ (LaneBits)size));
+KERNEL Lanes arsinh_finish(ReducedArsinh reduced)
+{
+    /* (2 artanh(t) / t - 2) / t^2 as a polynomial in t^2, interpolated at Chebyshev points. */
+    static const double coefficient[] = {0.666666666666667,   0.39999999999899444, 0.2857142862600327,
+                                         0.22222211130259878, 0.18182889455674947, 0.15331710618210773,
+                                         0.14616585424888623};
+    const Lanes t2 = reduced.t * reduced.t;
+    Lanes sum = lanes_all(coefficient[6]);
+    UNROLLED
+    for (int power = 5; power >= 0; power--)
+        sum = coefficient[power] + t2 * sum;
+    return M_LN2 * reduced.exponent + reduced.t * (2.0 + t2 * sum);
 }
 
 #endif

@@ -94,6 +94,21 @@ KERNEL Lanes lanes_select(LaneBits mask, Lanes chosen, Lanes otherwise)
     return (Lanes)((mask & (LaneBits)chosen) | (~mask & (LaneBits)otherwise));
 }
 
+KERNEL Lanes lanes_if_zero(Lanes test, Lanes chosen, Lanes otherwise)
+{
+#if defined(__AVX512F__)
+    return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(test, (Lanes){0}, _CMP_EQ_OQ), otherwise, chosen);
+#else
+    return lanes_select((LaneBits)(test == 0.0), chosen, otherwise);
+#endif
+}
+
+/* `size` must not be negative. */
+KERNEL Lanes lanes_with_sign(Lanes size, Lanes sign)
+{
+    return (Lanes)((LaneBits)size | ((LaneBits)sign & ~(UINT64_MAX >> 1U)));
+}
+
 KERNEL Lanes lanes_abs(Lanes x)
 {
     return (Lanes)((LaneBits)x & (UINT64_MAX >> 1U));
@@ -107,6 +122,12 @@ KERNEL Lanes lanes_max(Lanes a, Lanes b)
 #else
     return lanes_select((LaneBits)(a > b), a, b);
 #endif
+}
+
+/* The weight in an error test of a variable that is x at one time and y at another. */
+KERNEL Lanes lanes_error_weight(double rtol, double atol, Lanes x, Lanes y)
+{
+    return 1.0 / (atol + rtol * lanes_max(lanes_abs(x), lanes_abs(y)));
 }
 
 KERNEL Lanes lanes_sqrt(Lanes x)

@@ -10,6 +10,7 @@
 typedef struct Recurrence {
     Lanes b[LANE_LEVELS];
     Lanes factor[LANE_LEVELS];
+    Lanes last_factor;
     Lanes y;
 } Recurrence;
 
@@ -30,7 +31,21 @@ KERNEL Lanes recurrence_advance(Recurrence *earlier, Lanes b, Lanes factor, bool
         b += factor * reached_b;
         factor *= reached_factor;
     }
+    earlier->last_factor = factor;
     earlier->y = b + factor * earlier->y;
+    return earlier->y;
+}
+
+/* For a block whose factors are those of the two blocks before it, so that their products are at hand. */
+KERNEL Lanes recurrence_repeat(Recurrence *earlier, Lanes b, bool downwards)
+{
+    UNROLLED
+    for (int level = 0; level < LANE_LEVELS; level++) {
+        const Lanes reached_b = recurrence_reach(earlier->b[level], b, (int)(1U << (unsigned)level), downwards);
+        earlier->b[level] = b;
+        b += earlier->factor[level] * reached_b;
+    }
+    earlier->y = b + earlier->last_factor * earlier->y;
     return earlier->y;
 }
 

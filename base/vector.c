@@ -59,10 +59,9 @@ void vector_multiply(int n, const double *x, const double *y, double *result)
 
 void vector_error_weights(int n, double rtol, double atol, const double *x, const double *y, double *weight)
 {
-    FOR_BLOCKS(n, i, count, {
-        const Lanes size = lanes_max(lanes_abs(lanes_load(x + i, count)), lanes_abs(lanes_load(y + i, count)));
-        lanes_store(weight + i, count, 1.0 / (atol + rtol * size));
-    });
+    FOR_BLOCKS(n, i, count,
+               lanes_store(weight + i, count,
+                           lanes_error_weight(rtol, atol, lanes_load(x + i, count), lanes_load(y + i, count))));
 }
 
 typedef struct Combination {
@@ -109,61 +108,53 @@ void vector_combine_pair(int n, int count, const double *const *term, const doub
     WITH_CONSTANT(terms, count, 1, VECTOR_MOST_PAIRED, combine(n, terms, term, 2, wanted));
 }
 
-typedef enum Summand { PRODUCT, SQUARED_PRODUCT, DIFFERENCE, SQUARED_DIFFERENCE, SQUARED_WEIGHTED_DIFFERENCE } Summand;
+typedef enum Summand { PRODUCT, SQUARED_PRODUCT, DIFFERENCE, SQUARED_DIFFERENCE } Summand;
 
-KERNEL Lanes summand(Summand kind, const double *const operand[3], int i, int count)
+KERNEL Lanes summand(Summand kind, const double *x, const double *y, int i, int count)
 {
-    const Lanes x = lanes_load(operand[0] + i, count);
-    const Lanes y = lanes_load(operand[1] + i, count);
-    Lanes value = kind == PRODUCT || kind == SQUARED_PRODUCT ? x * y : x - y;
-    if (kind == SQUARED_WEIGHTED_DIFFERENCE)
-        value *= lanes_load(operand[2] + i, count);
+    const Lanes a = lanes_load(x + i, count);
+    const Lanes b = lanes_load(y + i, count);
+    const Lanes value = kind == PRODUCT || kind == SQUARED_PRODUCT ? a * b : a - b;
     return kind == PRODUCT || kind == DIFFERENCE ? value : value * value;
 }
 
 /* Several accumulators hide the latency of the addition. */
-KERNEL double reduce(Summand kind, int n, const double *x, const double *y, const double *weight)
+KERNEL double reduce(Summand kind, int n, const double *x, const double *y)
 {
-    const double *const operand[] = {x, y, weight};
     Lanes sum[ACCUMULATORS] = {{0}};
     int done = 0;
     for (; done + ACCUMULATORS * LANES <= n; done += ACCUMULATORS * LANES) {
         UNROLLED
         for (int j = 0; j < ACCUMULATORS; j++)
-            sum[j] += summand(kind, operand, done + j * LANES, LANES);
+            sum[j] += summand(kind, x, y, done + j * LANES, LANES);
     }
-    FOR_BLOCKS(n - done, i, count, sum[0] += summand(kind, operand, done + i, count));
+    FOR_BLOCKS(n - done, i, count, sum[0] += summand(kind, x, y, done + i, count));
     return lanes_sum((sum[0] + sum[1]) + (sum[2] + sum[3]));
 }
 
 double vector_dot(int n, const double *x, const double *y)
 {
-    return reduce(PRODUCT, n, x, y, NULL);
+    return reduce(PRODUCT, n, x, y);
 }
 
 double vector_norm(int n, const double *x)
 {
-    return sqrt(reduce(PRODUCT, n, x, x, NULL));
+    return sqrt(reduce(PRODUCT, n, x, x));
 }
 
 double vector_weighted_norm(int n, const double *x, const double *weight)
 {
-    return sqrt(reduce(SQUARED_PRODUCT, n, x, weight, NULL));
+    return sqrt(reduce(SQUARED_PRODUCT, n, x, weight));
 }
 
 double vector_distance(int n, const double *x, const double *y)
 {
-    return sqrt(reduce(SQUARED_DIFFERENCE, n, x, y, NULL));
-}
-
-double vector_weighted_distance(int n, const double *x, const double *y, const double *weight)
-{
-    return sqrt(reduce(SQUARED_WEIGHTED_DIFFERENCE, n, x, y, weight));
+    return sqrt(reduce(SQUARED_DIFFERENCE, n, x, y));
 }
 
 bool vector_is_finite(int n, const double *x)
 {
-    return reduce(DIFFERENCE, n, x, x, NULL) == 0.0;
+    return reduce(DIFFERENCE, n, x, x) == 0.0;
 }
 
 double vector_max_norm(int n, const double *x)

@@ -34,8 +34,6 @@ double vector_norm(int n, const double *x);
 /* The 2-norm of the elementwise product. */
 double vector_weighted_norm(int n, const double *x, const double *weight);
 double vector_distance(int n, const double *x, const double *y);
-/* The 2-norm of (x - y) * weight. */
-double vector_weighted_distance(int n, const double *x, const double *y, const double *weight);
 /* NaN if any element is not finite. */
 double vector_max_norm(int n, const double *x);
 bool vector_is_finite(int n, const double *x);

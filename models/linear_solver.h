@@ -12,6 +12,8 @@ struct LinearSolver {
     /* Overwrites b with the solution. */
     void (*solve)(LinearSolver *solver, double *b);
     void (*destroy)(LinearSolver *solver);
+    /* Optional, for a model with reduced kernels: takes b's algebraic rows to be zero, and leaves them untouched. */
+    void (*solve_reduced)(LinearSolver *solver, double *b);
 };
 
 /* If it sets *solver, the caller destroys that even after a failure. */

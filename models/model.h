@@ -27,10 +27,12 @@ typedef struct ModelKernels {
     /* Optional: a linear solver that knows the model's structure. */
     LinearSolverFactory *condensed;
 
-    /* Optional pair, for E = diag(I, 0), a linear constraint without input, and a g that ignores the algebraic
-     * variables. Both read only the leading `dynamic` variables. */
+    /* Optional as a set, for E = diag(I, 0), a linear constraint without input, and a g that ignores the algebraic
+     * variables. All read only the leading `dynamic` variables. */
     /* result = dx/dt - rate for those variables; rate may be NULL */
     void (*reduced_residual)(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result);
+    /* `energy` at the state that `complete` would give */
+    PhdaeEnergy (*reduced_energy)(PhdaeModel *model, const double *x, double *y);
     /* Writes the algebraic variables. */
     void (*complete)(PhdaeModel *model, double *x);
 } ModelKernels;

@@ -153,7 +153,7 @@ static PhdaeStatus find_state(Integrator *self, double t, PhdaeMessage *message)
     const PhdaeStatus status = stepper->method->kind->state_at(stepper, t, self->x, message);
     run->outcome.stats = work;
     TRY(status);
-    if (t == stepper->t && !stepper->method->info.adaptive)
+    if (t == stepper->t && !stepper->method->info.adaptive && !run->model->kernels->complete)
         return PHDAE_OK;
     if (!self->output_constraint) {
         Constraint *created = NULL;

@@ -25,8 +25,8 @@ typedef struct StepperKind {
     PhdaeStatus (*start)(Stepper *stepper, const double *x, PhdaeMessage *message);
     /* Takes an accepted step within the piece, and counts it. It may take many if the run is final_only. */
     PhdaeStatus (*step)(Stepper *stepper, PhdaeMessage *message);
-    /* The state at a time within the last step. The integrator solves the constraint afterwards, except at the end of
-     * a fixed step. */
+    /* The model's `dynamic` variables at a time within the last step. The integrator completes them, and except at the
+     * end of a fixed step it solves the constraint. */
     PhdaeStatus (*state_at)(Stepper *stepper, double t, double *x, PhdaeMessage *message);
     void (*release)(Stepper *stepper);
 } StepperKind;

@@ -51,18 +51,53 @@ typedef struct Links {
     Lanes r;
     Lanes gamma; /* sqrt(1 + beta_J r^2) */
     Lanes delta; /* the extension */
+    Lanes delta_size;
 } Links;
 
-KERNEL Links chain_links(const ChainConstants *c, const double *x, int i, int count)
+/* Reads the links block after block. The square root runs two blocks ahead and the division one, since together with
+ * the polynomial they are more latency than the processor can hide by itself. */
+typedef struct LinkReader {
+    const double *x;
+    Lanes gamma;
+    ReducedArsinh arsinh;
+    Lanes next_s;
+    Lanes next_gamma;
+} LinkReader;
+
+KERNEL void link_reader_advance(LinkReader *reader, const ChainConstants *c, int ahead)
+{
+    const int left = c->masses - 1 - ahead;
+    Lanes r = {0};
+    if (left >= LANES)
+        r = lanes_load(reader->x + c->r + ahead, LANES);
+    else if (left > 0)
+        r = lanes_load(reader->x + c->r + ahead, left);
+    reader->gamma = reader->next_gamma;
+    reader->arsinh = arsinh_reduce(reader->next_s, reader->next_gamma);
+    reader->next_s = c->root_beta_j * lanes_abs(r);
+    reader->next_gamma = lanes_sqrt(1.0 + reader->next_s * reader->next_s);
+}
+
+KERNEL LinkReader link_reader(const ChainConstants *c, const double *x)
+{
+    LinkReader reader = {.x = x};
+    link_reader_advance(&reader, c, 0);
+    link_reader_advance(&reader, c, LANES);
+    return reader;
+}
+
+/* The block at i, which must be the next one. */
+KERNEL Links link_reader_take(LinkReader *reader, const ChainConstants *c, int i, int count)
 {
     Links links;
-    links.v_left = lanes_load(x + i, count) * lanes_alternate(1.0, c->inverse_light);
-    links.v_right = lanes_load(x + i + 1, count) * lanes_alternate(c->inverse_light, 1.0);
+    links.v_left = lanes_load(reader->x + i, count) * lanes_alternate(1.0, c->inverse_light);
+    links.v_right = lanes_load(reader->x + i + 1, count) * lanes_alternate(c->inverse_light, 1.0);
     links.w = links.v_right - links.v_left;
-    links.r = lanes_load(x + c->r + i, count);
-    const Lanes s = c->root_beta_j * links.r;
-    links.gamma = lanes_sqrt(1.0 + s * s);
-    links.delta = c->beta_j > 0.0 ? lanes_arsinh(s, links.gamma) * c->inverse_root_beta_j : links.r;
+    links.r = lanes_load(reader->x + c->r + i, count);
+    links.gamma = reader->gamma;
+    links.delta_size = c->beta_j > 0.0 ? arsinh_finish(reader->arsinh) * c->inverse_root_beta_j : lanes_abs(links.r);
+    links.delta = lanes_with_sign(links.delta_size, links.r);
+    link_reader_advance(reader, c, i + 2 * LANES);
     return links;
 }
 

@@ -13,9 +13,13 @@ typedef struct Condensed {
     LinearSolver base;
     ChainConstants chain;
     double alpha;
-    double maxwell; /* 1 / (alpha + K_M / eta) */
-    bool uniform;   /* the constant core: all links are alike, and their arrays are not used */
+    double inverse_alpha;
+    double fluidity;          /* 1 / eta */
+    double maxwell;           /* 1 / (alpha + K_M / eta) */
+    double maxwell_stiffness; /* K_M times that */
+    bool uniform;             /* the constant core: all links are alike, and their arrays are not used */
     double uniform_coupling;
+    int settled; /* the first block from which its pivots repeat */
 
     /* Each is padded to whole blocks. */
     double *inverse_pivot;
@@ -33,16 +37,16 @@ static double mass_at(const ChainConstants *c, int i)
 static void linearise_links(Condensed *self, const double *x)
 {
     const Condensed s = *self;
+    LinkReader reader = link_reader(&s.chain, x);
     FOR_BLOCKS(s.chain.masses - 1, i, count, {
-        const Links links = chain_links(&s.chain, x, i, count);
+        const Links links = link_reader_take(&reader, &s.chain, i, count);
         const LinkSlopes slopes = chain_slopes(&s.chain, links);
         const Lanes r_by_b = 1.0 / (s.alpha - slopes.rate_by_r);
         const Lanes r_by_w = r_by_b * links.gamma;
         lanes_store(s.r_by_b + i, count, r_by_b);
         lanes_store(s.r_by_w + i, count, r_by_w);
         lanes_store(s.tension_by_b + i, count, slopes.tension_by_r * r_by_b);
-        lanes_store(s.coupling + i, count,
-                    slopes.tension_by_r * r_by_w + slopes.tension_by_w + s.chain.k_m * s.maxwell);
+        lanes_store(s.coupling + i, count, slopes.tension_by_r * r_by_w + slopes.tension_by_w + s.maxwell_stiffness);
     });
 }
 
@@ -69,10 +73,9 @@ static bool sweep_pivots(Condensed *self)
     return lanes_sum(change) == 0.0;
 }
 
-static double next_inverse_pivot(const Condensed *self, int i, double left, double right)
+static double next_inverse_pivot(const Condensed *self, int i, double before, double left, double right)
 {
-    const double from_left = i > 0 ? left * (1.0 - left * self->inverse_pivot[i - 1]) : 0.0;
-    return 1.0 / (self->alpha * mass_at(&self->chain, i) + right + from_left);
+    return 1.0 / ((self->alpha * mass_at(&self->chain, i) + right + left) - left * left * before);
 }
 
 static void find_pivots(Condensed *self)
@@ -85,8 +88,11 @@ static void find_pivots(Condensed *self)
             if (sweep_pivots(self))
                 return;
     }
-    for (int i = 0; i < self->chain.masses; i++)
-        self->inverse_pivot[i] = next_inverse_pivot(self, i, i > 0 ? self->coupling[i - 1] : 0.0, self->coupling[i]);
+    double inverse = 0.0;
+    for (int i = 0; i < self->chain.masses; i++) {
+        inverse = next_inverse_pivot(self, i, inverse, i > 0 ? self->coupling[i - 1] : 0.0, self->coupling[i]);
+        self->inverse_pivot[i] = inverse;
+    }
 }
 
 /* With equal links the pivots settle, exactly, into the period of the masses. */
@@ -95,15 +101,18 @@ static void find_uniform_pivots(Condensed *self)
     const int last = self->chain.masses - 1;
     const double c = self->uniform_coupling;
     double *inverse = self->inverse_pivot;
+    self->settled = self->chain.masses;
     for (int i = 0; i < last; i++) {
-        inverse[i] = next_inverse_pivot(self, i, c, c);
+        inverse[i] =
+            i > 0 ? next_inverse_pivot(self, i, inverse[i - 1], c, c) : next_inverse_pivot(self, 0, 0.0, 0.0, c);
         if (i >= 3 && i % 2 == 1 && inverse[i] == inverse[i - 2]) {
             const Lanes settled = lanes_alternate(inverse[i - 1], inverse[i]);
             FOR_BLOCKS(last - i - 1, j, count, lanes_store(inverse + i + 1 + j, count, settled));
+            self->settled = (i / LANES + 1) * LANES;
             break;
         }
     }
-    inverse[last] = next_inverse_pivot(self, last, c, 0.0);
+    inverse[last] = next_inverse_pivot(self, last, inverse[last - 1], c, 0.0);
 }
 
 static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, PhdaeMessage *message)
@@ -111,9 +120,12 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, P
     Condensed *self = (Condensed *)solver;
     self->alpha = alpha;
     self->maxwell = 1.0 / (alpha + self->chain.k_m / self->chain.eta);
+    self->inverse_alpha = 1.0 / alpha;
+    self->fluidity = 1.0 / self->chain.eta;
+    self->maxwell_stiffness = self->chain.k_m * self->maxwell;
     self->uniform = !x;
     if (self->uniform) {
-        self->uniform_coupling = 1.0 / alpha + self->chain.k_m * self->maxwell;
+        self->uniform_coupling = self->inverse_alpha + self->maxwell_stiffness;
         find_uniform_pivots(self);
         return PHDAE_OK; /* positive definite */
     }
@@ -124,78 +136,116 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, P
     return PHDAE_OK;
 }
 
-KERNEL Lanes link_values(const double *values, int i, bool uniform, double uniform_value)
+/* What a sweep may take for granted of a block. Always a constant, so that each case gets its own loop. */
+typedef enum Regularity { VARYING, UNIFORM, SETTLED } Regularity;
+
+typedef struct Sweep {
+    Recurrence recurrence;
+    Lanes on_right; /* these two are the last block's */
+    Lanes multiplier;
+} Sweep;
+
+KERNEL Lanes link_values(const double *values, int i, Regularity kind, double uniform_value)
 {
-    return uniform ? lanes_all(uniform_value) : lanes_load(values + i, LANES);
+    return kind == VARYING ? lanes_load(values + i, LANES) : lanes_all(uniform_value);
 }
 
-/* Condenses the right-hand side and eliminates from left to right, into the run of p. */
-KERNEL void eliminate(const Condensed *s, bool uniform, double *b)
+KERNEL Lanes multiplier_at(const Condensed *s, Regularity kind, int i)
 {
-    const ChainConstants *c = &s->chain;
-    const double fluidity = 1.0 / c->eta;
-    const double inverse_alpha = 1.0 / s->alpha;
-    Recurrence recurrence = {0};
-    Lanes on_right_before = {0};
-    Lanes multiplier_before = {0};
-    FOR_CHAIN_BLOCKS(*c, i, masses, count, {
-        const Lanes b_z = lanes_load(b + c->z + i, count);
-        const Lanes on_left =
-            link_values(s->tension_by_b, i, uniform, inverse_alpha) * lanes_load(b + c->r + i, count) +
-            c->k_m * s->maxwell * (lanes_load(b + c->r_m + i, count) + fluidity * b_z);
-        const Lanes on_right = on_left - b_z;
-        const Lanes multiplier =
-            link_values(s->coupling, i, uniform, s->uniform_coupling) * lanes_load(s->inverse_pivot + i, LANES);
-        const Lanes load = lanes_load(b + i, masses) + on_left - lanes_preceding(on_right_before, on_right);
-        lanes_store(b + i, masses,
-                    recurrence_advance(&recurrence, load, lanes_preceding(multiplier_before, multiplier), false));
-        on_right_before = on_right;
-        multiplier_before = multiplier;
-    });
+    return link_values(s->coupling, i, kind, s->uniform_coupling) * lanes_load(s->inverse_pivot + i, LANES);
 }
 
-KERNEL void substitute_block(const Condensed *s, bool uniform, Recurrence *recurrence, int i, int masses, int count,
-                             double *b)
+/* Condenses the right-hand side and eliminates from left to right, into the run of p. `reduced`: b_z is zero. */
+KERNEL void eliminate(const Condensed *s, Regularity kind, bool reduced, Sweep *sweep, int i, int masses, int links,
+                      double *b)
 {
     const ChainConstants *c = &s->chain;
-    const double fluidity = 1.0 / c->eta;
-    const double inverse_alpha = 1.0 / s->alpha;
-    const Lanes inverse_pivot = lanes_load(s->inverse_pivot + i, LANES);
-    const Lanes multiplier = link_values(s->coupling, i, uniform, s->uniform_coupling) * inverse_pivot;
-    const Lanes v_after = recurrence->y;
-    const Lanes v = recurrence_advance(recurrence, inverse_pivot * lanes_load(b + i, masses), multiplier, true);
-    const Lanes v_right = lanes_window(v, v_after, 1);
-    const Lanes w = v_right - v;
-    const Lanes b_z = lanes_load(b + c->z + i, count);
-    const Lanes stretch = lanes_load(b + c->r_m + i, count) + w;
-    lanes_store(b + i, masses, v * lanes_alternate(1.0, c->m_light));
-    lanes_store(b + c->r + i, count,
-                link_values(s->r_by_b, i, uniform, inverse_alpha) * lanes_load(b + c->r + i, count) +
-                    link_values(s->r_by_w, i, uniform, inverse_alpha) * w);
-    lanes_store(b + c->r_m + i, count, s->maxwell * (stretch + fluidity * b_z));
-    lanes_store(b + c->z + i, count, v_right + s->maxwell * fluidity * (s->alpha * b_z - c->k_m * stretch));
+    Lanes on_left = link_values(s->tension_by_b, i, kind, s->inverse_alpha) * lanes_load(b + c->r + i, links) +
+                    s->maxwell_stiffness * lanes_load(b + c->r_m + i, links);
+    Lanes on_right = on_left;
+    if (!reduced) {
+        const Lanes b_z = lanes_load(b + c->z + i, links);
+        on_left += s->maxwell_stiffness * s->fluidity * b_z;
+        on_right = on_left - b_z;
+    }
+    const Lanes load = lanes_load(b + i, masses) + on_left - lanes_preceding(sweep->on_right, on_right);
+    sweep->on_right = on_right;
+    if (kind == SETTLED) {
+        lanes_store(b + i, masses, recurrence_repeat(&sweep->recurrence, load, false));
+        return;
+    }
+    const Lanes multiplier = multiplier_at(s, kind, i);
+    lanes_store(b + i, masses,
+                recurrence_advance(&sweep->recurrence, load, lanes_preceding(sweep->multiplier, multiplier), false));
+    sweep->multiplier = multiplier;
 }
 
 /* Finds the velocities from right to left, and each link's own variables from them. */
-KERNEL void substitute(const Condensed *s, bool uniform, double *b)
+KERNEL void substitute(const Condensed *s, Regularity kind, bool reduced, Sweep *sweep, int i, int masses, int links,
+                       double *b)
+{
+    const ChainConstants *c = &s->chain;
+    const Lanes load =
+        lanes_load(s->inverse_pivot + (kind == SETTLED ? s->settled : i), LANES) * lanes_load(b + i, masses);
+    const Lanes v_after = sweep->recurrence.y;
+    const Lanes v = kind == SETTLED ? recurrence_repeat(&sweep->recurrence, load, true)
+                                    : recurrence_advance(&sweep->recurrence, load, multiplier_at(s, kind, i), true);
+    const Lanes v_right = lanes_window(v, v_after, 1);
+    const Lanes w = v_right - v;
+    const Lanes b_r = lanes_load(b + c->r + i, links);
+    const Lanes stretch = lanes_load(b + c->r_m + i, links) + w;
+    const Lanes b_z = lanes_load(b + c->z + i, reduced ? 0 : links);
+    lanes_store(b + i, masses, v * lanes_alternate(1.0, c->m_light));
+    lanes_store(b + c->r + i, links,
+                link_values(s->r_by_b, i, kind, s->inverse_alpha) * b_r +
+                    link_values(s->r_by_w, i, kind, s->inverse_alpha) * w);
+    lanes_store(b + c->r_m + i, links, s->maxwell * (reduced ? stretch : stretch + s->fluidity * b_z));
+    if (!reduced)
+        lanes_store(b + c->z + i, links, v_right + s->maxwell * s->fluidity * (s->alpha * b_z - c->k_m * stretch));
+}
+
+KERNEL void sweep_both_ways(const Condensed *s, Regularity kind, bool reduced, double *b)
 {
     const int last = (s->chain.masses - 1) / LANES * LANES;
-    Recurrence recurrence = {0};
-    substitute_block(s, uniform, &recurrence, last, s->chain.masses - last, s->chain.masses - last - 1, b);
-    for (int i = last - LANES; i >= 0; i -= LANES)
-        substitute_block(s, uniform, &recurrence, i, LANES, LANES, b);
+    /* A block repeats the factors' products only if the blocks on both sides of it have settled too. */
+    const int margin = 3 * LANES;
+    const int settled_from = kind == UNIFORM ? s->settled + margin : last;
+    const int settled_to = last - margin;
+    Sweep up = {0};
+    int i = 0;
+    for (; i < last && i < settled_from; i += LANES)
+        eliminate(s, kind, reduced, &up, i, LANES, LANES, b);
+    for (; i < last; i += LANES)
+        eliminate(s, SETTLED, reduced, &up, i, LANES, LANES, b);
+    eliminate(s, kind, reduced, &up, last, s->chain.masses - last, s->chain.masses - last - 1, b);
+
+    Sweep down = {0};
+    substitute(s, kind, reduced, &down, last, s->chain.masses - last, s->chain.masses - last - 1, b);
+    for (i = last - LANES; i >= 0 && i >= settled_to; i -= LANES)
+        substitute(s, kind, reduced, &down, i, LANES, LANES, b);
+    for (; i >= settled_from; i -= LANES)
+        substitute(s, SETTLED, reduced, &down, i, LANES, LANES, b);
+    for (; i >= 0; i -= LANES)
+        substitute(s, kind, reduced, &down, i, LANES, LANES, b);
+}
+
+KERNEL void any_solve(const LinearSolver *solver, bool reduced, double *b)
+{
+    const Condensed s = *(const Condensed *)solver;
+    if (s.uniform)
+        sweep_both_ways(&s, UNIFORM, reduced, b);
+    else
+        sweep_both_ways(&s, VARYING, reduced, b);
 }
 
 static void solve(LinearSolver *solver, double *b)
 {
-    const Condensed s = *(const Condensed *)solver;
-    if (s.uniform) {
-        eliminate(&s, true, b);
-        substitute(&s, true, b);
-    } else {
-        eliminate(&s, false, b);
-        substitute(&s, false, b);
-    }
+    any_solve(solver, false, b);
+}
+
+static void solve_reduced(LinearSolver *solver, double *b)
+{
+    any_solve(solver, true, b);
 }
 
 static void destroy(LinearSolver *solver)
@@ -210,7 +260,7 @@ PhdaeStatus chain_condensed_create(PhdaeModel *model, LinearSolver **solver, Phd
     if (!self)
         return OUT_OF_MEMORY(message);
     *solver = &self->base;
-    self->base = (LinearSolver){factor, solve, destroy};
+    self->base = (LinearSolver){factor, solve, destroy, solve_reduced};
     self->chain = ((const Chain *)model)->constants;
     const int padded = (self->chain.masses / LANES + 1) * LANES;
     self->inverse_pivot = vector_create(5 * padded);

@@ -41,8 +41,9 @@ static void add_forcing(PhdaeModel *model, const double *x, const double *u, dou
     const ChainConstants c = constants_of(model);
     const double force = u[0];
     Lanes before = {0};
+    LinkReader reader = link_reader(&c, x);
     FOR_CHAIN_BLOCKS(c, i, masses, count, {
-        const Links links = chain_links(&c, x, i, count);
+        const Links links = link_reader_take(&reader, &c, i, count);
         const Lanes excess = tension(&c, links) - links.r;
         add_to(b + i, masses, excess - lanes_preceding(before, excess) + force * forcing_profile(&c, i));
         add_to(b + c.r + i, count, (links.gamma - 1.0) * links.w);
@@ -57,8 +58,9 @@ KERNEL void any_residual(PhdaeModel *model, const double *x, const double *rate,
     const ChainConstants c = constants_of(model);
     const double fluidity = 1.0 / c.eta;
     Lanes before = {0};
+    LinkReader reader = link_reader(&c, x);
     FOR_CHAIN_BLOCKS(c, i, masses, count, {
-        const Links links = chain_links(&c, x, i, count);
+        const Links links = link_reader_take(&reader, &c, i, count);
         const Lanes maxwell_spring = c.k_m * lanes_load(x + c.r_m + i, count);
         const Lanes z = reduced ? links.v_right - fluidity * maxwell_spring : lanes_load(x + c.z + i, count);
         const Lanes dashpot = reduced ? maxwell_spring : c.eta * (links.v_right - z);
@@ -94,33 +96,56 @@ static void complete(PhdaeModel *model, double *x)
     });
 }
 
-static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
+KERNEL PhdaeEnergy any_energy(PhdaeModel *model, const double *x, bool reduced, double *y)
 {
     const ChainConstants c = constants_of(model);
-    Lanes twice_stored = {0};
-    Lanes dissipation = {0};
+    /* Sums of like terms, which take their coefficients at the end. */
+    Lanes kinetic = {0};
+    Lanes springs = {0};
+    Lanes maxwell = {0};
+    Lanes dashpots = {0};
+    Lanes dampers = {0};
     Lanes output = {0};
+    LinkReader reader = link_reader(&c, x);
     FOR_CHAIN_BLOCKS(c, i, masses, count, {
-        const Links links = chain_links(&c, x, i, count);
+        const Links links = link_reader_take(&reader, &c, i, count);
         const Lanes p = lanes_load(x + i, masses);
         const Lanes v = p * lanes_alternate(1.0, c.inverse_light);
         const Lanes r_m = lanes_load(x + c.r_m + i, count);
-        const Lanes slip = links.v_right - lanes_load(x + c.z + i, count);
-        const Lanes delta2 = links.delta * links.delta;
+        const Lanes delta2 = links.delta_size * links.delta_size;
         const Lanes w2 = links.w * links.w;
-        twice_stored += p * v + c.k_m * r_m * r_m + delta2 * (1.0 + 0.5 * c.beta * delta2);
-        dissipation += c.eta * slip * slip + c.beta_r * w2 * w2;
+        kinetic += p * v;
+        springs += delta2 * (1.0 + 0.5 * c.beta * delta2);
+        maxwell += r_m * r_m;
+        dampers += w2 * w2;
         output += forcing_profile(&c, i) * v;
+        if (!reduced) {
+            const Lanes slip = links.v_right - lanes_load(x + c.z + i, count);
+            dashpots += slip * slip;
+        }
     });
     y[0] = lanes_sum(output);
-    return (PhdaeEnergy){0.5 * lanes_sum(twice_stored), lanes_sum(dissipation)};
+    const Lanes dashpot_loss = reduced ? c.k_m * c.k_m / c.eta * maxwell : c.eta * dashpots;
+    return (PhdaeEnergy){0.5 * lanes_sum(kinetic + springs + c.k_m * maxwell),
+                         lanes_sum(dashpot_loss + c.beta_r * dampers)};
+}
+
+static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
+{
+    return any_energy(model, x, false, y);
+}
+
+static PhdaeEnergy reduced_energy(PhdaeModel *model, const double *x, double *y)
+{
+    return any_energy(model, x, true, y);
 }
 
 static void effort(PhdaeModel *model, const double *x, double *e)
 {
     const ChainConstants c = constants_of(model);
+    LinkReader reader = link_reader(&c, x);
     FOR_CHAIN_BLOCKS(c, i, masses, count, {
-        const Links links = chain_links(&c, x, i, count);
+        const Links links = link_reader_take(&reader, &c, i, count);
         lanes_store(e + i, masses, lanes_load(x + i, masses) * lanes_alternate(1.0, c.inverse_light));
         lanes_store(e + c.r + i, count, spring_force(&c, links) / links.gamma);
         lanes_store(e + c.r_m + i, count, c.k_m * lanes_load(x + c.r_m + i, count));
@@ -135,8 +160,9 @@ static void jacobian(PhdaeModel *model, const double *x, double *values)
     const Lanes right = lanes_alternate(c.inverse_light, 1.0);
     const int *slot = ((const Chain *)model)->slot;
     vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
+    LinkReader reader = link_reader(&c, x);
     FOR_BLOCKS(c.masses - 1, i, count, {
-        const Links links = chain_links(&c, x, i, count);
+        const Links links = link_reader_take(&reader, &c, i, count);
         const LinkSlopes slopes = chain_slopes(&c, links);
         Lanes block[CHAIN_LINK_ENTRIES];
         block[0] = slopes.tension_by_w * left;
@@ -166,4 +192,5 @@ const ModelKernels chain_kernels = {.add_forcing = add_forcing,
                                     .release = release,
                                     .condensed = chain_condensed_create,
                                     .reduced_residual = reduced_residual,
+                                    .reduced_energy = reduced_energy,
                                     .complete = complete};

@@ -103,7 +103,7 @@ static double finish_step(const Dop853 *self, double h)
         }
         const Lanes x = lanes_load(s.x + i, count);
         const Lanes next = x + h * slope;
-        const Lanes weight = 1.0 / (atol + rtol * lanes_max(lanes_abs(x), lanes_abs(next)));
+        const Lanes weight = lanes_error_weight(rtol, atol, x, next);
         lanes_store(s.stage_x + i, count, next);
         squares5 += (error5 * weight) * (error5 * weight);
         squares3 += (error3 * weight) * (error3 * weight);
@@ -129,7 +129,8 @@ static double first_step(Dop853 *self)
     vector_sum(self->n, 1.0, self->x, trial, self->k[END_STAGE], self->stage_x);
     if (reduced_rate(self->reduced, self->base.t + trial, self->stage_x, self->k[0], NULL) != PHDAE_OK)
         return trial;
-    const double bend = vector_weighted_distance(self->n, self->k[0], self->k[END_STAGE], weight) / (root_n * trial);
+    vector_axpy(self->n, -1.0, self->k[END_STAGE], self->k[0]);
+    const double bend = vector_weighted_norm(self->n, self->k[0], weight) / (root_n * trial);
     return fmin(100 * trial, pow(0.01 / fmax(speed, bend), 1.0 / 8));
 }
 

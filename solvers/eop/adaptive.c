@@ -67,12 +67,14 @@ static Step plan(const Run *run, double t, double wanted)
     return (Step){same ? wanted : even, steps == 1.0 ? stop : t + even};
 }
 
+/* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's
+ * numerical differentiation formulas, and it widens the explicit part's stability. */
 static double leading_coefficient(int order)
 {
     double sum = 0.0;
     for (int j = 1; j <= order; j++)
         sum += 1.0 / j;
-    return sum;
+    return sum + 0.5 / (order + 1);
 }
 
 /* PHDAE_FAILED asks for a shorter step, and the message says why. Neither r nor the history is touched. */
@@ -95,7 +97,7 @@ static PhdaeStatus attempt(AdaptiveEop *self, Step step, Estimate *estimate, Bal
     *balance = eop_balance(eop, step.length, EOP_HIGHEST_ORDER);
     if (!isfinite(balance->energy.stored + balance->energy.dissipation + balance->budget))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    if (!(balance->budget > 0.0 && fabs(1.0 - balance->eta) <= self->controller.rtol))
+    if (!(balance->budget > 0.0 && fabs(1.0 - balance->eta) <= self->controller.norm.rtol))
         return FAIL(message, PHDAE_FAILED,
                     "the energy has left the budget that the ports paid for; check the model with phdae-check, or "
                     "raise --c0");

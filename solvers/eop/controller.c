@@ -1,10 +1,7 @@
 #include "solvers/eop/controller.h"
 
-#include "base/vector.h"
-
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 /* The error that a new step length aims at; a step is rejected above 1. */
 static const double aim = 0.25;
@@ -23,31 +20,23 @@ bool controller_create(Controller *controller, Eop *eop)
      * rtol. */
     const double tightening = fmin(1.0, pow(options->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER));
     const double rtol = fmax(tightening * options->rtol, 100 * DBL_EPSILON);
-    *controller = (Controller){.eop = eop,
-                               .rtol = rtol,
-                               .atol = options->atol * rtol / options->rtol,
-                               .weight = vector_create(eop->base.run->model->dynamic)};
-    return controller->weight != NULL;
+    *controller = (Controller){.eop = eop};
+    return error_norm_create(&controller->norm, eop->base.run->model->dynamic, rtol,
+                             options->atol * rtol / options->rtol);
 }
 
 void controller_free(Controller *controller)
 {
-    free(controller->weight);
-}
-
-static int unknowns(const Controller *self)
-{
-    return self->eop->base.run->model->dynamic;
+    error_norm_free(&controller->norm);
 }
 
 void controller_start(Controller *controller, const double *slope)
 {
     const Stepper *stepper = &controller->eop->base;
     const double *x = controller->eop->history.x[0];
-    const int n = unknowns(controller);
-    vector_error_weights(n, controller->rtol, controller->atol, x, x, controller->weight);
-    const double size = fmax(1.0, vector_weighted_norm(n, x, controller->weight) / sqrt(n));
-    const double speed = vector_weighted_norm(n, slope, controller->weight) / sqrt(n);
+    error_norm_weigh(&controller->norm, x, x);
+    const double size = fmax(1.0, error_norm_of(&controller->norm, x, NULL));
+    const double speed = error_norm_of(&controller->norm, slope, NULL);
     /* If x changes by its size in the time T = size / speed, a first step errs by about size (h / T)^2. */
     const double h = fmin(0.3 * sqrt(size) / speed, 0.01 * (stepper->run->piece_end - stepper->t));
     controller->h = fmax(h, 4 * run_resolution(stepper->run, stepper->t));
@@ -59,8 +48,7 @@ void controller_start(Controller *controller, const double *slope)
 
 static double distance_from_prediction(const Controller *self)
 {
-    const int n = unknowns(self);
-    return vector_weighted_distance(n, self->eop->next, self->eop->predicted, self->weight) / sqrt(n);
+    return error_norm_of(&self->norm, self->eop->next, self->eop->predicted);
 }
 
 static double steady_error(const Controller *self, int order, double distance)
@@ -77,8 +65,7 @@ Estimate controller_estimate(Controller *controller, double alpha)
     const double h = controller->h;
     /* A variable's size is taken at both ends of the history, so that passing through zero does not stall the steps. */
     if (controller->weight_age++ % STEPS_PER_WEIGHING == 0)
-        vector_error_weights(unknowns(controller), controller->rtol, controller->atol, history->x[0], history->x[order],
-                             controller->weight);
+        error_norm_weigh(&controller->norm, history->x[0], history->x[order]);
     const double distance = distance_from_prediction(controller);
     /* The formula's derivative errs by the distance times what alpha lacks of the next higher formula's. */
     double lacking = -alpha;
@@ -106,7 +93,7 @@ static Choice choice_at(const Controller *self, int order)
     if (order < 1 || order >= history->count)
         return (Choice){order, 0.0};
     const Weights weights = history_value(history, order + 1, self->h);
-    history_combine(history, unknowns(self), order + 1, &weights, self->eop->predicted);
+    history_combine(history, self->norm.n, order + 1, &weights, self->eop->predicted);
     return choice_from(order, steady_error(self, order, distance_from_prediction(self)));
 }
 

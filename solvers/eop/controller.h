@@ -3,12 +3,11 @@
 #define SOLVERS_EOP_CONTROLLER_H
 
 #include "solvers/eop/eop.h"
+#include "solvers/eop/error_norm.h"
 
 typedef struct Controller {
     Eop *eop;
-    double rtol; /* for one step */
-    double atol;
-    double *weight;
+    ErrorNorm norm; /* with the tolerances for one step */
     int weight_age;
 
     double h; /* of the next step */

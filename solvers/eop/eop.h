@@ -47,6 +47,9 @@ void eop_release(Eop *eop);
 /* Empties the history but for x. The first time, also chooses C0 and sets r. */
 PhdaeStatus eop_start(Eop *eop, const double *x, PhdaeMessage *message);
 
+/* The states here hold only the model's `dynamic` variables. */
+PhdaeEnergy eop_energy(const Eop *eop, const double *x, double *y);
+
 /* The formula from the polynomial through the newest `points` states, for a step of length h. */
 Formula eop_formula(const History *history, int points, double h, double alpha);
 /* The one linear solve, from the `states` that the formula weighs, into `next`. */

@@ -60,7 +60,7 @@ static PhdaeStatus extrapolate_euler(FixedEop *self, const double *x, double t, 
 {
     Eop *eop = &self->eop;
     Run *run = eop->base.run;
-    const int n = run->model->n;
+    const int n = run->model->dynamic;
     vector_fill(n, 0.0, self->extrapolated);
     for (int parts = 1; parts < self->order; parts++) {
         const Formula euler = {1, parts / h, {{1.0}}, {{parts / h}}};
@@ -142,7 +142,7 @@ static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage 
     FixedEop *self = (FixedEop *)stepper;
     Eop *eop = &self->eop;
     const History *history = &eop->history;
-    const int n = stepper->run->model->n;
+    const int n = stepper->run->model->dynamic;
     const double into_step = self->last_length - (stepper->t - t);
     if (t == stepper->t || into_step <= 0.0) {
         vector_copy(n, history->x[t == stepper->t ? 0 : 1], x);

@@ -14,10 +14,9 @@ static const double largest_prediction = 0.03; /* the energy in the prediction's
 static double energy_of_prediction_error(Eop *eop, double stored)
 {
     const Run *run = eop->base.run;
-    PhdaeModel *model = run->model;
-    const double behind = model->kernels->energy(model, eop->predicted, run->port_scratch).stored;
-    vector_sum(model->dynamic, 2.0, eop->next, -1.0, eop->predicted, eop->predicted);
-    const double beyond = model->kernels->energy(model, eop->predicted, run->port_scratch).stored;
+    const double behind = eop_energy(eop, eop->predicted, run->port_scratch).stored;
+    vector_sum(run->model->dynamic, 2.0, eop->next, -1.0, eop->predicted, eop->predicted);
+    const double beyond = eop_energy(eop, eop->predicted, run->port_scratch).stored;
     return fabs(0.5 * (behind + beyond) - stored);
 }
 

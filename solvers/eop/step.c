@@ -1,6 +1,7 @@
 #include "solvers/eop/eop.h"
 
 #include "base/vector.h"
+#include "solvers/linear/linear.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,6 +33,12 @@ void eop_release(Eop *eop)
     free(eop->mean_u);
 }
 
+PhdaeEnergy eop_energy(const Eop *eop, const double *x, double *y)
+{
+    PhdaeModel *model = eop->base.run->model;
+    return (model->kernels->reduced_energy ? model->kernels->reduced_energy : model->kernels->energy)(model, x, y);
+}
+
 static PhdaeStatus choose_shift(Eop *eop, double first_energy, PhdaeMessage *message)
 {
     Run *run = eop->base.run;
@@ -48,7 +55,7 @@ static PhdaeStatus choose_shift(Eop *eop, double first_energy, PhdaeMessage *mes
 PhdaeStatus eop_start(Eop *eop, const double *x, PhdaeMessage *message)
 {
     PhdaeModel *model = eop->base.run->model;
-    const double stored = model->kernels->energy(model, x, eop->y).stored;
+    const double stored = eop_energy(eop, x, eop->y).stored;
     if (!isfinite(stored))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     vector_copy(model->n, x, eop->history.x[0]);
@@ -94,17 +101,16 @@ PhdaeStatus eop_solve(Eop *eop, const Formula *formula, double *const *states, c
     double *memory = eop->product ? eop->product : eop->next;
     vector_combine_pair(model->dynamic, formula->points, (const double *const *)states, formula->prediction.of,
                         eop->predicted, formula->memory.of, memory);
-    if (model->kernels->reduced_residual) {
-        vector_fill(model->n - model->dynamic, 0.0, eop->next + model->dynamic);
-    } else if (model->structure.diagonal) {
-        vector_multiply(model->n, model->structure.diagonal, memory, eop->next);
-    } else {
+    if (eop->product) {
         vector_fill(model->n, 0.0, eop->next);
         sparse_apply(&model->E, 1.0, memory, eop->next);
+    } else if (!model->kernels->reduced_residual) {
+        vector_multiply(model->n, model->structure.diagonal, memory, eop->next);
     }
     model->kernels->add_forcing(model, eop->predicted, u, eop->next);
     run->outcome.stats.residuals++;
-    run_solve(run, eop->next);
+    run->outcome.stats.solves++;
+    linear_solve_dynamic(model, run->linear, eop->next);
     return PHDAE_OK;
 }
 
@@ -125,8 +131,8 @@ static double integer_power(double base, int exponent)
 
 Balance eop_balance(Eop *eop, double h, int order)
 {
-    PhdaeModel *model = eop->base.run->model;
-    Balance balance = {.energy = model->kernels->energy(model, eop->next, eop->y_next)};
+    const PhdaeModel *model = eop->base.run->model;
+    Balance balance = {.energy = eop_energy(eop, eop->next, eop->y_next)};
     double power = 0.0;
     for (int port = 0; port < model->ports; port++)
         power += eop->mean_u[port] * (order == 1 ? eop->y_next[port] : 0.5 * (eop->y_next[port] + eop->y[port]));
@@ -147,9 +153,9 @@ PhdaeStatus eop_accept(Eop *eop, Step step, const Balance *balance, PhdaeMessage
     vector_copy(model->ports, eop->y_next, eop->y);
     double stored = balance->energy.stored;
     if (balance->eta != 1.0) {
-        vector_scale(model->n, balance->eta, eop->next, eop->next);
+        vector_scale(model->dynamic, balance->eta, eop->next, eop->next);
         TRY(eop_constrain(eop, step.end, message));
-        stored = model->kernels->energy(model, eop->next, eop->y_next).stored;
+        stored = eop_energy(eop, eop->next, eop->y_next).stored;
         if (!isfinite(stored))
             return FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable; shorten the step");
     }

@@ -3,6 +3,7 @@
 #include "solvers/ida/ida.h"
 
 #include "base/vector.h"
+#include "solvers/linear/linear.h"
 
 #include <stdlib.h>
 
@@ -49,8 +50,7 @@ static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector 
     }
     /* F's Jacobian is the negative of the matrix that was factored. */
     vector_scale(self->n, -1.0, NV_DATA_S(b), NV_DATA_S(x));
-    vector_fill(run->model->n - self->n, 0.0, NV_DATA_S(x) + self->n);
-    run->linear->solve(run->linear, NV_DATA_S(x));
+    linear_solve_dynamic(run->model, run->linear, NV_DATA_S(x));
     return 0;
 }
 

@@ -141,7 +141,7 @@ PhdaeStatus band_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMe
     Band *band = ALLOCATE(Band, 1);
     if (!band)
         return OUT_OF_MEMORY(message);
-    *band = (Band){.base = {factor, solve, destroy}, .model = model};
+    *band = (Band){.base = {factor, solve, destroy, NULL}, .model = model};
     *solver = &band->base;
     TRY(band_order_find(model, &band->order, message));
     band->height = 2 * band->order.lower + band->order.upper + 1;

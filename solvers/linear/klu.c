@@ -38,7 +38,7 @@ PhdaeStatus klu_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMes
     KluSolver *self = ALLOCATE(KluSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (KluSolver){.base = {factor, solve, destroy}, .model = model, .matrix = model->pencil};
+    *self = (KluSolver){.base = {factor, solve, destroy, NULL}, .model = model, .matrix = model->pencil};
     *solver = &self->base;
     self->matrix.value = vector_create(sparse_count(&model->pencil));
     return self->matrix.value ? sparse_lu_create(&self->matrix, &self->lu, message) : OUT_OF_MEMORY(message);

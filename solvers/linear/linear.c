@@ -1,6 +1,7 @@
 #include "solvers/linear/linear.h"
 
 #include "base/status.h"
+#include "base/vector.h"
 
 #include <string.h>
 
@@ -41,6 +42,16 @@ PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **so
         *solver = NULL;
     }
     return status;
+}
+
+void linear_solve_dynamic(const PhdaeModel *model, LinearSolver *solver, double *b)
+{
+    if (solver->solve_reduced) {
+        solver->solve_reduced(solver, b);
+        return;
+    }
+    vector_fill(model->n - model->dynamic, 0.0, b + model->dynamic);
+    solver->solve(solver, b);
 }
 
 void linear_destroy(LinearSolver *solver)

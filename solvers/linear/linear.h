@@ -14,6 +14,8 @@ PhdaeStatus linear_find(const PhdaeModel *model, const char *name, LinearSolverF
                         PhdaeMessage *message);
 /* Leaves *solver NULL on failure. */
 PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **solver, PhdaeMessage *message);
+/* Solves for the model's `dynamic` variables, with zero in any rows beyond them. b must have room for all n. */
+void linear_solve_dynamic(const PhdaeModel *model, LinearSolver *solver, double *b);
 void linear_destroy(LinearSolver *solver);
 
 #endif
