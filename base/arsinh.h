@@ -43,14 +43,13 @@ KERNEL ReducedArsinh arsinh_reduce(Lanes s, Lanes root)
 KERNEL Lanes arsinh_finish(ReducedArsinh reduced)
 {
     /* (2 artanh(t) / t - 2) / t^2 as a polynomial in t^2, interpolated at Chebyshev points. */
-    static const double coefficient[] = {0.666666666666667,   0.39999999999899444, 0.2857142862600327,
-                                         0.22222211130259878, 0.18182889455674947, 0.15331710618210773,
-                                         0.14616585424888623};
+    static const double c[] = {0.666666666666667,   0.39999999999899444, 0.2857142862600327, 0.22222211130259878,
+                               0.18182889455674947, 0.15331710618210773, 0.14616585424888623};
     const Lanes t2 = reduced.t * reduced.t;
-    Lanes sum = lanes_all(coefficient[6]);
-    UNROLLED
-    for (int power = 5; power >= 0; power--)
-        sum = coefficient[power] + t2 * sum;
+    const Lanes t4 = t2 * t2;
+    const Lanes low = (c[0] + t2 * c[1]) + t4 * (c[2] + t2 * c[3]);
+    const Lanes high = (c[4] + t2 * c[5]) + t4 * c[6];
+    const Lanes sum = low + (t4 * t4) * high;
     return M_LN2 * reduced.exponent + reduced.t * (2.0 + t2 * sum);
 }
 

@@ -56,15 +56,6 @@ KERNEL void lanes_store(double *to, int count, Lanes value)
     memcpy(to, &value, (size_t)count * sizeof(double));
 }
 
-KERNEL Lanes lanes_alternate(double even, double odd)
-{
-    Lanes value = {0};
-    UNROLLED
-    for (int lane = 0; lane < LANES; lane++)
-        value[lane] = lane % 2 == 0 ? even : odd;
-    return value;
-}
-
 /* The LANES values that start `offset` places into `low` followed by `high`. The offset must be a constant. */
 KERNEL Lanes lanes_window(Lanes low, Lanes high, int offset)
 {
@@ -92,6 +83,15 @@ KERNEL Lanes lanes_preceding(Lanes before, Lanes block)
 KERNEL Lanes lanes_select(LaneBits mask, Lanes chosen, Lanes otherwise)
 {
     return (Lanes)((mask & (LaneBits)chosen) | (~mask & (LaneBits)otherwise));
+}
+
+/* By a constant mask: set lane by lane, gcc builds the vector anew in every pass of a loop. */
+KERNEL Lanes lanes_alternate(double even, double odd)
+{
+    static const uint64_t is_even[] = {UINT64_MAX, 0, UINT64_MAX, 0, UINT64_MAX, 0, UINT64_MAX, 0};
+    LaneBits mask;
+    memcpy(&mask, is_even, sizeof mask);
+    return lanes_select(mask, lanes_all(even), lanes_all(odd));
 }
 
 KERNEL Lanes lanes_if_zero(Lanes test, Lanes chosen, Lanes otherwise)

@@ -13,7 +13,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 # These let loops vectorise. Unlike -ffast-math they keep NaN, infinity and the order of operations.
-set(PHDAE_CODE_FLAGS -fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast)
+set(PHDAE_CODE_FLAGS -fno-math-errno -fno-trapping-math -ffp-contract=fast)
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     list(APPEND PHDAE_CODE_FLAGS -O3) # inside a project that chose no build type
 endif()

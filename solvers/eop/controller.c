@@ -11,7 +11,7 @@ static const double worthwhile_ratio = 1.18;
 /* How fast the step may grow at each order, one step after another, before the formula amplifies its own errors. */
 static const double ramp_growth[EOP_HIGHEST_ORDER + 1] = {0.0, 8.0, 4.0, 2.0, 1.6, 1.4};
 static const double most_growth = 2.0;
-enum { STEPS_PER_WEIGHING = 4, STEPS_PER_ORDER_CHECK = 16, RAMP_PATIENCE = 4 };
+enum { STEPS_PER_WEIGHING = 6, STEPS_PER_ORDER_CHECK = 16, RAMP_PATIENCE = 4 };
 
 bool controller_create(Controller *controller, Eop *eop)
 {
@@ -145,8 +145,10 @@ void controller_accept(Controller *controller, Estimate estimate, bool after_fai
         return;
     }
     const bool can_grow = choice.ratio >= worthwhile_ratio;
-    if (after_failure || controller->held <= order ||
-        (!can_grow && controller->held % STEPS_PER_ORDER_CHECK != order + 1))
+    /* Looking at another order costs a third of a step. A low order may soon want raising; the highest seldom errs. */
+    const bool highest = order == controller->eop->history.capacity - 1;
+    const bool due = controller->held % STEPS_PER_ORDER_CHECK == (highest ? 0 : order + 1);
+    if (after_failure || controller->held <= order || !(can_grow || due))
         return;
     if (!can_grow)
         choice = or_lower(controller, choice);
