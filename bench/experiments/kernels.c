@@ -6,6 +6,7 @@
 #include "solvers/linear/linear.h"
 
 #include <math.h>
+#include <string.h>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
@@ -163,6 +164,8 @@ static void add_kernels(KernelSet *set)
     Kernel step = {.task.time = time_steps, .name = "step", .calls = TIMED_STEPS};
     for (int m = 0; method_at(m) && set->count < KERNEL_SET_CAPACITY - 1; m++) {
         step.method = method_at(m)->name;
+        /* The paper's set-up. With SUNDIALS' KLU the largest chain would take nearly a gigabyte. */
+        step.chosen_linear = strcmp(step.method, "ida-stock") == 0 ? "band" : NULL;
         add(set, step);
     }
     step.method = "eop2";
