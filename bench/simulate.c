@@ -28,7 +28,6 @@ typedef struct Printer {
     int ports;
     int states; /* to print: all or none */
     long rows;
-    double seconds; /* spent printing */
 } Printer;
 
 static void parse(int argc, char **argv, Request *request)
@@ -49,7 +48,8 @@ static void parse(int argc, char **argv, Request *request)
         {"--newton-tol", "TOL", "an absolute bound on midpoint's residual", .positive = &options->newton_tol},
         {"--output-step", "H", "print a row every H, not at every step", .positive = &options->output_step},
         {"--states", NULL, "add the columns x1..xn", .flag = &request->states},
-        {"--stats", "FILE", "write the work done, as a runs.csv of one row", .text = &request->stats},
+        {"--stats", "FILE", "time a second, silent run, and write it as a runs.csv of one row",
+         .text = &request->stats},
         {"--plot", "FILE.svg", "draw the energy and outputs; also FILE.pdf", .text = &request->plot},
         {0},
     };
@@ -154,11 +154,9 @@ static bool print_row(const Printer *printer, Csv *csv, const PhdaeSample *sampl
 static int print_sample(void *context, const PhdaeSample *sample)
 {
     Printer *printer = context;
-    const double start = timing_now();
     const bool printed = print_row(printer, &printer->table, sample, printer->states) &&
                          (!printer->plot.stream || print_row(printer, &printer->plot, sample, 0));
     printer->rows++;
-    printer->seconds += timing_now() - start;
     return !printed;
 }
 
@@ -170,11 +168,11 @@ static PhdaeStatus plot_data_lost(PhdaeMessage *message)
 /* Leaves the result in the run, where lost output counts as a failure. */
 static void integrate(Run *run, Printer *printer)
 {
-    run->job.options.observe = print_sample;
-    run->job.options.note = problem_print_note;
-    run->job.options.context = printer;
-    run_once(run);
-    run->samples.seconds[0] -= printer->seconds;
+    Job printed = run->job;
+    printed.options.observe = print_sample;
+    printed.options.note = problem_print_note;
+    printed.options.context = printer;
+    run->status = job_run(&printed, NULL, &run->outcome, &run->failure);
     if (fflush(stdout) != 0 || ferror(stdout)) {
         run->status = table_lost(&run->failure);
         clearerr(stdout); /* reported once, with its cause */
@@ -219,6 +217,8 @@ static PhdaeStatus simulate(const Request *request, const Problem *problem, Phda
     run.job.options.input = problem->input;
     run.job.options.x0 = problem->x0;
     integrate(&run, &printer);
+    if (request->stats && run.status == PHDAE_OK)
+        run_once(&run); /* as the experiments time it: straight to the final state, with no output on the way */
 
     const PhdaeStatus written = write_files(request, &run, &printer, message);
     if (printer.plot.stream)

@@ -122,6 +122,20 @@ test_stats() {
     (($(final steps low.csv) > $(final steps free.csv))) || fail "--max-order has no effect"
     (($(final steps loose.csv) < $(final steps free.csv))) || fail "--atol has no effect"
 
+    # The run that is timed prints nothing, and its work does not depend on the rows asked for.
+    local method column
+    for method in eop ida dop853; do
+        into=plain exits 0 "${small[@]}" --method "$method" --rtol 1e-6
+        exits 0 "${small[@]}" --method "$method" --rtol 1e-6 --stats steps.csv
+        cmp -s out plain || fail "--stats changes the table"
+        equal "$(final steps steps.csv)" "$(($(wc -l <out) - 2))"
+        exits 0 "${small[@]}" --method "$method" --rtol 1e-6 --output-step 0.01 --stats dense.csv
+        for column in steps residuals solves constraint_solves; do
+            equal "$(final $column dense.csv)" "$(final $column steps.csv)"
+        done
+        equal "$(final samples dense.csv)" 1
+    done
+
     exits 1 --model chain --method eop5 --dt 0.1 --stats stats.csv
     equal "$(final status stats.csv)" failed
 }
