@@ -47,6 +47,7 @@ set format "%g"
 # Explicit ranges with a little room, since gnuplot warns when it has to widen that of a constant.
 log_x = strstrt(axes, "x") > 0
 log_y = strstrt(axes, "y") > 0
+unit = 1
 room(least, most) = most > least ? 0.05 * (most - least) : least != 0 ? 0.05 * abs(least) : 1e-15
 factor(least, most) = most < 10 * least ? 1.08 * sqrt(10 * least / most) : (most / least)**0.04
 tic(m, e) = e < -3 ? (m == 1 ? "" : m."×").sprintf("10^{%d}", e) : sprintf("%g", m * 10.0**e)
@@ -56,6 +57,7 @@ if (log_x) {
     set logscale x
     set format x "10^{%T}"
     set xrange [X_min / factor(X_min, X_max) / label_room:X_max * factor(X_min, X_max)]
+    if (X_max > 1e7 * X_min) { set xtics 100 }
     if (X_max < 40 * X_min) {
         set xtics ()
         do for [e = floor(log10(X_min)) - 1:ceil(log10(X_max))] {
@@ -77,6 +79,14 @@ if (log_y) {
     }
 } else {
     set yrange [Y_min - room(Y_min, Y_max):Y_max + room(Y_min, Y_max)]
+    # Long numbers would push the label off the page, so their power of ten goes into it.
+    size = abs(Y_min) > abs(Y_max) ? abs(Y_min) : abs(Y_max)
+    power = size > 0 ? floor(log10(size)) : -15
+    if (power < -2 || power > 4) {
+        unit = 10.0**power
+        set yrange [(Y_min - room(Y_min, Y_max)) / unit:(Y_max + room(Y_min, Y_max)) / unit]
+        set ylabel sprintf("%s, in units of 10^{%d}", y_label, power) enhanced
+    }
 }
 
 is_guide(k) = method[k] eq "guide"
@@ -87,8 +97,8 @@ do for [k = 1:count] {
 }
 
 # A long series has a few markers only, staggered so that curves which coincide can all be seen.
-interval(k) = points[k] > 30 ? points[k] / (7 + k % 5) : 1
-plot for [k = 1:count] data using ($1 == k ? $5 : NaN):6 skip 1 with linespoints \
+interval(k) = points[k] > 30 ? points[k] / (7 + k % 5) : points[k] > 16 ? 3 : 1
+plot for [k = 1:count] data using ($1 == k ? $5 : NaN):($6 / unit) skip 1 with linespoints \
     linecolor rgb (is_guide(k) ? "#888888" : colour(style(method[k], k))) linewidth (is_guide(k) ? 0.8 : 1.5) \
     dashtype 0 + dash[k] pointtype (is_guide(k) ? -1 : marker(style(method[k], k))) pointsize marker_scale \
     pointinterval interval(k) title (is_guide(k) ? "" : label[k])

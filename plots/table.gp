@@ -1,4 +1,5 @@
-# Typesets a CSV file of text as a Markdown or a LaTeX (booktabs) table. To run it from this folder:
+# Typesets a CSV file of text as a Markdown or a LaTeX table, which needs booktabs and graphicx and shrinks to the
+# text's width if it must. To run it from this folder:
 #     gnuplot -c table.gp TABLE.csv md|tex [CAPTION] > TABLE
 data = ARG1
 latex = ARG2 eq "tex"
@@ -31,6 +32,15 @@ power(n) = '$'.n[1:strstrt(n, "e-") - 1].'\times10^{'.n[strstrt(n, "e-") + 1:*].
 is_power(n) = strstrt(n, "e-") && strlen(n) == (sum [i = 1:strlen(n)] (strstrt("0123456789.e-", n[i:i]) > 0))
 typeset(s) = latex && is_power(first(s)) ? power(first(s)).escape(s[strlen(first(s)) + 1:*]) : escape(s)
 
+# LaTeX breaks no line within a cell, so headings and prose are set as little tables of their own.
+break_at(s, room, i) = i > strlen(s) ? 0 : s[i:i] eq " " && (i > room || !strstrt(s[i + 1:room + 1], " ")) ? i : \
+    strstrt(s[i + 1:*], " ") ? break_at(s, room, i + strstrt(s[i + 1:*], " ")) : 0
+split(s, room, i) = i == 0 ? escape(s) : escape(s[1:i - 1]).' \\ '.lines(s[i + 1:*], room)
+lines(s, room) = split(s, room, strlen(s) > room ? break_at(s, room, 1) : 0)
+stacked(s, room, place, side) = !latex || strlen(s) <= room || !strstrt(s, " ") ? typeset(s) : \
+    '\begin{tabular}['.place.']{@{}'.side.'@{}}'.lines(s, room).'\end{tabular}'
+shown(r, c) = stacked(cell[r * columns + c], r == 0 ? 10 : columns > 5 ? 28 : 56, r == 0 ? "b" : "t", alignment[c:c])
+
 alignment = ""
 do for [c = 1:columns] {
     numbers = sum [r = 1:rows - 1] is_number(cell[r * columns + c])
@@ -42,17 +52,19 @@ if (latex) {
     print '\begin{table}[htb]'
     print '\centering\footnotesize'
     if (caption ne "") { print '\caption{'.escape(caption).'}' }
+    print '\setlength{\tabcolsep}{4pt}'
+    print '\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%'
     print '\begin{tabular}{@{}'.alignment.'@{}}'
     print '\toprule'
 }
 do for [r = 0:rows - 1] {
-    line = typeset(cell[r * columns + 1])
-    do for [c = 2:columns] { line = line.(latex ? " & " : " | ").typeset(cell[r * columns + c]) }
+    line = shown(r, 1)
+    do for [c = 2:columns] { line = line.(latex ? " & " : " | ").shown(r, c) }
     print latex ? line.' \\' : "| ".line." |"
     if (r == 0) { print latex ? '\midrule' : "|".alignment }
 }
 if (latex) {
     print '\bottomrule'
-    print '\end{tabular}'
+    print '\end{tabular}}'
     print '\end{table}'
 }

@@ -143,7 +143,8 @@ static void show_summary(Page *page, Summary *summary, const char *lead, const c
     end_stretch(summary);
     Text standing = {""};
     if (isfinite(summary->speed_up.least))
-        standing = text_of(" The fastest rival takes %s times as long as eop.", range_text(summary->speed_up).text);
+        standing = text_of(" The fastest rival takes %s times as long as the adaptive eop.",
+                           range_text(summary->speed_up).text);
     if (summary->winner)
         page_item(page, lead, "The fastest method, by %s, is %s.%s", axis, summary->winners.text, standing.text);
 }

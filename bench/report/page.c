@@ -1,10 +1,12 @@
 #include "bench/report/page.h"
 
 #include "bench/harness/gnuplot.h"
+#include "bench/report/stale.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void put_html(FILE *stream, const char *text)
@@ -14,6 +16,19 @@ static void put_html(FILE *stream, const char *text)
             fprintf(stream, "&#%d;", *text);
         else
             fputc(iscntrl((unsigned char)*text) ? ' ' : *text, stream);
+}
+
+/* Browsers would break the line within 1e-6. */
+static void put_prose(FILE *stream, const char *text)
+{
+    while (*text) {
+        const int length = isdigit((unsigned char)*text) ? (int)strspn(text, "0123456789.e-") : 0;
+        if (length == 0)
+            put_html(stream, (const char[]){*text++, '\0'});
+        else
+            fprintf(stream, memchr(text, '-', (size_t)length) ? "<span>%.*s</span>" : "%.*s", length, text);
+        text += length;
+    }
 }
 
 static void put_markdown(FILE *stream, const char *text)
@@ -27,7 +42,7 @@ static void put_markdown(FILE *stream, const char *text)
 
 static void put_text(Page *page, const char *text)
 {
-    put_html(page->html.stream, text);
+    put_prose(page->html.stream, text);
     put_markdown(page->markdown.stream, text);
 }
 
@@ -123,9 +138,14 @@ PhdaeStatus page_commit(Page *page, PhdaeMessage *message)
 {
     end_list(page);
     fputs("</main>\n</body>\n</html>\n", page->html.stream);
+    const Path markdown = page->markdown.path;
+    char *earlier = file_text(markdown.text);
     PhdaeStatus status = output_commit(&page->html, message);
     if (status == PHDAE_OK)
         status = output_commit(&page->markdown, message);
+    if (earlier && status == PHDAE_OK && page->status == PHDAE_OK)
+        stale_remove(page->folder, earlier, markdown.text);
+    free(earlier);
     discard(page);
     if (status == PHDAE_OK && page->status != PHDAE_OK)
         return FAIL(message, page->status, "%s", page->fault.text);
@@ -244,7 +264,7 @@ static void put_row(FILE *html, const char *const *cells, int count)
     fputs(published ? "<tr class=\"paper\">" : "<tr>", html);
     for (int i = 0; i < count; i++) {
         fprintf(html, "<td%s>", class_of(cells[i]));
-        put_html(html, cells[i]);
+        put_prose(html, cells[i]);
         fputs("</td>", html);
     }
     fputs("</tr>\n", html);
@@ -276,7 +296,8 @@ void page_figure(Page *page, const char *stem, const char *caption)
 {
     end_list(page);
     put_markup(page, "<figure><img alt=\"", "![");
-    put_text(page, caption);
+    put_html(page->html.stream, caption);
+    put_markdown(page->markdown.stream, caption);
     put_markup(page, "\" src=\"data:image/svg+xml,", text_of("](%s.svg)\n\n", stem).text);
     embed(page, stem, "svg", "%#\"&<>\n\t", page->html.stream);
     put_markup(page, "\">\n<figcaption>", "");

@@ -24,7 +24,8 @@ PhdaeStatus output_open_within(Output *output, const char *folder, const char *n
 
 PhdaeStatus page_open(Page *page, const char *folder, const char *html_name, const char *markdown_name,
                       const char *title, PhdaeMessage *message);
-/* Writes both files and releases the page. Returns its first fault, if it had one. */
+/* Writes both files and releases the page. Returns its first fault. If it had none, the figures and tables that only
+ * the page it replaces showed are removed. */
 PhdaeStatus page_commit(Page *page, PhdaeMessage *message);
 /* True for PHDAE_OK. Anything else is shown on the page, and kept as its fault. */
 bool page_check(Page *page, PhdaeStatus status, const PhdaeMessage *message);
@@ -40,7 +41,7 @@ void page_link(Page *page, const char *title, const char *remark);
 void page_fold(Page *page, const char *summary);
 void page_unfold(Page *page);
 
-/* Show the files that table.h and figure.h have made. `stem` is their path within the folder, less the ending. */
+/* Show the files that exhibit.h has made. `stem` is their path within the folder, less the ending. */
 void page_table(Page *page, const char *stem, const CsvTable *cells, const char *caption);
 void page_figure(Page *page, const char *stem, const char *caption);
 

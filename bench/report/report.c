@@ -30,6 +30,16 @@ static bool has_part(const Results *results, Part part)
     return false;
 }
 
+static void show_terms(Page *page)
+{
+    page_paragraph(page, "eop1 and eop2 are the paper's BDF-1-EOP and BDF-2-EOP, and the midpoint methods are its IMP "
+                         "variants. eop3 to eop5 have higher orders, and eop adapts its step and order. ida is "
+                         "SUNDIALS IDA on this project's kernels, ida-stock is IDA as installed, and dop853 is an "
+                         "explicit Runge–Kutta method. Of the linear solvers, klu is a general sparse LU and condensed "
+                         "is the chain's own. A time is the median for one whole integration on one core, and the "
+                         "number in brackets after it says how many samples it has.");
+}
+
 static void show_contents(Page *page, const Results *results)
 {
     page_heading(page, 2, "Contents");
@@ -39,10 +49,6 @@ static void show_contents(Page *page, const Results *results)
         if (experiment->present)
             page_link(page, experiment->title, text_of("(%s%s)", experiment->name, remark).text);
     }
-    page_paragraph(page, "eop1 and eop2 are the paper's BDF-1-EOP and BDF-2-EOP, and the midpoint methods are its IMP "
-                         "variants. eop3 to eop5 have higher orders, and eop adapts its step and order. A time is the "
-                         "median for one whole integration on one core, and the number in brackets after it says how "
-                         "many samples it has.");
 }
 
 static void show_failures(Page *page, const Experiment *experiment)
@@ -171,6 +177,7 @@ static PhdaeStatus write_page(const char *folder, const Evidence *evidence, Phda
     Page page;
     TRY(page_open(&page, folder, "index.html", "README.md", "phdae results", message));
     findings_show(&page, evidence);
+    show_terms(&page);
     show_contents(&page, evidence->results);
     show_parts(&page, evidence);
     show_environment(&page, evidence->results);

@@ -2,7 +2,6 @@
 
 #include "bench/harness/output.h"
 
-#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -71,14 +70,9 @@ static PhdaeStatus read_environment(const Path *folder, Experiment *experiment, 
 {
     Path path;
     TRY(path_join(folder->text, "environment.json", &path, message));
-    FILE *file = fopen(path.text, "rb");
-    if (!file)
-        return FAIL(message, PHDAE_BAD_INPUT, "%s: %s", path.text, strerror(errno));
-    size_t capacity = 0;
-    const ssize_t length = getdelim(&experiment->environment, &capacity, '\0', file);
-    fclose(file);
-    if (length <= 0)
-        return FAIL(message, PHDAE_BAD_INPUT, "%s: the file is empty or cannot be read", path.text);
+    experiment->environment = file_text(path.text);
+    if (!experiment->environment)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s: the file is missing, empty or unreadable", path.text);
     TRY(read_flag(experiment, "quick", &experiment->quick, message));
     return read_flag(experiment, "custom", &experiment->custom, message);
 }

@@ -88,6 +88,21 @@ Text text_time(double seconds, double samples)
     return isfinite(seconds) ? text_of("%s [%.0f]", text_digits(seconds, 3).text, samples) : text_of(NO_VALUE);
 }
 
+char *file_text(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return NULL;
+    char *text = NULL;
+    size_t capacity = 0;
+    const ssize_t length = getdelim(&text, &capacity, '\0', file);
+    fclose(file);
+    if (length > 0)
+        return text;
+    free(text);
+    return NULL;
+}
+
 bool text_equal(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;

@@ -28,6 +28,9 @@ Text text_time(double seconds, double samples);
 
 /* Digits after the point of a printed number. */
 int text_decimals(const char *printed);
+/* The whole file, for the caller to free. NULL if it is missing, empty or unreadable. */
+char *file_text(const char *path);
+
 bool text_equal(const char *a, const char *b);
 bool text_starts(const char *text, const char *prefix);
 

@@ -10,6 +10,8 @@ exits 0 report good
 has good/README.md 'The 17 deterministic numbers that were measured match the paper.'
 has good/index.html 'Not run:</strong> order-study,'
 has good/tables/solver-work.tex 'midpoint-simple & paper & 5.95 & 6953 & 1 & 1 & 5953'
+has good/tables/solver-work.tex '\resizebox{\ifdim\width>\linewidth'
+has good/tables/solver-work.tex '\begin{tabular}[b]{@{}r@{}}'
 lacks_line good/replication.csv ',holds$'
 lacks_line good/targets.csv ',met$'
 
@@ -89,8 +91,19 @@ has claims/tables/targets.md 'IDA at state error 6.47e-6 | ≥ 2 | 2.50 | met |'
 has claims/tables/targets.md 'dop853 at state error 1.6e-6 | ≤ 1.5 | 1.25 | met |'
 has claims/tables/targets.md 'eop2 at state error 1.6e-6 | ≥ 8 | – | missed |'
 has claims/tables/targets.md 'η = 0.001 at state error 1e-5 | ≥ 15 | 20.0 | met |'
+has claims/index.html 'at state error <span>1.6e-6</span></td>'
+lacks_line claims/index.html 'alt="[^"]*<span'
 has claims/tables/stiffness.md '| 0.001 | 8192 | eop | 20.0 |'
 has claims/README.md 'is dop853 from 1e-3 to 1e-8. The fastest rival takes 0.800'
+
+# A small quantity has its power of ten in the axis label.
+experiment small/energy-fidelity true
+row method=eop2
+printf '%s\n' run,method,t,H,gap 1,eop2,0,1,0 1,eop2,1,2,-3.5e-5 >"$folder/series.csv"
+exits 0 report small
+has small/figures/energy-fidelity-gap.svg 'in units of 10'
+lacks small/figures/energy-fidelity-gap.svg 'e-05'
+lacks small/figures/energy-fidelity-energy.svg 'in units of'
 
 # A user's names stay plain text, and the user's model is not compared with the paper.
 # shellcheck disable=SC2016
@@ -112,6 +125,17 @@ lacks "$name/index.html" '<i>'
 lacks_line "$name/replication.csv" ',match$'
 has "$name/figures/order-study-state.pdf" '%PDF'
 has "$name/figures/order-study-state.svg" 'Relative state error'
+
+# A remade report clears away its own figures and tables that it no longer shows, and nobody else's.
+cp -R -- "$name/order-study" good/
+exits 0 report good
+has good/figures/order-study-state.svg '<svg'
+echo mine >good/figures/order-study-mine.svg
+rm -r good/order-study
+exits 0 report good
+[[ $(echo good/*/order-study*) == good/figures/order-study-mine.svg ]] || fail "left: $(echo good/*/order-study*)"
+has good/tables/solver-work.md midpoint-simple
+has good/tables/comparison-numbers.md solver-work
 
 # A warning from gnuplot is a failure, and replaces no figure.
 mkdir noisy
