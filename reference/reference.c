@@ -15,7 +15,7 @@ static const double TIGHTER_RTOL = 1e-13;
 static const double FALLBACK_RTOL = 1e-10; /* for a model whose rounding errors put the paper's out of reach */
 static const double CHECK_FACTOR = 5;
 static const double DISCREPANCY_SHARE = 0.02;
-static const double MOST_GRID_BYTES = 128e6;
+static const double MOST_GRID_BYTES = 512e6;
 
 static PhdaeStatus deviate_at(double t, Integrator *integrator, Integrator *exact, int n, Deviation *deviation,
                               PhdaeMessage *message)

@@ -6,6 +6,8 @@
 #include <math.h>
 
 static const double QUICK_GOAL = 1e-6;
+static const double GENERAL_WORK = 2e7; /* for a model without a solver of its own, whose steps cost far more */
+static const double FEW_STEPS = 1000;   /* a model that affords no more gets the fewest rungs too */
 
 typedef struct Contender {
     const char *method;
@@ -35,17 +37,20 @@ static PhdaeStatus compare(Experiment *experiment, Subject *subject, const Conte
 {
     const bool quick = experiment->quick;
     const double goal = quick ? QUICK_GOAL : REFERENCE_FLOOR;
-    const double affordable = fmax(250, contender->work / subject->problem.model->n);
+    const PhdaeModel *model = subject->problem.model;
+    const double work = model->kernels->condensed ? contender->work : fmin(contender->work, GENERAL_WORK);
+    const double affordable = fmax(250, work / model->n);
     Ladder ladder = {.first = {.group = "precision",
                                .method = contender->method,
                                .dt = contender->steps > 0 ? subject->problem.t_end / contender->steps : 0,
                                .rtol = contender->rtol,
                                .sampling = SAMPLING_GRID,
                                .may_fail = true},
-                     .density = quick ? 1 : contender->density,
+                     .density = quick || affordable <= FEW_STEPS ? 1 : contender->density,
                      .least_rungs = 3,
                      .goal = {goal, goal},
-                     .most_steps = (long)fmin(quick ? 8000 : 64000, affordable)};
+                     .most_steps = (long)fmin(quick ? 8000 : 64000, affordable),
+                     .may_stride = experiment->custom};
     TRY(ladder_climb(experiment, subject, ladder));
     if (!contender->loose_too)
         return PHDAE_OK;

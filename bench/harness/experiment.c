@@ -126,7 +126,8 @@ static long most_steps(const Trial *trial)
 {
     if (trial->setting.dt > 0 || !trial->setting.may_fail)
         return LONG_MAX;
-    return (long)fmin(2e5, fmax(2e4, 1e9 / trial->run.job.model->n));
+    const PhdaeModel *model = trial->run.job.model;
+    return (long)fmin(2e5, fmax(2e4, (model->kernels->condensed ? 1e9 : 5e7) / model->n));
 }
 
 static PhdaeStatus judge(Trial *trial, PhdaeMessage *message)

@@ -5,7 +5,7 @@
 
 static const double LEAST_RTOL = 1e-12;
 static const double RESOLUTION_MARGIN = 10; /* more than one rung gains */
-enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8 };
+enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8, LEAST_DEAR_STEPS = 500 };
 
 /* Steps divide the span. Tolerances are round numbers: 1e-3, 3e-4, 1e-4 at two a decade, as in the paper. */
 static Setting rung_setting(const Ladder *ladder, double span, int rung)
@@ -33,11 +33,18 @@ static bool meets_goal(const Run *run, Errors goal)
            is_reached(run->energy_error, goal.energy, run->energy_resolution);
 }
 
+static bool is_dear(const Ladder *ladder, const Run *run)
+{
+    const long steps = run->outcome.stats.steps;
+    return run->status == PHDAE_OK && steps >= LEAST_DEAR_STEPS && steps >= ladder->most_steps / 8;
+}
+
 PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder)
 {
     const double span = subject->problem.t_end;
     int failures = 0;
-    for (int rung = 0; rung < (ladder.most_rungs > 0 ? ladder.most_rungs : MOST_RUNGS); rung++) {
+    int stride = 1;
+    for (int rung = 0; rung < (ladder.most_rungs > 0 ? ladder.most_rungs : MOST_RUNGS); rung += stride) {
         const Setting setting = rung_setting(&ladder, span, rung);
         const bool fixed = setting.dt > 0;
         if (!fixed && (setting.rtol < LEAST_RTOL || failures == MOST_ADAPTIVE_FAILURES))
@@ -47,6 +54,10 @@ PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder
 
         const Run *run = &experiment->last_trial->run;
         const long steps = fixed ? lround(span / setting.dt) : run->outcome.stats.steps;
+        if (ladder.may_stride && !fixed && rung == failures && is_dear(&ladder, run)) {
+            stride = 2 * ladder.density;
+            ladder.most_steps = ladder.most_steps > 2 * steps ? ladder.most_steps : 2 * steps;
+        }
         failures += run->status != PHDAE_OK;
         if (ladder.most_steps > 0 && steps >= ladder.most_steps)
             break;

@@ -11,6 +11,9 @@ typedef struct Ladder {
     int most_rungs;  /* 0: any number */
     Errors goal;     /* it ends once both errors are at most these, */
     long most_steps; /* or a run has taken this many steps; 0: any number */
+    /* An adaptive method that is dear even at its coarsest is held by stability, and costs about the same on every
+     * rung. It then climbs two decades at a time, and may take twice its first steps. */
+    bool may_stride;
 } Ladder;
 
 /* Adds and measures a trial for each rung. A goal that the reference cannot resolve is raised to one that it can. */

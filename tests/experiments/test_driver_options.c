@@ -110,6 +110,19 @@ static void a_stiff_model_is_judged_by_ida_and_defeats_dop853(void **state)
     csv_free(&runs);
 }
 
+static void a_method_held_by_stability_gets_few_runs_and_still_reaches_the_goal(void **state)
+{
+    (void)state;
+    write_oscillator("1.2e4");
+    write_text("u", "0,0\n5,1\n");
+    CsvTable runs = load_runs("work-precision", "--model mine --input u");
+    assert_true(least_of(&runs, "steps", "method=dop853") > 8000); /* more than a quick ladder's limit */
+    assert_int_equal(count_rows(&runs, "method=dop853 rtol=0.001"), 0);
+    assert_between(least_of(&runs, "state_error", "group=precision method=dop853"), 0, 1e-6);
+    assert_int_equal(count_rows(&runs, "group=precision method=ida rtol=0.001"), 1);
+    csv_free(&runs);
+}
+
 /* x' = -z, 0 = x - z + u. Its energy is quadratic, so midpoint keeps the balance exactly, also where z jumps with u. */
 static void the_balance_holds_across_a_jump_of_the_constraint(void **state)
 {
@@ -127,11 +140,13 @@ static void the_balance_holds_across_a_jump_of_the_constraint(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {scratch_test(bad_usage_writes_nothing),
-                                       scratch_test(a_poor_reference_fails_and_spares_the_earlier_result),
-                                       scratch_test(a_users_model_in_small_units_and_a_long_span),
-                                       scratch_test(a_method_that_is_exact_is_noted_and_given_no_order),
-                                       scratch_test(a_stiff_model_is_judged_by_ida_and_defeats_dop853),
-                                       scratch_test(the_balance_holds_across_a_jump_of_the_constraint)};
+    const struct CMUnitTest tests[] = {
+        scratch_test(bad_usage_writes_nothing),
+        scratch_test(a_poor_reference_fails_and_spares_the_earlier_result),
+        scratch_test(a_users_model_in_small_units_and_a_long_span),
+        scratch_test(a_method_that_is_exact_is_noted_and_given_no_order),
+        scratch_test(a_stiff_model_is_judged_by_ida_and_defeats_dop853),
+        scratch_test(a_method_held_by_stability_gets_few_runs_and_still_reaches_the_goal),
+        scratch_test(the_balance_holds_across_a_jump_of_the_constraint)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
