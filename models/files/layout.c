@@ -15,13 +15,28 @@ static size_t longest_word(Span span)
     return longest;
 }
 
+/* Such as 2024-05-01, 5/1/24 or 12:30:05: the same mark twice between digits. */
+static bool is_date_or_time(Span cell)
+{
+    char first = '\0';
+    for (const char *c = cell.start; cell.end - c > 2; c++) {
+        if (!is_digit(c[0]) || !is_digit(c[2]) || (c[1] != '-' && c[1] != '/' && c[1] != ':'))
+            continue;
+        if (c[1] == first)
+            return true;
+        first = c[1];
+    }
+    return false;
+}
+
 /* A number, or a slip of the keys away from one. */
 static bool resembles_number(Span cell)
 {
     const char *c = cell.start;
     while (c < cell.end && (*c == '-' || *c == '+' || *c == '.' || *c == ','))
         c++;
-    return numeral_is_placeholder(cell) || (c < cell.end && is_digit(*c) && longest_word(cell) < 3);
+    return numeral_is_placeholder(cell) ||
+           (c < cell.end && is_digit(*c) && longest_word(cell) < 3 && !is_date_or_time(cell));
 }
 
 typedef enum RowKind { ROW_WORDS, ROW_TITLE_WITH_NUMBERS, ROW_DAMAGED_NUMBERS } RowKind;

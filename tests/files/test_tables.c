@@ -35,6 +35,8 @@ static void inputs_read_the_same_in_every_form(void **state)
         "Run 3 of 2024\n0, 1.5\n0.5, \xE2\x88\x92"
         "2\n0.5 ,\xC2\xA0"
         "4\n2, 0.001\n",
+        "Measured 2024-05-01\n0 1.5\n0.5 -2\n0.5 4\n2 0.001\n",
+        "Started,12:30:05\n0,1.5\n0.5,-2\n0.5,4\n2,0.001\n",
         "2024 measurements,,\nSample rate,1000\n2024-01-05\nt,u\n0,1.5,\n0.5,-2,\n0.5,4,\n2,0.001,\n",
     };
     for (size_t k = 0; k < COUNT_OF(forms); k++)
@@ -78,6 +80,7 @@ static void doubtful_inputs_are_refused_with_their_line(void **state)
         {"0,1\n1,0x10\n", "line 2: \"0x10\""},
         {"0,1\n1,1+2i\n", "complex"},
         {"0,1\nend,of data\n", "line 2: \"end\""},
+        {"12:30:05,1\n1,1\n", "line 1: \"12:30:05\""},
         {"O,1\n1,1\n", "line 1: \"O\""},
         {"t,u\n0,1x\n1,1\n", "line 2: \"1x\""},
         {"t\tu\nabout 0\t1\n1\t1\n", "line 2: \"about\""},
