@@ -1,7 +1,8 @@
 #include "bench/gate/rule.h"
 
+#include "bench/harness/timing.h"
+
 #include <math.h>
-#include <stdlib.h>
 
 static const double least_size = 1.10;
 static const double family_risk = 0.05;
@@ -22,16 +23,10 @@ static bool are_measurements(const double *values, int count)
     return true;
 }
 
-static int ascending(const void *first, const void *second)
-{
-    const double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 /* The middle two meet in their geometric mean, so that inverting the ratios inverts the result. */
 static double sort_for_median(double *ratios, int count)
 {
-    qsort(ratios, (size_t)count, sizeof *ratios, ascending);
+    numbers_sort(ratios, count);
     return sqrt(ratios[(count - 1) / 2] * ratios[count / 2]);
 }
 

@@ -49,13 +49,18 @@ static int compare_numbers(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
+void numbers_sort(double *numbers, int count)
+{
+    qsort(numbers, (size_t)count, sizeof *numbers, compare_numbers);
+}
+
 Spread samples_spread(const Samples *samples)
 {
     const int count = samples->count;
     if (count == 0)
         return (Spread){NAN, NAN, NAN};
     Samples sorted = *samples;
-    qsort(sorted.seconds, (size_t)count, sizeof sorted.seconds[0], compare_numbers);
+    numbers_sort(sorted.seconds, count);
     const double *seconds = sorted.seconds;
     return (Spread){0.5 * (seconds[(count - 1) / 2] + seconds[count / 2]), seconds[0], seconds[count - 1]};
 }

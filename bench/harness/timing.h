@@ -30,6 +30,8 @@ typedef struct Spread {
     double most;
 } Spread;
 
+/* Into ascending order. */
+void numbers_sort(double *numbers, int count);
 /* All NaN if there are no samples. */
 Spread samples_spread(const Samples *samples);
 
