@@ -16,6 +16,7 @@ Runs the experiments named, or all of them, then writes the figures, the tables 
   --out DIR      where the results go (default: $full_folder, or $quick_folder with --quick)
   --compare DIR  also set this run beside the results in DIR, which may be the folder that it replaces
   --help         show this
+  --version      show the version
 
 The paper's experiments:
 $(printf '  %s\n' "${known_experiments[@]:0:9}")
@@ -46,6 +47,7 @@ contains() {
 }
 
 # parse_arguments FULL_FOLDER QUICK_FOLDER ARGUMENT... sets $experiments, $options, $out and $compare.
+# The caller defines `version`, which prints the release.
 parse_arguments() {
     full_folder=$1 quick_folder=$2
     shift 2
@@ -54,6 +56,7 @@ parse_arguments() {
     while (($# > 0)); do
         case $1 in
         --help | -h) usage && exit 0 ;;
+        --version) echo "$program $(version)" && exit 0 ;;
         --quick) options=(--quick) default=$quick_folder ;;
         --out=* | --compare=*) set -- "$1" "${1%%=*}" "${1#*=}" "${@:2}" ;;
         --out | --compare)
@@ -61,7 +64,7 @@ parse_arguments() {
             if [[ $1 == --out ]]; then out=$2; else compare=$(absolute "$2"); fi
             shift
             ;;
-        -*) refuse "unknown option '$1'; the options are --quick, --out, --compare and --help" ;;
+        -*) refuse "unknown option '$1'; the options are --quick, --out, --compare, --help and --version" ;;
         *)
             contains "$1" "${known_experiments[@]}" ||
                 refuse "unknown experiment '$1'; the experiments are ${known_experiments[*]}"
@@ -110,7 +113,9 @@ run_experiments() {
         status=0
         "$bin/phdae-$name" --out "$out" "${options[@]}" || status=$?
         if ((status == 0)); then
-            rm -f -- "$out/$name/failed.txt"
+            # An earlier comparison spoke of the results that are now replaced.
+            rm -f -- "$out/$name/failed.txt" "$out"/comparison.{html,md} \
+                "$out"/tables/comparison-{numbers,ratios,times}.{csv,md,tex}
         else
             failed+=("$name")
             { mkdir -p -- "$out/$name" && echo "exit status $status" >"$out/$name/failed.txt"; } || true
@@ -130,11 +135,7 @@ run_experiments() {
 if [[ ${BASH_SOURCE[0]} == "$0" ]]; then
     set -euo pipefail
     bin=$(dirname -- "$(readlink -f -- "$0")")
-    if [[ ${1-} == --version ]]; then
-        version=$("$bin/phdae-report" --version)
-        echo "${version/phdae-report/$program}"
-        exit 0
-    fi
+    version() { "$bin/phdae-report" --version | cut -d ' ' -f 2; }
     parse_arguments results results-quick "$@"
     run_experiments "$bin"
 fi

@@ -51,7 +51,7 @@ do for [c = 1:columns] {
 if (latex) {
     print '\begin{table}[htb]'
     print '\centering\footnotesize'
-    if (caption ne "") { print '\caption{'.escape(caption).'}' }
+    if (caption ne "") { print '\caption{'.escape(caption).'}\smallskip' }
     print '\setlength{\tabcolsep}{4pt}'
     print '\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%'
     print '\begin{tabular}{@{}'.alignment.'@{}}'

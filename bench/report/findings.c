@@ -31,10 +31,16 @@ static void show_warnings(Page *page, const Results *results)
 static void show_missing(Page *page, const Results *results)
 {
     Text missing = {""};
-    for (const Experiment *each = results->experiments; each < results->experiments + EXPERIMENT_COUNT; each++)
+    bool any_built_in = false; /* a folder of the user's own problems lacks nothing */
+    for (const Experiment *each = results->experiments; each < results->experiments + EXPERIMENT_COUNT; each++) {
+        any_built_in = any_built_in || (each->present && !each->custom);
         if (!each->present && !each->failed && !each->damage.text[0])
             text_add(&missing, ", ", "%s", each->name);
-    list_names(page, &missing, "Not run:", "");
+    }
+    if (any_built_in)
+        list_names(page, &missing, "Not run:", "");
+    else if (results->experiments[STRUCTURE_DIAGNOSTICS].custom)
+        page_item(page, "Passivity and the energy balance", "of your problem are under Structure diagnostics.");
 }
 
 static void show_numbers(Page *page, const Tally *tally)

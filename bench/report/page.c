@@ -1,6 +1,7 @@
 #include "bench/report/page.h"
 
 #include "bench/harness/gnuplot.h"
+#include "bench/report/escape.h"
 #include "bench/report/stale.h"
 
 #include <ctype.h>
@@ -8,37 +9,6 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-static void put_html(FILE *stream, const char *text)
-{
-    for (; *text; text++)
-        if (strchr("<>&\"'", *text))
-            fprintf(stream, "&#%d;", *text);
-        else
-            fputc(iscntrl((unsigned char)*text) ? ' ' : *text, stream);
-}
-
-/* Browsers would break the line within 1e-6. */
-static void put_prose(FILE *stream, const char *text)
-{
-    while (*text) {
-        const int length = isdigit((unsigned char)*text) ? (int)strspn(text, "0123456789.e-") : 0;
-        if (length == 0)
-            put_html(stream, (const char[]){*text++, '\0'});
-        else
-            fprintf(stream, memchr(text, '-', (size_t)length) ? "<span>%.*s</span>" : "%.*s", length, text);
-        text += length;
-    }
-}
-
-static void put_markdown(FILE *stream, const char *text)
-{
-    for (; *text; text++) {
-        if (strchr("\\`*_[]<>&|$~#", *text))
-            fputc('\\', stream);
-        fputc(iscntrl((unsigned char)*text) ? ' ' : *text, stream);
-    }
-}
 
 static void put_text(Page *page, const char *text)
 {
@@ -241,7 +211,20 @@ static void put_links(Page *page, const char *stem, const char *const endings[3]
                    text_of(" [%s](%s.%s)", endings[i], stem, endings[i]).text);
 }
 
-static const char *class_of(const char *cell)
+/* A column with no number in it is aligned to the left. */
+static bool is_words(const CsvTable *cells, int column)
+{
+    bool any = false;
+    for (int row = 1; row <= cells->rows; row++) {
+        const unsigned char first = (unsigned char)cells->cells[row * cells->columns + column][0];
+        if (isdigit(first))
+            return false;
+        any = any || isalpha(first);
+    }
+    return any;
+}
+
+static const char *class_of(const char *cell, bool words)
 {
     static const char *const good[] = {"match", "holds", "met", "agree"};
     static const char *const bad[] = {"mismatch", "differs", "missed", "disagree"};
@@ -253,17 +236,19 @@ static const char *class_of(const char *cell)
     }
     if (strlen(cell) > 26)
         return " class=\"prose\"";
-    return isalpha((unsigned char)cell[0]) ? " class=\"word\"" : "";
+    return words ? " class=\"word\"" : "";
 }
 
-static void put_row(FILE *html, const char *const *cells, int count)
+static void put_row(FILE *html, const CsvTable *table, int row)
 {
+    const int count = table->columns;
+    const char *const *cells = table->cells + row * count;
     bool published = false;
     for (int i = 0; i < count; i++)
         published = published || text_equal(cells[i], "paper");
     fputs(published ? "<tr class=\"paper\">" : "<tr>", html);
     for (int i = 0; i < count; i++) {
-        fprintf(html, "<td%s>", class_of(cells[i]));
+        fprintf(html, "<td%s>", class_of(cells[i], is_words(table, i)));
         put_prose(html, cells[i]);
         fputs("</td>", html);
     }
@@ -279,14 +264,13 @@ void page_table(Page *page, const char *stem, const CsvTable *cells, const char 
     put_links(page, stem, (const char *const[]){"csv", "md", "tex"});
     put_markup(page, "</p>\n<div class=\"scroll\" tabindex=\"0\"><table>\n<thead><tr>", "\n\n");
     for (int column = 0; column < cells->columns; column++) {
-        const bool words = cells->rows > 0 && isalpha((unsigned char)cells->cells[cells->columns + column][0]);
-        fputs(words ? "<th class=\"word\">" : "<th>", html);
+        fputs(is_words(cells, column) ? "<th class=\"word\">" : "<th>", html);
         put_html(html, cells->cells[column]);
         fputs("</th>", html);
     }
     fputs("</tr></thead>\n<tbody>\n", html);
     for (int row = 1; row <= cells->rows; row++)
-        put_row(html, cells->cells + row * cells->columns, cells->columns);
+        put_row(html, cells, row);
     embed(page, stem, "md", "", page->markdown.stream);
     put_markup(page, "</tbody></table></div>\n", "\n");
 }

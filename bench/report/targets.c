@@ -170,7 +170,7 @@ const char *target_verdict(const Target *target)
     return target->measured >= target->least && target->measured <= target->most ? "met" : "missed";
 }
 
-Text target_bound(const Target *target)
+static Text target_bound(const Target *target)
 {
     if (isinf(target->most))
         return text_of("≥ %g", target->least);

@@ -25,7 +25,6 @@ typedef struct Targets {
 void targets_compute(const Paper *paper, const Results *results, Targets *targets);
 /* "met", "missed" or "not measured" */
 const char *target_verdict(const Target *target);
-Text target_bound(const Target *target);
 
 PhdaeStatus targets_write(const char *folder, const Targets *targets, PhdaeMessage *message);
 void targets_show(Page *page, const Targets *targets);

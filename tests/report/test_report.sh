@@ -20,6 +20,7 @@ solver_work doctored 6000
 exits 1 report doctored
 has doctored/replication.csv 'method=midpoint-simple solves (klu),5953,6000,mismatch'
 has doctored/index.html '6000 (!)'
+has doctored/index.html '<td class="word">–</td></tr>' # aligned with the verdicts
 solver_work short 5953
 sed -i '$d' short/solver-work/runs.csv
 exits 1 report short
@@ -122,6 +123,7 @@ exits 0 report "$name"
     has "$name/tables/order-study-orders.tex" '\textless{}i\textgreater{}\&x\_1 \$(touch ran) \textbackslash{}n \{\%\}'
 }
 lacks "$name/index.html" '<i>'
+lacks "$name/index.html" 'Not run:'
 lacks_line "$name/replication.csv" ',match$'
 has "$name/figures/order-study-state.pdf" '%PDF'
 has "$name/figures/order-study-state.svg" 'Relative state error'

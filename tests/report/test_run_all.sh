@@ -10,6 +10,8 @@ exits 2 "$checkout/run_all.sh" solver-works
 has log "unknown experiment 'solver-works'"
 exits 2 "$checkout/run_all.sh" --out
 exits 2 "$checkout/run_all.sh" --compare nowhere
+exits 0 "$checkout/run_all.sh" --version
+has log "$(report --version | sed 's/phdae-report/run_all.sh/')"
 [[ ! -e build ]] || fail "it built"
 
 # The real script and report, beside drivers that fail or that copy the folder "next".
@@ -34,6 +36,11 @@ solver_work next 5980
 exits 1 programs/phdae-run-all "--out=$out" --compare "$out" solver-work
 has log '5980 here, 5930 there'
 exits 0 programs/phdae-run-all --out "$out" --compare "$out" solver-work
+
+# A comparison goes with the results that it spoke of.
+has "$out/tables/comparison-numbers.md" solver-work
+exits 0 programs/phdae-run-all --out "$out" solver-work
+[[ -z $(find "$out" -name 'comparison*') ]] || fail "an old comparison is left"
 
 # What a failed experiment leaves in place does not count as agreeing with itself.
 cp programs/phdae-order-study programs/phdae-solver-work
