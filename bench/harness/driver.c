@@ -7,6 +7,7 @@
 static const double LEAST_SAMPLE_SECONDS = 5e-3;
 static const double QUICK_SAMPLE_SECONDS = 2e-4;
 static const double LONG_RUN_SECONDS = 5;
+enum { CUSTOM_ROUNDS = 3 }; /* a user's model may be slow, and its user is waiting */
 
 typedef struct Request {
     char program[64];
@@ -53,6 +54,8 @@ static PhdaeStatus apply_defaults(const Driver *driver, Request *request, Experi
     experiment->rounds = (Rounds){.count = experiment->quick ? 1 : driver->repeats,
                                   .least_seconds = experiment->quick ? QUICK_SAMPLE_SECONDS : LEAST_SAMPLE_SECONDS,
                                   .long_seconds = LONG_RUN_SECONDS};
+    if (experiment->custom && experiment->rounds.count > CUSTOM_ROUNDS)
+        experiment->rounds.count = CUSTOM_ROUNDS;
     if (request->repeats > 0) {
         experiment->rounds.count = (int)request->repeats;
         experiment->rounds.long_seconds = INFINITY;

@@ -81,6 +81,9 @@ void show_work_precision(Page *page, const Experiment *experiment)
         show_precision(page, experiment, row);
 
     const Selection orders = where(runs, "group", "orders");
+    if (experiment->custom)
+        page_paragraph(page, "eop3 to eop5 show their full orders only on a smooth solution. A corner in the input, "
+                             "as at the rows of most tables, holds them to order 2.");
     FOR_DISTINCT (row, orders, COLUMNS("model"))
         show_convergence(page, text_of("work-precision-orders-%s", short_name(experiment, row)).text,
                          where_like(orders, row, COLUMNS("model")), &error_kinds[0], problem_of(experiment, row).text);
