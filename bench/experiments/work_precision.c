@@ -7,7 +7,7 @@
 
 static const double QUICK_GOAL = 1e-6;
 static const double GENERAL_WORK = 2e7; /* for a model without a solver of its own, whose steps cost far more */
-static const double NEWTON_WORK = 4e6;  /* and for one with a nonlinear constraint to solve in each */
+static const double NEWTON_WORK = 4e6;  /* and for fixed steps with a nonlinear constraint to solve in each */
 static const double FEW_STEPS = 1000;   /* a model that affords no more gets the fewest rungs too */
 
 typedef struct Contender {
@@ -39,7 +39,7 @@ static PhdaeStatus compare(Experiment *experiment, Subject *subject, const Conte
     const bool quick = experiment->quick;
     const double goal = quick ? QUICK_GOAL : REFERENCE_FLOOR;
     const PhdaeModel *model = subject->problem.model;
-    const double most_work = model->nonlinear_constraint ? NEWTON_WORK : GENERAL_WORK;
+    const double most_work = model->nonlinear_constraint && contender->steps > 0 ? NEWTON_WORK : GENERAL_WORK;
     const double work = model->kernels->condensed ? contender->work : fmin(contender->work, most_work);
     const double affordable = fmax(250, work / model->n);
     Ladder ladder = {.first = {.group = "precision",

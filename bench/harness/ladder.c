@@ -5,6 +5,7 @@
 
 static const double LEAST_RTOL = 1e-12;
 static const double RESOLUTION_MARGIN = 10; /* more than one rung gains */
+static const double ASTRAY_ERROR = 0.1;
 enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8, LEAST_DEAR_STEPS = 500 };
 
 /* Steps divide the span. Tolerances are round numbers: 1e-3, 3e-4, 1e-4 at two a decade, as in the paper. */
@@ -59,7 +60,9 @@ PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder
             ladder.most_steps = ladder.most_steps > 2 * steps ? ladder.most_steps : 2 * steps;
         }
         failures += run->status != PHDAE_OK;
-        if (ladder.most_steps > 0 && steps >= ladder.most_steps)
+        /* An adaptive run that went astray may take far more steps than a tighter one. */
+        const bool astray = !fixed && run->state_error > ASTRAY_ERROR;
+        if (ladder.most_steps > 0 && steps >= ladder.most_steps && !astray)
             break;
         if (rung + 1 >= ladder.least_rungs && meets_goal(run, ladder.goal))
             break;
