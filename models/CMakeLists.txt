@@ -4,5 +4,5 @@ add_subdirectory(check)
 target_sources(phdae_objects PRIVATE linear_model.c)
 target_sources(phdae_objects PRIVATE plugin.c)
 target_sources(phdae_objects PRIVATE
-    builtin.c callback_model.c catalogue.c colouring.c input.c input_pulse.c input_table.c model.c parameters.c
+    builtin.c callback_model.c catalogue.c colouring.c differences.c input.c input_pulse.c input_table.c model.c parameters.c
     resistor.c stress.c chain/chain.c chain/condensed.c chain/kernels.c)

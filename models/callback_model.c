@@ -4,9 +4,8 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
-#include "models/colouring.h"
+#include "models/differences.h"
 
-#include <float.h>
 #include <math.h>
 
 enum { LARGEST_WITHOUT_PATTERN = 100, MOST_STATES = 200000000 };
@@ -20,25 +19,24 @@ typedef struct CallbackModel {
     double *supplied;
     int *slot;
 
-    /* Without one. */
-    Sparse groups;
-    double *shifted_x;
-    double *shifted_g;
+    Differences differences; /* without one */
 } CallbackModel;
 
-static const double *evaluate_g(CallbackModel *self, const double *x, double *g)
+static void evaluate_g(PhdaeModel *model, const double *x, double *g)
 {
-    vector_fill(self->base.n, 0.0, g);
+    const CallbackModel *self = (const CallbackModel *)model;
+    vector_fill(model->n, 0.0, g);
     self->spec.g(self->spec.data, x, g);
-    return g;
 }
 
 static void add_forcing(PhdaeModel *model, const double *x, const double *u, double *b)
 {
     CallbackModel *self = (CallbackModel *)model;
     sparse_apply(&model->B, 1.0, u, b);
-    if (self->spec.g)
-        vector_axpy(model->n, -1.0, evaluate_g(self, x, self->work), b);
+    if (!self->spec.g)
+        return;
+    evaluate_g(model, x, self->work);
+    vector_axpy(model->n, -1.0, self->work, b);
 }
 
 static void residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
@@ -59,32 +57,6 @@ static void add_supplied_jacobian(CallbackModel *self, const double *x, double *
         values[self->slot[k]] += self->supplied[k];
 }
 
-static void add_differences(CallbackModel *self, const double *x, double *values)
-{
-    const PhdaeModel *model = &self->base;
-    const Sparse *pattern = &model->g_pattern;
-    const Sparse *groups = &self->groups;
-    /* The floor keeps the shift of a variable near zero above the rounding of g's other terms. */
-    const double least_size = 1e-3 * fmax(1.0, vector_max_norm(model->n, x));
-    const double *g = evaluate_g(self, x, self->work);
-    vector_copy(model->n, x, self->shifted_x);
-    for (int colour = 0; colour < groups->columns; colour++) {
-        for (int member = groups->start[colour]; member < groups->start[colour + 1]; member++) {
-            const int j = groups->row[member];
-            self->shifted_x[j] += copysign(sqrt(DBL_EPSILON) * fmax(fabs(x[j]), least_size), x[j]);
-        }
-        evaluate_g(self, self->shifted_x, self->shifted_g);
-        for (int member = groups->start[colour]; member < groups->start[colour + 1]; member++) {
-            const int j = groups->row[member];
-            for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++) {
-                const int i = pattern->row[k];
-                values[sparse_find(&model->pencil, i, j)] += (self->shifted_g[i] - g[i]) / (self->shifted_x[j] - x[j]);
-            }
-            self->shifted_x[j] = x[j];
-        }
-    }
-}
-
 static void jacobian(PhdaeModel *model, const double *x, double *values)
 {
     CallbackModel *self = (CallbackModel *)model;
@@ -92,7 +64,7 @@ static void jacobian(PhdaeModel *model, const double *x, double *values)
     if (self->spec.g_jacobian)
         add_supplied_jacobian(self, x, values);
     else if (self->spec.g)
-        add_differences(self, x, values);
+        differences_add(&self->differences, model, evaluate_g, x, values);
 }
 
 static PhdaeEnergy evaluate_energy(CallbackModel *self, const double *x, double *e)
@@ -123,9 +95,7 @@ static void release(PhdaeModel *model)
     free(self->work);
     free(self->supplied);
     free(self->slot);
-    sparse_free(&self->groups);
-    free(self->shifted_x);
-    free(self->shifted_g);
+    differences_free(&self->differences);
 }
 
 static PhdaeStatus check_spec(const PhdaeModelSpec *spec, PhdaeMessage *message)
@@ -179,12 +149,8 @@ static PhdaeStatus prepare_jacobian(CallbackModel *self, PhdaeMessage *message)
 {
     const PhdaeModel *model = &self->base;
     const PhdaeMatrix pattern = self->spec.g_pattern;
-    if (!self->spec.g_jacobian) {
-        self->shifted_x = vector_create(model->n);
-        self->shifted_g = vector_create(model->n);
-        return self->shifted_x && self->shifted_g ? colour_columns(&model->g_pattern, &self->groups, message)
-                                                  : OUT_OF_MEMORY(message);
-    }
+    if (!self->spec.g_jacobian)
+        return differences_create(model, &self->differences, message);
     self->supplied = vector_create((int)pattern.count);
     self->slot = ALLOCATE(int, pattern.count);
     if (!self->supplied || !self->slot)

@@ -83,7 +83,16 @@ static void raise_peak(const PhdaeInput *input, double t, Side side, double *pea
         peak[port] = fmax(peak[port], fabs(work[port]));
 }
 
-void input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work)
+static double share_of_peak(const PhdaeInput *input, double t, Side side, const double *peak, double *work)
+{
+    double share = 0.0;
+    input_value(input, t, side, work);
+    for (int port = 0; port < input->ports; port++)
+        share = peak[port] > 0.0 ? fmax(share, fabs(work[port]) / peak[port]) : share;
+    return share;
+}
+
+double input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work)
 {
     /* The golden ratio spreads the samples so that they fall in step with no period. */
     const double golden = 0.6180339887498949;
@@ -98,6 +107,17 @@ void input_peak(const PhdaeInput *input, double from, double to, double *peak, d
         raise_peak(input, end, SIDE_BEFORE, peak, work);
         start = end;
     }
+    if (!input->features_known)
+        return to - from;
+    double duration = 0.0;
+    for (double start = from; start < to;) {
+        const double end = fmin(input_next_corner(input, start), to);
+        duration +=
+            0.5 * (end - start) *
+            (share_of_peak(input, start, SIDE_AFTER, peak, work) + share_of_peak(input, end, SIDE_BEFORE, peak, work));
+        start = end;
+    }
+    return duration;
 }
 
 typedef struct FunctionInput {

@@ -36,8 +36,9 @@ static inline void input_value(const PhdaeInput *input, double t, Side side, dou
 
 /* `work` holds one number for each port. */
 void input_average(const PhdaeInput *input, double from, double to, double *u, double *work);
-/* An estimate of each port's largest magnitude over [from, to]. */
-void input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work);
+/* Estimates each port's largest magnitude over [from, to], and returns for how long that would have to be held to give
+ * the impulse of the input. */
+double input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work);
 
 /* The first one after t, or infinity. */
 double input_next_corner(const PhdaeInput *input, double t);

@@ -4,13 +4,14 @@
 #include "base/sparse_lu.h"
 #include "base/status.h"
 #include "base/vector.h"
+#include "solvers/stall.h"
 
 #include <math.h>
 
 enum { MOST_TRIALS = 400 };
-static const double tolerance = 1e-14;      /* of a correction, against the algebraic variables */
-static const double rounding_level = 1e-10; /* against the whole state, for corrections that stop shrinking */
-static const double slow_rate = 0.02;       /* a slower contraction is worth a new Jacobian */
+static const double tolerance = 1e-14; /* of a correction, against the algebraic variables */
+
+static const double slow_rate = 0.02; /* a slower contraction is worth a new Jacobian */
 
 struct Constraint {
     PhdaeModel *model;
@@ -22,6 +23,7 @@ struct Constraint {
     double *jacobian;
     double *residual;
     double *trial;
+    double *last_solution;
     double *correction;
     double *next_correction;
 };
@@ -74,14 +76,26 @@ static double algebraic_size(const Sparse *V, const double *x)
     return size;
 }
 
+/* Sets `trial` to x plus a multiple of the correction, and finds the next correction there. */
+static double look_ahead(Constraint *self, const double *u, double multiple, const double *x)
+{
+    vector_copy(self->model->n, x, self->trial);
+    sparse_apply(&self->model->structure.right_null, multiple, self->correction, self->trial);
+    return find_correction(self, u, self->trial, self->next_correction);
+}
+
+static bool at_rounding_level(Constraint *self, const double *u, const double *x)
+{
+    look_ahead(self, u, STALL_REACH, x);
+    return stall_is_rounding(self->model->structure.algebraic, self->correction, self->next_correction);
+}
+
 /* Moves x if the correction at the damped step is the smaller one, a test that does not depend on the rows' units. */
 static bool try_step(Constraint *self, const double *u, double damping, double *x, double *size)
 {
     const PhdaeModel *model = self->model;
-    vector_copy(model->n, x, self->trial);
-    sparse_apply(&model->structure.right_null, damping, self->correction, self->trial);
-    const double next_size = find_correction(self, u, self->trial, self->next_correction);
-    if (!(next_size <= (1.0 - damping / 4) * *size))
+    const double next_size = look_ahead(self, u, damping, x);
+    if (!(next_size < (1.0 - damping / 4) * *size))
         return false;
     vector_copy(model->n, self->trial, x);
     vector_copy(model->structure.algebraic, self->next_correction, self->correction);
@@ -93,6 +107,8 @@ static bool try_step(Constraint *self, const double *u, double damping, double *
 static PhdaeStatus iterate(Constraint *self, const double *u, double *x, PhdaeMessage *message)
 {
     const Sparse *V = &self->model->structure.right_null;
+    if (!self->factored)
+        TRY(factor(self, x, message));
     double size = find_correction(self, u, x, self->correction);
     double damping = 1.0;
     bool fresh = false;
@@ -110,7 +126,7 @@ static PhdaeStatus iterate(Constraint *self, const double *u, double *x, PhdaeMe
             size = find_correction(self, u, x, self->correction);
             damping = fmin(1.0, 4 * damping);
             fresh = true;
-        } else if (size <= rounding_level * vector_max_norm(self->model->n, x)) {
+        } else if (at_rounding_level(self, u, x)) {
             return PHDAE_OK;
         } else {
             damping /= 4;
@@ -120,6 +136,32 @@ static PhdaeStatus iterate(Constraint *self, const double *u, double *x, PhdaeMe
                 isfinite(size) ? "Newton's method found no solution of the constraint" : NOT_FINITE);
 }
 
+/* Moves x along each column of V until that column's last variable is as it was in the last solution. */
+static void recall_last_solution(Constraint *self, double *x)
+{
+    const Sparse *V = &self->model->structure.right_null;
+    for (int j = 0; j < V->columns; j++) {
+        const int last = V->start[j + 1] - 1;
+        const double move = (self->last_solution[V->row[last]] - x[V->row[last]]) / V->value[last];
+        for (int k = V->start[j]; k <= last; k++)
+            x[V->row[k]] += move * V->value[k];
+    }
+}
+
+static PhdaeStatus solve_nonlinear(Constraint *self, const double *u, double *x, PhdaeMessage *message)
+{
+    PhdaeStatus status = iterate(self, u, x, message);
+    if (status == PHDAE_FAILED) {
+        /* A linear step can throw the guess far up an exponential. */
+        recall_last_solution(self, x);
+        self->factored = false;
+        status = iterate(self, u, x, message);
+    }
+    if (status == PHDAE_OK)
+        vector_copy(self->model->n, x, self->last_solution);
+    return status;
+}
+
 PhdaeStatus constraint_solve(Constraint *constraint, const double *u, double *x, PhdaeMessage *message)
 {
     PhdaeModel *model = constraint->model;
@@ -127,10 +169,10 @@ PhdaeStatus constraint_solve(Constraint *constraint, const double *u, double *x,
         model->kernels->complete(model, x);
     if (!constraint->lu)
         return PHDAE_OK;
+    if (model->nonlinear_constraint)
+        return solve_nonlinear(constraint, u, x, message);
     if (!constraint->factored)
         TRY(factor(constraint, x, message));
-    if (model->nonlinear_constraint)
-        return iterate(constraint, u, x, message);
     if (!isfinite(find_correction(constraint, u, x, constraint->correction)))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     sparse_apply(&model->structure.right_null, 1.0, constraint->correction, x);
@@ -150,10 +192,12 @@ PhdaeStatus constraint_create(PhdaeModel *model, long *solves, Constraint **cons
 
     self->jacobian = vector_create(model->nonlinear_constraint ? sparse_count(&model->pencil) : 0);
     self->trial = vector_create(model->nonlinear_constraint ? model->n : 0);
+    self->last_solution = vector_create(model->nonlinear_constraint ? model->n : 0);
     self->residual = vector_create(model->n);
     self->correction = vector_create(structure->algebraic);
     self->next_correction = vector_create(structure->algebraic);
-    if (!self->jacobian || !self->trial || !self->residual || !self->correction || !self->next_correction)
+    if (!self->jacobian || !self->trial || !self->last_solution || !self->residual || !self->correction ||
+        !self->next_correction)
         return OUT_OF_MEMORY(message);
     TRY(sparse_transpose(&structure->left_null, &self->rows, message));
     Sparse columns;
@@ -174,6 +218,7 @@ void constraint_destroy(Constraint *constraint)
     free(constraint->jacobian);
     free(constraint->residual);
     free(constraint->trial);
+    free(constraint->last_solution);
     free(constraint->correction);
     free(constraint->next_correction);
     free(constraint);

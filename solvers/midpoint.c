@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/vector.h"
 #include "solvers/method.h"
+#include "solvers/stall.h"
 
 #include <float.h>
 #include <math.h>
@@ -20,15 +21,20 @@ typedef struct Midpoint {
     double *middle; /* after a step, the state before it */
     double *rate;
     double *residual;
-    double *weight; /* one over the size of the terms in each row, for the relative test */
-    double *weighted;
+
+    /* For the relative test. */
+    double *weight; /* one over the size of the terms in each row */
+    double *work;
+    double *distant_x;
+    double *distant_rate;
 } Midpoint;
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     Midpoint *self = (Midpoint *)stepper;
-    double **const vectors[] = {&self->x, &self->middle, &self->rate, &self->residual, &self->weight, &self->weighted};
-    const size_t needed = COUNT_OF(vectors) - (stepper->run->job.options.newton_tol > 0.0 ? 2 : 0);
+    double **const vectors[] = {&self->x,      &self->middle, &self->rate,      &self->residual,
+                                &self->weight, &self->work,   &self->distant_x, &self->distant_rate};
+    const size_t needed = COUNT_OF(vectors) - (stepper->run->job.options.newton_tol > 0.0 ? 4 : 0);
     return vector_create_all(stepper->run->model->n, needed, vectors) ? PHDAE_OK : OUT_OF_MEMORY(message);
 }
 
@@ -40,7 +46,9 @@ static void release(Stepper *stepper)
     free(self->rate);
     free(self->residual);
     free(self->weight);
-    free(self->weighted);
+    free(self->work);
+    free(self->distant_x);
+    free(self->distant_rate);
 }
 
 static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
@@ -86,8 +94,8 @@ static double excess(Midpoint *self, int corrections, double alpha, const double
      * was. */
     if ((corrections == 1 && self->taken % STEPS_BETWEEN_WEIGHINGS == 0) || corrections == self->last_corrections + 1)
         weigh_rows(self, alpha, u);
-    vector_multiply(n, self->residual, self->weight, self->weighted);
-    return vector_max_norm(n, self->weighted) / relative_tolerance;
+    vector_multiply(n, self->residual, self->weight, self->work);
+    return vector_max_norm(n, self->work) / relative_tolerance;
 }
 
 static PhdaeStatus factor(Midpoint *self, double alpha, const double *x, PhdaeMessage *message)
@@ -96,12 +104,17 @@ static PhdaeStatus factor(Midpoint *self, double alpha, const double *x, PhdaeMe
     return run_factor(self->base.run, alpha, x, message);
 }
 
-/* Terms that cancel inside g can leave more rounding in a row than its weight knows of. */
-static bool correction_is_rounding(const Midpoint *self)
+/* `residual` holds the correction that is about to be made at `middle`. */
+static bool at_rounding_level(Midpoint *self, double alpha, const double *u)
 {
-    const int n = self->base.run->model->n;
-    return self->base.run->job.options.newton_tol == 0.0 &&
-           vector_max_norm(n, self->residual) <= 8 * DBL_EPSILON * vector_max_norm(n, self->middle);
+    Run *run = self->base.run;
+    PhdaeModel *model = run->model;
+    vector_sum(model->n, 1.0, self->middle, STALL_REACH, self->residual, self->distant_x);
+    vector_sum(model->n, 1.0, self->rate, STALL_REACH * alpha, self->residual, self->distant_rate);
+    model->kernels->residual(model, self->distant_x, self->distant_rate, u, self->work);
+    run->outcome.stats.residuals++;
+    run_solve(run, self->work);
+    return stall_is_rounding(model->n, self->residual, self->work);
 }
 
 static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *u, PhdaeMessage *message)
@@ -130,6 +143,8 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
         if (self->base.method->variant == NEWTON_FULL)
             TRY(factor(self, alpha, middle, message));
         run_solve(run, self->residual);
+        if (self->work && corrections > 1 && now > 0.9 * earlier && at_rounding_level(self, alpha, u))
+            return PHDAE_OK;
         vector_sum(model->n, 1.0, middle, 1.0, self->residual, self->middle);
         if (corrections > 0)
             vector_axpy(model->n, alpha, self->residual, self->rate);
@@ -138,8 +153,7 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
         /* The algebraic rows have no 1 / dt to outweigh a frozen Jacobian's error, so no step would be short enough. */
         if (self->base.method->variant == NEWTON_SIMPLE && model->nonlinear_constraint && !run->published)
             TRY(constraint_solve(run->constraint, u, self->middle, message));
-        if (corrections > 1 && now > 0.5 * earlier && correction_is_rounding(self))
-            return PHDAE_OK;
+
         earlier = now;
     }
 }
@@ -153,7 +167,9 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     const int variant = stepper->method->variant;
     if (variant == NEWTON_MODIFIED || (variant == NEWTON_SIMPLE && alpha != self->factored_alpha))
         TRY(factor(self, alpha, self->x, message));
-    TRY(solve_for_middle(self, alpha, run_input(run, stepper->t + next.length / 2), message));
+    const double *u = run_input_outpaces(run, stepper->t, next.end) ? run_mean_input(run, stepper->t, next.end)
+                                                                    : run_input(run, stepper->t + next.length / 2);
+    TRY(solve_for_middle(self, alpha, u, message));
 
     double *z = self->middle;
     vector_sum(run->model->n, 2.0, self->middle, -1.0, self->x, z);

@@ -132,8 +132,9 @@ PhdaeStatus reduced_slope(Reduced *reduced, double t, const double *x, double *s
     /* The algebraic part is a difference over a time that is short for both the input and the state. */
     const double state_time = vector_max_norm(model->n, x) / vector_max_norm(model->n, slope);
     const double input_time = run_next_stop(run, t) - t;
-    const double delay = fmax(1e-7 * (state_time > 0.0 ? fmin(state_time, input_time) : input_time),
-                              fmin(run_resolution(run, t), input_time));
+    const double wanted = fmax(1e-7 * (state_time > 0.0 ? fmin(state_time, input_time) : input_time),
+                               fmin(run_resolution(run, t), input_time));
+    const double delay = (t + wanted) - t;
     vector_sum(model->n, 1.0, x, delay, slope, work);
     TRY(constraint_solve(run->constraint, run_input(run, t + delay), work, message));
     vector_sum(model->n, 1.0, work, -1.0, x, slope);

@@ -50,6 +50,14 @@ const double *run_mean_input(Run *run, double from, double to)
     return run->u;
 }
 
+bool run_input_outpaces(const Run *run, double from, double to)
+{
+    const double slack = run_resolution(run, fmax(fabs(from), fabs(to)));
+    const double first = input_next_corner(run->input, from + slack);
+    return !run->published && first < to - slack &&
+           (input_next_corner(run->input, first) <= to + slack || input_next_corner(run->input, from - slack) < first);
+}
+
 Step run_fixed_step(const Run *run, long taken)
 {
     const double dt = run->job.options.dt;
@@ -89,6 +97,11 @@ void run_solve(Run *run, double *b)
 {
     run->outcome.stats.solves++;
     run->linear->solve(run->linear, b);
+}
+
+bool run_exempts_algebraic(const Run *run)
+{
+    return run->model->forced_constraint && !run->model->nonlinear_constraint && run->model->structure.diagonal;
 }
 
 bool run_solves_constraint(const Run *run)

@@ -35,6 +35,10 @@ void run_begin_piece(Run *run, double t, bool across_jumps);
 const double *run_input(Run *run, double t);
 const double *run_mean_input(Run *run, double from, double to);
 
+/* Whether the input bends more than once within a fixed step, so that a single value would misrepresent it. Never under
+ * the published scheme. */
+bool run_input_outpaces(const Run *run, double from, double to);
+
 /* Times closer than this to t cannot be told from it. */
 double run_resolution(const Run *run, double t);
 
@@ -53,6 +57,10 @@ double run_longest_step(const Run *run);
 /* The linear solver, counted. */
 PhdaeStatus run_factor(Run *run, double alpha, const double *x, PhdaeMessage *message);
 void run_solve(Run *run, double *b);
+
+/* Whether adaptive methods should leave the algebraic variables, which E's diagonal then marks, out of their error
+ * tests: they follow every kink of the input, and a linear constraint gives them exactly. */
+bool run_exempts_algebraic(const Run *run);
 
 /* Whether a fixed linear step leaves the constraint unsatisfied, and the scheme lets that be mended. */
 bool run_solves_constraint(const Run *run);

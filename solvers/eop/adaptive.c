@@ -56,15 +56,17 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
 }
 
 /* Divides the way to the next stop evenly, so that landing there takes no short step and no further factorization. */
-static Step plan(const Run *run, double t, double wanted)
+static Step plan(const Run *run, double t, double *h)
 {
     const double stop = run_next_stop(run, t);
-    const double slack = run_resolution(run, fmax(fabs(t), fabs(stop))) / 4;
     const double stretch = 0.05;
-    const double steps = fmax(1.0, ceil((stop - t) / fmin(wanted, run_longest_step(run)) - stretch));
+    const double steps = fmax(1.0, ceil((stop - t) / fmin(*h, run_longest_step(run)) - stretch));
     const double even = (stop - t) / steps;
-    const bool same = fabs(even - wanted) <= fmin(slack, 1e-6 * wanted);
-    return (Step){same ? wanted : even, steps == 1.0 ? stop : t + even};
+    /* h sets alpha, and keeps its value across rounding. The step's length is exactly that between its two times. */
+    if (fabs(even - *h) > 1e-6 * *h)
+        *h = even;
+    const double end = steps == 1.0 ? stop : t + even;
+    return (Step){end - t, end};
 }
 
 /* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's
@@ -84,10 +86,15 @@ static PhdaeStatus attempt(AdaptiveEop *self, Step step, Estimate *estimate, Bal
     Run *run = eop->base.run;
     const int order = self->controller.order;
     const Formula formula =
-        eop_formula(&eop->history, order + 1, step.length, leading_coefficient(order) / step.length);
-    TRY(eop_solve(eop, &formula, eop->history.x, run_input(run, step.end), message));
-    TRY(eop_constrain(eop, step.end, message));
+        eop_formula(&eop->history, order + 1, step.length, leading_coefficient(order) / self->controller.h);
+    TRY(eop_solve(eop, &formula, eop->history.x, step.end, run_input(run, step.end), message));
+
     *estimate = controller_estimate(&self->controller, formula.alpha);
+    bool redone = false;
+    if (estimate->error <= 1.0)
+        TRY(eop_mend(eop, &redone, message));
+    if (redone)
+        *estimate = controller_estimate(&self->controller, formula.alpha);
     if (!(estimate->error <= 1.0))
         return FAIL(message, PHDAE_FAILED, "%s", isfinite(estimate->error) ? STEP_UNDERFLOW : NOT_FINITE);
 
@@ -110,8 +117,7 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     Controller *controller = &self->controller;
     Run *run = stepper->run;
     for (int failures = 0;; failures++) {
-        const Step next = plan(run, stepper->t, controller->h);
-        controller->h = next.length;
+        const Step next = plan(run, stepper->t, &controller->h);
         Estimate estimate = {NAN, NAN};
         Balance balance;
         const PhdaeStatus status = attempt(self, next, &estimate, &balance, message);

@@ -21,8 +21,9 @@ bool controller_create(Controller *controller, Eop *eop)
     const double tightening = fmin(1.0, pow(options->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER));
     const double rtol = fmax(tightening * options->rtol, 100 * DBL_EPSILON);
     *controller = (Controller){.eop = eop};
-    return error_norm_create(&controller->norm, eop->base.run->model->dynamic, rtol,
-                             options->atol * rtol / options->rtol);
+    const Run *run = eop->base.run;
+    return error_norm_create(&controller->norm, run->model->dynamic, rtol, options->atol * rtol / options->rtol,
+                             run_exempts_algebraic(run) ? run->model->structure.diagonal : NULL);
 }
 
 void controller_free(Controller *controller)

@@ -7,9 +7,9 @@ enum { DROPPED_BITS = 48 };
 
 typedef uint16_t ShortLanes __attribute__((vector_size(LANES * sizeof(uint16_t))));
 
-bool error_norm_create(ErrorNorm *norm, int n, double rtol, double atol)
+bool error_norm_create(ErrorNorm *norm, int n, double rtol, double atol, const double *counted)
 {
-    *norm = (ErrorNorm){n, rtol, atol, ALLOCATE(uint16_t, n + LANES)};
+    *norm = (ErrorNorm){n, rtol, atol, ALLOCATE(uint16_t, n + LANES), counted};
     return norm->weight != NULL;
 }
 
@@ -27,6 +27,9 @@ void error_norm_weigh(ErrorNorm *norm, const double *x, const double *y)
         const ShortLanes top = __builtin_convertvector(((LaneBits)weight >> DROPPED_BITS) + 1U, ShortLanes);
         memcpy(self.weight + i, &top, sizeof top);
     });
+    for (int i = 0; self.counted && i < self.n; i++)
+        if (self.counted[i] == 0.0)
+            self.weight[i] = 0;
 }
 
 KERNEL Lanes weighted_square(const uint16_t *weight, const double *x, const double *y, int i, int count)

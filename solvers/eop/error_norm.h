@@ -12,10 +12,11 @@ typedef struct ErrorNorm {
     /* The top 16 bits of each weight: all of its range, and all the precision that a tolerance needs. Whole doubles
      * would push the states out of the cache. */
     uint16_t *weight;
+    const double *counted; /* NULL, or zero for each variable to leave out */
 } ErrorNorm;
 
 /* False when out of memory. */
-bool error_norm_create(ErrorNorm *norm, int n, double rtol, double atol);
+bool error_norm_create(ErrorNorm *norm, int n, double rtol, double atol, const double *counted);
 void error_norm_free(ErrorNorm *norm);
 
 /* Sets the weights to 1 / (atol + rtol max(|x|, |y|)), rounded up. */

@@ -20,7 +20,7 @@ static double energy_of_prediction_error(Eop *eop, double stored)
     return fabs(0.5 * (behind + beyond) - stored);
 }
 
-static const char *find_trouble(const Guard *guard, Eop *eop, const Balance *balance, double h, bool look_at_prediction)
+static const char *find_trouble(const Guard *guard, Eop *eop, const Balance *balance, bool look_at_prediction)
 {
     const Run *run = eop->base.run;
     const PhdaeEnergy energy = balance->energy;
@@ -30,24 +30,27 @@ static const char *find_trouble(const Guard *guard, Eop *eop, const Balance *bal
         return "the scheme is unstable, with xi far from 1; shorten the step, or raise --c0 if the energy dwarfs it";
     if (run->published)
         return NULL;
-    /* A large C0 hides all from xi, so the same defect is also held against the problem's own scale. */
-    const double created = energy.stored + eop->c0 + h * energy.dissipation - balance->budget;
-    const double at_hand = eop->scale.energy + guard->energy_range;
-    if (created > largest_creation * (at_hand + h * (eop->scale.power + guard->last_dissipation)))
+    const double at_hand = eop->scale.energy + guard->energy_range + 1e-9 * eop->scale.offset;
+    if (look_at_prediction && sparse_count(&run->model->g_pattern) > 0) {
+        const double missed = energy_of_prediction_error(eop, energy.stored) / largest_prediction;
+        if (missed > at_hand && missed > eop_virial(eop))
+            return "the scheme is unstable, and takes g at states far from the solution; shorten the step";
+    }
+    /* A large C0 hides all from xi, so the overdraft is also held against the problem's own scale. An input that the
+     * step does not resolve can put one step's work wrong. */
+    const double created = energy.stored + eop->c0 - balance->budget;
+    const double unexplained = (created - eop->scale.step_work) / largest_creation;
+    if (unexplained > at_hand && unexplained > eop_virial(eop))
         return "the scheme is unstable, and creates energy that the ports have not supplied; shorten the step";
-    if (look_at_prediction && sparse_count(&run->model->g_pattern) > 0 &&
-        energy_of_prediction_error(eop, energy.stored) > largest_prediction * at_hand)
-        return "the scheme is unstable, and takes g at states far from the solution; shorten the step";
     return NULL;
 }
 
-PhdaeStatus guard_step(Guard *guard, Eop *eop, const Balance *balance, double h, bool look_at_prediction,
-                       PhdaeMessage *message)
+PhdaeStatus guard_step(Guard *guard, Eop *eop, const Balance *balance, bool look_at_prediction, PhdaeMessage *message)
 {
     const Run *run = eop->base.run;
     if (!isfinite(balance->energy.stored + balance->energy.dissipation + balance->budget))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable; shorten the step");
-    const char *trouble = find_trouble(guard, eop, balance, h, look_at_prediction);
+    const char *trouble = find_trouble(guard, eop, balance, look_at_prediction);
     if (trouble && !run->published)
         return FAIL(message, PHDAE_FAILED, "%s", trouble);
     if (trouble && !guard->warned) {
@@ -56,7 +59,7 @@ PhdaeStatus guard_step(Guard *guard, Eop *eop, const Balance *balance, double h,
         run_note(run, warning.text);
         guard->warned = true;
     }
-    guard->last_dissipation = balance->energy.dissipation;
+
     guard->energy_range = fmax(guard->energy_range, fabs(balance->energy.stored - guard->first_energy));
     return PHDAE_OK;
 }

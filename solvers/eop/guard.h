@@ -7,12 +7,11 @@
 typedef struct Guard {
     double first_energy;
     double energy_range; /* the furthest that H has been from that */
-    double last_dissipation;
+
     bool warned;
 } Guard;
 
 /* Judges the step in eop->next. Fails, or under the published scheme warns once. May overwrite eop->predicted. */
-PhdaeStatus guard_step(Guard *guard, Eop *eop, const Balance *balance, double h, bool look_at_prediction,
-                       PhdaeMessage *message);
+PhdaeStatus guard_step(Guard *guard, Eop *eop, const Balance *balance, bool look_at_prediction, PhdaeMessage *message);
 
 #endif

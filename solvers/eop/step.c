@@ -10,14 +10,20 @@
  * relaxation then errs by the square of that energy over C0, at any step that does not resolve it. */
 static const double shift_over_scale = 1000.0;
 
+static bool may_be_steep(const Run *run)
+{
+    return run->model->nonlinear_constraint && !run->published;
+}
+
 PhdaeStatus eop_prepare(Eop *eop, int points, PhdaeMessage *message)
 {
     const PhdaeModel *model = eop->base.run->model;
-    double **const states[] = {&eop->next, &eop->predicted, &eop->product};
-    double **const ports[] = {&eop->y, &eop->y_next, &eop->mean_u};
+    const bool steep = may_be_steep(eop->base.run);
+    double **const states[] = {&eop->next, &eop->predicted, &eop->memory};
+    double **const ports[] = {&eop->y, &eop->y_next, &eop->mean_u, &eop->u};
     if (!history_create(&eop->history, points, model->n) ||
-        !vector_create_all(model->n, COUNT_OF(states) - (model->structure.diagonal ? 1 : 0), states) ||
-        !vector_create_all(model->ports, COUNT_OF(ports), ports))
+        !vector_create_all(model->n, COUNT_OF(states) - (model->structure.diagonal && !steep ? 1 : 0), states) ||
+        (steep && !steep_create(&eop->steep, model->n)) || !vector_create_all(model->ports, COUNT_OF(ports), ports))
         return OUT_OF_MEMORY(message);
     return PHDAE_OK;
 }
@@ -27,7 +33,9 @@ void eop_release(Eop *eop)
     history_free(&eop->history);
     free(eop->next);
     free(eop->predicted);
-    free(eop->product);
+    free(eop->memory);
+    free(eop->u);
+    steep_free(&eop->steep);
     free(eop->y);
     free(eop->y_next);
     free(eop->mean_u);
@@ -44,10 +52,13 @@ static PhdaeStatus choose_shift(Eop *eop, double first_energy, PhdaeMessage *mes
     Run *run = eop->base.run;
     if (!run->published)
         TRY(eop_energy_scale(eop, first_energy, &eop->scale, message));
-    eop->c0 = run->job.options.c0;
-    if (eop->c0 == 0.0)
-        eop->c0 = eop->scale.energy > 0.0 ? shift_over_scale * eop->scale.energy : 1.0;
-    eop->scale.energy = fmax(eop->scale.energy, eop->c0 / shift_over_scale);
+    EnergyScale *scale = &eop->scale;
+    /* The work of one step counts too: in a stiff model it can dwarf all that is stored. */
+    const double shift = shift_over_scale * (scale->energy + scale->step_work);
+    const double given = run->job.options.c0;
+    eop->c0 = given > 0.0 ? given : 2.0 * scale->offset + (shift > 0.0 ? shift : 1.0);
+    if (shift == 0.0)
+        scale->energy = eop->c0 / shift_over_scale;
     run->outcome.stats.c0 = eop->c0;
     return PHDAE_OK;
 }
@@ -87,30 +98,26 @@ Formula eop_formula(const History *history, int points, double h, double alpha)
     return formula;
 }
 
-PhdaeStatus eop_solve(Eop *eop, const Formula *formula, double *const *states, const double *u, PhdaeMessage *message)
+/* (alpha E + A) x = E memory + Bu - g(predicted) */
+static PhdaeStatus solve_core(Eop *eop, double alpha, const double *memory, const double *u, PhdaeMessage *message)
 {
     Run *run = eop->base.run;
     PhdaeModel *model = run->model;
-    if (formula->alpha != eop->alpha) {
+    if (alpha != eop->alpha) {
         eop->alpha = 0.0;
-        TRY(run_factor(run, formula->alpha, NULL, message));
-        eop->alpha = formula->alpha;
+        TRY(run_factor(run, alpha, NULL, message));
+        eop->alpha = alpha;
     }
-
-    /* (alpha E + A) x = E memory + Bu - g(predicted) */
-    double *memory = eop->product ? eop->product : eop->next;
-    vector_combine_pair(model->dynamic, formula->points, (const double *const *)states, formula->prediction.of,
-                        eop->predicted, formula->memory.of, memory);
-    if (eop->product) {
+    if (!model->structure.diagonal) {
         vector_fill(model->n, 0.0, eop->next);
         sparse_apply(&model->E, 1.0, memory, eop->next);
     } else if (!model->kernels->reduced_residual) {
         vector_multiply(model->n, model->structure.diagonal, memory, eop->next);
     }
     model->kernels->add_forcing(model, eop->predicted, u, eop->next);
+    linear_solve_dynamic(model, run->linear, eop->next);
     run->outcome.stats.residuals++;
     run->outcome.stats.solves++;
-    linear_solve_dynamic(model, run->linear, eop->next);
     return PHDAE_OK;
 }
 
@@ -119,6 +126,32 @@ PhdaeStatus eop_constrain(Eop *eop, double t, PhdaeMessage *message)
     Run *run = eop->base.run;
     return run_solves_constraint(run) ? constraint_solve(run->constraint, run_input(run, t), eop->next, message)
                                       : PHDAE_OK;
+}
+
+PhdaeStatus eop_solve(Eop *eop, const Formula *formula, double *const *states, double t, const double *u,
+                      PhdaeMessage *message)
+{
+    Run *run = eop->base.run;
+    const PhdaeModel *model = run->model;
+
+    double *memory = eop->memory ? eop->memory : eop->next;
+    vector_combine_pair(model->dynamic, formula->points, (const double *const *)states, formula->prediction.of,
+                        eop->predicted, formula->memory.of, memory);
+    /* A residual can vanish only if the formula and the constraint see the same input. */
+    vector_copy(model->ports, may_be_steep(run) && model->forced_constraint ? run_input(run, t) : u, eop->u);
+    eop->implicit = (Implicit){t, formula->alpha, memory, eop->u, eop->predicted};
+    if (eop->steep.linearised)
+        return steep_solve(&eop->steep, run, &eop->implicit, eop->next, message);
+    TRY(solve_core(eop, formula->alpha, memory, eop->u, message));
+    return eop_constrain(eop, t, message);
+}
+
+PhdaeStatus eop_mend(Eop *eop, bool *redone, PhdaeMessage *message)
+{
+    Run *run = eop->base.run;
+    *redone =
+        may_be_steep(run) && !eop->steep.linearised && !steep_core_fits(&eop->steep, run, &eop->implicit, eop->next);
+    return *redone ? steep_solve(&eop->steep, run, &eop->implicit, eop->next, message) : PHDAE_OK;
 }
 
 static double integer_power(double base, int exponent)

@@ -38,6 +38,18 @@ int ida_residual_flag(Ida *ida, double t, const double *residual)
     return 1;
 }
 
+static PhdaeStatus exempt_algebraic(Ida *self, PhdaeMessage *message)
+{
+    const PhdaeModel *model = self->base.run->model;
+    for (int i = 0; i < model->n; i++)
+        self->work[i] = model->structure.diagonal[i] != 0.0;
+    ida_import(self, self->work, self->rate);
+    if (IDASetId(self->memory, self->rate) != IDA_SUCCESS || self->starved)
+        return OUT_OF_MEMORY(message);
+    IDASetSuppressAlg(self->memory, SUNTRUE);
+    return PHDAE_OK;
+}
+
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
@@ -56,7 +68,8 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     /* The first step after a corner may have to shrink by many powers of ten. */
     IDASetMaxErrTestFails(self->memory, 40);
     IDASetMaxConvFails(self->memory, 40);
-    return run->linear ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message);
+    TRY(run->linear ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message));
+    return run_exempts_algebraic(run) ? exempt_algebraic(self, message) : PHDAE_OK;
 }
 
 static void release(Stepper *stepper)

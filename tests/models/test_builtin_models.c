@@ -148,7 +148,7 @@ static void a_missing_jacobian_costs_one_evaluation_for_each_colour(void **state
     double x[SITES];
     for (int i = 0; i < SITES; i++) {
         E[i] = (PhdaeEntry){i, i, 1};
-        x[i] = sin(i);
+        x[i] = 2 + sin(i);
     }
     for (int k = 0; k < 2 * (SITES - 1); k++)
         pattern[k] = (PhdaeEntry){k / 2, k / 2 + k % 2, 0};
