@@ -21,6 +21,7 @@ typedef struct Analysis {
     bool *floating; /* for each block: a capacitor network without ground, whose null vector is all ones */
     bool *free_row;
     bool *free_column;
+    bool careful; /* large blocks go straight to rook pivoting */
     int repaired; /* a column that was changed by more than rounding, or -1 */
 
     /* For the present basis, in the equilibrated units. */

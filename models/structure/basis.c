@@ -105,8 +105,12 @@ static bool has_long_line(const Sparse *block)
 }
 
 /* Tries the cheapest way first. */
-static PhdaeStatus choose_in(const Sparse *block, bool symmetric, double least, bool *basic, PhdaeMessage *message)
+static PhdaeStatus choose_in(const Analysis *analysis, const Sparse *block, bool symmetric, bool *basic,
+                             PhdaeMessage *message)
 {
+    const double least = doubtful_pivot(analysis);
+    if (analysis->careful)
+        return rook_choose(block, least, basic, message);
     bool sound = false;
     for (int line = 0; line < block->rows + block->columns; line++)
         basic[line] = true;
@@ -127,8 +131,8 @@ static PhdaeStatus choose_large(Analysis *analysis, int b, IndexList rows, Index
     Sparse block;
     PhdaeStatus status = matrix_select(&analysis->scaled, rows, columns, &block, message);
     if (status == PHDAE_OK)
-        status = choose_in(&block, block_is_symmetric(&analysis->scaled, &analysis->blocks, b),
-                           doubtful_pivot(analysis), basic, message);
+        status =
+            choose_in(analysis, &block, block_is_symmetric(&analysis->scaled, &analysis->blocks, b), basic, message);
     for (int place = 0; place < rows.count; place++)
         analysis->free_row[rows.index[place]] = !basic[place];
     for (int place = 0; place < columns.count; place++)

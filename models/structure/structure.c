@@ -197,7 +197,12 @@ static bool has_solved_entries(const Sparse *null_space)
 static PhdaeStatus analyse_general(Analysis *analysis, Sparse *E, Structure *structure, PhdaeMessage *message)
 {
     TRY(prepare(analysis, E, message));
-    TRY(find_rank(analysis, E, message));
+    PhdaeStatus status = find_rank(analysis, E, message);
+    /* Whether the quick choice of a basis holds up can turn on the rounding of the BLAS. */
+    analysis->careful = status == PHDAE_BAD_MODEL;
+    if (analysis->careful)
+        status = find_rank(analysis, E, message);
+    TRY(status);
     structure->algebraic = analysis->nullity;
     list_where(analysis->n, analysis->free_row, false, structure->basic_rows);
     list_where(analysis->n, analysis->free_column, false, structure->basic_columns);

@@ -1,6 +1,7 @@
 #include "solvers/eop/steep.h"
 
 #include "base/vector.h"
+#include "solvers/stall.h"
 
 #include <float.h>
 #include <math.h>
@@ -43,7 +44,7 @@ static void weigh_rows(Steep *self, const PhdaeModel *model, const Implicit *ste
         self->row_size[i] = diagonal && diagonal[i] == 0.0 ? INFINITY : self->row_size[i] + least;
 }
 
-/* Finds the formula's residual at x, and returns its largest relative entry. */
+/* Finds the formula's residual at x, puts it over the rows' sizes into `rate`, and returns the largest of those. */
 static double find_residual(Steep *self, PhdaeModel *model, const Implicit *step, const double *x)
 {
     vector_sum(model->n, step->alpha, x, -1.0, step->memory, self->rate);
@@ -75,6 +76,21 @@ static PhdaeStatus correct(Steep *self, Run *run, const Implicit *step, const do
     return constraint_solve(run->constraint, run_input(run, step->t), result, message);
 }
 
+/* Leaves `residual` as it was at x. */
+static bool at_rounding_level(Steep *self, Run *run, const Implicit *step, const double *x)
+{
+    const int n = run->model->n;
+    find_residual(self, run->model, step, x);
+    vector_copy(n, self->rate, self->move);
+    vector_scale(n, STALL_REACH, self->residual, self->residual);
+    run->outcome.stats.constraint_solves++;
+    const bool rounding = correct(self, run, step, x, self->trial, NULL) == PHDAE_OK &&
+                          isfinite(find_residual(self, run->model, step, self->trial)) &&
+                          stall_is_rounding(n, self->move, self->rate);
+    find_residual(self, run->model, step, x);
+    return rounding;
+}
+
 bool steep_core_fits(Steep *steep, Run *run, const Implicit *step, const double *x)
 {
     weigh_rows(steep, run->model, step, x);
@@ -82,8 +98,10 @@ bool steep_core_fits(Steep *steep, Run *run, const Implicit *step, const double 
     if (residual_is_within(steep, run->model, step, x, suspicious_share))
         return true;
     run->outcome.stats.constraint_solves++;
-    return correct(steep, run, step, x, steep->trial, NULL) == PHDAE_OK &&
-           find_residual(steep, run->model, step, steep->trial) <= slowest_contraction * first + 1e-12;
+    if (correct(steep, run, step, x, steep->trial, NULL) == PHDAE_OK &&
+        find_residual(steep, run->model, step, steep->trial) <= slowest_contraction * first + 1e-12)
+        return true;
+    return at_rounding_level(steep, run, step, x);
 }
 
 static PhdaeStatus iterate(Steep *self, Run *run, const Implicit *step, double *x, PhdaeMessage *message)
@@ -94,6 +112,8 @@ static PhdaeStatus iterate(Steep *self, Run *run, const Implicit *step, double *
         const double now = find_residual(self, run->model, step, x);
         run->outcome.stats.residuals++;
         if (corrections > 0 && residual_is_within(self, run->model, step, x, converged_share))
+            return PHDAE_OK;
+        if (now > 0.9 * earlier && at_rounding_level(self, run, step, x))
             return PHDAE_OK;
         if (step->alpha != self->alpha || now > slowest_contraction * earlier) {
             self->alpha = 0.0;
