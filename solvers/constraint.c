@@ -84,10 +84,13 @@ static double look_ahead(Constraint *self, const double *u, double multiple, con
     return find_correction(self, u, self->trial, self->next_correction);
 }
 
-static bool at_rounding_level(Constraint *self, const double *u, const double *x)
+static bool at_rounding_level(Constraint *self, const double *u, const double *x, double size)
 {
-    look_ahead(self, u, STALL_REACH, x);
-    return stall_is_rounding(self->model->structure.algebraic, self->correction, self->next_correction);
+    const double reach = stall_reach(size, algebraic_size(&self->model->structure.right_null, x));
+    if (reach == 0.0)
+        return false;
+    look_ahead(self, u, reach, x);
+    return stall_is_rounding(self->model->structure.algebraic, reach, self->correction, self->next_correction);
 }
 
 /* Moves x if the correction at the damped step is the smaller one, a test that does not depend on the rows' units. */
@@ -126,7 +129,7 @@ static PhdaeStatus iterate(Constraint *self, const double *u, double *x, PhdaeMe
             size = find_correction(self, u, x, self->correction);
             damping = fmin(1.0, 4 * damping);
             fresh = true;
-        } else if (at_rounding_level(self, u, x)) {
+        } else if (at_rounding_level(self, u, x, size)) {
             return PHDAE_OK;
         } else {
             damping /= 4;

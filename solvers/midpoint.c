@@ -109,12 +109,16 @@ static bool at_rounding_level(Midpoint *self, double alpha, const double *u)
 {
     Run *run = self->base.run;
     PhdaeModel *model = run->model;
-    vector_sum(model->n, 1.0, self->middle, STALL_REACH, self->residual, self->distant_x);
-    vector_sum(model->n, 1.0, self->rate, STALL_REACH * alpha, self->residual, self->distant_rate);
+    const double reach =
+        stall_reach(vector_max_norm(model->n, self->residual), vector_max_norm(model->n, self->middle));
+    if (reach == 0.0)
+        return false;
+    vector_sum(model->n, 1.0, self->middle, reach, self->residual, self->distant_x);
+    vector_sum(model->n, 1.0, self->rate, reach * alpha, self->residual, self->distant_rate);
     model->kernels->residual(model, self->distant_x, self->distant_rate, u, self->work);
     run->outcome.stats.residuals++;
     run_solve(run, self->work);
-    return stall_is_rounding(model->n, self->residual, self->work);
+    return stall_is_rounding(model->n, reach, self->residual, self->work);
 }
 
 static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *u, PhdaeMessage *message)

@@ -49,8 +49,11 @@ static double find_residual(Steep *self, PhdaeModel *model, const Implicit *step
 {
     vector_sum(model->n, step->alpha, x, -1.0, step->memory, self->rate);
     model->kernels->residual(model, x, self->rate, step->u, self->residual);
-    for (int i = 0; i < model->n; i++)
+    for (int i = 0; i < model->n; i++) {
+        if (isinf(self->row_size[i]))
+            self->residual[i] = 0.0;
         self->rate[i] = self->residual[i] / self->row_size[i];
+    }
     return vector_max_norm(model->n, self->rate);
 }
 
@@ -80,13 +83,17 @@ static PhdaeStatus correct(Steep *self, Run *run, const Implicit *step, const do
 static bool at_rounding_level(Steep *self, Run *run, const Implicit *step, const double *x)
 {
     const int n = run->model->n;
-    find_residual(self, run->model, step, x);
+    const double relative = find_residual(self, run->model, step, x);
+    const double size = vector_max_norm(n, self->residual);
+    const double reach = stall_reach(size, size / relative);
+    if (reach == 0.0)
+        return false;
     vector_copy(n, self->rate, self->move);
-    vector_scale(n, STALL_REACH, self->residual, self->residual);
+    vector_scale(n, reach, self->residual, self->residual);
     run->outcome.stats.constraint_solves++;
     const bool rounding = correct(self, run, step, x, self->trial, NULL) == PHDAE_OK &&
                           isfinite(find_residual(self, run->model, step, self->trial)) &&
-                          stall_is_rounding(n, self->move, self->rate);
+                          stall_is_rounding(n, reach, self->move, self->rate);
     find_residual(self, run->model, step, x);
     return rounding;
 }

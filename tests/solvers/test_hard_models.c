@@ -89,6 +89,18 @@ static void rounding_inside_g_does_not_stop_a_start_from_rest(void **state)
     phdae_model_destroy(model);
 }
 
+/* Far out the stress test is linear again, which must not make a cycling iteration pass for rounding. */
+static void a_newton_iteration_that_cycles_still_fails(void **state)
+{
+    PhdaeModel *model = load("stress", "");
+    for (int i = 0; i < 2; i++) {
+        const Trajectory *run = record(model, options_for(i ? "midpoint-simple" : "midpoint-modified", 0.1, 0, 5));
+        assert_int_equal(run->status, PHDAE_FAILED);
+        assert_contains(run->message.text, "did not converge");
+    }
+    phdae_model_destroy(model);
+}
+
 /* H = offset + p^2 / 2 + stiffness q^2 / 2 + quartic q^4 / 4 */
 typedef struct Well {
     double offset, stiffness, quartic, damping;
@@ -212,6 +224,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_diode_with_a_small_leak_in_any_unit),
         cmocka_unit_test(rounding_inside_g_does_not_stop_a_start_from_rest),
+        cmocka_unit_test(a_newton_iteration_that_cycles_still_fails),
         cmocka_unit_test(a_double_well_started_at_the_energy_of_its_hump),
         cmocka_unit_test(nothing_hides_an_instability_from_the_guard),
         cmocka_unit_test(a_stiff_model_driven_from_rest_is_not_called_unstable),
