@@ -57,11 +57,10 @@ void vector_multiply(int n, const double *x, const double *y, double *result)
     FOR_BLOCKS(n, i, count, lanes_store(result + i, count, lanes_load(x + i, count) * lanes_load(y + i, count)));
 }
 
-void vector_error_weights(int n, double rtol, double atol, const double *x, const double *y, double *weight)
+void vector_error_weights(int n, double rtol, double atol, const double *x, double *weight)
 {
     FOR_BLOCKS(n, i, count,
-               lanes_store(weight + i, count,
-                           lanes_error_weight(rtol, atol, lanes_load(x + i, count), lanes_load(y + i, count))));
+               lanes_store(weight + i, count, lanes_error_weight(rtol, atol, lanes_load(x + i, count), (Lanes){0})));
 }
 
 typedef struct Combination {

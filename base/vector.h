@@ -26,8 +26,8 @@ void vector_combine_pair(int n, int count, const double *const *term, const doub
                          const double *second_weight, double *second);
 /* result = x * y, element by element */
 void vector_multiply(int n, const double *x, const double *y, double *result);
-/* The weights 1 / (atol + rtol max(|x|, |y|)) of an error test. */
-void vector_error_weights(int n, double rtol, double atol, const double *x, const double *y, double *weight);
+/* The weights 1 / (atol + rtol |x|) of an error test. */
+void vector_error_weights(int n, double rtol, double atol, const double *x, double *weight);
 
 double vector_dot(int n, const double *x, const double *y);
 double vector_norm(int n, const double *x);

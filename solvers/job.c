@@ -16,8 +16,7 @@ static PhdaeStatus check_names(const Job *job, const Method *method, PhdaeMessag
         return FAIL(message, PHDAE_BAD_INPUT, "--scheme %s is unknown; choose guarded or published", options->scheme);
     if (!options->linear)
         return PHDAE_OK;
-    LinearSolverFactory *factory = NULL;
-    TRY(linear_find(job->model, options->linear, &factory, message));
+    TRY(linear_check(job->model, options->linear, message));
     if ((method->traits & USES_OWN_LINEAR) && strcmp(options->linear, "condensed") == 0)
         return FAIL(message, PHDAE_BAD_INPUT, "--linear condensed: %s has only SUNDIALS' own solvers, band and klu",
                     method->info.name);

@@ -122,7 +122,7 @@ static double first_step(Dop853 *self)
     const double room = run_next_stop(run, self->base.t) - self->base.t;
     const double root_n = sqrt(self->n);
     double *weight = self->x_old;
-    vector_error_weights(self->n, run->job.options.rtol, run->job.options.atol, self->x, self->x, weight);
+    vector_error_weights(self->n, run->job.options.rtol, run->job.options.atol, self->x, weight);
     const double size = vector_weighted_norm(self->n, self->x, weight) / root_n;
     const double speed = vector_weighted_norm(self->n, self->k[END_STAGE], weight) / root_n;
     const double trial = fmin(size > 1e-5 && speed > 1e-5 ? 0.01 * size / speed : 1e-5 * room, room);

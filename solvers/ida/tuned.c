@@ -21,7 +21,7 @@ static int error_weights(N_Vector x, N_Vector weight, void *data)
 {
     const Ida *self = data;
     const PhdaeOptions *options = &self->base.run->job.options;
-    vector_error_weights(self->n, options->rtol, options->atol, NV_DATA_S(x), NV_DATA_S(x), NV_DATA_S(weight));
+    vector_error_weights(self->n, options->rtol, options->atol, NV_DATA_S(x), NV_DATA_S(weight));
     return 0;
 }
 

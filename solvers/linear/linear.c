@@ -15,17 +15,22 @@ const char *linear_default(const PhdaeModel *model)
     return model->n <= LARGEST_FOR_BAND ? "band" : "klu";
 }
 
-PhdaeStatus linear_find(const PhdaeModel *model, const char *name, LinearSolverFactory **factory, PhdaeMessage *message)
+static LinearSolverFactory *factory_named(const PhdaeModel *model, const char *name)
 {
     if (strcmp(name, "band") == 0)
-        *factory = band_solver_create;
-    else if (strcmp(name, "klu") == 0)
-        *factory = klu_solver_create;
-    else if (strcmp(name, "condensed") == 0)
-        *factory = model ? model->kernels->condensed : NULL;
-    else
+        return band_solver_create;
+    if (strcmp(name, "klu") == 0)
+        return klu_solver_create;
+    return model && strcmp(name, "condensed") == 0 ? model->kernels->condensed : NULL;
+}
+
+PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage *message)
+{
+    if (factory_named(model, name))
+        return PHDAE_OK;
+    if (strcmp(name, "condensed") != 0)
         return FAIL(message, PHDAE_BAD_INPUT, "--linear %s is unknown; choose band, klu or condensed", name);
-    if (model && !*factory)
+    if (model)
         return FAIL(message, PHDAE_BAD_INPUT, "--linear %s: this model has no solver of its own; choose band or klu",
                     name);
     return PHDAE_OK;
@@ -34,8 +39,9 @@ PhdaeStatus linear_find(const PhdaeModel *model, const char *name, LinearSolverF
 PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **solver, PhdaeMessage *message)
 {
     *solver = NULL;
-    LinearSolverFactory *factory = NULL;
-    TRY(linear_find(model, name, &factory, message));
+    LinearSolverFactory *factory = factory_named(model, name);
+    if (!factory)
+        return linear_check(model, name, message);
     const PhdaeStatus status = factory(model, solver, message);
     if (status != PHDAE_OK) {
         linear_destroy(*solver);

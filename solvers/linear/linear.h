@@ -10,8 +10,7 @@ LinearSolverFactory klu_solver_create;
 /* The fastest one that the model offers. */
 const char *linear_default(const PhdaeModel *model);
 /* Refuses a name that is unknown, or that the model, unless it is NULL, does not offer. */
-PhdaeStatus linear_find(const PhdaeModel *model, const char *name, LinearSolverFactory **factory,
-                        PhdaeMessage *message);
+PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage *message);
 /* Leaves *solver NULL on failure. */
 PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **solver, PhdaeMessage *message);
 /* Solves for the model's `dynamic` variables, with zero in any rows beyond them. b must have room for all n. */

@@ -24,8 +24,7 @@ static void inputs_read_the_same_in_every_form(void **state)
     (void)state;
     static const char *const forms[] = {
         "0,1.5\n0.5,-2\n0.5,4\n2,1e-3",
-        "\xEF\xBB\xBF"
-        "0,1.5\r\n0.5,-2\r\n0.5,4\r\n2,1e-3\r\n\x1A",
+        "\357\273\2770,1.5\r\n0.5,-2\r\n0.5,4\r\n2,1e-3\r\n\x1A",
         "t,u1\r0,1.5\r0.5,-2\r0.5,4\r2,1D-3\r",
         "sep=;\nZeit;Stromst\xE4rke\n0;1,5\n0,5;-2\n;\n0,5;4;\n2;1,0E-03\n",
         "time (s)\tport 1\n0\t1,5\n0,5\t-2\n0,5\t4\n2\t0,001\n",

@@ -41,6 +41,7 @@ static const double shift = 1e-6;
 
 static void check_gradient(PhdaeModel *model, double *x, double u)
 {
+    (void)u;
     double effort[MOST];
     double gradient[MOST];
     double y = 0;
@@ -108,21 +109,25 @@ static void check_splitting(PhdaeModel *model, double *x, double u)
 
 static void effort_is_the_gradient_of_the_energy(void **state)
 {
+    (void)state;
     for_each_model(check_gradient);
 }
 
 static void power_is_balanced(void **state)
 {
+    (void)state;
     for_each_model(check_power_balance);
 }
 
 static void jacobian_matches_differences(void **state)
 {
+    (void)state;
     for_each_model(check_jacobian);
 }
 
 static void kernels_match_the_matrices(void **state)
 {
+    (void)state;
     for_each_model(check_splitting);
 }
 
@@ -137,12 +142,15 @@ static void coupled_squares(void *data, const double *x, double *g)
 
 static PhdaeEnergy no_energy(void *data, const double *x, double *effort)
 {
+    (void)data;
+    (void)x;
     effort[0] = 0;
     return (PhdaeEnergy){0, 0};
 }
 
 static void a_missing_jacobian_costs_one_evaluation_for_each_colour(void **state)
 {
+    (void)state;
     PhdaeEntry E[SITES];
     PhdaeEntry pattern[2 * (SITES - 1)];
     double x[SITES];

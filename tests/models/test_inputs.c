@@ -18,6 +18,7 @@ static double average(const PhdaeInput *input, double from, double to)
 
 static void the_pulse_has_its_exact_average(void **state)
 {
+    (void)state;
     PhdaeInput *pulse = NULL;
     assert_int_equal(input_pulse(2, &pulse, NULL), PHDAE_OK);
     assert_near(value(pulse, 1, SIDE_AFTER), 0.5, 1e-15);
@@ -30,6 +31,7 @@ static void the_pulse_has_its_exact_average(void **state)
 
 static void a_table_is_linear_between_rows_and_constant_beyond(void **state)
 {
+    (void)state;
     const double cells[] = {1, 2, 2, 4, 3, 6, 3, -1, 5, -1};
     PhdaeInput *table = NULL;
     assert_int_equal(phdae_input_table(1, 5, cells, &table, NULL), PHDAE_OK);
@@ -45,6 +47,7 @@ static void a_table_is_linear_between_rows_and_constant_beyond(void **state)
 
 static void bad_tables_are_refused(void **state)
 {
+    (void)state;
     PhdaeInput *table = NULL;
     PhdaeMessage message;
     assert_int_equal(phdae_input_table(1, 2, (const double[]){1, 0, 0, 0}, &table, &message), PHDAE_BAD_INPUT);
@@ -57,11 +60,13 @@ static void bad_tables_are_refused(void **state)
 
 static void switched_square(void *data, double t, double *u)
 {
+    (void)data;
     u[0] = t >= 1 ? t * t : 0;
 }
 
 static void a_function_gives_both_sides_of_a_declared_jump(void **state)
 {
+    (void)state;
     const PhdaeInputSpec spec = {
         .size = sizeof spec, .value = switched_square, .jumps = (const double[]){1}, .jump_count = 1};
     PhdaeInput *input = NULL;

@@ -12,6 +12,7 @@ static double arsinh(double s)
 
 static void arsinh_keeps_its_relative_accuracy(void **state)
 {
+    (void)state;
     uint64_t seed = 5;
     for (int trial = 0; trial < 200000; trial++) {
         const double s = trial % 2 ? random_between(&seed, 0, 3) : pow(10, random_between(&seed, -300, 150));
@@ -24,6 +25,7 @@ enum { LONGEST = 70 };
 
 static void vector_kernels_at_every_length(void **state)
 {
+    (void)state;
     uint64_t seed = 6;
     double x[VECTOR_MOST_TERMS][LONGEST];
     double weight[VECTOR_MOST_TERMS];

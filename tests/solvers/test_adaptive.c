@@ -3,6 +3,7 @@
 
 static void error_falls_with_rtol_and_stays_below_100_times_it(void **state)
 {
+    (void)state;
     const char *const name[] = {"chain", "stress", "resistor"};
     for (size_t i = 0; i < COUNT_OF(name); i++) {
         PhdaeModel *model = load(name[i], "");
@@ -21,6 +22,7 @@ static void error_falls_with_rtol_and_stays_below_100_times_it(void **state)
 
 static void each_step_is_one_solve_and_no_jacobian(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "");
     const PhdaeStats stats = record(model, options_for("eop", 0, 1e-7, 5))->stats;
     assert_int_equal(stats.solves, stats.steps + stats.rejected);
@@ -38,6 +40,7 @@ static void each_step_is_one_solve_and_no_jacobian(void **state)
 
 static void each_lower_order_limit_costs_more_steps(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("resistor", "");
     long fewer = 0;
     for (int order = 5; order >= 1; order--) {
@@ -54,6 +57,7 @@ static void each_lower_order_limit_costs_more_steps(void **state)
 /* The cubic damper is explicit, and this strong it limits the step at any tolerance. */
 static void it_settles_at_a_stability_limit(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "N=16 beta_r=2000 amplitude=20");
     const PhdaeStats loose = record(model, options_for("eop", 0, 1e-2, 5))->stats;
     const Deviation tight = deviation((Job){.model = model, .options = options_for("eop", 0, 1e-4, 5)});
@@ -66,6 +70,7 @@ static void it_settles_at_a_stability_limit(void **state)
 
 static void stiffness_in_the_linear_core_costs_few_steps(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "N=16 eta=1e-6");
     const Trajectory *run = record(model, options_for("eop", 0, 1e-5, 5));
     assert_ok(run->status, run->message);
@@ -75,6 +80,7 @@ static void stiffness_in_the_linear_core_costs_few_steps(void **state)
 
 static void every_adaptive_method_lands_on_corners(void **state)
 {
+    (void)state;
     const double cells[] = {0.3, 0, 0.77, 1, 1.9, -1};
     PhdaeModel *model = oscillator(1, 0.5);
     PhdaeInput *input = table(3, cells);
@@ -96,6 +102,7 @@ static void every_adaptive_method_lands_on_corners(void **state)
 
 static void looking_changes_nothing(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("resistor", "");
     for (int i = 0; method_at(i); i++) {
         PhdaeOptions options = options_for(method_at(i)->name, 0.02, 1e-6, 3);

@@ -17,6 +17,7 @@ static void assert_end(const Trajectory *run, int method, int variable, double e
 
 static void a_short_pulse_is_not_stepped_over(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1, 1, 0);
     PhdaeInput *input = table(4, (const double[]){1, 0, 1, 20, 1.05, 20, 1.05, 0});
     PhdaeInput *spike = table(3, (const double[]){1, 0, 1.001, 1000, 1.002, 0});
@@ -35,6 +36,7 @@ static void a_short_pulse_is_not_stepped_over(void **state)
 
 static void the_papers_pulse_is_found_in_a_long_run(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("resistor", "");
     const double expected = record(model, options_for("dop853", 0, 1e-12, 5))->last.x[0];
     for (int i = 0; method_at(i); i++) {
@@ -49,6 +51,7 @@ static void the_papers_pulse_is_found_in_a_long_run(void **state)
 
 static void an_inconsistent_start_is_mended_with_a_note(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1, 1, 0);
     for (int i = 0; method_at(i); i++) {
         PhdaeOptions options = fine(i, 1);
@@ -63,6 +66,7 @@ static void an_inconsistent_start_is_mended_with_a_note(void **state)
 
 static void an_algebraic_variable_jumps_with_the_input(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1, 0, 1);
     PhdaeInput *input = table(2, (const double[]){1, 0, 1, 1});
     for (int i = 0; method_at(i); i++) {
@@ -80,6 +84,7 @@ static void an_algebraic_variable_jumps_with_the_input(void **state)
 
 static void e_need_not_be_the_identity(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(2, 1, 0);
     for (int i = 0; method_at(i); i++) {
         PhdaeOptions options = fine(i, 2);
@@ -93,12 +98,14 @@ static void e_need_not_be_the_identity(void **state)
 
 static PhdaeEnergy half_square(void *data, const double *x, double *effort)
 {
+    (void)data;
     effort[0] = x[0];
     return (PhdaeEnergy){x[0] * x[0] / 2, 0};
 }
 
 static void a_higher_index_is_refused(void **state)
 {
+    (void)state;
     const PhdaeEntry E[] = {{0, 0, 1}};
     const PhdaeEntry A[] = {{0, 1, -1}, {1, 0, 1}};
     const PhdaeModelSpec spec = {
@@ -112,6 +119,7 @@ static void a_higher_index_is_refused(void **state)
 
 static void time_grids(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1, 1, 0);
     PhdaeInput *ramp = table(2, (const double[]){0, 0, 100, 100});
     for (int i = 0; method_at(i); i++) {
@@ -141,6 +149,7 @@ static void time_grids(void **state)
 
 static void jumps_within_rounding_of_each_other_and_of_the_ends(void **state)
 {
+    (void)state;
     const double just_after = nextafter(1, 2);
     const double almost_end = nextafter(2, 0);
     PhdaeModel *model = lag(1, 1, 0);
@@ -168,6 +177,7 @@ static void unit_input(void *data, double t, double *u)
 
 static void a_model_that_is_not_finite_stops_with_the_time(void **state)
 {
+    (void)state;
     const PhdaeEntry one[] = {{0, 0, 1}};
     double t_end = 2;
     double bad[] = {NAN, INFINITY};
@@ -196,6 +206,7 @@ static void a_model_that_is_not_finite_stops_with_the_time(void **state)
 
 static void the_input_is_never_read_beyond_the_end(void **state)
 {
+    (void)state;
     double t_end = 0.7;
     const PhdaeInputSpec spec = {.size = sizeof spec, .value = unit_input, .data = &t_end};
     PhdaeInput *input = NULL;

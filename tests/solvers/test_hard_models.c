@@ -56,6 +56,7 @@ static double discharge_time(const Diode *d, double p)
 
 static void a_diode_with_a_small_leak_in_any_unit(void **state)
 {
+    (void)state;
     for (int exponent = -12; exponent <= 12; exponent += 12) {
         Diode d = {1e-12, 1e-12, 0.025, pow(10, exponent)};
         PhdaeModel *model = diode(&d);
@@ -73,6 +74,7 @@ static void a_diode_with_a_small_leak_in_any_unit(void **state)
 /* exp(z) - 1 errs by 1e-16 however small z is, so Newton's method cannot reach a relative tolerance at first. */
 static void rounding_inside_g_does_not_stop_a_start_from_rest(void **state)
 {
+    (void)state;
     Diode d = {1, 1, 1, 1};
     PhdaeModel *model = diode(&d);
     PhdaeInput *ramp = table(2, (const double[]){0, 0, 1, 1e-7});
@@ -92,6 +94,7 @@ static void rounding_inside_g_does_not_stop_a_start_from_rest(void **state)
 /* Far out the stress test is linear again, which must not make a cycling iteration pass for rounding. */
 static void a_newton_iteration_that_cycles_still_fails(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("stress", "");
     for (int i = 0; i < 2; i++) {
         const Trajectory *run = record(model, options_for(i ? "midpoint-simple" : "midpoint-modified", 0.1, 0, 5));
@@ -141,6 +144,7 @@ static PhdaeModel *well(Well *w)
 
 static void a_double_well_started_at_the_energy_of_its_hump(void **state)
 {
+    (void)state;
     Well w = {0, -1, 1, 0.5};
     PhdaeModel *model = well(&w);
     for (int i = 0; method_at(i); i++) {
@@ -156,6 +160,7 @@ static void a_double_well_started_at_the_energy_of_its_hump(void **state)
 /* BDF-3 is unstable on a lightly damped oscillator at one radian a step. */
 static void nothing_hides_an_instability_from_the_guard(void **state)
 {
+    (void)state;
     PhdaeInput *kick = table(3, (const double[]){0, 1000, 0.001, 1000, 0.001, 0});
     for (int trial = 0; trial < 4; trial++) {
         Well w = {trial == 1 ? -1e6 : 0, 1, 0, 0.01};
@@ -174,6 +179,7 @@ static void nothing_hides_an_instability_from_the_guard(void **state)
 
 static void a_stiff_model_driven_from_rest_is_not_called_unstable(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1e-9, 1, 0);
     PhdaeInput *constant = table(1, (const double[]){0, 1});
     for (int i = 0; method_at(i); i++) {
@@ -191,6 +197,7 @@ static void a_stiff_model_driven_from_rest_is_not_called_unstable(void **state)
 
 static void a_spike_within_one_step_keeps_its_impulse(void **state)
 {
+    (void)state;
     PhdaeModel *model = oscillator(0, 0);
     PhdaeInput *spike = table(3, (const double[]){1.001, 0, 1.002, 1000, 1.003, 0});
     for (int i = 0; method_at(i); i++) {
@@ -206,6 +213,7 @@ static void a_spike_within_one_step_keeps_its_impulse(void **state)
 
 static void a_steep_edge_into_the_constraint(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1, 0, 1);
     PhdaeInput *edge = table(2, (const double[]){1, 0, 1 + 1e-9, 1});
     for (int i = 0; method_at(i); i++) {

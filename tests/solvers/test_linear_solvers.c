@@ -47,6 +47,7 @@ static void assert_solver(const char *model_name, const char *settings, const ch
 
 static void on_chains_of_every_length_around_the_vector_width(void **state)
 {
+    (void)state;
     const char *const name[] = {"band", "klu", "condensed"};
     const char *const variant[] = {"", "beta=0 beta_j=0 beta_r=0", "eta=0.01 m_light=3"};
     uint64_t seed = 2;
@@ -60,6 +61,7 @@ static void on_chains_of_every_length_around_the_vector_width(void **state)
 
 static void on_the_small_models(void **state)
 {
+    (void)state;
     uint64_t seed = 3;
     for (int i = 0; i < 4; i++)
         assert_solver(i < 2 ? "stress" : "resistor", "", i % 2 ? "band" : "klu", &seed);
@@ -67,6 +69,7 @@ static void on_the_small_models(void **state)
 
 static void every_method_gives_the_same_with_each(void **state)
 {
+    (void)state;
     const char *const name[] = {"klu", "band", "condensed"};
     PhdaeModel *model = load("chain", "N=9");
     for (int i = 0; method_at(i); i++) {
@@ -85,6 +88,7 @@ static void every_method_gives_the_same_with_each(void **state)
 
 static void klu_pivots_afresh_when_an_old_pivot_degrades(void **state)
 {
+    (void)state;
     const PhdaeEntry entries[] = {{0, 0, 4}, {1, 0, 1}, {0, 1, 1}, {1, 1, 4}};
     Sparse matrix;
     SparseLu *lu = NULL;

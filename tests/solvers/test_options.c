@@ -3,6 +3,7 @@
 
 static void bad_options_are_named(void **state)
 {
+    (void)state;
     const struct {
         PhdaeOptions options;
         const char *cause;
@@ -35,6 +36,7 @@ static void bad_options_are_named(void **state)
 
 static void structs_from_a_newer_header_work_unless_they_use_what_is_new(void **state)
 {
+    (void)state;
     struct {
         PhdaeOptions known;
         double added;
@@ -58,11 +60,13 @@ static void structs_from_a_newer_header_work_unless_they_use_what_is_new(void **
 
 static int stop_after_one(void *context, const PhdaeSample *sample)
 {
+    (void)context;
     return sample->t > 1;
 }
 
 static void the_observer_can_stop(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("stress", "");
     PhdaeOptions options = options_for("eop2", 0.125, 0, 5);
     PhdaeStats stats = {.size = sizeof stats};
@@ -74,6 +78,7 @@ static void the_observer_can_stop(void **state)
 
 static void bad_settings_are_named(void **state)
 {
+    (void)state;
     const char *const cases[][3] = {
         {"chain", "N=1", "N must be a whole number from 2 to"}, {"chain", "N=2.5", "N must be a whole number"},
         {"chain", "eta=0", "eta must be a number above 0"},     {"chain", "beta=-1", "of at least 0"},

@@ -23,16 +23,19 @@ static void assert_orders(const char *name, const char *settings, double dt, dou
 
 static void on_the_chain(void **state)
 {
+    (void)state;
     assert_orders("chain", "N=16", 0.01, 5, 0);
 }
 
 static void on_the_resistor(void **state)
 {
+    (void)state;
     assert_orders("resistor", "", 0.01, 5, 0);
 }
 
 static void between_steps(void **state)
 {
+    (void)state;
     assert_orders("chain", "N=5", 0.01, 3, 0.0013);
     assert_orders("resistor", "", 0.01, 3, 0.0013);
 }
@@ -40,6 +43,7 @@ static void between_steps(void **state)
 /* So short a run is mostly start-up and a shortened step, which must each be of full order by themselves. */
 static void within_the_first_and_last_steps(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "N=5");
     for (int i = 0; method_at(i); i++) {
         const MethodInfo *method = method_at(i);
@@ -58,6 +62,7 @@ static void within_the_first_and_last_steps(void **state)
 
 static void rows_between_steps_satisfy_a_nonlinear_constraint(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("resistor", "a=3");
     for (int i = 0; method_at(i); i++) {
         PhdaeOptions options = options_for(method_at(i)->name, 0.02, 1e-4, 3);

@@ -34,6 +34,7 @@ static int assert_passive(const Trajectory *run, const char *method, double ampl
 
 static void on_random_models(void **state)
 {
+    (void)state;
     uint64_t seed = 1;
     for (int trial = 0; trial < 36; trial++) {
         const double amplitude = random_between(&seed, -2, 2);
@@ -59,6 +60,7 @@ static void on_random_models(void **state)
 /* Without dissipation the budget has no slack, so here the inequality is not met by default. */
 static void when_the_budget_is_active(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "N=8 beta_r=0 eta=1e9 amplitude=0");
     for (size_t i = 1; i < COUNT_OF(methods); i++) {
         PhdaeOptions options = options_for(methods[i], 0.02, 1e-5, 20);

@@ -73,16 +73,19 @@ static void check_stress_row(char *const *cell)
 
 static void chain_rows_match(void **state)
 {
+    (void)state;
     assert_int_equal(check_rows(PUBLISHED "/chain.csv", check_chain_row), 37);
 }
 
 static void stress_rows_match(void **state)
 {
+    (void)state;
     assert_int_equal(check_rows(PUBLISHED "/stress.csv", check_stress_row), 20);
 }
 
 static void final_energy_matches_with_every_linear_solver(void **state)
 {
+    (void)state;
     const char *const linear[] = {"condensed", "band", "klu"};
     PhdaeModel *model = load("chain", "");
     for (size_t i = 0; i < COUNT_OF(linear); i++) {
@@ -97,6 +100,7 @@ static void final_energy_matches_with_every_linear_solver(void **state)
 
 static void guarded_scheme_with_the_papers_shift_gives_the_same_numbers(void **state)
 {
+    (void)state;
     const char *const name[] = {"chain", "stress"};
     const char *const method[] = {"eop1", "eop2"};
     for (int i = 0; i < 4; i++) {

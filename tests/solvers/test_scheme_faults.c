@@ -3,6 +3,7 @@
 
 static void nonlinear_constraint(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("resistor", "");
     for (int refinement = 1; refinement <= 10; refinement *= 10) {
         Job job = {.model = model, .options = options_for("eop2", 0.01 / refinement, 0, 5)};
@@ -43,6 +44,7 @@ static double step_response_error(PhdaeOptions options, double u)
 
 static void units(void **state)
 {
+    (void)state;
     for (int i = 0; method_at(i); i++) {
         const PhdaeOptions options = options_for(method_at(i)->name, 0.02, 0, 5);
         for (int exponent = -12; exponent <= 12 && !method_at(i)->adaptive; exponent += 3)
@@ -59,6 +61,7 @@ static void units(void **state)
 
 static void units_of_a_nonlinear_constraint(void **state)
 {
+    (void)state;
     const char *const scaled[] = {"", "a=1e-12 amplitude=2e6", "a=1e18 amplitude=2e-9"};
     const double unit[] = {1, 1e6, 1e-9};
     for (int i = 0; method_at(i); i++) {
@@ -76,6 +79,7 @@ static void units_of_a_nonlinear_constraint(void **state)
 
 static void too_long_a_step(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "");
     for (int i = 0; i < 4; i++) {
         PhdaeOptions options = options_for(i % 2 ? "eop4" : "eop5", 0.1, 0, 5);
@@ -95,6 +99,7 @@ static void too_long_a_step(void **state)
 /* Wherever an unstable run is cut off, it must not pass with a result that is far off. */
 static void no_end_time_lets_an_unstable_run_through(void **state)
 {
+    (void)state;
     PhdaeModel *model = load("chain", "");
     for (int i = 0; i < 100; i++) {
         const int steps = 1 + i / 2;
@@ -108,6 +113,7 @@ static void no_end_time_lets_an_unstable_run_through(void **state)
 
 static void a_budget_that_is_no_longer_positive(void **state)
 {
+    (void)state;
     /* The port brakes a moving mass, and the trapezoid rule takes out more than there is. */
     PhdaeModel *model = oscillator(1, 0);
     PhdaeInput *input = table(1, (const double[]){0, -1});
@@ -124,6 +130,7 @@ static void a_budget_that_is_no_longer_positive(void **state)
 
 static void sound_coarse_runs_pass(void **state)
 {
+    (void)state;
     const char *const name[] = {"chain", "stress", "resistor"};
     const char *const method[] = {"eop1", "eop2", "eop3", "eop4", "eop5"};
     for (int i = 0; i < 15; i++) {
@@ -137,6 +144,7 @@ static void sound_coarse_runs_pass(void **state)
 /* All of the start's energy goes within one step, which must not be taken for instability. */
 static void a_stiff_transient_passes(void **state)
 {
+    (void)state;
     PhdaeModel *model = lag(1e-6, 1, 0);
     PhdaeInput *input = table(2, (const double[]){0, 0, 2, 2});
     for (int i = 0; method_at(i); i++) {
