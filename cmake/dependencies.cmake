@@ -16,6 +16,12 @@ endforeach()
 find_library(PHDAE_LIBRARY_sundials_core sundials_core) # from version 7 on
 if(PHDAE_LIBRARY_sundials_core)
     target_link_libraries(phdae_dependencies INTERFACE "${PHDAE_LIBRARY_sundials_core}")
+    # Built with MPI, it names MPI's null communicator even for a serial run.
+    file(STRINGS "${PHDAE_SUNDIALS_INCLUDE}/sundials/sundials_config.h" with_mpi REGEX "^#define SUNDIALS_MPI_ENABLED 1")
+    if(with_mpi)
+        find_package(MPI REQUIRED COMPONENTS C)
+        target_link_libraries(phdae_dependencies INTERFACE MPI::MPI_C)
+    endif()
 endif()
 
 pkg_check_modules(PHDAE_MATIO REQUIRED IMPORTED_TARGET matio)

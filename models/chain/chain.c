@@ -43,7 +43,7 @@ static int nonlinear_entries(const ChainConstants *c, int i, PhdaeEntry *entries
 static PhdaeStatus assemble(const Chain *chain, LinkEntries *link_entries, Sparse *matrix, PhdaeMessage *message)
 {
     const int links = chain->constants.masses - 1;
-    PhdaeEntry *entries = ALLOCATE(PhdaeEntry, (size_t)links * MOST_LINK_ENTRIES);
+    PhdaeEntry *entries = ALLOCATE(PhdaeEntry, links * MOST_LINK_ENTRIES);
     if (!entries)
         return OUT_OF_MEMORY(message);
     size_t count = 0;
@@ -153,7 +153,7 @@ PhdaeStatus chain_create(PhdaeParameters *parameters, PhdaeModel **model, PhdaeM
     base->ports = 1;
     base->x0 = vector_create(base->n);
     base->band_order = ALLOCATE(int, base->n);
-    chain->slot = ALLOCATE(int, (size_t)c.masses *CHAIN_LINK_ENTRIES);
+    chain->slot = ALLOCATE(int, (c.masses - 1) * CHAIN_LINK_ENTRIES);
     if (!base->x0 || !base->band_order || !chain->slot)
         return OUT_OF_MEMORY(message);
     set_start(&c, a0, base->x0);
