@@ -35,8 +35,8 @@ typeset(s) = latex && is_power(first(s)) ? power(first(s)).escape(s[strlen(first
 # LaTeX breaks no line within a cell, so headings and prose are set as little tables of their own.
 break_at(s, room, i) = i > strlen(s) ? 0 : s[i:i] eq " " && (i > room || !strstrt(s[i + 1:room + 1], " ")) ? i : \
     strstrt(s[i + 1:*], " ") ? break_at(s, room, i + strstrt(s[i + 1:*], " ")) : 0
-split(s, room, i) = i == 0 ? escape(s) : escape(s[1:i - 1]).' \\ '.lines(s[i + 1:*], room)
-lines(s, room) = split(s, room, strlen(s) > room ? break_at(s, room, 1) : 0)
+cut_at(s, room, i) = i == 0 ? escape(s) : escape(s[1:i - 1]).' \\ '.lines(s[i + 1:*], room)
+lines(s, room) = cut_at(s, room, strlen(s) > room ? break_at(s, room, 1) : 0)
 stacked(s, room, place, side) = !latex || strlen(s) <= room || !strstrt(s, " ") ? typeset(s) : \
     '\begin{tabular}['.place.']{@{}'.side.'@{}}'.lines(s, room).'\end{tabular}'
 shown(r, c) = stacked(cell[r * columns + c], r == 0 ? 10 : columns > 5 ? 28 : 56, r == 0 ? "b" : "t", alignment[c:c])
