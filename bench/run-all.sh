@@ -111,7 +111,8 @@ run_experiments() {
     for name in "${experiments[@]}"; do
         printf '== %s (%d of %d)\n' "$name" $((++number)) ${#experiments[@]} >&2
         status=0
-        "$bin/phdae-$name" --out "$out" "${options[@]}" || status=$?
+        # Relative if it can be, so that the recorded command line holds for other machines too.
+        "$bin/phdae-$name" --out "${out/#"$PWD"\//./}" "${options[@]}" || status=$?
         if ((status == 0)); then
             # An earlier comparison spoke of the results that are now replaced.
             rm -f -- "$out/$name/failed.txt" "$out"/comparison.{html,md} \

@@ -69,6 +69,14 @@ struct PhdaeModel {
  * PHDAE_BAD_MODEL. Whatever happens, phdae_model_destroy releases the model. */
 PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message);
 
+/* The residual in the `dynamic` variables: the reduced one if the model has it. */
+static inline void model_dynamic_residual(PhdaeModel *model, const double *x, const double *rate, const double *u,
+                                          double *result)
+{
+    const ModelKernels *kernels = model->kernels;
+    (kernels->reduced_residual ? kernels->reduced_residual : kernels->residual)(model, x, rate, u, result);
+}
+
 /* The values of alpha E - Df(x) on the pattern of `pencil`, or of alpha E + A if x is NULL. */
 void model_pencil_values(PhdaeModel *model, double alpha, const double *x, double *values);
 

@@ -55,7 +55,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
 {
     (void)message;
     Midpoint *self = (Midpoint *)stepper;
-    vector_copy(stepper->run->model->n, x, self->x);
+    vector_copy(stepper->run->model->dynamic, x, self->x);
     self->taken = 0;
     return PHDAE_OK;
 }
@@ -64,6 +64,8 @@ static void weigh_rows(Midpoint *self, double alpha, const double *u)
 {
     PhdaeModel *model = self->base.run->model;
     double *size = self->weight;
+    if (model->kernels->complete)
+        model->kernels->complete(model, self->middle);
     vector_fill(model->n, 0.0, size);
     model->kernels->add_forcing(model, self->middle, u, size);
     for (int i = 0; i < model->n; i++)
@@ -82,7 +84,7 @@ static void weigh_rows(Midpoint *self, double alpha, const double *u)
 static double excess(Midpoint *self, int corrections, double alpha, const double *u)
 {
     const Job *job = &self->base.run->job;
-    const int n = job->model->n;
+    const int n = job->model->dynamic;
     if (job->options.newton_tol > 0.0)
         return (job->euclidean_newton ? vector_norm(n, self->residual) : vector_max_norm(n, self->residual)) /
                job->options.newton_tol;
@@ -110,15 +112,15 @@ static bool at_rounding_level(Midpoint *self, double alpha, const double *u)
     Run *run = self->base.run;
     PhdaeModel *model = run->model;
     const double reach =
-        stall_reach(vector_max_norm(model->n, self->residual), vector_max_norm(model->n, self->middle));
+        stall_reach(vector_max_norm(model->dynamic, self->residual), vector_max_norm(model->dynamic, self->middle));
     if (reach == 0.0)
         return false;
-    vector_sum(model->n, 1.0, self->middle, reach, self->residual, self->distant_x);
-    vector_sum(model->n, 1.0, self->rate, reach * alpha, self->residual, self->distant_rate);
-    model->kernels->residual(model, self->distant_x, self->distant_rate, u, self->work);
+    vector_sum(model->dynamic, 1.0, self->middle, reach, self->residual, self->distant_x);
+    vector_sum(model->dynamic, 1.0, self->rate, reach * alpha, self->residual, self->distant_rate);
+    model_dynamic_residual(model, self->distant_x, self->distant_rate, u, self->work);
     run->outcome.stats.residuals++;
     run_solve(run, self->work);
-    return stall_is_rounding(model->n, reach, self->residual, self->work);
+    return stall_is_rounding(model->dynamic, reach, self->residual, self->work);
 }
 
 static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *u, PhdaeMessage *message)
@@ -128,7 +130,7 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
     double earlier = INFINITY;
     for (int corrections = 0;; corrections++) {
         const double *middle = corrections > 0 ? self->middle : self->x;
-        model->kernels->residual(model, middle, corrections > 0 ? self->rate : NULL, u, self->residual);
+        model_dynamic_residual(model, middle, corrections > 0 ? self->rate : NULL, u, self->residual);
         run->outcome.stats.residuals++;
         run->outcome.most_corrections =
             corrections > run->outcome.most_corrections ? corrections : run->outcome.most_corrections;
@@ -137,7 +139,7 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
             return FAIL(message, PHDAE_FAILED, NOT_FINITE "%s",
                         corrections > 1 ? ", or Newton's method diverged; shorten the step" : "");
         if (now <= 1.0) {
-            vector_copy(model->n, middle, self->middle);
+            vector_copy(model->dynamic, middle, self->middle);
             self->last_corrections = corrections;
             return PHDAE_OK;
         }
@@ -149,11 +151,11 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
         run_solve(run, self->residual);
         if (self->work && corrections > 1 && now > 0.9 * earlier && at_rounding_level(self, alpha, u))
             return PHDAE_OK;
-        vector_sum(model->n, 1.0, middle, 1.0, self->residual, self->middle);
+        vector_sum(model->dynamic, 1.0, middle, 1.0, self->residual, self->middle);
         if (corrections > 0)
-            vector_axpy(model->n, alpha, self->residual, self->rate);
+            vector_axpy(model->dynamic, alpha, self->residual, self->rate);
         else
-            vector_scale(model->n, alpha, self->residual, self->rate);
+            vector_scale(model->dynamic, alpha, self->residual, self->rate);
         /* The algebraic rows have no 1 / dt to outweigh a frozen Jacobian's error, so no step would be short enough. */
         if (self->base.method->variant == NEWTON_SIMPLE && model->nonlinear_constraint && !run->published)
             TRY(constraint_solve(run->constraint, u, self->middle, message));
@@ -176,7 +178,7 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     TRY(solve_for_middle(self, alpha, u, message));
 
     double *z = self->middle;
-    vector_sum(run->model->n, 2.0, self->middle, -1.0, self->x, z);
+    vector_sum(run->model->dynamic, 2.0, self->middle, -1.0, self->x, z);
     /* The constraint holds at the middle; reflected to the end, a bend in it would ring for ever. */
     if (run_solves_constraint(run))
         TRY(constraint_solve(run->constraint, run_input(run, next.end), z, message));
@@ -194,7 +196,7 @@ static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage 
     (void)message;
     const Midpoint *self = (const Midpoint *)stepper;
     const double back = (stepper->t - t) / self->last_length;
-    vector_sum(stepper->run->model->n, 1.0 - back, self->x, back, self->middle, x);
+    vector_sum(stepper->run->model->dynamic, 1.0 - back, self->x, back, self->middle, x);
     return PHDAE_OK;
 }
 

@@ -1,5 +1,7 @@
 #include "solvers/run.h"
 
+#include "solvers/linear/linear.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -96,7 +98,7 @@ PhdaeStatus run_factor(Run *run, double alpha, const double *x, PhdaeMessage *me
 void run_solve(Run *run, double *b)
 {
     run->outcome.stats.solves++;
-    run->linear->solve(run->linear, b);
+    linear_solve_dynamic(run->model, run->linear, b);
 }
 
 bool run_exempts_algebraic(const Run *run)

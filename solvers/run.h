@@ -54,7 +54,7 @@ Step run_fixed_step(const Run *run, long taken);
 double run_next_stop(const Run *run, double t);
 double run_longest_step(const Run *run);
 
-/* The linear solver, counted. */
+/* The linear solver, counted. It solves for the model's `dynamic` variables. */
 PhdaeStatus run_factor(Run *run, double alpha, const double *x, PhdaeMessage *message);
 void run_solve(Run *run, double *b);
 

@@ -1,7 +1,6 @@
 #include "solvers/eop/eop.h"
 
 #include "base/vector.h"
-#include "solvers/linear/linear.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -115,9 +114,8 @@ static PhdaeStatus solve_core(Eop *eop, double alpha, const double *memory, cons
         vector_multiply(model->n, model->structure.diagonal, memory, eop->next);
     }
     model->kernels->add_forcing(model, eop->predicted, u, eop->next);
-    linear_solve_dynamic(model, run->linear, eop->next);
     run->outcome.stats.residuals++;
-    run->outcome.stats.solves++;
+    run_solve(run, eop->next);
     return PHDAE_OK;
 }
 
