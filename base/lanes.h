@@ -163,6 +163,20 @@ KERNEL double lanes_sum(Lanes x)
         }                                                                                                              \
     } while (0)
 
+/* The same from the last block to the first. */
+#define FOR_BLOCKS_BACKWARDS(n, i, count, ...)                                                                         \
+    do {                                                                                                               \
+        int i = (n) / LANES * LANES;                                                                                   \
+        if ((i) < (n)) {                                                                                               \
+            const int count = (n) - (i);                                                                               \
+            __VA_ARGS__;                                                                                               \
+        }                                                                                                              \
+        for ((i) -= LANES; (i) >= 0; (i) -= LANES) {                                                                   \
+            const int count = LANES;                                                                                   \
+            __VA_ARGS__;                                                                                               \
+        }                                                                                                              \
+    } while (0)
+
 /* Runs the statement with `name` a compile-time constant equal to `value`, which must lie in least .. most. */
 #define WITH_CONSTANT(name, value, least, most, ...)                                                                   \
     do {                                                                                                               \

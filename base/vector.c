@@ -79,7 +79,8 @@ KERNEL void combine(int n, int terms, const double *const *term, int sums, const
         factor[0][j] = lanes_all(wanted[0].weight[j]);
         factor[1][j] = lanes_all(wanted[sums - 1].weight[j]);
     }
-    FOR_BLOCKS(n, i, count, {
+    /* Against the direction of the kernels before and after it, so that each starts on what is still in the cache. */
+    FOR_BLOCKS_BACKWARDS(n, i, count, {
         Lanes first = {0};
         Lanes second = {0};
         UNROLLED

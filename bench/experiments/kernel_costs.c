@@ -100,7 +100,7 @@ int main(int argc, char **argv)
                                   .summary =
                                       "Nanoseconds per unknown for each kernel, linear solver and method's step,\n"
                                       "and the memory held, from N = 64 to N = 327680.",
-                                  .repeats = 3,
+                                  .repeats = 5,
                                   .run = run};
     return driver_main(&driver, argc, argv);
 }

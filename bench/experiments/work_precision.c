@@ -135,7 +135,7 @@ int main(int argc, char **argv)
         .name = "work-precision",
         .summary = "Time against the error achieved, for every method, on the chain at N = 8192 and the stress test\n"
                    "or on the problem given. Also the observed orders of eop3 to eop5.",
-        .repeats = 5,
+        .repeats = 9,
         .takes_problem = true,
         .run = run};
     return driver_main(&driver, argc, argv);

@@ -11,7 +11,7 @@ static const double worthwhile_ratio = 1.18;
 /* How fast the step may grow at each order, one step after another, before the formula amplifies its own errors. */
 static const double ramp_growth[EOP_HIGHEST_ORDER + 1] = {0.0, 8.0, 4.0, 2.0, 1.6, 1.4};
 static const double most_growth = 2.0;
-enum { STEPS_PER_WEIGHING = 6, STEPS_PER_ORDER_CHECK = 16, RAMP_PATIENCE = 4 };
+enum { STEPS_PER_WEIGHING = 6, STEPS_PER_ORDER_CHECK = 32, RAMP_PATIENCE = 4 };
 
 bool controller_create(Controller *controller, Eop *eop)
 {
@@ -108,6 +108,7 @@ static void change(Controller *self, Choice choice, double least, double most)
     self->order = choice.order;
     self->h *= fmax(least, fmin(choice.ratio, most));
     self->held = 0;
+    self->shrunk = false;
 }
 
 /* Stays at a low order for as long as that lets the step grow faster. */
@@ -142,7 +143,10 @@ void controller_accept(Controller *controller, Estimate estimate, bool after_fai
     }
     /* Shrinking before a step fails is what keeps rejections rare at a stability limit. */
     if (choice.ratio < least_ratio) {
-        change(controller, or_lower(controller, choice), 0.5, 1.0);
+        /* An instability shrinks the step again and again, so the first time need not look at the lower order. */
+        const bool again = controller->shrunk;
+        change(controller, again ? or_lower(controller, choice) : choice, 0.5, 1.0);
+        controller->shrunk = true;
         return;
     }
     const bool can_grow = choice.ratio >= worthwhile_ratio;

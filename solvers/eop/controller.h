@@ -13,6 +13,7 @@ typedef struct Controller {
     double h; /* of the next step */
     int order;
     int held;     /* steps since either changed */
+    bool shrunk;  /* the last change was made to forestall a failure */
     bool ramping; /* still growing from a first step, without waiting between changes */
 } Controller;
 
