@@ -27,6 +27,7 @@ include(cmake/install.cmake)
 
 if(PHDAE_PROGRAMS)
     add_subdirectory(reference)
+    add_subdirectory(cli)
     add_subdirectory(bench)
     add_subdirectory(plots)
 endif()

@@ -1,18 +1,4 @@
 add_subdirectory(harness)
-
-# phdae_add_program(NAME SOURCE...) makes and installs the program phdae-NAME.
-function(phdae_add_program name)
-    add_executable(phdae-${name} ${ARGN})
-    # A user's model in a .so file calls the public functions, and must find the program's own copies: all of them.
-    target_sources(phdae-${name} PRIVATE $<TARGET_OBJECTS:phdae_objects>)
-    set_target_properties(phdae-${name} PROPERTIES ENABLE_EXPORTS ON)
-    target_link_libraries(phdae-${name} PRIVATE phdae_harness)
-    target_compile_options(phdae-${name} PRIVATE ${PHDAE_WARNINGS})
-    install(TARGETS phdae-${name} RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
-endfunction()
-
-phdae_add_program(simulate simulate.c)
 add_subdirectory(experiments)
 add_subdirectory(report)
-phdae_add_program(check check.c)
 add_subdirectory(gate)

@@ -2,7 +2,7 @@
 #ifndef BENCH_EXPERIMENTS_CHAIN_PARAMETERS_H
 #define BENCH_EXPERIMENTS_CHAIN_PARAMETERS_H
 
-#include "bench/harness/csv.h"
+#include "cli/csv.h"
 #include "models/model.h"
 
 /* A row of name,quantity,value. */

@@ -2,8 +2,8 @@
 #ifndef BENCH_EXPERIMENTS_KERNELS_H
 #define BENCH_EXPERIMENTS_KERNELS_H
 
-#include "bench/harness/problem.h"
 #include "bench/harness/rounds.h"
+#include "cli/problem.h"
 
 #define KERNEL_DT 5e-3
 #define KERNEL_RTOL 1e-6

@@ -2,8 +2,8 @@
 
 #include "base/number.h"
 #include "base/status.h"
-#include "bench/harness/csv.h"
-#include "bench/harness/csv_table.h"
+#include "cli/csv.h"
+#include "cli/csv_table.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "bench/gate/findings.h"
 
-#include "bench/harness/csv.h"
+#include "cli/csv.h"
 
 #include <math.h>
 #include <string.h>

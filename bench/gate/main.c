@@ -2,11 +2,11 @@
 #include "bench/gate/times.h"
 #include "bench/gate/work.h"
 #include "bench/gate/worker.h"
-#include "bench/harness/command.h"
-#include "bench/harness/gnuplot.h"
-#include "bench/harness/output.h"
 #include "bench/harness/pin.h"
-#include "bench/harness/timing.h"
+#include "cli/command.h"
+#include "cli/gnuplot.h"
+#include "cli/output.h"
+#include "cli/timing.h"
 
 #include <errno.h>
 #include <string.h>

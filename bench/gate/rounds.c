@@ -3,7 +3,7 @@
 #include "base/status.h"
 #include "bench/gate/rule.h"
 #include "bench/gate/worker.h"
-#include "bench/harness/timing.h"
+#include "cli/timing.h"
 
 #include <math.h>
 #include <string.h>

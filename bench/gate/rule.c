@@ -1,6 +1,6 @@
 #include "bench/gate/rule.h"
 
-#include "bench/harness/timing.h"
+#include "cli/timing.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "bench/gate/times.h"
 
-#include "bench/harness/csv.h"
-#include "bench/harness/timing.h"
+#include "cli/csv.h"
+#include "cli/timing.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 
 #include "base/number.h"
 #include "base/status.h"
-#include "bench/harness/timing.h"
+#include "cli/timing.h"
 
 #include <errno.h>
 #include <fcntl.h>

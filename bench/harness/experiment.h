@@ -4,10 +4,10 @@
 #define BENCH_HARNESS_EXPERIMENT_H
 
 #include "base/status.h"
-#include "bench/harness/output.h"
-#include "bench/harness/problem.h"
 #include "bench/harness/rounds.h"
-#include "bench/harness/run.h"
+#include "cli/output.h"
+#include "cli/problem.h"
+#include "cli/run.h"
 #include "reference/reference.h"
 
 typedef struct NewtonTest {

@@ -1,6 +1,6 @@
 #include "bench/harness/progress.h"
 
-#include "bench/harness/timing.h"
+#include "cli/timing.h"
 
 #include <math.h>
 #include <stdio.h>

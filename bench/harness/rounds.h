@@ -2,9 +2,9 @@
 #ifndef BENCH_HARNESS_ROUNDS_H
 #define BENCH_HARNESS_ROUNDS_H
 
-#include "bench/harness/csv.h"
 #include "bench/harness/progress.h"
-#include "bench/harness/timing.h"
+#include "cli/csv.h"
+#include "cli/timing.h"
 
 /* Each kind of task is a struct that starts with this one. */
 typedef struct Task Task;

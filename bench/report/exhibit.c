@@ -1,6 +1,6 @@
 #include "bench/report/exhibit.h"
 
-#include "bench/harness/gnuplot.h"
+#include "cli/gnuplot.h"
 
 #include <errno.h>
 #include <math.h>

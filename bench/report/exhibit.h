@@ -2,8 +2,8 @@
 #ifndef BENCH_REPORT_EXHIBIT_H
 #define BENCH_REPORT_EXHIBIT_H
 
-#include "bench/harness/csv.h"
 #include "bench/report/page.h"
+#include "cli/csv.h"
 
 /* It must not move between begin and end. If it cannot be written, the page records that, and the rest does nothing. */
 typedef struct Exhibit {

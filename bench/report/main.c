@@ -1,8 +1,8 @@
 /* phdae-report: figures, tables and verdicts from the drivers' files, without measuring again. */
-#include "bench/harness/command.h"
-#include "bench/harness/gnuplot.h"
 #include "bench/report/compare.h"
 #include "bench/report/report.h"
+#include "cli/command.h"
+#include "cli/gnuplot.h"
 
 typedef struct Inputs {
     Paper paper;

@@ -1,8 +1,8 @@
 #include "bench/report/page.h"
 
-#include "bench/harness/gnuplot.h"
 #include "bench/report/escape.h"
 #include "bench/report/stale.h"
+#include "cli/gnuplot.h"
 
 #include <ctype.h>
 #include <errno.h>

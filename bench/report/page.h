@@ -2,9 +2,9 @@
 #ifndef BENCH_REPORT_PAGE_H
 #define BENCH_REPORT_PAGE_H
 
-#include "bench/harness/csv_table.h"
-#include "bench/harness/output.h"
 #include "bench/report/text.h"
+#include "cli/csv_table.h"
+#include "cli/output.h"
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 #include "bench/report/paper.h"
 
-#include "bench/harness/gnuplot.h"
+#include "cli/gnuplot.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 #include "bench/report/results.h"
 
-#include "bench/harness/output.h"
+#include "cli/output.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef BENCH_REPORT_SELECT_H
 #define BENCH_REPORT_SELECT_H
 
-#include "bench/harness/csv_table.h"
+#include "cli/csv_table.h"
 
 enum { SELECTION_MOST_CONDITIONS = 16, NO_ROW = -1 };
 

@@ -1,7 +1,7 @@
 #include "bench/report/stale.h"
 
-#include "bench/harness/output.h"
 #include "bench/report/text.h"
+#include "cli/output.h"
 
 #include <dirent.h>
 #include <stdlib.h>

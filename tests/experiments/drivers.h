@@ -3,7 +3,7 @@
 #define TESTS_EXPERIMENTS_DRIVERS_H
 
 #include "base/status.h"
-#include "bench/harness/csv_table.h"
+#include "cli/csv_table.h"
 #include "tests/files/scratch.h"
 
 typedef struct Text {

@@ -1,7 +1,7 @@
 /* The decision rule, on synthetic and recorded samples. */
 #include "bench/gate/rounds.h"
 #include "bench/gate/rule.h"
-#include "bench/harness/csv_table.h"
+#include "cli/csv_table.h"
 #include "tests/testing.h"
 
 enum { COMPARISONS = 20, TRIALS = 400 };

@@ -1,6 +1,6 @@
 /* Layers 2 and 3 from end to end, with workers that make their times up. */
 #include "bench/gate/times.h"
-#include "bench/harness/timing.h"
+#include "cli/timing.h"
 #include "tests/testing.h"
 
 #include <stdlib.h>

@@ -1,4 +1,1 @@
-phdae_add_test(test_command phdae_harness)
-phdae_add_test(test_csv phdae_harness)
-phdae_add_test(test_output phdae_harness)
 phdae_add_test(test_rounds phdae_experiment)

@@ -1,9 +1,9 @@
 /* One method at one setting, and its row of runs.csv. */
-#ifndef BENCH_HARNESS_RUN_H
-#define BENCH_HARNESS_RUN_H
+#ifndef CLI_RUN_H
+#define CLI_RUN_H
 
-#include "bench/harness/csv.h"
-#include "bench/harness/timing.h"
+#include "cli/csv.h"
+#include "cli/timing.h"
 #include "solvers/integrator.h"
 
 typedef struct Run {

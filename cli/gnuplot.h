@@ -1,9 +1,9 @@
 /* Runs the scripts in plots/. No shell is involved, and gnuplot never sees a user's path: it reads the data from one
  * descriptor and writes to another. Whatever it prints, a warning included, fails the job. */
-#ifndef BENCH_HARNESS_GNUPLOT_H
-#define BENCH_HARNESS_GNUPLOT_H
+#ifndef CLI_GNUPLOT_H
+#define CLI_GNUPLOT_H
 
-#include "bench/harness/output.h"
+#include "cli/output.h"
 
 #include <stdio.h>
 

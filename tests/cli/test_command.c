@@ -1,5 +1,5 @@
 #include "base/status.h"
-#include "bench/harness/command.h"
+#include "cli/command.h"
 #include "tests/testing.h"
 
 typedef struct Values {

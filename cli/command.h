@@ -1,6 +1,6 @@
 /* A program's command line and exit status. */
-#ifndef BENCH_HARNESS_COMMAND_H
-#define BENCH_HARNESS_COMMAND_H
+#ifndef CLI_COMMAND_H
+#define CLI_COMMAND_H
 
 #include "phdae/status.h"
 

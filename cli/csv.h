@@ -1,6 +1,6 @@
 /* Writing CSV. Errors stay in the stream, for whoever closes it to find. */
-#ifndef BENCH_HARNESS_CSV_H
-#define BENCH_HARNESS_CSV_H
+#ifndef CLI_CSV_H
+#define CLI_CSV_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,8 +1,8 @@
 /* A model with its input, start and span, as a command line gives them. */
-#ifndef BENCH_HARNESS_PROBLEM_H
-#define BENCH_HARNESS_PROBLEM_H
+#ifndef CLI_PROBLEM_H
+#define CLI_PROBLEM_H
 
-#include "bench/harness/command.h"
+#include "cli/command.h"
 #include "solvers/integrator.h"
 
 #define PROBLEM_DEFAULT_END 5.0

@@ -1,4 +1,4 @@
-#include "bench/harness/problem.h"
+#include "cli/problem.h"
 
 #include "base/status.h"
 #include "base/vector.h"

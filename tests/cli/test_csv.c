@@ -1,6 +1,6 @@
 #include "base/status.h"
-#include "bench/harness/csv.h"
-#include "bench/harness/csv_table.h"
+#include "cli/csv.h"
+#include "cli/csv_table.h"
 #include "tests/files/scratch.h"
 
 static void writes_rfc_4180_and_reads_it_back(void **state)

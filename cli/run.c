@@ -1,4 +1,4 @@
-#include "bench/harness/run.h"
+#include "cli/run.h"
 
 #include <math.h>
 #include <string.h>

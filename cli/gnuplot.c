@@ -1,4 +1,4 @@
-#include "bench/harness/gnuplot.h"
+#include "cli/gnuplot.h"
 
 #include "base/status.h"
 

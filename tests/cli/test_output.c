@@ -1,4 +1,4 @@
-#include "bench/harness/output.h"
+#include "cli/output.h"
 #include "tests/files/scratch.h"
 
 #include <glob.h>

@@ -1,4 +1,4 @@
-#include "bench/harness/csv_table.h"
+#include "cli/csv_table.h"
 
 #include "base/memory.h"
 #include "base/number.h"

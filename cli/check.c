@@ -1,6 +1,6 @@
 /* phdae-check: tells whether a model is what the methods need. */
 #include "base/status.h"
-#include "bench/harness/problem.h"
+#include "cli/problem.h"
 #include "models/check/model_checks.h"
 #include "models/files/files.h"
 #include "models/linear_model.h"

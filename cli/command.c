@@ -1,4 +1,4 @@
-#include "bench/harness/command.h"
+#include "cli/command.h"
 
 #include "base/number.h"
 #include "base/status.h"

@@ -1,4 +1,4 @@
-#include "bench/harness/csv.h"
+#include "cli/csv.h"
 
 #include "base/number.h"
 

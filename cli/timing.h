@@ -1,6 +1,6 @@
 /* Timing pieces of work against each other. */
-#ifndef BENCH_HARNESS_TIMING_H
-#define BENCH_HARNESS_TIMING_H
+#ifndef CLI_TIMING_H
+#define CLI_TIMING_H
 
 #include "solvers/integrator.h"
 

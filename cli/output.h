@@ -1,7 +1,7 @@
 /* Files that are written whole or not at all. Their text gathers in memory, and reaches the disk only on commit, so an
  * interrupt or a full disk leaves earlier files as they were, and nothing else behind. */
-#ifndef BENCH_HARNESS_OUTPUT_H
-#define BENCH_HARNESS_OUTPUT_H
+#ifndef CLI_OUTPUT_H
+#define CLI_OUTPUT_H
 
 #include "phdae/status.h"
 

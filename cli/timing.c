@@ -1,4 +1,4 @@
-#include "bench/harness/timing.h"
+#include "cli/timing.h"
 
 #include "base/status.h"
 

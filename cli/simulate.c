@@ -1,9 +1,9 @@
 /* phdae-simulate: one integration, printed as CSV. */
 #include "base/status.h"
-#include "bench/harness/gnuplot.h"
-#include "bench/harness/output.h"
-#include "bench/harness/problem.h"
-#include "bench/harness/run.h"
+#include "cli/gnuplot.h"
+#include "cli/output.h"
+#include "cli/problem.h"
+#include "cli/run.h"
 
 #include <errno.h>
 #include <signal.h>

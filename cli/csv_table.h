@@ -1,6 +1,6 @@
 /* Reading the CSV files that the programs write. */
-#ifndef BENCH_HARNESS_CSV_TABLE_H
-#define BENCH_HARNESS_CSV_TABLE_H
+#ifndef CLI_CSV_TABLE_H
+#define CLI_CSV_TABLE_H
 
 #include "phdae/status.h"
 
