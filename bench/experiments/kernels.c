@@ -125,10 +125,12 @@ static PhdaeStatus time_steps(Task *task, long batch, double *seconds, PhdaeMess
     job.options.method = kernel->method;
     job.options.linear = kernel->chosen_linear;
     job.options.t_end = DISTANT_END;
-    if (method_named(kernel->method)->adaptive)
+    if (method_named(kernel->method)->adaptive) {
         job.options.rtol = KERNEL_RTOL;
-    else
+        job.options.atol = KERNEL_RTOL / 100;
+    } else {
         job.options.dt = KERNEL_DT;
+    }
     *seconds = 0;
     for (long i = 0; i < batch; i++) {
         double window = 0;

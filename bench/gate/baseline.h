@@ -20,16 +20,16 @@ typedef enum Quantity {
     QUANTITY_COUNT
 } Quantity;
 
-typedef struct Work {
+typedef struct CaseWork {
     double of[QUANTITY_COUNT];
-} Work;
+} CaseWork;
 
 enum { BASELINE_TEXT_SIZE = 80 };
 
 typedef struct Baseline {
     char commit[BASELINE_TEXT_SIZE];
     char sundials[BASELINE_TEXT_SIZE];
-    Work work[CASE_COUNT];
+    CaseWork work[CASE_COUNT];
     Range bounds[PAIR_COUNT];
 } Baseline;
 

@@ -72,5 +72,6 @@ Job case_job(const Case *which, PhdaeModel *model)
                              .linear = strcmp(which->linear, "default") == 0 ? NULL : which->linear,
                              .t_end = 5,
                              .dt = which->dt,
-                             .rtol = which->rtol}};
+                             .rtol = which->rtol,
+                             .atol = which->rtol / 100}};
 }

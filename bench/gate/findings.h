@@ -10,30 +10,30 @@
 
 typedef enum Layer { LAYER_WORK = 1, LAYER_METHODS, LAYER_BUILDS } Layer;
 
-typedef struct Finding {
+typedef struct GateFinding {
     Layer layer;
     char name[64];
     const char *quantity;
     Estimate ratio;
     Range allowed;
-    Verdict verdict;
-    Tally tally;
+    Ruling verdict;
+    RulingCounts tally;
     PhdaeMessage note;
-} Finding;
+} GateFinding;
 
-typedef struct Findings {
-    Finding lines[CASE_COUNT + PAIR_COUNT + TIMED_COUNT];
+typedef struct GateFindings {
+    GateFinding lines[CASE_COUNT + PAIR_COUNT + TIMED_COUNT];
     int count;
     PhdaeMessage remarks; /* about the run as a whole, each on a line of its own */
-} Findings;
+} GateFindings;
 
 /* The new line is broken until something has been measured. */
-Finding *findings_add(Findings *findings, Layer layer, const char *name, const char *quantity);
+GateFinding *findings_add(GateFindings *findings, Layer layer, const char *name, const char *quantity);
 /* The worst verdict. Broken if there is none. */
-Verdict findings_verdict(const Findings *findings);
+Ruling findings_verdict(const GateFindings *findings);
 
-void findings_write_text(FILE *stream, const Findings *findings);
-void findings_write_csv(FILE *stream, const Findings *findings);
-void findings_write_markdown(FILE *stream, const Findings *findings);
+void findings_write_text(FILE *stream, const GateFindings *findings);
+void findings_write_csv(FILE *stream, const GateFindings *findings);
+void findings_write_markdown(FILE *stream, const GateFindings *findings);
 
 #endif

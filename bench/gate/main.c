@@ -17,18 +17,18 @@ static const double most_seconds = 55;
 
 enum { LINES_FILE, SUMMARY_FILE, SAMPLES_FILE, FILE_COUNT };
 
-typedef struct Request {
+typedef struct GateRequest {
     const char *against;
     const char *out;
     const char *baseline;
     const char *accept;
     long cpu;
     bool worker;
-} Request;
+} GateRequest;
 
-static Request parse(int argc, char **argv)
+static GateRequest parse(int argc, char **argv)
 {
-    Request request = {.cpu = PIN_ANY_CPU};
+    GateRequest request = {.cpu = PIN_ANY_CPU};
     const Option table[] = {
         {"--against", "BUILD_DIR", "compare times with this other build too", .text = &request.against},
         {"--out", "DIR", "write gate.csv, summary.md and samples.csv there", .text = &request.out},
@@ -49,7 +49,7 @@ static Request parse(int argc, char **argv)
     return request;
 }
 
-static PhdaeStatus accept_baseline(const Request *request, const Contest *contest, PhdaeMessage *message)
+static PhdaeStatus accept_baseline(const GateRequest *request, const Contest *contest, PhdaeMessage *message)
 {
     if (!is_commit_hash(request->accept))
         return FAIL(message, PHDAE_BAD_INPUT, "--accept needs a commit's full hash, not '%s'", request->accept);
@@ -75,7 +75,7 @@ static PhdaeStatus load_baseline(const char *path, Baseline *baseline, PhdaeMess
     return baseline_read(path, baseline, message);
 }
 
-static void run_layers(const Request *request, const Contest *contest, Findings *findings, FILE *samples)
+static void run_layers(const GateRequest *request, const Contest *contest, GateFindings *findings, FILE *samples)
 {
     Baseline baseline;
     PhdaeMessage failure;
@@ -110,7 +110,8 @@ static PhdaeStatus open_files(const char *folder, Output *files, PhdaeMessage *m
     return PHDAE_OK;
 }
 
-static PhdaeStatus check(const Request *request, const Contest *contest, Findings *findings, PhdaeMessage *message)
+static PhdaeStatus check(const GateRequest *request, const Contest *contest, GateFindings *findings,
+                         PhdaeMessage *message)
 {
     Output files[FILE_COUNT] = {{0}};
     PhdaeStatus status = open_files(request->out, files, message);
@@ -129,7 +130,7 @@ static PhdaeStatus check(const Request *request, const Contest *contest, Finding
 }
 
 /* PHDAE_OK once there is a verdict, whichever it is. */
-static PhdaeStatus run(const Request *request, const char *self, Verdict *verdict, PhdaeMessage *message)
+static PhdaeStatus run(const GateRequest *request, const char *self, Ruling *verdict, PhdaeMessage *message)
 {
     Contest contest = {.program = {self}, .deadline = timing_now() + most_seconds};
     Pinning pinning;
@@ -141,7 +142,7 @@ static PhdaeStatus run(const Request *request, const char *self, Verdict *verdic
         TRY(path_join(request->against, "bin/phdae-timing-gate", &other, message));
         contest.program[OTHER_BUILD] = other.text;
     }
-    Findings findings = {0};
+    GateFindings findings = {0};
     if (pinning.pinned)
         message_append(&findings.remarks, "Pinned to CPU %d: %s.\n", pinning.cpu, pinning.processor);
     else
@@ -153,23 +154,23 @@ static PhdaeStatus run(const Request *request, const char *self, Verdict *verdic
 
 int main(int argc, char **argv)
 {
-    const Request request = parse(argc, argv);
+    const GateRequest request = parse(argc, argv);
     if (request.worker) {
         worker_serve();
         return EXIT_DONE;
     }
     PhdaeMessage message = {{0}};
-    Verdict verdict = VERDICT_PASS;
+    Ruling verdict = RULING_PASS;
     if (command_finish(program, run(&request, argv[0], &verdict, &message), &message) != EXIT_DONE)
         return EXIT_BAD_USAGE;
     static const struct {
         const char *warning;
         int status;
     } endings[] = {
-        [VERDICT_PASS] = {NULL, EXIT_DONE},
-        [VERDICT_INCONCLUSIVE] = {"INCONCLUSIVE: a regression was neither shown nor ruled out", EXIT_DONE},
-        [VERDICT_REGRESSION] = {"REGRESSION: if the change is meant, run scripts/accept-baseline.sh", EXIT_FAULT},
-        [VERDICT_BROKEN] = {"BROKEN: something could not be measured; see the lines marked broken", EXIT_BAD_USAGE},
+        [RULING_PASS] = {NULL, EXIT_DONE},
+        [RULING_INCONCLUSIVE] = {"INCONCLUSIVE: a regression was neither shown nor ruled out", EXIT_DONE},
+        [RULING_REGRESSION] = {"REGRESSION: if the change is meant, run scripts/accept-baseline.sh", EXIT_FAULT},
+        [RULING_BROKEN] = {"BROKEN: something could not be measured; see the lines marked broken", EXIT_BAD_USAGE},
     };
     if (endings[verdict].warning)
         fprintf(stderr, "%s: %s\n", program, endings[verdict].warning);

@@ -10,7 +10,7 @@
 
 /* After one run each to warm up, the builds take turns as AB BA AB BA, which cancels a drift and any gain from going
  * second. The next round has them the other way round. */
-static PhdaeStatus time_case(const Plan *plan, Worker *workers, int which, Rounds *rounds, PhdaeMessage *message)
+static PhdaeStatus time_case(const Plan *plan, Worker *workers, int which, RoundTimes *rounds, PhdaeMessage *message)
 {
     const int round = rounds->count;
     for (int run = -1; run < RUNS_A_ROUND; run++) {
@@ -25,7 +25,7 @@ static PhdaeStatus time_case(const Plan *plan, Worker *workers, int which, Round
     return PHDAE_OK;
 }
 
-static PhdaeStatus run_round(const Plan *plan, Worker *workers, Rounds *rounds, PhdaeMessage *message)
+static PhdaeStatus run_round(const Plan *plan, Worker *workers, RoundTimes *rounds, PhdaeMessage *message)
 {
     for (int turn = 0; turn < BUILD_COUNT; turn++) {
         const int build = (rounds->count + turn) % BUILD_COUNT;
@@ -38,7 +38,7 @@ static PhdaeStatus run_round(const Plan *plan, Worker *workers, Rounds *rounds, 
     return PHDAE_OK;
 }
 
-PhdaeStatus rounds_measure(const Plan *plan, Rounds *rounds, PhdaeMessage *message)
+PhdaeStatus rounds_measure(const Plan *plan, RoundTimes *rounds, PhdaeMessage *message)
 {
     memset(rounds, 0, sizeof *rounds);
     PhdaeStatus status = PHDAE_OK;
@@ -60,16 +60,16 @@ static double fastest(const double *seconds)
 }
 
 /* An interruption is likelier to hit the longer of two cases, so only their fastest runs compare fairly. */
-void rounds_of_pair(const Rounds *rounds, const Pair *pair, double *ratios)
+void rounds_of_pair(const RoundTimes *rounds, const Pair *pair, double *ratios)
 {
     for (int round = 0; round < rounds->count; round++)
         ratios[round] = fastest(rounds->seconds[round][pair->over][THIS_BUILD]) /
                         fastest(rounds->seconds[round][pair->under][THIS_BUILD]);
 }
 
-void rounds_of_builds(const Rounds *rounds, int which, double *ratios)
+void rounds_of_builds(const RoundTimes *rounds, int which, double *ratios)
 {
     for (int round = 0; round < rounds->count; round++)
-        ratios[round] = rule_paired_ratio(rounds->seconds[round][which][THIS_BUILD],
-                                          rounds->seconds[round][which][OTHER_BUILD], RUNS_A_ROUND);
+        ratios[round] = paired_ratio(rounds->seconds[round][which][THIS_BUILD],
+                                     rounds->seconds[round][which][OTHER_BUILD], RUNS_A_ROUND);
 }

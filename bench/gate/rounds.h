@@ -15,16 +15,16 @@ typedef struct Plan {
     double deadline;   /* a worker that is still busy then has failed */
 } Plan;
 
-typedef struct Rounds {
+typedef struct RoundTimes {
     int count;
     double seconds[MOST_ROUNDS][TIMED_COUNT][BUILD_COUNT][RUNS_A_ROUND]; /* 0 where not wanted */
-} Rounds;
+} RoundTimes;
 
-PhdaeStatus rounds_measure(const Plan *plan, Rounds *rounds, PhdaeMessage *message);
+PhdaeStatus rounds_measure(const Plan *plan, RoundTimes *rounds, PhdaeMessage *message);
 
 /* Both write one ratio for each round. The first is of two cases in this build, the second of this build to the other.
  */
-void rounds_of_pair(const Rounds *rounds, const Pair *pair, double *ratios);
-void rounds_of_builds(const Rounds *rounds, int which, double *ratios);
+void rounds_of_pair(const RoundTimes *rounds, const Pair *pair, double *ratios);
+void rounds_of_builds(const RoundTimes *rounds, int which, double *ratios);
 
 #endif

@@ -8,7 +8,7 @@
 /* The pairs of layer 2 come first, then the cases of layer 3. */
 typedef struct Comparisons {
     int count;
-    Finding *line[PAIR_COUNT + TIMED_COUNT];
+    GateFinding *line[PAIR_COUNT + TIMED_COUNT];
     bool settled[PAIR_COUNT + TIMED_COUNT];
 } Comparisons;
 
@@ -29,17 +29,17 @@ static Plan plan_for(const Contest *contest, const Comparisons *comparisons)
     return plan;
 }
 
-static Estimate estimate(const Rounds *rounds, int index, int comparisons)
+static Estimate estimate(const RoundTimes *rounds, int index, int comparisons)
 {
     double ratios[MOST_ROUNDS];
     if (index < PAIR_COUNT)
         rounds_of_pair(rounds, pair_at(index), ratios);
     else
         rounds_of_builds(rounds, index - PAIR_COUNT, ratios);
-    return rule_estimate(ratios, rounds->count, comparisons);
+    return estimate_median(ratios, rounds->count, comparisons);
 }
 
-static void write_samples(Csv *csv, int attempt, const Rounds *rounds)
+static void write_samples(Csv *csv, int attempt, const RoundTimes *rounds)
 {
     for (int round = 0; round < rounds->count; round++) {
         for (int which = 0; which < TIMED_COUNT; which++) {
@@ -56,11 +56,11 @@ static void write_samples(Csv *csv, int attempt, const Rounds *rounds)
 }
 
 /* Returns how many comparisons are still open. */
-static int judge(Comparisons *comparisons, const Rounds *rounds, int attempt)
+static int judge(Comparisons *comparisons, const RoundTimes *rounds, int attempt)
 {
     int open = 0;
     for (int i = 0; i < comparisons->count; i++) {
-        Finding *line = comparisons->line[i];
+        GateFinding *line = comparisons->line[i];
         if (comparisons->settled[i])
             continue;
         const double before = line->ratio.value;
@@ -73,27 +73,28 @@ static int judge(Comparisons *comparisons, const Rounds *rounds, int attempt)
     return open;
 }
 
-static void break_open_lines(const Comparisons *comparisons, const PhdaeMessage *cause, Findings *findings)
+static void break_open_lines(const Comparisons *comparisons, const PhdaeMessage *cause, GateFindings *findings)
 {
     for (int i = 0; i < comparisons->count; i++)
         if (!comparisons->settled[i])
-            comparisons->line[i]->verdict = VERDICT_BROKEN;
+            comparisons->line[i]->verdict = RULING_BROKEN;
     message_append(&findings->remarks, "Timing broke off: %s\n", cause->text);
 }
 
-void times_compare(const Contest *contest, const Baseline *baseline, Findings *findings, FILE *samples)
+void times_compare(const Contest *contest, const Baseline *baseline, GateFindings *findings, FILE *samples)
 {
     Comparisons comparisons = {.count = PAIR_COUNT + (contest->program[OTHER_BUILD] ? TIMED_COUNT : 0)};
     for (int i = 0; i < comparisons.count; i++) {
-        Finding *line = i < PAIR_COUNT ? findings_add(findings, LAYER_METHODS, pair_name(pair_at(i)).text, "time")
-                                       : findings_add(findings, LAYER_BUILDS, case_at(i - PAIR_COUNT)->name, "time");
+        GateFinding *line = i < PAIR_COUNT
+                                ? findings_add(findings, LAYER_METHODS, pair_name(pair_at(i)).text, "time")
+                                : findings_add(findings, LAYER_BUILDS, case_at(i - PAIR_COUNT)->name, "time");
         line->allowed = i < PAIR_COUNT ? baseline->bounds[i] : (Range){0, 1};
         comparisons.line[i] = line;
     }
     Csv csv = csv_begin(samples, "attempt,round,case,seconds,other_seconds");
     for (int attempt = 1;; attempt++) {
         const Plan plan = plan_for(contest, &comparisons);
-        Rounds rounds;
+        RoundTimes rounds;
         PhdaeMessage failure;
         if (rounds_measure(&plan, &rounds, &failure) != PHDAE_OK) {
             break_open_lines(&comparisons, &failure, findings);
@@ -113,13 +114,13 @@ void times_compare(const Contest *contest, const Baseline *baseline, Findings *f
 PhdaeStatus times_record(const Contest *contest, Baseline *baseline, PhdaeMessage *message)
 {
     const Plan plan = plan_for(contest, &(Comparisons){.count = PAIR_COUNT});
-    Rounds rounds;
+    RoundTimes rounds;
     TRY(rounds_measure(&plan, &rounds, message));
     for (int i = 0; i < PAIR_COUNT; i++) {
         const Estimate ratio = estimate(&rounds, i, PAIR_COUNT);
         const double margin = pair_at(i)->margin;
         baseline->bounds[i] = (Range){ratio.value / margin, ratio.value * margin};
-        if (rule_judge(ratio, baseline->bounds[i]) != VERDICT_PASS)
+        if (rule_judge(ratio, baseline->bounds[i]) != RULING_PASS)
             return FAIL(message, PHDAE_FAILED, "%s lies anywhere from %.3g to %.3g; try again on a quieter machine",
                         pair_name(pair_at(i)).text, ratio.interval.low, ratio.interval.high);
     }

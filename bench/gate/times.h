@@ -12,7 +12,7 @@ typedef struct Contest {
 } Contest;
 
 /* Adds the lines of both layers, measuring again whatever does not pass. Every run's time goes to `samples`, as CSV. */
-void times_compare(const Contest *contest, const Baseline *baseline, Findings *findings, FILE *samples);
+void times_compare(const Contest *contest, const Baseline *baseline, GateFindings *findings, FILE *samples);
 
 /* Measures the ratios between methods, and sets the baseline's bounds around them. */
 PhdaeStatus times_record(const Contest *contest, Baseline *baseline, PhdaeMessage *message);

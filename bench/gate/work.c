@@ -45,7 +45,7 @@ static double ratio_to(double expected, double value)
     return value == expected ? 1 : value / expected;
 }
 
-static bool was_measured(const Work *work)
+static bool was_measured(const CaseWork *work)
 {
     for (Quantity q = 0; q < QUANTITY_COUNT; q++)
         if (!isfinite(work->of[q]))
@@ -53,10 +53,10 @@ static bool was_measured(const Work *work)
     return work->of[STEPS] > 0;
 }
 
-void work_judge(const Case *which, const Work *expected, const Work *measured, Finding *line)
+void work_judge(const Case *which, const CaseWork *expected, const CaseWork *measured, GateFinding *line)
 {
     if (!was_measured(measured)) {
-        line->verdict = VERDICT_BROKEN;
+        line->verdict = RULING_BROKEN;
         message_set(&line->note, "it took no step, or its errors are not finite");
         return;
     }
@@ -77,11 +77,11 @@ void work_judge(const Case *which, const Work *expected, const Work *measured, F
             line->allowed = (Range){ratio_to(before, allowed.low), ratio_to(before, allowed.high)};
         }
     }
-    line->verdict = most_used > 1 ? VERDICT_REGRESSION : VERDICT_PASS;
+    line->verdict = most_used > 1 ? RULING_REGRESSION : RULING_PASS;
 }
 
 /* The counters are those of a run as it is timed, without the dense output that the errors need. */
-static PhdaeStatus measure_job(const Job *job, Reference *reference, Work *work, PhdaeMessage *message)
+static PhdaeStatus measure_job(const Job *job, Reference *reference, CaseWork *work, PhdaeMessage *message)
 {
     const Job problem = {.model = job->model, .options.t_end = job->options.t_end};
     TRY(reference_create(&problem, (ReferenceOptions){0}, reference, message));
@@ -94,19 +94,19 @@ static PhdaeStatus measure_job(const Job *job, Reference *reference, Work *work,
     Outcome outcome;
     TRY(job_run(job, NULL, &outcome, message));
     const PhdaeStats *stats = &outcome.stats;
-    *work = (Work){{[STEPS] = (double)stats->steps,
-                    [REJECTED] = (double)stats->rejected,
-                    [RESIDUALS] = (double)stats->residuals,
-                    [JACOBIANS] = (double)stats->jacobians,
-                    [FACTORIZATIONS] = (double)stats->factorizations,
-                    [SOLVES] = (double)stats->solves,
-                    [CONSTRAINT_SOLVES] = (double)stats->constraint_solves,
-                    [STATE_ERROR] = errors.state,
-                    [ENERGY_ERROR] = errors.energy}};
+    *work = (CaseWork){{[STEPS] = (double)stats->steps,
+                        [REJECTED] = (double)stats->rejected,
+                        [RESIDUALS] = (double)stats->residuals,
+                        [JACOBIANS] = (double)stats->jacobians,
+                        [FACTORIZATIONS] = (double)stats->factorizations,
+                        [SOLVES] = (double)stats->solves,
+                        [CONSTRAINT_SOLVES] = (double)stats->constraint_solves,
+                        [STATE_ERROR] = errors.state,
+                        [ENERGY_ERROR] = errors.energy}};
     return PHDAE_OK;
 }
 
-static PhdaeStatus measure(const Case *which, Work *work, PhdaeMessage *message)
+static PhdaeStatus measure(const Case *which, CaseWork *work, PhdaeMessage *message)
 {
     PhdaeModel *model = NULL;
     PhdaeStatus status = case_load(which, &model, message);
@@ -133,20 +133,19 @@ PhdaeStatus work_record(Baseline *baseline, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-void work_compare(const Baseline *baseline, Findings *findings)
+void work_compare(const Baseline *baseline, GateFindings *findings)
 {
     char sundials[BASELINE_TEXT_SIZE] = "";
     SUNDIALSGetVersion(sundials, sizeof sundials);
     for (int i = 0; i < CASE_COUNT; i++) {
         const Case *which = case_at(i);
-        Finding *line = findings_add(findings, LAYER_WORK, which->name, "all");
-        Work work;
+        GateFinding *line = findings_add(findings, LAYER_WORK, which->name, "all");
+        CaseWork work;
         if (measure(which, &work, &line->note) != PHDAE_OK)
             continue;
         work_judge(which, &baseline->work[i], &work, line);
-        if (line->verdict != VERDICT_BROKEN && is_of_family(which, "ida") &&
-            strcmp(sundials, baseline->sundials) != 0) {
-            line->verdict = VERDICT_INCONCLUSIVE;
+        if (line->verdict != RULING_BROKEN && is_of_family(which, "ida") && strcmp(sundials, baseline->sundials) != 0) {
+            line->verdict = RULING_INCONCLUSIVE;
             message_set(&line->note, "not compared, since SUNDIALS is %s here and %s in the baseline", sundials,
                         baseline->sundials);
         }

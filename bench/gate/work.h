@@ -9,9 +9,9 @@
 PhdaeStatus work_record(Baseline *baseline, PhdaeMessage *message);
 
 /* Runs every case, and adds a line for each. */
-void work_compare(const Baseline *baseline, Findings *findings);
+void work_compare(const Baseline *baseline, GateFindings *findings);
 
 /* Fills the line with the quantity that has moved furthest, for what rounding may move it. */
-void work_judge(const Case *which, const Work *expected, const Work *measured, Finding *line);
+void work_judge(const Case *which, const CaseWork *expected, const CaseWork *measured, GateFinding *line);
 
 #endif

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 static const char path[] = "baseline-under-test.csv";
-static const Work work = {{200, 10, 600, 0, 20, 400, 0, 1e-5, 1e-6}};
+static const CaseWork work = {{200, 10, 600, 0, 20, 400, 0, 1e-5, 1e-6}};
 
 static Baseline example(void)
 {
@@ -75,13 +75,13 @@ static void bad_content_is_refused(void **state)
     remove(path);
 }
 
-static Verdict judge(const char *method, Quantity quantity, double value)
+static Ruling judge(const char *method, Quantity quantity, double value)
 {
-    Work measured = work;
+    CaseWork measured = work;
     measured.of[quantity] = value;
-    Finding line = {0};
+    GateFinding line = {0};
     work_judge(&(Case){.method = method}, &work, &measured, &line);
-    if (line.verdict == VERDICT_REGRESSION) {
+    if (line.verdict == RULING_REGRESSION) {
         assert_string_equal(line.quantity, quantity_name(quantity));
         assert_contains(line.note.text, quantity_name(quantity));
     }
@@ -91,27 +91,27 @@ static Verdict judge(const char *method, Quantity quantity, double value)
 static void work_may_move_only_as_rounding_moves_it(void **state)
 {
     (void)state;
-    assert_int_equal(judge("eop2", SOLVES, 400), VERDICT_PASS);
-    assert_int_equal(judge("eop2", STEPS, 201), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop2", SOLVES, 399), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop2", JACOBIANS, 1), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop2", STATE_ERROR, 1.00001e-5), VERDICT_PASS);
-    assert_int_equal(judge("eop2", STATE_ERROR, 1.01e-5), VERDICT_REGRESSION);
-    assert_int_equal(judge("midpoint-full", SOLVES, 402), VERDICT_PASS);
-    assert_int_equal(judge("midpoint-full", SOLVES, 410), VERDICT_REGRESSION);
-    assert_int_equal(judge("midpoint-full", STEPS, 201), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop", STEPS, 203), VERDICT_PASS);
-    assert_int_equal(judge("eop", STEPS, 220), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop", JACOBIANS, 1), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop", ENERGY_ERROR, 2e-6), VERDICT_REGRESSION);
-    assert_int_equal(judge("eop", ENERGY_ERROR, NAN), VERDICT_BROKEN);
-    assert_int_equal(judge("eop", STEPS, 0), VERDICT_BROKEN);
+    assert_int_equal(judge("eop2", SOLVES, 400), RULING_PASS);
+    assert_int_equal(judge("eop2", STEPS, 201), RULING_REGRESSION);
+    assert_int_equal(judge("eop2", SOLVES, 399), RULING_REGRESSION);
+    assert_int_equal(judge("eop2", JACOBIANS, 1), RULING_REGRESSION);
+    assert_int_equal(judge("eop2", STATE_ERROR, 1.00001e-5), RULING_PASS);
+    assert_int_equal(judge("eop2", STATE_ERROR, 1.01e-5), RULING_REGRESSION);
+    assert_int_equal(judge("midpoint-full", SOLVES, 402), RULING_PASS);
+    assert_int_equal(judge("midpoint-full", SOLVES, 410), RULING_REGRESSION);
+    assert_int_equal(judge("midpoint-full", STEPS, 201), RULING_REGRESSION);
+    assert_int_equal(judge("eop", STEPS, 203), RULING_PASS);
+    assert_int_equal(judge("eop", STEPS, 220), RULING_REGRESSION);
+    assert_int_equal(judge("eop", JACOBIANS, 1), RULING_REGRESSION);
+    assert_int_equal(judge("eop", ENERGY_ERROR, 2e-6), RULING_REGRESSION);
+    assert_int_equal(judge("eop", ENERGY_ERROR, NAN), RULING_BROKEN);
+    assert_int_equal(judge("eop", STEPS, 0), RULING_BROKEN);
 }
 
 static void ida_is_compared_only_under_the_recorded_version(void **state)
 {
     (void)state;
-    static Findings same, other;
+    static GateFindings same, other;
     Baseline baseline = example();
     PhdaeMessage message;
     assert_ok(work_record(&baseline, &message), message);
@@ -123,8 +123,8 @@ static void ida_is_compared_only_under_the_recorded_version(void **state)
     work_compare(&baseline, &other);
     for (int i = 0; i < CASE_COUNT; i++) {
         const bool ida = strstr(case_at(i)->method, "ida") != NULL;
-        assert_int_equal(same.lines[i].verdict, ida ? VERDICT_REGRESSION : VERDICT_PASS);
-        assert_int_equal(other.lines[i].verdict, ida ? VERDICT_INCONCLUSIVE : VERDICT_PASS);
+        assert_int_equal(same.lines[i].verdict, ida ? RULING_REGRESSION : RULING_PASS);
+        assert_int_equal(other.lines[i].verdict, ida ? RULING_INCONCLUSIVE : RULING_PASS);
     }
 }
 

@@ -15,7 +15,7 @@ static void interval_has_the_ranks_of_the_binomial_table(void **state)
     for (int i = 0; i < 25; i++)
         ratios[i] = i * 7 % 25 + 1; /* 1 to 25, shuffled */
     /* Of 25 tosses, 7 heads or fewer have a probability of 0.0216, 4 or fewer 0.00046, and 5 or fewer 0.0020. */
-    const Estimate alone = rule_estimate(ratios, 25, 1), among_many = rule_estimate(ratios, 25, 20);
+    const Estimate alone = estimate_median(ratios, 25, 1), among_many = estimate_median(ratios, 25, 20);
     assert_near(alone.value, 13, 0);
     assert_near(alone.interval.low, 8, 0);
     assert_near(alone.interval.high, 18, 0);
@@ -27,55 +27,55 @@ static void too_little_evidence_never_passes(void **state)
 {
     (void)state;
     double ratios[] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-    assert_int_equal(rule_judge(rule_estimate(ratios, 10, COMPARISONS), not_slower), VERDICT_PASS);
-    assert_int_equal(rule_judge(rule_estimate(ratios, 9, COMPARISONS), not_slower), VERDICT_INCONCLUSIVE);
-    assert_int_equal(rule_judge(rule_estimate(ratios, 0, COMPARISONS), not_slower), VERDICT_BROKEN);
+    assert_int_equal(rule_judge(estimate_median(ratios, 10, COMPARISONS), not_slower), RULING_PASS);
+    assert_int_equal(rule_judge(estimate_median(ratios, 9, COMPARISONS), not_slower), RULING_INCONCLUSIVE);
+    assert_int_equal(rule_judge(estimate_median(ratios, 0, COMPARISONS), not_slower), RULING_BROKEN);
     const double not_times[] = {0, -1, NAN, INFINITY};
     for (int i = 0; i < 4; i++) {
         ratios[3] = not_times[i];
-        assert_int_equal(rule_judge(rule_estimate(ratios, 10, COMPARISONS), not_slower), VERDICT_BROKEN);
-        assert_true(isnan(rule_paired_ratio(ratios + 4, ratios, 4)));
+        assert_int_equal(rule_judge(estimate_median(ratios, 10, COMPARISONS), not_slower), RULING_BROKEN);
+        assert_true(isnan(paired_ratio(ratios + 4, ratios, 4)));
     }
 }
 
 static void regression_needs_size_and_confidence(void **state)
 {
     (void)state;
-    assert_int_equal(rule_judge((Estimate){1.20, {1.05, 1.30}}, not_slower), VERDICT_REGRESSION);
-    assert_int_equal(rule_judge((Estimate){1.20, {0.99, 1.30}}, not_slower), VERDICT_INCONCLUSIVE);
-    assert_int_equal(rule_judge((Estimate){1.09, {1.07, 1.11}}, not_slower), VERDICT_INCONCLUSIVE);
-    assert_int_equal(rule_judge((Estimate){1.08, {1.07, 1.09}}, not_slower), VERDICT_PASS);
-    assert_int_equal(rule_judge((Estimate){0.50, {0.40, 0.60}}, not_slower), VERDICT_PASS);
+    assert_int_equal(rule_judge((Estimate){1.20, {1.05, 1.30}}, not_slower), RULING_REGRESSION);
+    assert_int_equal(rule_judge((Estimate){1.20, {0.99, 1.30}}, not_slower), RULING_INCONCLUSIVE);
+    assert_int_equal(rule_judge((Estimate){1.09, {1.07, 1.11}}, not_slower), RULING_INCONCLUSIVE);
+    assert_int_equal(rule_judge((Estimate){1.08, {1.07, 1.09}}, not_slower), RULING_PASS);
+    assert_int_equal(rule_judge((Estimate){0.50, {0.40, 0.60}}, not_slower), RULING_PASS);
 
     const Range bounds = {2, 8};
-    assert_int_equal(rule_judge((Estimate){9.0, {8.1, 9.5}}, bounds), VERDICT_REGRESSION);
-    assert_int_equal(rule_judge((Estimate){1.7, {1.6, 1.9}}, bounds), VERDICT_REGRESSION);
-    assert_int_equal(rule_judge((Estimate){1.7, {1.6, 2.1}}, bounds), VERDICT_INCONCLUSIVE);
-    assert_int_equal(rule_judge((Estimate){1.9, {1.85, 1.95}}, bounds), VERDICT_PASS);
+    assert_int_equal(rule_judge((Estimate){9.0, {8.1, 9.5}}, bounds), RULING_REGRESSION);
+    assert_int_equal(rule_judge((Estimate){1.7, {1.6, 1.9}}, bounds), RULING_REGRESSION);
+    assert_int_equal(rule_judge((Estimate){1.7, {1.6, 2.1}}, bounds), RULING_INCONCLUSIVE);
+    assert_int_equal(rule_judge((Estimate){1.9, {1.85, 1.95}}, bounds), RULING_PASS);
 }
 
 /* The letters are the verdicts' initials. Only the last one may settle the comparison. */
-static Verdict settle(const char *letters)
+static Ruling settle(const char *letters)
 {
     static const char initials[] = "pirb";
-    Tally tally = {{0}};
-    Verdict overall = VERDICT_BROKEN;
+    RulingCounts tally = {{0}};
+    Ruling overall = RULING_BROKEN;
     for (; *letters; letters++)
-        assert_int_equal(rule_settle(&tally, (Verdict)(strchr(initials, *letters) - initials), &overall), !letters[1]);
+        assert_int_equal(rule_settle(&tally, (Ruling)(strchr(initials, *letters) - initials), &overall), !letters[1]);
     return overall;
 }
 
 static void regression_must_be_seen_twice(void **state)
 {
     (void)state;
-    assert_int_equal(settle("p"), VERDICT_PASS);
-    assert_int_equal(settle("iip"), VERDICT_PASS);
-    assert_int_equal(settle("rpp"), VERDICT_PASS);
-    assert_int_equal(settle("rr"), VERDICT_REGRESSION);
-    assert_int_equal(settle("irpr"), VERDICT_REGRESSION);
-    assert_int_equal(settle("iiir"), VERDICT_INCONCLUSIVE);
-    assert_int_equal(settle("riip"), VERDICT_INCONCLUSIVE);
-    assert_int_equal(settle("rb"), VERDICT_BROKEN);
+    assert_int_equal(settle("p"), RULING_PASS);
+    assert_int_equal(settle("iip"), RULING_PASS);
+    assert_int_equal(settle("rpp"), RULING_PASS);
+    assert_int_equal(settle("rr"), RULING_REGRESSION);
+    assert_int_equal(settle("irpr"), RULING_REGRESSION);
+    assert_int_equal(settle("iiir"), RULING_INCONCLUSIVE);
+    assert_int_equal(settle("riip"), RULING_INCONCLUSIVE);
+    assert_int_equal(settle("rb"), RULING_BROKEN);
 }
 
 /* A process has its luck, each run jitters, and one run in ten is interrupted for up to four times its length. */
@@ -88,21 +88,21 @@ static void draw_process(uint64_t *seed, double seconds, double noise, double *r
     }
 }
 
-static Verdict judge_builds(const Rounds *rounds, int which)
+static Ruling judge_builds(const RoundTimes *rounds, int which)
 {
     double ratios[MOST_ROUNDS];
     rounds_of_builds(rounds, which, ratios);
-    return rule_judge(rule_estimate(ratios, rounds->count, COMPARISONS), not_slower);
+    return rule_judge(estimate_median(ratios, rounds->count, COMPARISONS), not_slower);
 }
 
-static Tally simulate(double slowdown, double noise)
+static RulingCounts simulate(double slowdown, double noise)
 {
-    static Rounds rounds = {.count = MOST_ROUNDS};
+    static RoundTimes rounds = {.count = MOST_ROUNDS};
     uint64_t seed = 1;
-    Tally outcomes = {{0}};
+    RulingCounts outcomes = {{0}};
     for (int trial = 0; trial < TRIALS; trial++) {
-        Tally tally = {{0}};
-        Verdict overall = VERDICT_BROKEN;
+        RulingCounts tally = {{0}};
+        Ruling overall = RULING_BROKEN;
         do {
             for (int round = 0; round < MOST_ROUNDS; round++) {
                 const double speed = random_between(&seed, 1, 2);
@@ -118,19 +118,19 @@ static Tally simulate(double slowdown, double noise)
 static void noise_neither_raises_nor_hides_an_alarm(void **state)
 {
     (void)state;
-    assert_in_range(simulate(1, 0.05).count[VERDICT_PASS], TRIALS - 4, TRIALS);
-    assert_int_equal(simulate(1.05, 0.05).count[VERDICT_REGRESSION], 0);
-    assert_in_range(simulate(1.2, 0.05).count[VERDICT_REGRESSION], TRIALS - 4, TRIALS);
+    assert_in_range(simulate(1, 0.05).count[RULING_PASS], TRIALS - 4, TRIALS);
+    assert_int_equal(simulate(1.05, 0.05).count[RULING_REGRESSION], 0);
+    assert_in_range(simulate(1.2, 0.05).count[RULING_REGRESSION], TRIALS - 4, TRIALS);
     /* When the noise drowns everything, the answer is neither an alarm nor a clean bill. */
-    assert_int_equal(simulate(1, 0.5).count[VERDICT_REGRESSION], 0);
-    assert_in_range(simulate(1.2, 0.5).count[VERDICT_PASS], 0, 4);
+    assert_int_equal(simulate(1, 0.5).count[RULING_REGRESSION], 0);
+    assert_in_range(simulate(1.2, 0.5).count[RULING_PASS], 0, 4);
 }
 
 /* recorded.csv holds the first attempt's rows of one case from a samples.csv: identical builds, on a virtual machine
  * with more busy processes than cores. */
-static Verdict judge_recorded(double slowdown)
+static Ruling judge_recorded(double slowdown)
 {
-    static Rounds rounds = {.count = MOST_ROUNDS};
+    static RoundTimes rounds = {.count = MOST_ROUNDS};
     CsvTable table;
     PhdaeMessage message;
     assert_ok(csv_read(TEST_FOLDER "/recorded.csv", &table, &message), message);
@@ -147,9 +147,9 @@ static Verdict judge_recorded(double slowdown)
 static void recorded_noise_passes_until_it_is_slowed(void **state)
 {
     (void)state;
-    assert_int_equal(judge_recorded(1), VERDICT_PASS);
-    assert_int_not_equal(judge_recorded(1.05), VERDICT_REGRESSION);
-    assert_int_equal(judge_recorded(1.2), VERDICT_REGRESSION);
+    assert_int_equal(judge_recorded(1), RULING_PASS);
+    assert_int_not_equal(judge_recorded(1.05), RULING_REGRESSION);
+    assert_int_equal(judge_recorded(1.2), RULING_REGRESSION);
 }
 
 int main(void)
