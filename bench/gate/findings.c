@@ -114,7 +114,7 @@ void findings_write_markdown(FILE *stream, const GateFindings *findings)
         const GateFinding *line = &findings->lines[i];
         if (starts_layer(findings, i))
             fprintf(stream,
-                    "%s## %s\n\n| Case | Quantity | Ratio | Interval | Allowed | Ruling | Note |\n"
+                    "%s## %s\n\n| Case | Quantity | Ratio | Interval | Allowed | Verdict | Note |\n"
                     "| --- | --- | ---: | --- | --- | --- | --- |\n",
                     i > 0 ? "\n" : "", layer_titles[line->layer]);
         const char *bold = line->verdict == RULING_PASS ? "" : "**";
