@@ -5,86 +5,101 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/differences.h"
+#include "models/matrix_builder.h"
+#include "models/spec.h"
 
 #include <math.h>
-
-enum { LARGEST_WITHOUT_PATTERN = 100, MOST_STATES = 200000000 };
+#include <string.h>
 
 typedef struct CallbackModel {
     PhdaeModel base;
     PhdaeModelSpec spec; /* only its callbacks and data stay valid */
+    void *data_copy;
     double *work;
 
-    /* With a supplied Jacobian: its values, and the place of each in the pencil. */
+    /* The Jacobian's values are supplied, or found by differences. */
     double *supplied;
-    int *slot;
-
-    Differences differences; /* without one */
+    int supplied_count;
+    Differences differences;
+    int *slot; /* the place of each in the pencil; NULL for a linear model */
 } CallbackModel;
 
-static void evaluate_g(PhdaeModel *model, const double *x, double *g)
+static PhdaePoint with_data(const CallbackModel *self, const PhdaePoint *at)
+{
+    return (PhdaePoint){at->t, at->x, at->u, self->spec.data};
+}
+
+/* The part of f that the callbacks give: all of it, or -g. */
+static void evaluate(PhdaeModel *model, const PhdaePoint *at, double *result)
 {
     const CallbackModel *self = (const CallbackModel *)model;
-    vector_fill(model->n, 0.0, g);
-    self->spec.g(self->spec.data, x, g);
-}
-
-static void add_forcing(PhdaeModel *model, const double *x, const double *u, double *b)
-{
-    CallbackModel *self = (CallbackModel *)model;
-    sparse_apply(&model->B, 1.0, u, b);
-    if (!self->spec.g)
-        return;
-    evaluate_g(model, x, self->work);
-    vector_axpy(model->n, -1.0, self->work, b);
-}
-
-static void residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
-{
     vector_fill(model->n, 0.0, result);
-    sparse_apply(&model->A, -1.0, x, result);
-    add_forcing(model, x, u, result);
-    if (rate)
-        sparse_apply(&model->E, -1.0, rate, result);
+    if (self->spec.f) {
+        const PhdaePoint point = with_data(self, at);
+        self->spec.f(&point, result);
+    } else if (self->spec.g) {
+        self->spec.g(self->spec.data, at->x, result);
+        vector_scale(model->n, -1.0, result, result);
+    }
 }
 
-static void add_supplied_jacobian(CallbackModel *self, const double *x, double *values)
+static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
 {
-    const int count = (int)self->spec.g_pattern.count;
-    vector_fill(count, 0.0, self->supplied);
-    self->spec.g_jacobian(self->spec.data, x, self->supplied);
-    for (int k = 0; k < count; k++)
-        values[self->slot[k]] += self->supplied[k];
+    evaluate(model, at, result);
+    model_add_linear_part(model, at, rate, result);
 }
 
-static void jacobian(PhdaeModel *model, const double *x, double *values)
+static void add_supplied_jacobian(CallbackModel *self, const PhdaePoint *at, double *values)
+{
+    const PhdaePoint point = with_data(self, at);
+    const double sign = self->spec.f ? -1.0 : 1.0;
+    vector_fill(self->supplied_count, 0.0, self->supplied);
+    if (self->spec.f)
+        self->spec.f_jacobian(&point, self->supplied);
+    else
+        self->spec.g_jacobian(point.data, point.x, self->supplied);
+    for (int k = 0; k < self->supplied_count; k++)
+        values[self->slot[k]] += sign * self->supplied[k];
+}
+
+static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
     CallbackModel *self = (CallbackModel *)model;
     vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
-    if (self->spec.g_jacobian)
-        add_supplied_jacobian(self, x, values);
-    else if (self->spec.g)
-        differences_add(&self->differences, model, evaluate_g, x, values);
-}
-
-static PhdaeEnergy evaluate_energy(CallbackModel *self, const double *x, double *e)
-{
-    vector_fill(self->base.n, 0.0, e);
-    return self->spec.energy(self->spec.data, x, e);
-}
-
-static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
-{
-    CallbackModel *self = (CallbackModel *)model;
-    const PhdaeEnergy result = evaluate_energy(self, x, self->work);
-    sparse_apply_transpose(&model->B, self->work, y);
-    /* Solvers rely on the energy to show a state that is not finite, and a user's may ignore some variables. */
-    return vector_is_finite(model->n, x) ? result : (PhdaeEnergy){NAN, NAN};
+    if (self->supplied) {
+        add_supplied_jacobian(self, at, values);
+    } else if (self->slot) {
+        const double *slope = differences_find(&self->differences, model, evaluate, at, size);
+        for (int k = 0; k < sparse_count(&model->g_pattern); k++)
+            values[self->slot[k]] -= slope[k];
+    }
 }
 
 static void effort(PhdaeModel *model, const double *x, double *e)
 {
-    evaluate_energy((CallbackModel *)model, x, e);
+    const CallbackModel *self = (const CallbackModel *)model;
+    vector_fill(model->n, 0.0, e);
+    self->spec.energy(self->spec.data, x, e);
+}
+
+static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
+{
+    const CallbackModel *self = (const CallbackModel *)model;
+    const PhdaePoint point = with_data(self, at);
+    double *written = gradient && !self->spec.energy ? gradient : self->work;
+    vector_fill(model->n, model->energy == ENERGY_NONE ? NAN : 0.0, written);
+    vector_fill(model->ports, model->energy < ENERGY_PORTS ? NAN : 0.0, y);
+    if (self->spec.power_balance)
+        return self->spec.power_balance(&point, written, y);
+    if (!self->spec.energy)
+        return (PhdaeEnergy){self->spec.hamiltonian ? self->spec.hamiltonian(&point, written) : NAN, NAN};
+    const PhdaeEnergy result = self->spec.energy(point.data, point.x, written);
+    sparse_apply_transpose(&model->B, written, y);
+    if (gradient && model->structure.diagonal)
+        vector_multiply(model->n, model->structure.diagonal, written, gradient);
+    else if (gradient)
+        sparse_apply_transpose(&model->E, written, gradient);
+    return result;
 }
 
 static void release(PhdaeModel *model)
@@ -92,36 +107,18 @@ static void release(PhdaeModel *model)
     CallbackModel *self = (CallbackModel *)model;
     if (self->spec.destroy)
         self->spec.destroy(self->spec.data);
+    free(self->data_copy);
     free(self->work);
     free(self->supplied);
     free(self->slot);
     differences_free(&self->differences);
 }
 
-static PhdaeStatus check_spec(const PhdaeModelSpec *spec, PhdaeMessage *message)
-{
-    if (spec->states < 1 || spec->states > MOST_STATES || spec->ports < 0 || spec->ports > MOST_STATES)
-        return FAIL(message, PHDAE_BAD_INPUT, "a model needs 1 to %d states and 0 or more ports, not %d and %d",
-                    MOST_STATES, spec->states, spec->ports);
-    if (!spec->energy)
-        return FAIL(message, PHDAE_BAD_INPUT, "the model has no energy callback");
-    if (!spec->g && (spec->g_jacobian || spec->g_pattern.count > 0))
-        return FAIL(message, PHDAE_BAD_INPUT, "the model has a g_pattern or a g_jacobian, but no g");
-    if (spec->g_jacobian && spec->g_pattern.count == 0)
-        return FAIL(message, PHDAE_BAD_INPUT, "g_jacobian needs a g_pattern, which says where its values go");
-    if (spec->g && spec->g_pattern.count == 0 && spec->states > LARGEST_WITHOUT_PATTERN)
-        return FAIL(message, PHDAE_BAD_INPUT,
-                    "a nonlinear model of more than %d states needs a g_pattern: the places where dg/dx may be "
-                    "non-zero",
-                    LARGEST_WITHOUT_PATTERN);
-    if (spec->x0 && !vector_is_finite(spec->states, spec->x0))
-        return FAIL(message, PHDAE_BAD_INPUT, "the model's x0 is not finite");
-    return memory_require(100.0 * spec->states, "the model", message);
-}
-
 static PhdaeStatus import_matrix(const char *name, int rows, int columns, PhdaeMatrix given, Sparse *matrix,
                                  PhdaeMessage *message)
 {
+    if (matrix_is_lost(given))
+        return OUT_OF_MEMORY(message);
     if (given.count > 0 && !given.entries)
         return FAIL(message, PHDAE_BAD_INPUT, "%s has %zu entries, but their array is NULL", name, given.count);
     for (size_t k = 0; k < given.count; k++)
@@ -145,55 +142,93 @@ static PhdaeStatus full_pattern(int n, Sparse *pattern, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-static PhdaeStatus prepare_jacobian(CallbackModel *self, PhdaeMessage *message)
+static PhdaeStatus prepare_jacobian(CallbackModel *self, PhdaeMatrix given, PhdaeMessage *message)
 {
     const PhdaeModel *model = &self->base;
-    const PhdaeMatrix pattern = self->spec.g_pattern;
-    if (!self->spec.g_jacobian)
-        return differences_create(model, &self->differences, message);
-    self->supplied = vector_create((int)pattern.count);
-    self->slot = ALLOCATE(int, pattern.count);
-    if (!self->supplied || !self->slot)
+    const Sparse *pattern = &model->g_pattern;
+    const bool supplied = self->spec.g_jacobian || self->spec.f_jacobian;
+    self->slot = ALLOCATE(int, supplied ? (int)given.count : sparse_count(pattern));
+    if (!self->slot)
         return OUT_OF_MEMORY(message);
-    for (size_t k = 0; k < pattern.count; k++)
-        self->slot[k] = sparse_find(&model->pencil, pattern.entries[k].row, pattern.entries[k].column);
-    return PHDAE_OK;
+    if (!supplied) {
+        for (int j = 0; j < model->n; j++)
+            for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++)
+                self->slot[k] = sparse_find(&model->pencil, pattern->row[k], j);
+        return differences_create(pattern, pattern, &self->differences, message);
+    }
+    for (size_t k = 0; k < given.count; k++)
+        self->slot[k] = sparse_find(&model->pencil, given.entries[k].row, given.entries[k].column);
+    self->supplied_count = (int)given.count;
+    self->supplied = vector_create(self->supplied_count);
+    return self->supplied ? PHDAE_OK : OUT_OF_MEMORY(message);
+}
+
+static PhdaeStatus import_matrices(PhdaeModel *model, const PhdaeModelSpec *spec, PhdaeMessage *message)
+{
+    const int n = model->n;
+    const PhdaeMatrix pattern = spec->f ? spec->f_pattern : spec->g_pattern;
+    TRY(spec->f && spec->E.count == 0 ? sparse_identity(n, &model->E, message)
+                                      : import_matrix("E", n, n, spec->E, &model->E, message));
+    TRY(import_matrix("A", n, n, spec->A, &model->A, message));
+    TRY(import_matrix("B", n, spec->ports, spec->B, &model->B, message));
+    if ((spec->f || spec->g) && pattern.count == 0)
+        return full_pattern(n, &model->g_pattern, message);
+    return import_matrix(spec->f ? "f_pattern" : "g_pattern", n, n, pattern, &model->g_pattern, message);
+}
+
+static EnergyDetail energy_detail(const PhdaeModelSpec *spec)
+{
+    if (spec->energy)
+        return ENERGY_EFFORT;
+    if (spec->power_balance)
+        return ENERGY_PORTS;
+    return spec->hamiltonian ? ENERGY_STORED : ENERGY_NONE;
+}
+
+/* An input that shares the model's data shares its copy. */
+static PhdaeStatus adopt_data_and_input(CallbackModel *self, PhdaeMessage *message)
+{
+    PhdaeModelSpec *spec = &self->spec;
+    PhdaeInputSpec input = {.size = sizeof input};
+    if (spec->input)
+        TRY(input_import_spec(spec->input, &input, message));
+    if (spec->data_size > 0) {
+        self->data_copy = malloc(spec->data_size);
+        if (!self->data_copy)
+            return OUT_OF_MEMORY(message);
+        input.data = input.data == spec->data ? self->data_copy : input.data;
+        spec->data = memcpy(self->data_copy, spec->data, spec->data_size);
+    }
+    return phdae_input_create(spec->ports, &input, &self->base.input, message);
 }
 
 static PhdaeStatus build(CallbackModel *self, PhdaeMessage *message)
 {
-    static const PhdaeInputSpec no_input = {.size = sizeof no_input};
     PhdaeModel *model = &self->base;
     const PhdaeModelSpec *spec = &self->spec;
-    TRY(check_spec(spec, message));
+    TRY(spec_check(spec, message));
     const int n = model->n = spec->states;
     model->ports = spec->ports;
-    TRY(import_matrix("E", n, n, spec->E, &model->E, message));
-    TRY(import_matrix("A", n, n, spec->A, &model->A, message));
-    TRY(import_matrix("B", n, spec->ports, spec->B, &model->B, message));
-    if (spec->g && spec->g_pattern.count == 0)
-        TRY(full_pattern(n, &model->g_pattern, message));
-    else
-        TRY(import_matrix("g_pattern", n, n, spec->g_pattern, &model->g_pattern, message));
-    TRY(phdae_input_create(spec->ports, spec->input ? spec->input : &no_input, &model->input, message));
-    model->x0 = vector_create(n);
-    self->work = vector_create(n);
-    if (!model->x0 || !self->work)
+    model->whole = spec->f != NULL;
+    model->energy = energy_detail(spec);
+    model->t_end = spec->t_end;
+    TRY(import_matrices(model, spec, message));
+    TRY(adopt_data_and_input(self, message));
+    double **const vectors[] = {&model->x0, &self->work, &model->nominal};
+    if (!vector_create_all(n, spec->nominal ? 3 : 2, vectors))
         return OUT_OF_MEMORY(message);
     if (spec->x0)
         vector_copy(n, spec->x0, model->x0);
+    if (spec->nominal)
+        vector_copy(n, spec->nominal, model->nominal);
     TRY(model_finish(model, message));
-    return spec->g ? prepare_jacobian(self, message) : PHDAE_OK;
+    return spec->f || spec->g ? prepare_jacobian(self, spec->f ? spec->f_pattern : spec->g_pattern, message) : PHDAE_OK;
 }
 
 PhdaeStatus phdae_model_create(const PhdaeModelSpec *spec, PhdaeModel **model, PhdaeMessage *message)
 {
-    static const ModelKernels kernels = {.add_forcing = add_forcing,
-                                         .residual = residual,
-                                         .jacobian = jacobian,
-                                         .energy = energy,
-                                         .effort = effort,
-                                         .release = release};
+    static const ModelKernels kernels = {
+        .residual = residual, .jacobian = jacobian, .energy = energy, .effort = effort, .release = release};
     if (model)
         *model = NULL;
     PhdaeModelSpec ours;

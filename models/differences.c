@@ -8,43 +8,59 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A variable near zero says nothing of its units. Its shift starts out large, which is safe from rounding inside g, and
- * shrinks until two in a row give the same slopes. */
-static const double shrinking = 100.0;
+/* The best shift is this share of the scale on which the function bends. That is taken to be the variable's size, but
+ * the size of one that has barely stirred is no guide: exp(z) - 1 errs by 1e-16 however small z is. So a shift starts
+ * out as if the scale were 1, within reason, and shrinks until two in a row give the same slopes. */
+static const double ideal_share = 0x1p-26;
+static const double largest_share = 1e-3;
+static const double stride = 100.0;
 static const double agreement = 1e-4;
-enum { MOST_SHIFTS = 16 };
+/* A change below this share of the function's value is mostly rounding. */
+static const double least_change = 1e6 * DBL_EPSILON;
+enum { MOST_SHRINKINGS = 16, MOST_GROWTHS = 6 };
 
-PhdaeStatus differences_create(const PhdaeModel *model, Differences *differences, PhdaeMessage *message)
+PhdaeStatus differences_create(const Sparse *pattern, const Sparse *wanted, Differences *differences,
+                               PhdaeMessage *message)
 {
-    *differences = (Differences){.slope = vector_create(sparse_count(&model->g_pattern))};
-    double **const vectors[] = {&differences->g, &differences->shifted_x, &differences->shifted_g, &differences->shift};
-    if (!differences->slope || !vector_create_all(model->n, COUNT_OF(vectors), vectors))
+    *differences = (Differences){.wanted = wanted, .slope = vector_create(sparse_count(wanted))};
+    double **const vectors[] = {&differences->value, &differences->shifted_x, &differences->shifted_value,
+                                &differences->shift};
+    if (!differences->slope || !vector_create_all(pattern->columns, COUNT_OF(vectors), vectors))
         return OUT_OF_MEMORY(message);
-    return colour_columns(&model->g_pattern, &differences->groups, message);
+    return colour_columns(pattern, &differences->groups, message);
 }
 
 void differences_free(Differences *differences)
 {
     sparse_free(&differences->groups);
-    free(differences->g);
+    free(differences->value);
     free(differences->shifted_x);
-    free(differences->shifted_g);
+    free(differences->shifted_value);
     free(differences->shift);
     free(differences->slope);
 }
 
-/* Takes the column's new slopes unless they only repeat the last ones, and says whether it did. */
-static bool improve_column(Differences *self, const PhdaeModel *model, int j, double shift, bool first)
+static bool is_resolved(const Differences *self, int j)
 {
-    const Sparse *pattern = &model->g_pattern;
+    for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
+        const int i = self->wanted->row[k];
+        if (!(fabs(self->shifted_value[i] - self->value[i]) <= least_change * fabs(self->value[i])))
+            return true;
+    }
+    return false;
+}
+
+/* Takes the column's new slopes unless they only repeat the last ones or have sunk into rounding; says whether it did.
+ */
+static bool improve_column(Differences *self, int j, double shift, bool first)
+{
     bool improved = false;
-    for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++) {
-        const int i = pattern->row[k];
-        const double slope = (self->shifted_g[i] - self->g[i]) / shift;
-        const double linear = model->pencil.value[sparse_find(&model->pencil, i, j)];
-        const double rounding = 100 * DBL_EPSILON * fabs(self->g[i] / shift);
-        if (first || !(fabs(slope - self->slope[k]) <= agreement * (fabs(slope) + fabs(linear)) + rounding) ||
-            isinf(slope)) {
+    for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
+        const int i = self->wanted->row[k];
+        const double slope = (self->shifted_value[i] - self->value[i]) / shift;
+        const double rounding = 100 * DBL_EPSILON * fabs(self->value[i] / shift);
+        const bool repeats = fabs(slope - self->slope[k]) <= agreement * fabs(slope) + rounding || slope == 0.0;
+        if (first || !repeats || !isfinite(slope + self->slope[k])) {
             self->slope[k] = slope;
             improved = true;
         }
@@ -52,40 +68,48 @@ static bool improve_column(Differences *self, const PhdaeModel *model, int j, do
     return improved;
 }
 
-static void difference_group(Differences *self, PhdaeModel *model, Nonlinearity *evaluate, const double *x, int colour)
+/* Settles a column, or chooses its next shift. */
+static double next_shift(Differences *self, int j, double x, double size, int round)
+{
+    const double shift = self->shift[j];
+    const bool grown = size == 0.0 && fabs(shift) > ideal_share * fmax(1.0, fabs(x));
+    const bool improved = improve_column(self, j, self->shifted_x[j] - x, round == 0 || grown);
+    if (size == 0.0 && (round == 0 || grown) && !is_resolved(self, j))
+        return round < MOST_GROWTHS ? shift * stride : 0.0;
+    return improved && !grown && fabs(shift) > stride * ideal_share * fmax(fabs(x), size) ? shift / stride : 0.0;
+}
+
+static void difference_group(Differences *self, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
+                             const double *size, int colour)
 {
     const int *first = self->groups.row + self->groups.start[colour];
     const int *end = self->groups.row + self->groups.start[colour + 1];
     bool unsettled = true;
-    for (int round = 0; round < MOST_SHIFTS && unsettled; round++) {
+    for (int round = 0; round < MOST_SHRINKINGS && unsettled; round++) {
         for (const int *j = first; j < end; j++)
-            self->shifted_x[*j] = x[*j] + self->shift[*j];
-        evaluate(model, self->shifted_x, self->shifted_g);
+            self->shifted_x[*j] = at->x[*j] + self->shift[*j];
+        evaluate(model, AT(at->t, self->shifted_x, at->u), self->shifted_value);
         unsettled = false;
         for (const int *j = first; j < end; j++) {
-            if (self->shift[*j] == 0.0)
-                continue;
-            const bool improved = improve_column(self, model, *j, self->shifted_x[*j] - x[*j], round == 0);
-            const double smaller = self->shift[*j] / shrinking;
-            self->shift[*j] = improved && fabs(smaller) > sqrt(DBL_EPSILON) * fabs(x[*j]) ? smaller : 0.0;
-            self->shifted_x[*j] = x[*j];
+            if (self->shift[*j] != 0.0)
+                self->shift[*j] = next_shift(self, *j, at->x[*j], size ? size[*j] : 0.0, round);
+            self->shifted_x[*j] = at->x[*j];
             unsettled |= self->shift[*j] != 0.0;
         }
     }
 }
 
-void differences_add(Differences *differences, PhdaeModel *model, Nonlinearity *evaluate, const double *x,
-                     double *values)
+const double *differences_find(Differences *differences, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
+                               const double *size)
 {
-    const double largest_shift = sqrt(DBL_EPSILON) * fmax(1.0, vector_max_norm(model->n, x));
-    for (int j = 0; j < model->n; j++)
-        differences->shift[j] = copysign(largest_shift, x[j]);
-    evaluate(model, x, differences->g);
-    vector_copy(model->n, x, differences->shifted_x);
+    for (int j = 0; j < model->n; j++) {
+        const double known = fmax(fabs(at->x[j]), size ? size[j] : 0.0);
+        const double largest = size && size[j] > 0.0 ? largest_share * known : INFINITY;
+        differences->shift[j] = copysign(fmin(ideal_share * fmax(1.0, known), largest), at->x[j]);
+    }
+    evaluate(model, at, differences->value);
+    vector_copy(model->n, at->x, differences->shifted_x);
     for (int colour = 0; colour < differences->groups.columns; colour++)
-        difference_group(differences, model, evaluate, x, colour);
-    const Sparse *pattern = &model->g_pattern;
-    for (int j = 0; j < model->n; j++)
-        for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++)
-            values[sparse_find(&model->pencil, pattern->row[k], j)] += differences->slope[k];
+        difference_group(differences, model, evaluate, at, size, colour);
+    return differences->slope;
 }

@@ -1,27 +1,30 @@
-/* The Jacobian of a user's g by differences, one evaluation for all the columns that share no row. */
+/* Derivatives by differences, one evaluation for all the columns that share no row. */
 #ifndef MODELS_DIFFERENCES_H
 #define MODELS_DIFFERENCES_H
 
 #include "models/model.h"
 
-/* Writes all of g(x). */
-typedef void Nonlinearity(PhdaeModel *model, const double *x, double *g);
+/* Writes all n values. */
+typedef void VectorField(PhdaeModel *model, const PhdaePoint *at, double *result);
 
 typedef struct Differences {
+    const Sparse *wanted;
     Sparse groups; /* column c lists, as its rows, the columns that have colour c */
-    double *g;
+    double *value;
     double *shifted_x;
-    double *shifted_g;
+    double *shifted_value;
     double *shift; /* of each variable; 0 once its column is settled */
-    double *slope; /* on g's pattern */
+    double *slope;
 } Differences;
 
-/* Free it even after a failure. */
-PhdaeStatus differences_create(const PhdaeModel *model, Differences *differences, PhdaeMessage *message);
+/* For the entries `wanted`, which it borrows, of a function that has the given `pattern`. Free it even after a failure.
+ */
+PhdaeStatus differences_create(const Sparse *pattern, const Sparse *wanted, Differences *differences,
+                               PhdaeMessage *message);
 void differences_free(Differences *differences);
 
-/* Adds Dg(x) to values on the pattern of the model's pencil. */
-void differences_add(Differences *differences, PhdaeModel *model, Nonlinearity *evaluate, const double *x,
-                     double *values);
+/* The derivatives at the wanted entries, until the next call. `size` is as for a model's `jacobian` kernel. */
+const double *differences_find(Differences *differences, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
+                               const double *size);
 
 #endif

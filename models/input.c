@@ -46,14 +46,29 @@ static double next_after(const double *times, size_t count, double t)
     return low < count ? times[low] : INFINITY;
 }
 
+/* Each time is computed in one way only, so that it compares equal to itself whatever t it was asked from. */
+static double next_repeated(const double *times, size_t count, double period, double t)
+{
+    if (period == 0.0 || count == 0 || !isfinite(t))
+        return next_after(times, count, t);
+    const double first_cycle = floor(t / period) - 1.0;
+    for (int later = 0; later < 4; later++) {
+        const double start = (first_cycle + later) * period;
+        for (size_t i = start + times[count - 1] > t ? 0 : count; i < count; i++)
+            if (start + times[i] > t)
+                return start + times[i];
+    }
+    return INFINITY;
+}
+
 double input_next_corner(const PhdaeInput *input, double t)
 {
-    return next_after(input->corners, input->corner_count, t);
+    return next_repeated(input->corners, input->corner_count, input->period, t);
 }
 
 double input_next_jump(const PhdaeInput *input, double t)
 {
-    return next_after(input->jumps, input->jump_count, t);
+    return next_repeated(input->jumps, input->jump_count, input->period, t);
 }
 
 void input_average(const PhdaeInput *input, double from, double to, double *u, double *work)
@@ -138,7 +153,8 @@ static void function_value(const PhdaeInput *input, double t, Side side, double 
     self->value(self->data, t, u);
 }
 
-static PhdaeStatus check_times(const double *times, size_t count, const char *name, PhdaeMessage *message)
+static PhdaeStatus check_times(const double *times, size_t count, double period, const char *name,
+                               PhdaeMessage *message)
 {
     if (count > 0 && !times)
         return FAIL(message, PHDAE_BAD_INPUT, "the input has %zu %s, but their array is NULL", count, name);
@@ -146,6 +162,8 @@ static PhdaeStatus check_times(const double *times, size_t count, const char *na
         if (!isfinite(times[i]) || (i > 0 && times[i] <= times[i - 1]))
             return FAIL(message, PHDAE_BAD_INPUT, "the input's %s must be finite and increase, but %s[%zu] is %g", name,
                         name, i, times[i]);
+    if (period > 0.0 && count > 0 && (times[0] < 0.0 || times[count - 1] >= period))
+        return FAIL(message, PHDAE_BAD_INPUT, "the input's %s must lie from 0 to below its period, %g", name, period);
     return PHDAE_OK;
 }
 
@@ -162,6 +180,12 @@ static void merge_features(const PhdaeInputSpec *spec, PhdaeInput *input)
     }
 }
 
+PhdaeStatus input_import_spec(const PhdaeInputSpec *theirs, PhdaeInputSpec *ours, PhdaeMessage *message)
+{
+    return memory_import(ours, sizeof *ours, SIZE_THROUGH(PhdaeInputSpec, jump_count), theirs, "PhdaeInputSpec",
+                         message);
+}
+
 PhdaeStatus phdae_input_create(int ports, const PhdaeInputSpec *spec, PhdaeInput **input, PhdaeMessage *message)
 {
     static const InputKind kind = {function_value, NULL};
@@ -169,15 +193,19 @@ PhdaeStatus phdae_input_create(int ports, const PhdaeInputSpec *spec, PhdaeInput
         return FAIL(message, PHDAE_BAD_INPUT, "an input needs 0 or more ports, and a place for the result");
     *input = NULL;
     PhdaeInputSpec ours;
-    TRY(memory_import(&ours, sizeof ours, SIZE_THROUGH(PhdaeInputSpec, jump_count), spec, "PhdaeInputSpec", message));
-    TRY(check_times(ours.corners, ours.corner_count, "corners", message));
-    TRY(check_times(ours.jumps, ours.jump_count, "jumps", message));
+    TRY(input_import_spec(spec, &ours, message));
+    if (!(ours.period >= 0.0 && isfinite(ours.period)))
+        return FAIL(message, PHDAE_BAD_INPUT, "the input's period is %g; it must be finite and not negative",
+                    ours.period);
+    TRY(check_times(ours.corners, ours.corner_count, ours.period, "corners", message));
+    TRY(check_times(ours.jumps, ours.jump_count, ours.period, "jumps", message));
     FunctionInput *self =
         (FunctionInput *)input_allocate(sizeof *self, &kind, ports, ours.corner_count + ours.jump_count);
     if (!self)
         return OUT_OF_MEMORY(message);
     self->value = ours.value;
     self->data = ours.data;
+    self->base.period = ours.period;
     self->base.features_known = !ours.value;
     merge_features(&ours, &self->base);
     *input = &self->base;

@@ -23,6 +23,7 @@ struct PhdaeInput {
     size_t corner_count;
     double *jumps;
     size_t jump_count;
+    double period;       /* with which both repeat, or 0 */
     bool features_known; /* false for a user's function, which may hide an event anywhere */
 };
 
@@ -43,6 +44,9 @@ double input_peak(const PhdaeInput *input, double from, double to, double *peak,
 /* The first one after t, or infinity. */
 double input_next_corner(const PhdaeInput *input, double t);
 double input_next_jump(const PhdaeInput *input, double t);
+
+/* Copies a caller's spec, which may be of an older release. */
+PhdaeStatus input_import_spec(const PhdaeInputSpec *theirs, PhdaeInputSpec *ours, PhdaeMessage *message);
 
 /* For the kinds: a zeroed struct of `size` bytes with room for the features, or NULL when out of memory. */
 PhdaeInput *input_allocate(size_t size, const InputKind *kind, int ports, size_t most_features);

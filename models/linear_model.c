@@ -17,30 +17,15 @@ typedef struct LinearModel {
     Findings findings;
 } LinearModel;
 
-static void add_forcing(PhdaeModel *model, const double *x, const double *u, double *b)
+static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
 {
-    (void)x;
-    sparse_apply(&model->B, 1.0, u, b);
+    vector_fill(model->n, 0.0, result);
+    model_add_linear_part(model, at, rate, result);
 }
 
-static void residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
+static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
-    const double *diagonal = model->structure.diagonal;
-    if (rate && diagonal) {
-        for (int i = 0; i < model->n; i++)
-            result[i] = -diagonal[i] * rate[i];
-    } else {
-        vector_fill(model->n, 0.0, result);
-        if (rate)
-            sparse_apply(&model->E, -1.0, rate, result);
-    }
-    sparse_apply(&model->A, -1.0, x, result);
-    sparse_apply(&model->B, 1.0, u, result);
-}
-
-static void jacobian(PhdaeModel *model, const double *x, double *values)
-{
-    (void)x;
+    (void)at, (void)size;
     vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
 }
 
@@ -72,8 +57,9 @@ static double not_negative(double value)
     return value < 0.0 ? 0.0 : value;
 }
 
-static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
+static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
 {
+    const double *x = at->x;
     const LinearModel *self = (const LinearModel *)model;
     const double *e = x;
     if (self->Q_by_rows.start) {
@@ -81,6 +67,8 @@ static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
         e = self->effort;
     }
     sparse_apply_transpose(&model->B, e, y);
+    if (gradient)
+        sparse_apply_transpose(&model->E, e, gradient);
     return (PhdaeEnergy){not_negative(0.5 * bilinear(e, &model->E, x)), not_negative(bilinear(e, &self->R, e))};
 }
 
@@ -92,12 +80,8 @@ static void release(PhdaeModel *model)
     free(self->effort);
 }
 
-static const ModelKernels kernels = {.add_forcing = add_forcing,
-                                     .residual = residual,
-                                     .jacobian = jacobian,
-                                     .energy = energy,
-                                     .effort = effort,
-                                     .release = release};
+static const ModelKernels kernels = {
+    .residual = residual, .jacobian = jacobian, .energy = energy, .effort = effort, .release = release};
 
 static PhdaeStatus check_size(const NamedMatrix *part, const NamedMatrix *J, bool square, PhdaeMessage *message)
 {
@@ -175,6 +159,7 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
     PhdaeModel *model = &self->model;
     const int n = model->n = model->size = parts->J.matrix.rows;
     model->ports = parts->B.matrix.columns;
+    model->energy = ENERGY_EFFORT;
     model->E = take(&parts->E);
     model->B = take(&parts->B);
     TRY(multiply_out(parts, &model->A, message));

@@ -4,16 +4,31 @@
 
 #include "phdae/model.h"
 
+#include <stdbool.h>
+
+/* -Df at a state. */
+typedef struct Jacobian {
+    double *x;      /* the `dynamic` variables; set for a solver that works `from_state` */
+    double *values; /* on the pattern of the model's pencil; set for any other */
+} Jacobian;
+
 /* Each solver is a struct that starts with this one. */
 typedef struct LinearSolver LinearSolver;
 struct LinearSolver {
-    /* Factors alpha E - Df(x), or the constant core alpha E + A if x is NULL. PHDAE_FAILED: singular. */
-    PhdaeStatus (*factor)(LinearSolver *solver, double alpha, const double *x, PhdaeMessage *message);
+    /* Factors alpha E - Df, or alpha E + A if `jacobian` is NULL. PHDAE_FAILED: singular. */
+    PhdaeStatus (*factor)(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message);
     /* Overwrites b with the solution. */
     void (*solve)(LinearSolver *solver, double *b);
     void (*destroy)(LinearSolver *solver);
-    /* Optional, for a model with reduced kernels: takes b's algebraic rows to be zero, and leaves them untouched. */
+    /* Optional, for a model with a reduced form: takes b's algebraic rows to be zero, and leaves them untouched. */
     void (*solve_reduced)(LinearSolver *solver, double *b);
+    bool from_state;    /* it linearises the model itself */
+    double factor_cost; /* of a factorization, in solves; 0 if it is only a few */
+
+    /* For an iterative solver. Its user sets the weights; b is then a residual, and its solution a correction whose
+     * error must be far below 1 in the root mean square with those weights. NULL: solve to rounding. */
+    const double *weight;
+    const char *note; /* what the user should be told; whoever tells them sets it back to NULL */
 };
 
 /* If it sets *solver, the caller destroys that even after a failure. */

@@ -6,6 +6,8 @@
 #include "base/vector.h"
 
 #include <dlfcn.h>
+#include <float.h>
+#include <math.h>
 
 static PhdaeStatus build_pencil(PhdaeModel *model, PhdaeMessage *message)
 {
@@ -35,6 +37,7 @@ static PhdaeStatus classify_constraint(PhdaeModel *model, PhdaeMessage *message)
         model->nonlinear_constraint |= in_constraint[model->g_pattern.row[k]];
     for (int k = 0; k < sparse_count(&model->B); k++)
         model->forced_constraint |= in_constraint[model->B.row[k]] && model->B.value[k] != 0.0;
+    model->forced_constraint |= model->whole && model->structure.algebraic > 0;
     free(in_constraint);
     return PHDAE_OK;
 }
@@ -44,17 +47,33 @@ PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message)
     TRY(structure_analyse(&model->E, &model->structure, &model->note, message));
     TRY(build_pencil(model, message));
     TRY(classify_constraint(model, message));
-    TRY(structure_check_index(&model->structure, &model->A, NULL, message));
-    model->dynamic = model->kernels->reduced_residual ? model->n - model->structure.algebraic : model->n;
+    if (!model->nonlinear_constraint)
+        TRY(structure_check_index(&model->structure, &model->A, NULL, message));
+    model->dynamic = model->kernels->reduced ? model->n - model->structure.algebraic : model->n;
     model->size = model->n;
     return PHDAE_OK;
 }
 
-void model_pencil_values(PhdaeModel *model, double alpha, const double *x, double *values)
+PhdaeStatus model_check_index(const PhdaeModel *model, double *jacobian, PhdaeMessage *message)
 {
-    if (x)
-        model->kernels->jacobian(model, x, values);
-    vector_sum(sparse_count(&model->pencil), alpha, model->pencil_E, 1.0, x ? values : model->pencil.value, values);
+    /* A blocking diode leaves a slope 1e-12 of its neighbours', so no more than rounding may count as zero. */
+    Sparse matrix = model->pencil;
+    Sparse errors = model->pencil;
+    matrix.value = jacobian;
+    errors.value = vector_create(sparse_count(&matrix));
+    if (!errors.value)
+        return OUT_OF_MEMORY(message);
+    for (int k = 0; k < sparse_count(&matrix); k++)
+        errors.value[k] = DBL_EPSILON * fabs(jacobian[k]);
+    const PhdaeStatus status = structure_check_index(&model->structure, &matrix, &errors, message);
+    free(errors.value);
+    return status;
+}
+
+void model_pencil_values(const PhdaeModel *model, double alpha, const double *jacobian, double *values)
+{
+    vector_sum(sparse_count(&model->pencil), alpha, model->pencil_E, 1.0, jacobian ? jacobian : model->pencil.value,
+               values);
 }
 
 int phdae_model_states(const PhdaeModel *model)
@@ -65,6 +84,16 @@ int phdae_model_states(const PhdaeModel *model)
 int phdae_model_ports(const PhdaeModel *model)
 {
     return model ? model->ports : 0;
+}
+
+double phdae_model_end_time(const PhdaeModel *model)
+{
+    return model && model->t_end > 0.0 ? model->t_end : 5.0;
+}
+
+const char *phdae_model_note(const PhdaeModel *model)
+{
+    return model ? model->note.text : "";
 }
 
 void phdae_model_destroy(PhdaeModel *model)
@@ -81,6 +110,9 @@ void phdae_model_destroy(PhdaeModel *model)
     structure_free(&model->structure);
     phdae_input_destroy(model->input);
     free(model->x0);
+    free(model->nominal);
+    free(model->start.x);
+    free(model->start.shape);
     free(model->band_order);
     free(model->pencil_E);
     if (model->plugin)

@@ -1,4 +1,4 @@
-/* What solvers ask of a model  d(Ex)/dt = f(x) + Bu,  f(x) = -Ax - g(x). */
+/* What solvers ask of a model  E dx/dt = f(t, x, u).  A split model has  f = Bu - Ax - g(x). */
 #ifndef MODELS_MODEL_H
 #define MODELS_MODEL_H
 
@@ -10,74 +10,114 @@
 
 #include <stdbool.h>
 
+/* The argument of a kernel. */
+#define AT(time, state, input) (&(const PhdaePoint){(time), (state), (input), NULL})
+
+/* A split model without its algebraic variables, for E = diag(I, 0), a linear constraint without input, and a g that
+ * ignores those variables and nowhere cancels the stiffness of A. All read only the leading `dynamic` variables. */
+typedef struct ReducedForm {
+    /* result = dx/dt - rate; rate may be NULL */
+    void (*residual)(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);
+    /* b += Bu - g(x) */
+    void (*add_forcing)(PhdaeModel *model, const PhdaePoint *at, double *b);
+    PhdaeEnergy (*energy)(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y);
+    /* Writes the algebraic variables. */
+    void (*complete)(PhdaeModel *model, double *x);
+} ReducedForm;
+
 /* Kernels never allocate, and their results may not overlap their arguments. */
 typedef struct ModelKernels {
-    /* b += Bu - g(x) */
-    void (*add_forcing)(PhdaeModel *model, const double *x, const double *u, double *b);
-    /* result = f(x) + Bu - E rate; without the last term if rate is NULL */
-    void (*residual)(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result);
-    /* The values of -Df(x) = A + Dg(x), on the pattern of `pencil`. */
-    void (*jacobian)(PhdaeModel *model, const double *x, double *values);
-    /* Returns H and K, and writes y. */
-    PhdaeEnergy (*energy)(PhdaeModel *model, const double *x, double *y);
+    /* result = f - E rate; without the last term if rate is NULL */
+    void (*residual)(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);
+    /* The values of -Df on the pattern of `pencil`. Differences need each variable's typical `size`; where that is 0 or
+     * NULL they search for it, and are only rough. */
+    void (*jacobian)(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values);
+    /* Returns H and K, and writes y, and the gradient of H unless that is NULL. What the model lacks is NaN. */
+    PhdaeEnergy (*energy)(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y);
+    /* For ENERGY_EFFORT only. */
     void (*effort)(PhdaeModel *model, const double *x, double *e);
     /* Releases what the model's own struct adds to PhdaeModel. */
     void (*release)(PhdaeModel *model);
 
-    /* Optional: a linear solver that knows the model's structure. */
-    LinearSolverFactory *condensed;
-
-    /* Optional as a set, for E = diag(I, 0), a linear constraint without input, and a g that ignores the algebraic
-     * variables. All read only the leading `dynamic` variables. */
-    /* result = dx/dt - rate for those variables; rate may be NULL */
-    void (*reduced_residual)(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result);
-    /* `energy` at the state that `complete` would give */
-    PhdaeEnergy (*reduced_energy)(PhdaeModel *model, const double *x, double *y);
-    /* Writes the algebraic variables. */
-    void (*complete)(PhdaeModel *model, double *x);
+    /* Optional. */
+    LinearSolverFactory *condensed; /* a linear solver that knows the model's structure */
+    const ReducedForm *reduced;
 } ModelKernels;
+
+/* How much a model tells of its energy. Each includes those before it. */
+typedef enum EnergyDetail {
+    ENERGY_NONE,
+    ENERGY_STORED, /* H and its gradient */
+    ENERGY_PORTS,  /* K and y */
+    ENERGY_EFFORT  /* e, with E^T e = grad H and y = B^T e */
+} EnergyDetail;
+
+/* What the solvers found out at the last start, which holds for later runs from the same one. */
+typedef struct StartAnalysis {
+    double *x; /* NULL until there has been one */
+    double t;
+    double span;
+    double *shape; /* the variables' relative sizes */
+} StartAnalysis;
 
 /* Each kind of model is a struct that starts with this one. */
 struct PhdaeModel {
     const ModelKernels *kernels;
     int n;
     int ports;
+    bool whole; /* f is not split: A and B are empty, g is -f, and t and u may enter anywhere */
+    EnergyDetail energy;
     Sparse E;
     Sparse A;
     Sparse B;
     Sparse g_pattern; /* where Dg may be non-zero */
     double *x0;
     PhdaeInput *input;
+    double *nominal; /* optional */
+    double t_end;    /* optional */
     int *band_order; /* optional: the unknowns in an order that makes the band narrow */
 
     /* Set by model_finish. */
     Sparse pencil;    /* A on the union of the patterns of E, A and Dg */
     double *pencil_E; /* E's values on that pattern */
     Structure structure;
-    int dynamic;               /* the leading variables that determine the rest: n without the reduced kernels */
+    int dynamic;               /* the leading variables that determine the rest: n without a reduced form */
     bool nonlinear_constraint; /* g reaches the algebraic rows */
-    bool forced_constraint;    /* u does */
+    bool forced_constraint;    /* u or t does */
 
     /* Set by the loader. */
     PhdaeMessage parameters; /* the settings that differ from their defaults, as "eta=0.001 beta=2" */
     PhdaeMessage note;       /* what the user should know of how the model was read; often empty */
     int size;                /* the model's own measure of size: its parameter N if it has one, else n */
     void *plugin;            /* from dlopen; closed with the model */
+
+    StartAnalysis start;
 };
 
-/* For the kinds of model. Derives the rest once the members above it are set, and refuses an index above one with
- * PHDAE_BAD_MODEL. Whatever happens, phdae_model_destroy releases the model. */
+/* For the kinds of model. Derives the rest once the members above it are set. If the constraint is linear, refuses an
+ * index above one with PHDAE_BAD_MODEL. Whatever happens, phdae_model_destroy releases the model. */
 PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message);
 
-/* The residual in the `dynamic` variables: the reduced one if the model has it. */
-static inline void model_dynamic_residual(PhdaeModel *model, const double *x, const double *rate, const double *u,
-                                          double *result)
+/* Refuses with PHDAE_BAD_MODEL an index above one, judged on the values that the `jacobian` kernel gave. */
+PhdaeStatus model_check_index(const PhdaeModel *model, double *jacobian, PhdaeMessage *message);
+
+/* result += Bu - Ax - E rate; without the last term if rate is NULL */
+void model_add_linear_part(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);
+
+/* These two read and write only the `dynamic` variables. */
+static inline void model_residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
 {
     const ModelKernels *kernels = model->kernels;
-    (kernels->reduced_residual ? kernels->reduced_residual : kernels->residual)(model, x, rate, u, result);
+    (kernels->reduced ? kernels->reduced->residual : kernels->residual)(model, at, rate, result);
 }
 
-/* The values of alpha E - Df(x) on the pattern of `pencil`, or of alpha E + A if x is NULL. */
-void model_pencil_values(PhdaeModel *model, double alpha, const double *x, double *values);
+static inline PhdaeEnergy model_energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
+{
+    const ModelKernels *kernels = model->kernels;
+    return (kernels->reduced ? kernels->reduced->energy : kernels->energy)(model, at, gradient, y);
+}
+
+/* values = alpha E + jacobian on the pattern of `pencil`, or alpha E + A if `jacobian` is NULL */
+void model_pencil_values(const PhdaeModel *model, double alpha, const double *jacobian, double *values);
 
 #endif

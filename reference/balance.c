@@ -29,8 +29,8 @@ typedef struct Ledger {
 
 static Flow flow_at(const Ledger *ledger, double t, Side side, const double *x)
 {
-    const PhdaeEnergy energy = ledger->model->kernels->energy(ledger->model, x, ledger->y);
     input_value(ledger->input, t, side, ledger->u);
+    const PhdaeEnergy energy = ledger->model->kernels->energy(ledger->model, AT(t, x, ledger->u), NULL, ledger->y);
     return (Flow){vector_dot(ledger->model->ports, ledger->u, ledger->y), energy.dissipation};
 }
 
@@ -69,7 +69,7 @@ static double constraint_residual(const Ledger *ledger, const PhdaeSample *now, 
     if (model->structure.algebraic == 0)
         return 0;
     input_value(ledger->input, now->t, side, ledger->u);
-    model->kernels->residual(model, now->x, NULL, ledger->u, ledger->work);
+    model->kernels->residual(model, AT(now->t, now->x, ledger->u), NULL, ledger->work);
     sparse_apply_transpose(&model->structure.left_null, ledger->work, ledger->constraint);
     return vector_max_norm(model->structure.algebraic, ledger->constraint);
 }

@@ -40,8 +40,8 @@ static Matrix jacobian_change(PhdaeModel *model, const double *x)
 {
     double at_origin[STATES * STATES];
     double at_x[STATES * STATES];
-    model->kernels->jacobian(model, ORIGIN, at_origin);
-    model->kernels->jacobian(model, x, at_x);
+    model->kernels->jacobian(model, AT(0.0, ORIGIN, NULL), NULL, at_origin);
+    model->kernels->jacobian(model, AT(0.0, x, NULL), NULL, at_x);
     Matrix change = {0};
     for (int j = 0; j < STATES; j++)
         for (int k = model->pencil.start[j]; k < model->pencil.start[j + 1]; k++)
@@ -65,7 +65,9 @@ static PhdaeStatus follow(const Job *midpoint, LinearSolver *solver, Integrator 
                           PhdaeMessage *message)
 {
     const double dt = midpoint->options.dt;
-    TRY(solver->factor(solver, 2 / dt, ORIGIN, message));
+    double at_origin[STATES * STATES];
+    midpoint->model->kernels->jacobian(midpoint->model, AT(0.0, ORIGIN, NULL), NULL, at_origin);
+    TRY(solver->factor(solver, 2 / dt, &(Jacobian){.values = at_origin}, message));
     double x[STATES] = {0};
     Walk walk = walk_begin(midpoint, WALK_EVERY_STEP, message);
     while (walk_next(&walk)) {

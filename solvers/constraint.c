@@ -16,6 +16,7 @@ static const double slow_rate = 0.02; /* a slower contraction is worth a new Jac
 struct Constraint {
     PhdaeModel *model;
     long *solves;
+    const double *u;
     Sparse rows;  /* W^T */
     Sparse block; /* W^T (A + Dg) V */
     SparseLu *lu;
@@ -35,7 +36,7 @@ static PhdaeStatus factor(Constraint *self, const double *x, PhdaeMessage *messa
     const Sparse *pencil = &model->pencil;
     const double *jacobian = pencil->value;
     if (model->nonlinear_constraint) {
-        model->kernels->jacobian(model, x, self->jacobian);
+        model->kernels->jacobian(model, AT(0.0, x, self->u), NULL, self->jacobian);
         jacobian = self->jacobian;
     }
     double *column = self->next_correction;
@@ -61,7 +62,7 @@ static PhdaeStatus factor(Constraint *self, const double *x, PhdaeMessage *messa
 static double find_correction(Constraint *self, const double *u, const double *x, double *correction)
 {
     PhdaeModel *model = self->model;
-    model->kernels->residual(model, x, NULL, u, self->residual);
+    model->kernels->residual(model, AT(0.0, x, u), NULL, self->residual);
     sparse_apply_transpose(&model->structure.left_null, self->residual, correction);
     sparse_lu_solve(self->lu, correction);
     ++*self->solves;
@@ -168,8 +169,9 @@ static PhdaeStatus solve_nonlinear(Constraint *self, const double *u, double *x,
 PhdaeStatus constraint_solve(Constraint *constraint, const double *u, double *x, PhdaeMessage *message)
 {
     PhdaeModel *model = constraint->model;
-    if (model->kernels->complete)
-        model->kernels->complete(model, x);
+    constraint->u = u;
+    if (model->kernels->reduced)
+        model->kernels->reduced->complete(model, x);
     if (!constraint->lu)
         return PHDAE_OK;
     if (model->nonlinear_constraint)
@@ -190,7 +192,7 @@ PhdaeStatus constraint_create(PhdaeModel *model, long *solves, Constraint **cons
     self->model = model;
     self->solves = solves;
     const Structure *structure = &model->structure;
-    if (structure->algebraic == 0 || model->kernels->complete)
+    if (structure->algebraic == 0 || model->kernels->reduced)
         return PHDAE_OK;
 
     self->jacobian = vector_create(model->nonlinear_constraint ? sparse_count(&model->pencil) : 0);

@@ -61,6 +61,8 @@ static PhdaeStatus prepare(Integrator *self, const Method *method, PhdaeMessage 
     Run *run = &self->run;
     PhdaeModel *model = run->model;
     run->u = vector_create(model->ports);
+    run->scratch = vector_create(model->n);
+    run->jacobian.values = vector_create(sparse_count(&model->pencil));
     run->port_scratch = vector_create(model->ports);
     self->y = vector_create(model->ports);
     self->x = vector_create(model->n);
@@ -117,6 +119,8 @@ void integrator_destroy(Integrator *integrator)
     constraint_destroy(integrator->run.constraint);
     constraint_destroy(integrator->output_constraint);
     free(integrator->run.u);
+    free(integrator->run.scratch);
+    free(integrator->run.jacobian.values);
     free(integrator->run.port_scratch);
     free(integrator->stepper);
     free(integrator->x);
@@ -153,7 +157,7 @@ static PhdaeStatus find_state(Integrator *self, double t, PhdaeMessage *message)
     const PhdaeStatus status = stepper->method->kind->state_at(stepper, t, self->x, message);
     run->outcome.stats = work;
     TRY(status);
-    if (t == stepper->t && !stepper->method->info.adaptive && !run->model->kernels->complete)
+    if (t == stepper->t && !stepper->method->info.adaptive && !run->model->kernels->reduced)
         return PHDAE_OK;
     if (!self->output_constraint) {
         Constraint *created = NULL;
@@ -196,12 +200,13 @@ PhdaeStatus integrator_sample(Integrator *integrator, double t, PhdaeSample *sam
     PhdaeModel *model = integrator->run.model;
     const Stepper *stepper = integrator->stepper;
     const bool on_step = integrator->x_time == stepper->t;
-    *sample = (PhdaeSample){.t = t,
-                            .x = x,
-                            .y = integrator->y,
-                            .energy = model->kernels->energy(model, x, integrator->y).stored,
-                            .r = on_step ? stepper->r : NAN,
-                            .port_work = on_step ? stepper->port_work : NAN};
+    *sample = (PhdaeSample){
+        .t = t,
+        .x = x,
+        .y = integrator->y,
+        .energy = model->kernels->energy(model, AT(t, x, run_input(&integrator->run, t)), NULL, integrator->y).stored,
+        .r = on_step ? stepper->r : NAN,
+        .port_work = on_step ? stepper->port_work : NAN};
     if (!isfinite(sample->energy) || !vector_is_finite(model->ports, sample->y))
         return at_time(FAIL(message, PHDAE_FAILED, NOT_FINITE), t, message);
     return PHDAE_OK;

@@ -64,10 +64,10 @@ static void weigh_rows(Midpoint *self, double alpha, const double *u)
 {
     PhdaeModel *model = self->base.run->model;
     double *size = self->weight;
-    if (model->kernels->complete)
-        model->kernels->complete(model, self->middle);
+    if (model->kernels->reduced)
+        model->kernels->reduced->complete(model, self->middle);
     vector_fill(model->n, 0.0, size);
-    model->kernels->add_forcing(model, self->middle, u, size);
+    model->kernels->residual(model, AT(0.0, self->middle, u), NULL, size);
     for (int i = 0; i < model->n; i++)
         size[i] = fabs(size[i]);
     sparse_apply_magnitudes(&model->B, 1.0, u, size);
@@ -117,7 +117,7 @@ static bool at_rounding_level(Midpoint *self, double alpha, const double *u)
         return false;
     vector_sum(model->dynamic, 1.0, self->middle, reach, self->residual, self->distant_x);
     vector_sum(model->dynamic, 1.0, self->rate, reach * alpha, self->residual, self->distant_rate);
-    model_dynamic_residual(model, self->distant_x, self->distant_rate, u, self->work);
+    model_residual(model, AT(0.0, self->distant_x, u), self->distant_rate, self->work);
     run->outcome.stats.residuals++;
     run_solve(run, self->work);
     return stall_is_rounding(model->dynamic, reach, self->residual, self->work);
@@ -130,7 +130,7 @@ static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *
     double earlier = INFINITY;
     for (int corrections = 0;; corrections++) {
         const double *middle = corrections > 0 ? self->middle : self->x;
-        model_dynamic_residual(model, middle, corrections > 0 ? self->rate : NULL, u, self->residual);
+        model_residual(model, AT(0.0, middle, u), corrections > 0 ? self->rate : NULL, self->residual);
         run->outcome.stats.residuals++;
         run->outcome.most_corrections =
             corrections > run->outcome.most_corrections ? corrections : run->outcome.most_corrections;

@@ -59,7 +59,7 @@ PhdaeStatus reduced_create(Run *run, Reduced **reduced, PhdaeMessage *message)
     if (!self)
         return OUT_OF_MEMORY(message);
     self->run = run;
-    if (model->kernels->reduced_residual)
+    if (model->kernels->reduced)
         return PHDAE_OK;
     const double *diagonal = model->structure.diagonal;
     if (!diagonal) {
@@ -88,11 +88,11 @@ static void rate_at_consistent(Reduced *self, const double *x, const double *u, 
 {
     PhdaeModel *model = self->run->model;
     self->run->outcome.stats.residuals++;
-    if (model->kernels->reduced_residual) {
-        model->kernels->reduced_residual(model, x, NULL, u, rate);
+    if (model->kernels->reduced) {
+        model->kernels->reduced->residual(model, AT(0.0, x, u), NULL, rate);
         return;
     }
-    model->kernels->residual(model, x, NULL, u, rate);
+    model->kernels->residual(model, AT(0.0, x, u), NULL, rate);
     if (self->inverse_diagonal) {
         vector_multiply(model->n, self->inverse_diagonal, rate, rate);
         return;
@@ -110,7 +110,7 @@ PhdaeStatus reduced_rate(Reduced *reduced, double t, double *x, double *rate, Ph
 {
     Run *run = reduced->run;
     const double *u = run_input(run, t);
-    if (!run->model->kernels->reduced_residual)
+    if (!run->model->kernels->reduced)
         TRY(constraint_solve(run->constraint, u, x, message));
     rate_at_consistent(reduced, x, u, rate);
     return PHDAE_OK;
@@ -124,9 +124,9 @@ PhdaeStatus reduced_slope(Reduced *reduced, double t, const double *x, double *s
     rate_at_consistent(reduced, x, run_input(run, t), slope);
     if (!vector_is_finite(model->dynamic, slope))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    if (model->kernels->complete)
-        model->kernels->complete(model, slope); /* that constraint is linear, so the slope obeys it too */
-    if (model->kernels->complete || model->structure.algebraic == 0)
+    if (model->kernels->reduced)
+        model->kernels->reduced->complete(model, slope); /* that constraint is linear, so the slope obeys it too */
+    if (model->kernels->reduced || model->structure.algebraic == 0)
         return PHDAE_OK;
 
     /* The algebraic part is a difference over a time that is short for both the input and the state. */

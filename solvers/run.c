@@ -89,7 +89,10 @@ PhdaeStatus run_factor(Run *run, double alpha, const double *x, PhdaeMessage *me
 {
     run->outcome.stats.factorizations++;
     run->outcome.stats.jacobians += x != NULL;
-    const PhdaeStatus status = run->linear->factor(run->linear, alpha, x, message);
+    run->jacobian.x = (double *)x;
+    if (x && !run->linear->from_state)
+        run->model->kernels->jacobian(run->model, AT(0.0, x, run->u), NULL, run->jacobian.values);
+    const PhdaeStatus status = run->linear->factor(run->linear, alpha, x ? &run->jacobian : NULL, message);
     if (status == PHDAE_FAILED)
         message_set(message, "the step's matrix is singular or not finite");
     return status;

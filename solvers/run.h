@@ -25,6 +25,8 @@ typedef struct Run {
     double input_start; /* these two differ from those where jumps lie within rounding of an end */
     double input_end;
     double *u;
+    double *scratch;
+    Jacobian jacobian;
     double *port_scratch;
 } Run;
 

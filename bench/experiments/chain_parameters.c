@@ -23,7 +23,7 @@ static PhdaeEnergy energy_of(PhdaeModel *chain, double *x, int variable, double 
     double y = 0;
     vector_fill(chain->n, 0, x);
     x[variable] = value;
-    return chain->kernels->energy(chain, x, &y);
+    return chain->kernels->energy(chain, AT(0.0, x, NULL), NULL, &y);
 }
 
 static double wavelength(int count, const double *profile)
@@ -52,7 +52,7 @@ static void write_material(Csv *csv, PhdaeModel *chain, double *x, double *f)
     const double spring = energy_of(chain, x, r, 1).stored;
     const double no_input = 0;
     x[1] = light; /* the link, at r = 1, now opens at unit speed, so dr/dt = sqrt(1 + beta_j) */
-    chain->kernels->residual(chain, x, NULL, &no_input, f);
+    chain->kernels->residual(chain, AT(0.0, x, &no_input), NULL, f);
     const double beta_j = f[r] * f[r] - 1;
     const double delta = strain(1, beta_j);
 

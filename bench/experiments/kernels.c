@@ -36,12 +36,12 @@ static void call_axpy(const KernelSet *set)
 
 static void call_rhs(const KernelSet *set)
 {
-    set->problem.model->kernels->residual(set->problem.model, set->x, NULL, &INPUT, set->work);
+    set->problem.model->kernels->residual(set->problem.model, AT(0.0, set->x, &INPUT), NULL, set->work);
 }
 
 static void call_energy(const KernelSet *set)
 {
-    set->problem.model->kernels->energy(set->problem.model, set->x, set->work);
+    set->problem.model->kernels->energy(set->problem.model, AT(0.0, set->x, NULL), NULL, set->work);
 }
 
 static PhdaeStatus time_calls(Task *task, long batch, double *seconds, PhdaeMessage *message)
@@ -60,7 +60,7 @@ static PhdaeStatus time_calls(Task *task, long batch, double *seconds, PhdaeMess
 static PhdaeStatus create_factored(const Kernel *kernel, LinearSolver **solver, PhdaeMessage *message)
 {
     TRY(linear_create(kernel->set->problem.model, kernel->linear, solver, message));
-    return (*solver)->factor(*solver, ALPHA, kernel->set->x, message);
+    return (*solver)->factor(*solver, ALPHA, &kernel->set->jacobian, message);
 }
 
 static PhdaeStatus time_factor(Task *task, long batch, double *seconds, PhdaeMessage *message)
@@ -70,7 +70,7 @@ static PhdaeStatus time_factor(Task *task, long batch, double *seconds, PhdaeMes
     PhdaeStatus status = create_factored(kernel, &solver, message);
     const double start = timing_now();
     for (long i = 0; i < batch && status == PHDAE_OK; i++)
-        status = solver->factor(solver, ALPHA, kernel->set->x, message);
+        status = solver->factor(solver, ALPHA, &kernel->set->jacobian, message);
     *seconds = (timing_now() - start) / (double)batch;
     linear_destroy(solver);
     return status;
@@ -188,7 +188,8 @@ PhdaeStatus kernel_set_create(int masses, KernelSet **set, PhdaeMessage *message
     made->model_bytes = heap_bytes() - heap;
     made->x = vector_create(made->problem.model->n);
     made->work = vector_create(made->problem.model->n);
-    if (!made->x || !made->work)
+    made->jacobian = (Jacobian){made->x, vector_create(sparse_count(&made->problem.model->pencil))};
+    if (!made->x || !made->work || !made->jacobian.values)
         return OUT_OF_MEMORY(message);
     add_kernels(made);
 
@@ -196,13 +197,16 @@ PhdaeStatus kernel_set_create(int masses, KernelSet **set, PhdaeMessage *message
     job.options.method = "eop2";
     job.options.dt = KERNEL_DT;
     Outcome outcome;
-    return job_run(&job, made->x, &outcome, message);
+    TRY(job_run(&job, made->x, &outcome, message));
+    job.model->kernels->jacobian(job.model, AT(STATE_TIME, made->x, &INPUT), NULL, made->jacobian.values);
+    return PHDAE_OK;
 }
 
 void kernel_set_destroy(KernelSet *set)
 {
     if (!set)
         return;
+    free(set->jacobian.values);
     free(set->x);
     free(set->work);
     problem_free(&set->problem);

@@ -29,7 +29,8 @@ struct Kernel {
 struct KernelSet {
     Problem problem;
     double model_bytes;
-    double *x; /* a state on the trajectory */
+    double *x;         /* a state on the trajectory */
+    Jacobian jacobian; /* there */
     double *work;
     Kernel kernels[KERNEL_SET_CAPACITY];
     int count;

@@ -19,6 +19,8 @@ typedef struct PhdaeInputSpec {
     /* Increasing times at which u jumps. Every method lands on them and restarts. */
     const double *jumps;
     size_t jump_count;
+    /* If not 0, the corners and jumps lie in [0, period), and repeat for ever in both directions. */
+    double period;
 } PhdaeInputSpec;
 
 /* Copies the times; `data` must outlive the input. */

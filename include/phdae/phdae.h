@@ -1,4 +1,4 @@
-/* phdae: integrators for port-Hamiltonian DAEs  d(Ex)/dt + Ax + g(x) = Bu(t),  y = B^T e(x).
+/* phdae: integrators for port-Hamiltonian DAEs  E dx/dt = f(t, x, u).
  *
  * The library never prints, exits or keeps global state. Threads may work on separate objects at the same time.
  * A struct that starts with `size` may gain members at its end: set `size` to its sizeof and zero what you leave out.

@@ -151,6 +151,7 @@ PhdaeStatus chain_create(PhdaeParameters *parameters, PhdaeModel **model, PhdaeM
     base->kernels = &chain_kernels;
     base->n = 4 * c.masses - 3;
     base->ports = 1;
+    base->energy = ENERGY_EFFORT;
     base->x0 = vector_create(base->n);
     base->band_order = ALLOCATE(int, base->n);
     chain->slot = ALLOCATE(int, (c.masses - 1) * CHAIN_LINK_ENTRIES);

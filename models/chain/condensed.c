@@ -115,7 +115,7 @@ static void find_uniform_pivots(Condensed *self)
     inverse[last] = next_inverse_pivot(self, last, inverse[last - 1], c, 0.0);
 }
 
-static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, PhdaeMessage *message)
+static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
 {
     Condensed *self = (Condensed *)solver;
     self->alpha = alpha;
@@ -123,13 +123,13 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, P
     self->inverse_alpha = 1.0 / alpha;
     self->fluidity = 1.0 / self->chain.eta;
     self->maxwell_stiffness = self->chain.k_m * self->maxwell;
-    self->uniform = !x;
+    self->uniform = !jacobian;
     if (self->uniform) {
         self->uniform_coupling = self->inverse_alpha + self->maxwell_stiffness;
         find_uniform_pivots(self);
         return PHDAE_OK; /* positive definite */
     }
-    linearise_links(self, x);
+    linearise_links(self, jacobian->x);
     find_pivots(self);
     if (!vector_is_finite(self->chain.masses, self->inverse_pivot))
         return FAIL(message, PHDAE_FAILED, "the matrix is singular");
@@ -260,7 +260,8 @@ PhdaeStatus chain_condensed_create(PhdaeModel *model, LinearSolver **solver, Phd
     if (!self)
         return OUT_OF_MEMORY(message);
     *solver = &self->base;
-    self->base = (LinearSolver){factor, solve, destroy, solve_reduced};
+    self->base = (LinearSolver){
+        .factor = factor, .solve = solve, .destroy = destroy, .solve_reduced = solve_reduced, .from_state = true};
     self->chain = ((const Chain *)model)->constants;
     const int padded = (self->chain.masses / LANES + 1) * LANES;
     self->inverse_pivot = vector_create(5 * padded);

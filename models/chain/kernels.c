@@ -36,12 +36,12 @@ KERNEL void store_residual(double *result, const double *rate, int at, int count
     lanes_store(result + at, count, rate ? value - lanes_load(rate + at, count) : value);
 }
 
-static void add_forcing(PhdaeModel *model, const double *x, const double *u, double *b)
+static void add_forcing(PhdaeModel *model, const PhdaePoint *at, double *b)
 {
     const ChainConstants c = constants_of(model);
-    const double force = u[0];
+    const double force = at->u[0];
     Lanes before = {0};
-    LinkReader reader = link_reader(&c, x);
+    LinkReader reader = link_reader(&c, at->x);
     FOR_CHAIN_BLOCKS(c, i, masses, count, {
         const Links links = link_reader_take(&reader, &c, i, count);
         const Lanes excess = tension(&c, links) - links.r;
@@ -76,14 +76,14 @@ KERNEL void any_residual(PhdaeModel *model, const double *x, const double *rate,
     });
 }
 
-static void residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
+static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
 {
-    any_residual(model, x, rate, u[0], false, result);
+    any_residual(model, at->x, rate, at->u[0], false, result);
 }
 
-static void reduced_residual(PhdaeModel *model, const double *x, const double *rate, const double *u, double *result)
+static void reduced_residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
 {
-    any_residual(model, x, rate, u[0], true, result);
+    any_residual(model, at->x, rate, at->u[0], true, result);
 }
 
 static void complete(PhdaeModel *model, double *x)
@@ -96,7 +96,7 @@ static void complete(PhdaeModel *model, double *x)
     });
 }
 
-KERNEL PhdaeEnergy any_energy(PhdaeModel *model, const double *x, bool reduced, double *y)
+KERNEL PhdaeEnergy any_energy(PhdaeModel *model, const double *x, bool reduced, double *gradient, double *y)
 {
     const ChainConstants c = constants_of(model);
     /* Sums of like terms, which take their coefficients at the end. */
@@ -119,6 +119,11 @@ KERNEL PhdaeEnergy any_energy(PhdaeModel *model, const double *x, bool reduced, 
         maxwell += r_m * r_m;
         dampers += w2 * w2;
         output += forcing_profile(&c, i) * v;
+        if (gradient) {
+            lanes_store(gradient + i, masses, v);
+            lanes_store(gradient + c.r + i, count, spring_force(&c, links) / links.gamma);
+            lanes_store(gradient + c.r_m + i, count, c.k_m * r_m);
+        }
         if (!reduced) {
             const Lanes slip = links.v_right - lanes_load(x + c.z + i, count);
             dashpots += slip * slip;
@@ -130,31 +135,29 @@ KERNEL PhdaeEnergy any_energy(PhdaeModel *model, const double *x, bool reduced, 
                          lanes_sum(dashpot_loss + c.beta_r * dampers)};
 }
 
-static PhdaeEnergy energy(PhdaeModel *model, const double *x, double *y)
+static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
 {
-    return any_energy(model, x, false, y);
+    if (gradient)
+        vector_fill(model->n - model->dynamic, 0.0, gradient + model->dynamic);
+    return any_energy(model, at->x, false, gradient, y);
 }
 
-static PhdaeEnergy reduced_energy(PhdaeModel *model, const double *x, double *y)
+static PhdaeEnergy reduced_energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
 {
-    return any_energy(model, x, true, y);
+    return gradient ? any_energy(model, at->x, true, gradient, y) : any_energy(model, at->x, true, NULL, y);
 }
 
 static void effort(PhdaeModel *model, const double *x, double *e)
 {
-    const ChainConstants c = constants_of(model);
-    LinkReader reader = link_reader(&c, x);
-    FOR_CHAIN_BLOCKS(c, i, masses, count, {
-        const Links links = link_reader_take(&reader, &c, i, count);
-        lanes_store(e + i, masses, lanes_load(x + i, masses) * lanes_alternate(1.0, c.inverse_light));
-        lanes_store(e + c.r + i, count, spring_force(&c, links) / links.gamma);
-        lanes_store(e + c.r_m + i, count, c.k_m * lanes_load(x + c.r_m + i, count));
-        lanes_store(e + c.z + i, count, lanes_load(x + c.z + i, count));
-    });
+    double y = 0.0;
+    energy(model, AT(0.0, x, NULL), e, &y);
+    vector_copy(model->n - model->dynamic, x + model->dynamic, e + model->dynamic);
 }
 
-static void jacobian(PhdaeModel *model, const double *x, double *values)
+static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
+    (void)size;
+    const double *x = at->x;
     const ChainConstants c = constants_of(model);
     const Lanes left = lanes_alternate(1.0, c.inverse_light);
     const Lanes right = lanes_alternate(c.inverse_light, 1.0);
@@ -184,13 +187,12 @@ static void release(PhdaeModel *model)
     free(((Chain *)model)->slot);
 }
 
-const ModelKernels chain_kernels = {.add_forcing = add_forcing,
-                                    .residual = residual,
+static const ReducedForm reduced_form = {reduced_residual, add_forcing, reduced_energy, complete};
+
+const ModelKernels chain_kernels = {.residual = residual,
                                     .jacobian = jacobian,
                                     .energy = energy,
                                     .effort = effort,
                                     .release = release,
                                     .condensed = chain_condensed_create,
-                                    .reduced_residual = reduced_residual,
-                                    .reduced_energy = reduced_energy,
-                                    .complete = complete};
+                                    .reduced = &reduced_form};

@@ -168,7 +168,7 @@ static Fault find_fault(Probe *probe)
 static void evaluate_energy(const Probe *probe, double *result)
 {
     PhdaeModel *model = probe->sample->model;
-    *result = model->kernels->energy(model, probe->x, probe->y).stored;
+    *result = model->kernels->energy(model, AT(0.0, probe->x, NULL), NULL, probe->y).stored;
 }
 
 static PhdaeStatus judge_gradient(Probe *probe, PhdaeMessage *message)
@@ -205,8 +205,8 @@ PhdaeStatus check_gradient(const Sample *sample, PhdaeMessage *message)
 static void evaluate_g(const Probe *probe, double *result)
 {
     PhdaeModel *model = probe->sample->model;
-    vector_fill(model->n, 0.0, result);
-    model->kernels->add_forcing(model, probe->x, probe->sample->no_input, result);
+    model->kernels->residual(model, AT(0.0, probe->x, probe->sample->no_input), NULL, result);
+    sparse_apply(&model->A, 1.0, probe->x, result);
     vector_scale(model->n, -1.0, result, result);
 }
 
@@ -217,7 +217,7 @@ static PhdaeStatus judge_jacobian(Probe *probe, PhdaeMessage *message)
     const Sparse *A = &model->pencil;
     Sparse *Dg = &probe->claimed;
     TRY(probe_allocate(probe, sparse_count(A), message));
-    model->kernels->jacobian(model, sample->x, Dg->value);
+    model->kernels->jacobian(model, AT(0.0, sample->x, NULL), NULL, Dg->value);
     for (int i = 0; i < model->n; i++)
         probe->output[i].terms = sample->f_terms[i];
     for (int j = 0; j < model->n; j++) {

@@ -37,9 +37,9 @@ void sample_free(Sample *sample)
 bool sample_evaluate(Sample *sample)
 {
     PhdaeModel *model = sample->model;
-    model->kernels->residual(model, sample->x, NULL, sample->no_input, sample->f);
+    model->kernels->residual(model, AT(0.0, sample->x, sample->no_input), NULL, sample->f);
     model->kernels->effort(model, sample->x, sample->e);
-    sample->energy = model->kernels->energy(model, sample->x, sample->y);
+    sample->energy = model->kernels->energy(model, AT(0.0, sample->x, NULL), NULL, sample->y);
     for (int i = 0; i < model->n; i++)
         sample->f_terms[i] = fabs(sample->f[i]);
     sparse_apply_magnitudes(&model->A, 1.0, sample->x, sample->f_terms);

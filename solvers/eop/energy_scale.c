@@ -11,7 +11,7 @@ enum { MOST_GROUPS = 8 };
 static double next_energy(Eop *eop)
 {
     PhdaeModel *model = eop->base.run->model;
-    return model->kernels->energy(model, eop->next, eop->y_next).stored;
+    return model->kernels->energy(model, AT(0.0, eop->next, NULL), NULL, eop->y_next).stored;
 }
 
 double eop_virial(Eop *eop)
@@ -20,7 +20,7 @@ double eop_virial(Eop *eop)
     const double *x = eop->history.x[0];
     double *effort = eop->predicted;
     model->kernels->effort(model, x, effort);
-    if (model->kernels->reduced_residual)
+    if (model->kernels->reduced)
         return 0.5 * fabs(vector_dot(model->dynamic, x, effort));
     double sum = 0.0;
     for (int j = 0; j < model->n; j++)

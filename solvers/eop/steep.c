@@ -48,7 +48,7 @@ static void weigh_rows(Steep *self, const PhdaeModel *model, const Implicit *ste
 static double find_residual(Steep *self, PhdaeModel *model, const Implicit *step, const double *x)
 {
     vector_sum(model->n, step->alpha, x, -1.0, step->memory, self->rate);
-    model->kernels->residual(model, x, self->rate, step->u, self->residual);
+    model->kernels->residual(model, AT(0.0, x, step->u), self->rate, self->residual);
     for (int i = 0; i < model->n; i++) {
         if (isinf(self->row_size[i]))
             self->residual[i] = 0.0;

@@ -43,7 +43,7 @@ void eop_release(Eop *eop)
 PhdaeEnergy eop_energy(const Eop *eop, const double *x, double *y)
 {
     PhdaeModel *model = eop->base.run->model;
-    return (model->kernels->reduced_energy ? model->kernels->reduced_energy : model->kernels->energy)(model, x, y);
+    return model_energy(model, AT(0.0, x, eop->u), NULL, y);
 }
 
 static PhdaeStatus choose_shift(Eop *eop, double first_energy, PhdaeMessage *message)
@@ -110,10 +110,16 @@ static PhdaeStatus solve_core(Eop *eop, double alpha, const double *memory, cons
     if (!model->structure.diagonal) {
         vector_fill(model->n, 0.0, eop->next);
         sparse_apply(&model->E, 1.0, memory, eop->next);
-    } else if (!model->kernels->reduced_residual) {
+    } else if (!model->kernels->reduced) {
         vector_multiply(model->n, model->structure.diagonal, memory, eop->next);
     }
-    model->kernels->add_forcing(model, eop->predicted, u, eop->next);
+    if (model->kernels->reduced) {
+        model->kernels->reduced->add_forcing(model, AT(0.0, eop->predicted, u), eop->next);
+    } else {
+        model->kernels->residual(model, AT(0.0, eop->predicted, u), NULL, run->scratch);
+        sparse_apply(&model->A, 1.0, eop->predicted, run->scratch);
+        vector_axpy(model->n, 1.0, run->scratch, eop->next);
+    }
     run->outcome.stats.residuals++;
     run_solve(run, eop->next);
     return PHDAE_OK;

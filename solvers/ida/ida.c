@@ -32,7 +32,7 @@ int ida_residual_flag(Ida *ida, double t, const double *residual)
     Run *run = ida->base.run;
     run->outcome.stats.residuals++;
     /* Beside fused kernels the check would cost IDA time, and its Newton test fails on NaN anyway. */
-    if (run->model->kernels->reduced_residual || vector_is_finite(ida->n, residual))
+    if (run->model->kernels->reduced || vector_is_finite(ida->n, residual))
         return 0;
     ida->undefined_at = t;
     return 1;

@@ -23,8 +23,8 @@ static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *
     Ida *self = data;
     Run *run = self->base.run;
     double *target = self->order.unknown ? self->work : NV_DATA_S(result);
-    run->model->kernels->residual(run->model, in_model_order(self, x, self->x),
-                                  in_model_order(self, rate, self->x_rate), run_input(run, t), target);
+    run->model->kernels->residual(run->model, AT(t, in_model_order(self, x, self->x), run_input(run, t)),
+                                  in_model_order(self, rate, self->x_rate), target);
     ida_import(self, target, result);
     return ida_residual_flag(self, t, NV_DATA_S(result));
 }
@@ -55,7 +55,9 @@ static int jacobian(double t, double alpha, N_Vector x, N_Vector rate, N_Vector 
     (void)t, (void)rate, (void)value, (void)work1, (void)work2, (void)work3;
     const Ida *self = data;
     Run *run = self->base.run;
-    model_pencil_values(run->model, alpha, in_model_order(self, x, self->x), self->values);
+    run->model->kernels->jacobian(run->model, AT(t, in_model_order(self, x, self->x), run_input(run, t)), NULL,
+                                  self->values);
+    model_pencil_values(run->model, alpha, self->values, self->values);
     (self->order.unknown ? fill_band : fill_sparse)(self, &run->model->pencil, matrix);
     run->outcome.stats.jacobians++;
     run->outcome.stats.factorizations++;

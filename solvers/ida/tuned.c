@@ -11,7 +11,7 @@ static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *
 {
     Ida *self = data;
     Run *run = self->base.run;
-    model_dynamic_residual(run->model, NV_DATA_S(x), NV_DATA_S(rate), run_input(run, t), NV_DATA_S(result));
+    model_residual(run->model, AT(t, NV_DATA_S(x), run_input(run, t)), NV_DATA_S(rate), NV_DATA_S(result));
     return ida_residual_flag(self, t, NV_DATA_S(result));
 }
 

@@ -87,10 +87,10 @@ static bool eliminate(Band *band, int j, int *last_filled)
     return isfinite(inverse);
 }
 
-static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, PhdaeMessage *message)
+static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
 {
     Band *band = (Band *)solver;
-    model_pencil_values(band->model, alpha, x, band->values);
+    model_pencil_values(band->model, alpha, jacobian ? jacobian->values : NULL, band->values);
     load(band);
     int last_filled = 0;
     for (int j = 0; j < band->model->n; j++)
@@ -141,7 +141,7 @@ PhdaeStatus band_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMe
     Band *band = ALLOCATE(Band, 1);
     if (!band)
         return OUT_OF_MEMORY(message);
-    *band = (Band){.base = {factor, solve, destroy, NULL}, .model = model};
+    *band = (Band){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
     *solver = &band->base;
     TRY(band_order_find(model, &band->order, message));
     band->height = 2 * band->order.lower + band->order.upper + 1;

@@ -13,10 +13,10 @@ typedef struct KluSolver {
     SparseLu *lu;
 } KluSolver;
 
-static PhdaeStatus factor(LinearSolver *solver, double alpha, const double *x, PhdaeMessage *message)
+static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
 {
     KluSolver *self = (KluSolver *)solver;
-    model_pencil_values(self->model, alpha, x, self->matrix.value);
+    model_pencil_values(self->model, alpha, jacobian ? jacobian->values : NULL, self->matrix.value);
     return sparse_lu_factor(self->lu, &self->matrix, message);
 }
 
@@ -38,7 +38,8 @@ PhdaeStatus klu_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMes
     KluSolver *self = ALLOCATE(KluSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (KluSolver){.base = {factor, solve, destroy, NULL}, .model = model, .matrix = model->pencil};
+    *self = (KluSolver){
+        .base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model, .matrix = model->pencil};
     *solver = &self->base;
     self->matrix.value = vector_create(sparse_count(&model->pencil));
     return self->matrix.value ? sparse_lu_create(&self->matrix, &self->lu, message) : OUT_OF_MEMORY(message);

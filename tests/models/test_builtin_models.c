@@ -49,9 +49,9 @@ static void check_gradient(PhdaeModel *model, double *x, double u)
     sparse_apply_transpose(&model->E, effort, gradient);
     for (int j = 0; j < model->n; j++) {
         x[j] += shift;
-        const double above = model->kernels->energy(model, x, &y).stored;
+        const double above = model->kernels->energy(model, AT(0.0, x, NULL), NULL, &y).stored;
         x[j] -= 2 * shift;
-        const double below = model->kernels->energy(model, x, &y).stored;
+        const double below = model->kernels->energy(model, AT(0.0, x, NULL), NULL, &y).stored;
         x[j] += shift;
         assert_near(gradient[j], (above - below) / (2 * shift), 1e-6);
     }
@@ -62,9 +62,9 @@ static void check_power_balance(PhdaeModel *model, double *x, double u)
     double effort[MOST];
     double rate[MOST];
     double y = 0;
-    const double dissipation = model->kernels->energy(model, x, &y).dissipation;
+    const double dissipation = model->kernels->energy(model, AT(0.0, x, NULL), NULL, &y).dissipation;
     model->kernels->effort(model, x, effort);
-    model->kernels->residual(model, x, NULL, &u, rate);
+    model->kernels->residual(model, AT(0.0, x, &u), NULL, rate);
     assert_true(dissipation >= 0);
     assert_near(vector_dot(model->n, effort, rate), u * y - dissipation, 1e-12 * (1 + dissipation));
 }
@@ -72,14 +72,14 @@ static void check_power_balance(PhdaeModel *model, double *x, double u)
 static void check_jacobian(PhdaeModel *model, double *x, double u)
 {
     double values[8 * MOST];
-    model->kernels->jacobian(model, x, values);
+    model->kernels->jacobian(model, AT(0.0, x, NULL), NULL, values);
     for (int j = 0; j < model->n; j++) {
         double above[MOST];
         double below[MOST];
         x[j] += shift;
-        model->kernels->residual(model, x, NULL, &u, above);
+        model->kernels->residual(model, AT(0.0, x, &u), NULL, above);
         x[j] -= 2 * shift;
-        model->kernels->residual(model, x, NULL, &u, below);
+        model->kernels->residual(model, AT(0.0, x, &u), NULL, below);
         x[j] += shift;
         for (int i = 0; i < model->n; i++) {
             const int k = sparse_find(&model->pencil, i, j);
@@ -91,19 +91,19 @@ static void check_jacobian(PhdaeModel *model, double *x, double u)
 /* The fused kernels, and the sparse matrices with g, are two statements of one model. */
 static void check_splitting(PhdaeModel *model, double *x, double u)
 {
+    if (!model->kernels->reduced)
+        return;
     double fused[MOST];
     double split[MOST] = {0};
-    model->kernels->residual(model, x, x, &u, fused);
-    model->kernels->add_forcing(model, x, &u, split);
+    model->kernels->residual(model, AT(0.0, x, &u), x, fused);
+    model->kernels->reduced->add_forcing(model, AT(0.0, x, &u), split);
     sparse_apply(&model->A, -1, x, split);
     sparse_apply(&model->E, -1, x, split);
     assert_between(vector_distance(model->n, fused, split), 0, 1e-12);
-    if (!model->kernels->reduced_residual)
-        return;
     vector_fill(model->n, 0, fused);
-    model->kernels->reduced_residual(model, x, x, &u, fused);
-    model->kernels->complete(model, x);
-    model->kernels->residual(model, x, x, &u, split);
+    model->kernels->reduced->residual(model, AT(0.0, x, &u), x, fused);
+    model->kernels->reduced->complete(model, x);
+    model->kernels->residual(model, AT(0.0, x, &u), x, split);
     assert_between(vector_distance(model->n, fused, split), 0, 1e-12);
 }
 
@@ -173,7 +173,7 @@ static void a_missing_jacobian_costs_one_evaluation_for_each_colour(void **state
     assert_ok(phdae_model_create(&spec, &model, &message), message);
     double values[2 * SITES];
     evaluations = 0;
-    model->kernels->jacobian(model, x, values);
+    model->kernels->jacobian(model, AT(0.0, x, NULL), NULL, values);
     assert_int_equal(evaluations, 3);
     for (int i = 0; i + 1 < SITES; i++) {
         assert_near(values[sparse_find(&model->pencil, i, i)], x[i + 1] * x[i + 1], 1e-6);

@@ -19,13 +19,16 @@ static void assert_solves(PhdaeModel *model, LinearSolver *solver, double alpha,
     }
     Sparse matrix = model->pencil;
     matrix.value = vector_create(sparse_count(&matrix));
-    model_pencil_values(model, alpha, core ? NULL : x, matrix.value);
+    const Jacobian jacobian = {x, vector_create(sparse_count(&matrix))};
+    model->kernels->jacobian(model, AT(0.0, x, NULL), NULL, jacobian.values);
+    model_pencil_values(model, alpha, core ? NULL : jacobian.values, matrix.value);
     sparse_apply(&matrix, 1, solution, b);
     PhdaeMessage message;
-    assert_ok(solver->factor(solver, alpha, core ? NULL : x, &message), message);
+    assert_ok(solver->factor(solver, alpha, core ? NULL : &jacobian, &message), message);
     solver->solve(solver, b);
     assert_between(vector_distance(n, b, solution), 0, 1e-12 * n);
     free(matrix.value);
+    free(jacobian.values);
     free(x);
     free(solution);
     free(b);

@@ -185,12 +185,12 @@ static void the_energy_must_be_definite(void **state)
     expect(FLAW_QUARTIC, CHECK_ENERGY, "x(3)", "x(1401)");
 }
 
-static PhdaeEnergy doubled_output(PhdaeModel *model, const double *x, double *y)
+static PhdaeEnergy doubled_output(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
 {
     double effort[2];
     (void)model;
-    y[0] = 2.0 * x[1];
-    return energy(&(Row){1, 0, FLAW_NONE}, x, effort);
+    y[0] = 2.0 * at->x[1];
+    return energy(&(Row){1, 0, FLAW_NONE}, at->x, gradient ? gradient : effort);
 }
 
 /* Only a built-in model computes its own output. */
