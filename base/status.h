@@ -6,6 +6,11 @@
 
 #include <stddef.h>
 
+/* Nearly every file includes this one. Without NaN a failed step would pass for a good one. */
+#if defined(__FAST_MATH__) || defined(__ASSOCIATIVE_MATH__) || __FINITE_MATH_ONLY__
+#error "phdae would give wrong answers with -ffast-math, -Ofast or -ffinite-math-only; compile it without them"
+#endif
+
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, (format_index), (format_index) + 1)))
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 

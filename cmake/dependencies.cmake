@@ -1,13 +1,48 @@
-# The libraries that libphdae links.
+# The system, the compiler and the libraries that phdae needs. docs/library.md lists the same versions.
+if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    message(FATAL_ERROR "phdae runs on Linux only, and this is ${CMAKE_SYSTEM_NAME}. Use a container or a virtual machine.")
+endif()
+
+function(phdae_require_version name found least)
+    if(found VERSION_LESS least)
+        message(FATAL_ERROR "phdae needs ${name} ${least} or later, but found ${found}. "
+                            "Debian 12 and Ubuntu 24.04 have all that it needs.")
+    endif()
+endfunction()
+
+# For a library that states its version only in the macros MAJOR and MINOR of a header.
+function(phdae_require_header_version name header major minor least)
+    file(READ "${header}" text)
+    set(found "")
+    foreach(macro ${major} ${minor})
+        if(NOT text MATCHES "#define +${macro} +([0-9]+)")
+            message(FATAL_ERROR "${header} does not state the version of ${name}; phdae needs ${least} or later.")
+        endif()
+        list(APPEND found ${CMAKE_MATCH_1})
+    endforeach()
+    list(JOIN found . found)
+    phdae_require_version(${name} ${found} ${least})
+endfunction()
+
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    phdae_require_version(GCC ${CMAKE_C_COMPILER_VERSION} 9) # for __builtin_convertvector
+elseif(NOT CMAKE_C_COMPILER_ID MATCHES "Clang|LLVM")
+    message(FATAL_ERROR "phdae needs GCC or Clang, for their vector types, but the compiler is ${CMAKE_C_COMPILER_ID}.")
+endif()
+
 find_package(PkgConfig REQUIRED)
 add_library(phdae_dependencies INTERFACE)
 
 # SuiteSparse 5 ships neither a CMake package nor a pkg-config file.
 find_path(PHDAE_SUITESPARSE_INCLUDE klu.h PATH_SUFFIXES suitesparse REQUIRED)
+phdae_require_header_version(SuiteSparse "${PHDAE_SUITESPARSE_INCLUDE}/SuiteSparse_config.h"
+                             SUITESPARSE_MAIN_VERSION SUITESPARSE_SUB_VERSION 5.0)
 target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_SUITESPARSE_INCLUDE}")
 
 # The SUNDIALS package pulls in MPI and Kokkos on some systems, so its few serial libraries are found directly.
 find_path(PHDAE_SUNDIALS_INCLUDE ida/ida.h REQUIRED)
+phdae_require_header_version(SUNDIALS "${PHDAE_SUNDIALS_INCLUDE}/sundials/sundials_config.h"
+                             SUNDIALS_VERSION_MAJOR SUNDIALS_VERSION_MINOR 6.2)
 target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_SUNDIALS_INCLUDE}")
 foreach(name sundials_ida sundials_sunlinsolklu sundials_sunmatrixsparse klu cxsparse spqr cholmod suitesparseconfig)
     find_library(PHDAE_LIBRARY_${name} ${name} REQUIRED)
@@ -24,10 +59,14 @@ if(PHDAE_LIBRARY_sundials_core)
     endif()
 endif()
 
-pkg_check_modules(PHDAE_MATIO REQUIRED IMPORTED_TARGET matio)
+pkg_check_modules(PHDAE_MATIO REQUIRED IMPORTED_TARGET matio>=1.5)
 target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_MATIO m ${CMAKE_DL_LIBS})
 
 # libmatio's own dependencies, used directly to tell a damaged .mat file from one that lacks a variable.
 pkg_search_module(PHDAE_HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
 pkg_check_modules(PHDAE_ZLIB REQUIRED IMPORTED_TARGET zlib)
 target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_HDF5 PkgConfig::PHDAE_ZLIB)
+
+if(PHDAE_PROGRAMS) # only they pin themselves to a core
+    pkg_check_modules(PHDAE_HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.5)
+endif()

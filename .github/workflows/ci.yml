@@ -17,9 +17,9 @@ jobs:
     steps:
       - name: Install git, without which the checkout has no history
         run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
-          fetch-depth: 0 # the timing gate builds the commit that its baseline names
+          fetch-depth: 0 # for the released commit, and the one that the timing gate's baseline names
       - name: Run CI
         run: |
           git config --global --add safe.directory "$GITHUB_WORKSPACE"

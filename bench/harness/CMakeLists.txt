@@ -1,5 +1,3 @@
-pkg_check_modules(PHDAE_HWLOC REQUIRED IMPORTED_TARGET hwloc)
-
 add_library(phdae_harness STATIC pin.c statistics.c)
 target_link_libraries(phdae_harness PUBLIC phdae_cli PRIVATE PkgConfig::PHDAE_HWLOC)
 target_compile_options(phdae_harness PRIVATE ${PHDAE_WARNINGS})

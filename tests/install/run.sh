@@ -33,6 +33,29 @@ expect_pendulum() {
     }
 }
 
+# expect_refusal TEXT COMMAND...
+expect_refusal() {
+    if "${@:2}" >refusal 2>&1 || ! grep -qF "$1" refusal; then
+        cat refusal >&2
+        echo "not refused with '$1': ${*:2}" >&2
+        return 1
+    fi
+}
+
+# expect_fetched COMPILER CMAKE_C_FLAGS COMPILE_OPTIONS
+expect_fetched() {
+    quietly cmake -S "$root/tests/install/fetch" -B "$1" -DPHDAE_URL="file://$work/source" -DCMAKE_BUILD_TYPE=Debug \
+        -DCMAKE_C_COMPILER="$1" -DCMAKE_C_FLAGS="$2" -DSWING_OPTIONS="$3"
+    quietly cmake --build "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+    expect_pendulum "$1/swing"
+    # The start-up code that flushes tiny numbers to zero is in the program, which asked for it, and not in the library.
+    nm --print-file-name "$1/swing" "$1/_deps/phdae-build/lib/libphdae.so" >symbols
+    [[ $(grep set_fast_math symbols | cut -d : -f 1) == "$1/swing" ]] || {
+        echo "$1: set_fast_math must be in the program alone" >&2
+        return 1
+    }
+}
+
 simulate() {
     "$prefix/bin/phdae-simulate" --method eop --rtol 1e-10 --model "$@"
 }
@@ -80,14 +103,24 @@ else
     echo "install: skipped, because dpkg-dev is not installed"
 fi
 
-echo "install: FetchContent"
+echo "install: FetchContent, from projects that ask for unsafe arithmetic"
 # A repository of the files as they are now, so that uncommitted changes and source archives are tested too.
 mkdir source
 cp -r "$root"/{CMakeLists.txt,cmake,include,base,models,solvers,examples} source
 quietly git -C source init --initial-branch main
 quietly git -C source add .
 quietly git -C source -c user.name=test -c user.email=test@invalid -c commit.gpgsign=false commit --message Snapshot
-quietly cmake -S "$root/tests/install/fetch" -B fetched -DPHDAE_URL="file://$work/source" -DCMAKE_BUILD_TYPE=Debug
-quietly cmake --build fetched --parallel "$(nproc)"
-expect_pendulum fetched/swing
+expect_fetched gcc -Ofast '-fno-fast-math;-ffast-math;-ffinite-math-only'
+if command -v clang >/dev/null; then
+    expect_fetched clang '-ffast-math -funsafe-math-optimizations' '-Ofast;-ffinite-math-only'
+fi
+
+echo "install: refusals of unsafe arithmetic outside CMake, of an old library and of another system"
+for flag in -ffast-math -Ofast -ffinite-math-only; do
+    expect_refusal 'would give wrong answers' cc -fsyntax-only -I source -I source/include "$flag" source/base/status.c
+done
+mkdir -p old/sundials
+printf '#define SUNDIALS_VERSION_%s\n' 'MAJOR 5' 'MINOR 8' >old/sundials/sundials_config.h
+expect_refusal 'needs SUNDIALS 6.2 or later, but found 5.8' cmake -S source -B old/build -DPHDAE_SUNDIALS_INCLUDE="$work/old"
+expect_refusal 'Linux only' cmake -S source -B other -DCMAKE_SYSTEM_NAME=FreeBSD
 echo "install: passed"
