@@ -2,26 +2,44 @@
 # Runs the experiments and makes the report. Installed as phdae-run-all, beside the programs that it runs.
 # run_all.sh sources it, so as to check its arguments before it builds.
 
-known_experiments=(order-study energy-fidelity stress-test structure-diagnostics solver-work matched-accuracy
-    size-scaling nonlinearity-strength ida-comparison work-precision stiffness constraint-stability kernel-costs)
 program=${0##*/}
+
+# read_experiments TABLE sets $known_experiments, and each one's $origin and $split.
+read_experiments() {
+    local name from by
+    declare -gA origin=() split=()
+    known_experiments=()
+    [[ -r $1 ]] || refuse "cannot read $1, the table of experiments"
+    while IFS=, read -r name from by _; do
+        known_experiments+=("$name")
+        origin[$name]=$from split[$name]=$by
+    done < <(awk 'NR > 1 && NF' <"$1")
+}
+
+list_experiments() {
+    local name
+    for name in "${known_experiments[@]}"; do
+        [[ ${origin[$name]} != "$1" ]] || echo "  $name"
+    done
+}
 
 usage() {
     cat <<USAGE
-Usage: $program [--quick] [--out DIR] [--compare DIR] [EXPERIMENT...]
+Usage: $program [--quick] [--slurm] [--out DIR] [--compare DIR] [EXPERIMENT...]
 
 Runs the experiments named, or all of them, then writes the figures, the tables and the report (index.html).
 
   --quick        small problems, to see that everything works; the numbers say little about the paper
+  --slurm        submit each experiment as a Slurm job, and wait for all; SBATCH_* variables apply
   --out DIR      where the results go (default: $full_folder, or $quick_folder with --quick)
   --compare DIR  also set this run beside the results in DIR, which may be the folder that it replaces
   --help         show this
   --version      show the version
 
 The paper's experiments:
-$(printf '  %s\n' "${known_experiments[@]:0:9}")
+$(list_experiments paper)
 Beyond the paper:
-$(printf '  %s\n' "${known_experiments[@]:9}")
+$(list_experiments beyond)
 
 Exit status: 0 if all went well; 1 if an experiment failed or a deterministic number disagrees; 2 for bad usage,
 or if nothing could be reported.
@@ -46,25 +64,26 @@ contains() {
     return 1
 }
 
-# parse_arguments FULL_FOLDER QUICK_FOLDER ARGUMENT... sets $experiments, $options, $out and $compare.
+# parse_arguments FULL_FOLDER QUICK_FOLDER ARGUMENT... sets $experiments, $options, $slurm, $out and $compare.
 # The caller defines `version`, which prints the release.
 parse_arguments() {
     full_folder=$1 quick_folder=$2
     shift 2
-    experiments=() options=() out='' compare=''
+    experiments=() options=() slurm=false out='' compare=''
     local default=$full_folder
     while (($# > 0)); do
         case $1 in
         --help | -h) usage && exit 0 ;;
         --version) echo "$program $(version)" && exit 0 ;;
         --quick) options=(--quick) default=$quick_folder ;;
+        --slurm) slurm=true ;;
         --out=* | --compare=*) set -- "$1" "${1%%=*}" "${1#*=}" "${@:2}" ;;
         --out | --compare)
             [[ -n ${2-} && $2 != --* ]] || refuse "$1 needs a folder"
             if [[ $1 == --out ]]; then out=$2; else compare=$(absolute "$2"); fi
             shift
             ;;
-        -*) refuse "unknown option '$1'; the options are --quick, --out, --compare, --help and --version" ;;
+        -*) refuse "unknown option '$1'; the options are --quick, --slurm, --out, --compare, --help and --version" ;;
         *)
             contains "$1" "${known_experiments[@]}" ||
                 refuse "unknown experiment '$1'; the experiments are ${known_experiments[*]}"
@@ -77,6 +96,8 @@ parse_arguments() {
     out=$(absolute "${out:-$default}")
     [[ ! -e $out || -d $out ]] || refuse "--out: $out is not a folder"
     [[ -z $compare ]] || check_comparable
+    ! $slurm || hash sbatch squeue scancel 2>/dev/null ||
+        refuse "--slurm needs sbatch, squeue and scancel; run it on a cluster's login node"
 }
 
 check_comparable() {
@@ -90,46 +111,68 @@ check_comparable() {
 # Copies what this run may replace. Experiments that it leaves alone stay out, or they would agree with themselves.
 keep_earlier_results() {
     local name
-    earlier=$(mktemp -d) || exit 2
-    trap 'rm -rf -- "$earlier"' EXIT
     for name in "${experiments[@]}"; do
-        [[ ! -d $compare/$name ]] || cp -RLp -- "$compare/$name" "$earlier/" || exit 2
+        [[ ! -d $compare/$name ]] || cp -RLp -- "$compare/$name" "$scratch/" || exit 2
+    done
+}
+
+exit_on_signals() {
+    trap 'exit 129' HUP
+    trap 'exit 130' INT
+    trap 'exit 143' TERM
+}
+
+# Removes what spoke of the results that an experiment has now replaced.
+forget_earlier_run() {
+    rm -f -- "$out/$1"/{failed.txt,partial.txt,environment-*.json} "$out"/comparison.{html,md} \
+        "$out"/tables/comparison-{numbers,ratios,times}.{csv,md,tex}
+}
+
+# note_failure EXPERIMENT FILE CAUSE. The report quotes the file.
+note_failure() {
+    failed+=("$1 ($3)")
+    { mkdir -p -- "$out/$1" && echo "$3" >"$out/$1/$2"; } || true
+}
+
+# run_here FOLDER_OF_PROGRAMS
+run_here() {
+    local name number=0
+    for name in "${experiments[@]}"; do
+        printf '== %s (%d of %d)\n' "$name" $((++number)) ${#experiments[@]} >&2
+        # Relative if it can be, so that the recorded command line holds for other machines too.
+        if "$1/phdae-$name" --out "${out/#"$PWD"\//./}" "${options[@]}"; then
+            forget_earlier_run "$name"
+        else
+            note_failure "$name" failed.txt "exit status $?"
+        fi
     done
 }
 
 # run_experiments FOLDER_OF_PROGRAMS
 run_experiments() {
-    local bin=$1 name status number=0 failed=() report_options=()
+    local bin=$1 status=0 failure failed=() report_options=()
     mkdir -p -- "$out" || exit 2
+    scratch=$(mktemp -d) || exit 2
+    trap 'rm -rf -- "$scratch"' EXIT
+    exit_on_signals
     if [[ -n $compare ]]; then
         keep_earlier_results
-        report_options=(--compare "$earlier")
+        report_options=(--compare "$scratch")
     fi
-    trap 'exit 130' INT
-    trap 'exit 143' TERM
-
-    for name in "${experiments[@]}"; do
-        printf '== %s (%d of %d)\n' "$name" $((++number)) ${#experiments[@]} >&2
-        status=0
-        # Relative if it can be, so that the recorded command line holds for other machines too.
-        "$bin/phdae-$name" --out "${out/#"$PWD"\//./}" "${options[@]}" || status=$?
-        if ((status == 0)); then
-            # An earlier comparison spoke of the results that are now replaced.
-            rm -f -- "$out/$name/failed.txt" "$out"/comparison.{html,md} \
-                "$out"/tables/comparison-{numbers,ratios,times}.{csv,md,tex}
-        else
-            failed+=("$name")
-            { mkdir -p -- "$out/$name" && echo "exit status $status" >"$out/$name/failed.txt"; } || true
-        fi
-    done
+    if $slurm; then
+        # shellcheck source-path=SCRIPTDIR source=slurm.sh
+        source "$bin/../share/phdae/slurm.sh"
+        run_on_slurm "$bin"
+    else
+        run_here "$bin"
+    fi
 
     echo '== report' >&2
-    status=0
     "$bin/phdae-report" "${report_options[@]}" "$out" || status=$?
-    if ((${#failed[@]} > 0)); then
-        printf '%s: failed: %s\n' "$program" "${failed[*]}" >&2
+    for failure in "${failed[@]}"; do
+        printf '%s: failed: %s\n' "$program" "$failure" >&2
         ((status != 0)) || status=1
-    fi
+    done
     return "$status"
 }
 
@@ -137,6 +180,7 @@ if [[ ${BASH_SOURCE[0]} == "$0" ]]; then
     set -euo pipefail
     bin=$(dirname -- "$(readlink -f -- "$0")")
     version() { "$bin/phdae-report" --version | cut -d ' ' -f 2; }
+    read_experiments "$bin/../share/phdae/experiments.csv"
     parse_arguments results results-quick "$@"
     run_experiments "$bin"
 fi

@@ -12,6 +12,7 @@ function(phdae_add_program name)
     set_target_properties(phdae-${name} PROPERTIES ENABLE_EXPORTS ON)
     target_link_libraries(phdae-${name} PRIVATE phdae_cli)
     target_compile_options(phdae-${name} PRIVATE ${PHDAE_WARNINGS})
+    add_dependencies(phdae_programs phdae-${name})
     install(TARGETS phdae-${name} RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
 endfunction()
 

@@ -1,4 +1,5 @@
 #!/usr/bin/env bash
+# Usage: scripts/setup.sh [--no-tests]
 # Installs missing packages, then configures and builds; exits with 2 if it cannot. It prints to standard error only.
 # Run it, or source it to get $root (the checkout), $build (PHDAE_BUILD_DIR, or else $root/build) and $jobs as well.
 
@@ -10,7 +11,13 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 source "$root/scripts/packages.sh"
 
 require_packages gcc libc6-dev make cmake pkg-config git libsundials-dev libsuitesparse-dev libhwloc-dev \
-    libmatio-dev libcmocka-dev gnuplot-nox fonts-dejavu-core || exit 2
+    libmatio-dev gnuplot-nox fonts-dejavu-core || exit 2
+if [[ ${1-} == --no-tests ]]; then
+    target=phdae_programs
+else
+    target=all
+    require_packages libcmocka-dev || exit 2
+fi
 
 cmake -S "$root" -B "$build" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF >&2 || exit 2
-cmake --build "$build" --parallel "$jobs" >&2 || exit 2
+cmake --build "$build" --parallel "$jobs" --target "$target" >&2 || exit 2

@@ -10,6 +10,3 @@ add_executable(phdae-report main.c)
 target_link_libraries(phdae-report PRIVATE phdae_report)
 target_compile_options(phdae-report PRIVATE ${PHDAE_WARNINGS})
 install(TARGETS phdae-report RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
-
-configure_file(../run-all.sh "${PROJECT_BINARY_DIR}/bin/phdae-run-all" COPYONLY)
-install(PROGRAMS ../run-all.sh DESTINATION "${CMAKE_INSTALL_BINDIR}" RENAME phdae-run-all)

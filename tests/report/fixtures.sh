@@ -2,26 +2,9 @@
 # Made-up result folders whose right verdicts are known, and assertions. Sourced by the tests, in a folder of their own.
 
 bin=$1
-work=$(mktemp -d)
-trap 'rm -rf -- "$work"' EXIT
-cd -- "$work" || exit 1
+# shellcheck source-path=SCRIPTDIR source=../checks.sh
+source "$(dirname -- "${BASH_SOURCE[0]}")/../checks.sh"
 
-fail() {
-    printf 'line %s: %s\n' "${BASH_LINENO[-2]}" "$1" >&2
-    exit 1
-}
-
-# exits STATUS COMMAND... leaves what the command printed in the file "log".
-exits() {
-    local status=0
-    "${@:2}" >log 2>&1 || status=$?
-    ((status == $1)) || fail "exit status $status, not $1: $(cat log)"
-}
-
-has() { grep -qF -- "$2" "$1" || fail "$1 lacks: $2"; }
-has_line() { grep -qE -- "$2" "$1" || fail "$1 has no line like: $2"; }
-lacks() { ! grep -qF -- "$2" "$1" || fail "$1 has: $2"; }
-lacks_line() { ! grep -qE -- "$2" "$1" || fail "$1 has a line like: $2"; }
 report() { "$bin/phdae-report" "$@"; }
 
 columns=(run group model N unknowns parameters method linear scheme dt rtol atol max_order t_end status state_error

@@ -18,6 +18,7 @@ has log "$(report --version | sed 's/phdae-report/run_all.sh/')"
 mkdir programs
 cp -- "$bin/phdae-run-all" programs/
 ln -s -- "$bin/phdae-report" programs/
+ln -s -- "$bin/../share" share
 printf '#!/bin/sh\nexit 1\n' >programs/phdae-order-study
 # shellcheck disable=SC2016
 printf '#!/bin/sh\ncp -R next/solver-work "$2"\n' >programs/phdae-solver-work
