@@ -77,10 +77,11 @@ int main(int argc, char **argv)
         .name = program,
         .usage = "MODEL [OPTION]...",
         .summary = "Tells whether a model is what the methods need, and names the matrix and entry at fault.\n"
-                   "MODEL is chain, stress, resistor, a folder of .mtx files, a .mat file or a .so file.",
+                   "MODEL is a built-in model, a folder of .mtx files, a .mat file or a .so file.",
         .epilogue = "Exit status: 0 if every check passes, 1 for a fault in the model, 2 if it cannot be read.",
         .tables = {table},
-        .operands = &operands};
+        .operands = &operands,
+        .print_more_help = problem_print_models};
     command_parse(&command, argc, argv);
     PhdaeMessage message;
     if (operands.count != 1) {

@@ -36,6 +36,8 @@ static void print_help(const Command *command)
     print_option("--version", NULL, "print the version");
     if (command->epilogue)
         printf("\n%s\n", command->epilogue);
+    if (command->print_more_help)
+        command->print_more_help();
 }
 
 static PhdaeStatus find_option(const Command *command, const char *word, const Option **found, PhdaeMessage *message)

@@ -38,6 +38,7 @@ typedef struct Command {
     const char *epilogue;                      /* below them; may be NULL */
     const Option *tables[COMMAND_MOST_TABLES]; /* each ends with {0} */
     TextList *operands;                        /* NULL if the program takes none */
+    void (*print_more_help)(void);             /* after the epilogue; may be NULL */
 } Command;
 
 /* Reads "--name VALUE" and "--name=VALUE". After printing the answer to --help or --version, gives PHDAE_STOPPED. */

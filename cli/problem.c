@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "base/vector.h"
+#include "models/catalogue.h"
 #include "models/files/files.h"
 
 #include <stdio.h>
@@ -9,9 +10,11 @@
 
 static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, PhdaeMessage *message)
 {
-    if (!options->model)
-        return FAIL(message, PHDAE_BAD_INPUT,
-                    "--model is missing: give chain, stress, resistor, a folder, a .mat file or a .so file");
+    if (!options->model) {
+        message_set(message, "--model is missing: give ");
+        model_append_kinds(message);
+        return PHDAE_BAD_INPUT;
+    }
     TRY(phdae_model_load(options->model, options->settings.items, options->settings.count, &problem->model, message));
     const PhdaeModel *model = problem->model;
     if (model->note.text[0])
@@ -53,4 +56,11 @@ void problem_print_note(void *context, const char *text)
 {
     (void)context;
     fprintf(stderr, "note: %s\n", text);
+}
+
+void problem_print_models(void)
+{
+    printf("\nBuilt-in models:\n");
+    for (int i = 0; model_at(i); i++)
+        printf("  %-16s%s\n", model_at(i)->name, model_at(i)->summary);
 }

@@ -25,7 +25,7 @@ typedef struct ProblemOptions {
         "--x0", "FILE", "the starting state, as a column, a row or a Matrix Market file", .text = &(options)->x0       \
     }
 #define PROBLEM_OPTIONS(options)                                                                                       \
-    {"--model", "MODEL", "chain, stress, resistor, a folder of .mtx files, a .mat file or a .so file",                 \
+    {"--model", "MODEL", "a built-in model, a folder of .mtx files, a .mat file or a .so file",                        \
      .text = &(options)->model},                                                                                       \
         PROBLEM_OPTION_SET(options),                                                                                   \
         {"--input", "FILE", "a table of t,u1..um, in place of the model's own input", .text = &(options)->input},      \
@@ -49,6 +49,8 @@ void problem_free(Problem *problem);
 
 /* With the model, input, start and end time set, and all else zero. */
 Job problem_job(const Problem *problem);
+/* For Command.print_more_help. */
+void problem_print_models(void);
 /* For PhdaeOptions.note: prints on standard error. */
 void problem_print_note(void *context, const char *text);
 

@@ -62,6 +62,7 @@ static void parse(int argc, char **argv, Request *request)
                              .summary = "Integrates a model once, and prints CSV with the columns t,H,r,y1..ym.\n"
                                         "Exit status: 0 done, 1 the integration failed, 2 bad usage, input or output.",
                              .epilogue = methods.text,
+                             .print_more_help = problem_print_models,
                              .tables = {table}};
     command_parse(&command, argc, argv);
     options->t_end = request->problem.t_end;

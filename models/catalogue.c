@@ -1,6 +1,7 @@
 /* Finding a model by its name or path. */
+#include "models/catalogue.h"
+
 #include "base/status.h"
-#include "models/builtin.h"
 #include "models/files/files.h"
 #include "models/model.h"
 #include "models/parameters.h"
@@ -11,14 +12,48 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-static const struct {
-    const char *name;
-    ModelFactory *create;
-} builtin[] = {
-    {"chain", chain_create},
-    {"stress", stress_create},
-    {"resistor", resistor_create},
+/* Each of these is the phdae_create_model of a file in collection/. */
+ModelFactory amplifier_create, ring_modulator_create, rectifier_create, boost_create, ladder_create, grid_create,
+    eddy_create, toda_create, rigid_body_create, allen_cahn_create, sine_gordon_create, plain_chain_create;
+
+static const ModelInfo builtin[] = {
+    {"chain", "the paper's chain of masses, quartic springs and Maxwell dampers", chain_create, false},
+    {"stress", "the paper's oscillator, whose Jacobian changes abruptly", stress_create, false},
+    {"resistor", "an oscillator with a cubic resistor in its constraint", resistor_create, false},
+    {"amplifier", "a transistor amplifier, whose singular E has no zero row", amplifier_create, true},
+    {"ring-modulator", "a stiff, oscillating circuit with its input inside the diodes", ring_modulator_create, true},
+    {"rectifier", "a diode bridge, whose constraint's slope spans ten decades", rectifier_create, true},
+    {"boost", "a switched converter, with 400 jumps", boost_create, true},
+    {"ladder", "a nonlinear LC ladder, with states near 1e-12", ladder_create, true},
+    {"grid", "a power grid, whose energy depends on algebraic variables", grid_create, true},
+    {"eddy", "eddy currents in saturating steel", eddy_create, true},
+    {"toda", "a long Toda lattice, mostly at rest", toda_create, true},
+    {"rigid-body", "Euler's equations of a free rigid body", rigid_body_create, true},
+    {"allen-cahn", "a stiff gradient flow in 2-D, whose energy is not convex", allen_cahn_create, true},
+    {"sine-gordon", "a lossless nonlinear wave in 2-D", sine_gordon_create, true},
+    {"plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true},
 };
+
+const ModelInfo *model_at(int index)
+{
+    return index >= 0 && index < (int)COUNT_OF(builtin) ? &builtin[index] : NULL;
+}
+
+void model_append_kinds(PhdaeMessage *message)
+{
+    for (size_t i = 0; i < COUNT_OF(builtin); i++)
+        message_append(message, "%s, ", builtin[i].name);
+    message_append(message, "a folder of Matrix Market files, a .mat file or a .so file");
+}
+
+static PhdaeStatus create_builtin(const ModelInfo *info, PhdaeParameters *parameters, PhdaeModel **model,
+                                  PhdaeMessage *message)
+{
+    message_set(message, "there is not enough memory for %s", info->name); /* the one failure that leaves no message */
+    TRY(info->create(parameters, model, message));
+    message_set(message, "%s", "");
+    return PHDAE_OK;
+}
 
 static bool has_ending(const char *path, const char *ending)
 {
@@ -30,7 +65,7 @@ static PhdaeStatus create(const char *source, PhdaeParameters *parameters, Phdae
 {
     for (size_t i = 0; i < COUNT_OF(builtin); i++)
         if (strcmp(source, builtin[i].name) == 0)
-            return builtin[i].create(parameters, model, message);
+            return create_builtin(&builtin[i], parameters, model, message);
     struct stat file;
     const bool exists = stat(source, &file) == 0;
     if (exists && S_ISDIR(file.st_mode)) {
@@ -45,9 +80,7 @@ static PhdaeStatus create(const char *source, PhdaeParameters *parameters, Phdae
         return model_load_plugin(source, parameters, model, message);
     message_set(message, "\"%s\" is %s; a model is ", source,
                 exists ? "a file of no known kind" : "an unknown model, and no such file or folder exists");
-    for (size_t i = 0; i < COUNT_OF(builtin); i++)
-        message_append(message, "%s, ", builtin[i].name);
-    message_append(message, "a folder of Matrix Market files, a .mat file or a .so file");
+    model_append_kinds(message);
     return PHDAE_BAD_INPUT;
 }
 

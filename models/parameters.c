@@ -86,7 +86,7 @@ double phdae_parameter(PhdaeParameters *parameters, const char *name, double fal
     return ask(parameters, name, fallback, least, most, false);
 }
 
-int parameter_whole(PhdaeParameters *parameters, const char *name, int fallback, int least, int most)
+int phdae_whole_parameter(PhdaeParameters *parameters, const char *name, int fallback, int least, int most)
 {
     return (int)ask(parameters, name, fallback, least, most, true);
 }

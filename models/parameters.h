@@ -28,8 +28,7 @@ struct PhdaeParameters {
 PhdaeStatus parameters_parse(const char *const *settings, size_t count, PhdaeParameters *parameters,
                              PhdaeMessage *message);
 
-/* phdae_parameter for a whole number, and for one that must be above zero. */
-int parameter_whole(PhdaeParameters *parameters, const char *name, int fallback, int least, int most);
+/* phdae_parameter for a number that must be above zero. */
 double parameter_positive(PhdaeParameters *parameters, const char *name, double fallback);
 
 /* Once a model has asked for all of its parameters: refuses values out of range, and unknown names. */

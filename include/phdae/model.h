@@ -116,6 +116,8 @@ typedef struct PhdaeParameters PhdaeParameters;
  * gives `fallback`, and makes the load fail with a message; so does a setting that the model never asks for. */
 PHDAE_API double phdae_parameter(PhdaeParameters *parameters, const char *name, double fallback, double least,
                                  double most);
+/* The same for a count, such as the size of a grid: a value that is not a whole number makes the load fail. */
+PHDAE_API int phdae_whole_parameter(PhdaeParameters *parameters, const char *name, int fallback, int least, int most);
 
 /* Not in the library: the one function that a model's .so file defines. */
 PHDAE_API PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message);

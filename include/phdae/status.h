@@ -1,10 +1,12 @@
 #ifndef PHDAE_STATUS_H
 #define PHDAE_STATUS_H
 
+#ifndef PHDAE_API
 #ifdef __cplusplus
 #define PHDAE_API extern "C" __attribute__((visibility("default")))
 #else
 #define PHDAE_API __attribute__((visibility("default")))
+#endif
 #endif
 
 typedef enum PhdaeStatus {

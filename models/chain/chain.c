@@ -115,7 +115,7 @@ static void find_slots(Chain *chain)
 static ChainConstants read_constants(PhdaeParameters *parameters)
 {
     ChainConstants c;
-    c.masses = parameter_whole(parameters, "N", 64, 2, MOST_MASSES);
+    c.masses = phdae_whole_parameter(parameters, "N", 64, 2, MOST_MASSES);
     c.beta = phdae_parameter(parameters, "beta", 4.0, 0.0, INFINITY);
     c.beta_j = phdae_parameter(parameters, "beta_j", 4.0, 0.0, INFINITY);
     c.beta_r = phdae_parameter(parameters, "beta_r", 2.0, 0.0, INFINITY);
