@@ -2,26 +2,17 @@
 #include "base/status.h"
 #include "cli/problem.h"
 #include "models/check/model_checks.h"
-#include "models/files/files.h"
 #include "models/linear_model.h"
 
 #include <stdio.h>
-#include <sys/stat.h>
 
 static const char program[] = "phdae-check";
-
-static PhdaeStatus read_parts(const char *path, LinearParts *parts)
-{
-    struct stat file;
-    const bool folder = stat(path, &file) == 0 && S_ISDIR(file.st_mode);
-    return folder ? parts_read_folder(path, parts, NULL) : parts_read_mat(path, parts, NULL);
-}
 
 /* Loading stops at the first fault. If the model is made of matrices, they are read again to show every check. */
 static PhdaeStatus check_refused(const ProblemOptions *options, Findings *findings, PhdaeMessage *message)
 {
     LinearParts parts = {0};
-    if (read_parts(options->model, &parts) != PHDAE_OK) {
+    if (problem_read_parts(options, &parts) != PHDAE_OK) {
         PhdaeMessage refusal = *message;
         return findings_record(findings, "loading", PHDAE_BAD_MODEL, &refusal, message);
     }
@@ -31,7 +22,7 @@ static PhdaeStatus check_refused(const ProblemOptions *options, Findings *findin
         findings_skip(findings, CHECK_START, "needs a model of index one");
         return PHDAE_OK;
     }
-    PhdaeStatus status = options->x0 ? state_read(options->x0, model->n, model->x0, message) : PHDAE_OK;
+    PhdaeStatus status = options->x0 ? problem_read_state(options->x0, model->n, &model->x0, message) : PHDAE_OK;
     if (status == PHDAE_OK)
         status = model_check(model, NULL, findings, message);
     phdae_model_destroy(model);

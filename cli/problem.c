@@ -3,10 +3,36 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/catalogue.h"
-#include "models/files/files.h"
+#include "models/parameters.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+
+static void print_any_note(const PhdaeMessage *note)
+{
+    if (note->text[0])
+        problem_print_note(NULL, note->text);
+}
+
+static PhdaeStatus read_input(const ProblemOptions *options, int ports, PhdaeInput **input, PhdaeMessage *message)
+{
+    PhdaeMessage note = {""};
+    TRY(input_read(options->input, ports, options->table, input, &note, message));
+    print_any_note(&note);
+    return PHDAE_OK;
+}
+
+PhdaeStatus problem_read_state(const char *path, int n, double **x, PhdaeMessage *message)
+{
+    if (!*x)
+        *x = vector_create(n);
+    if (!*x)
+        return OUT_OF_MEMORY(message);
+    PhdaeMessage note = {""};
+    TRY(state_read(path, n, *x, &note, message));
+    print_any_note(&note);
+    return PHDAE_OK;
+}
 
 static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, PhdaeMessage *message)
 {
@@ -15,18 +41,14 @@ static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, P
         model_append_kinds(message);
         return PHDAE_BAD_INPUT;
     }
+    if (!options->input && (options->table.columns || options->table.time_scale > 0.0))
+        return FAIL(message, PHDAE_BAD_INPUT, "--input-columns and --input-time-scale need --input");
     TRY(phdae_model_load(options->model, options->settings.items, options->settings.count, &problem->model, message));
     const PhdaeModel *model = problem->model;
-    if (model->note.text[0])
-        problem_print_note(NULL, model->note.text);
+    print_any_note(&model->note);
     if (options->input)
-        TRY(input_read(options->input, model->ports, &problem->input, message));
-    if (!options->x0)
-        return PHDAE_OK;
-    problem->x0 = vector_create(model->n);
-    if (!problem->x0)
-        return OUT_OF_MEMORY(message);
-    return state_read(options->x0, model->n, problem->x0, message);
+        TRY(read_input(options, model->ports, &problem->input, message));
+    return options->x0 ? problem_read_state(options->x0, model->n, &problem->x0, message) : PHDAE_OK;
 }
 
 PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeMessage *message)
@@ -36,6 +58,16 @@ PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeM
     if (status != PHDAE_OK)
         problem_free(problem);
     return status;
+}
+
+PhdaeStatus problem_read_parts(const ProblemOptions *options, LinearParts *parts)
+{
+    PhdaeParameters parameters;
+    TRY(parameters_parse(options->settings.items, options->settings.count, &parameters, NULL));
+    PhdaeMessage note = {""};
+    TRY(parts_read(options->model, &parameters, parts, &note, NULL));
+    print_any_note(&note);
+    return PHDAE_OK;
 }
 
 void problem_free(Problem *problem)

@@ -3,6 +3,7 @@
 #define CLI_PROBLEM_H
 
 #include "cli/command.h"
+#include "models/files/files.h"
 #include "solvers/integrator.h"
 
 #define PROBLEM_DEFAULT_END 5.0
@@ -10,15 +11,17 @@
 typedef struct ProblemOptions {
     const char *model;
     TextList settings;
-    const char *input; /* a file; NULL: the model's own */
-    const char *x0;    /* likewise */
-    double t_end;      /* the caller sets the default */
+    const char *input;  /* a file; NULL: the model's own */
+    const char *x0;     /* likewise */
+    double t_end;       /* the caller sets the default */
+    InputOptions table; /* how to read `input` */
 } ProblemOptions;
 
 /* Rows for a table of Option, given a ProblemOptions *. */
 #define PROBLEM_OPTION_SET(options)                                                                                    \
     {                                                                                                                  \
-        "--set", "NAME=VALUE", "a parameter of the model; may be repeated", .list = &(options)->settings               \
+        "--set", "NAME=VALUE", "a parameter of the model, or where a matrix is, as in E=M; may be repeated",           \
+            .list = &(options)->settings                                                                               \
     }
 #define PROBLEM_OPTION_X0(options)                                                                                     \
     {                                                                                                                  \
@@ -29,6 +32,10 @@ typedef struct ProblemOptions {
      .text = &(options)->model},                                                                                       \
         PROBLEM_OPTION_SET(options),                                                                                   \
         {"--input", "FILE", "a table of t,u1..um, in place of the model's own input", .text = &(options)->input},      \
+        {"--input-columns", "T,U1,..", "the names or numbers of the columns to read from it",                          \
+         .text = &(options)->table.columns},                                                                           \
+        {"--input-time-scale", "S", "multiply its times by S, such as 1e-3 for milliseconds",                          \
+         .positive = &(options)->table.time_scale},                                                                    \
         PROBLEM_OPTION_X0(options),                                                                                    \
     {                                                                                                                  \
         "--t-end", "T", "the end time (default 5)", .number = &(options)->t_end                                        \
@@ -46,6 +53,11 @@ typedef struct Problem {
 /* Prints the model's note, if it has one, on standard error. */
 PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeMessage *message);
 void problem_free(Problem *problem);
+
+/* Reads n numbers as --x0 does, and prints any note. Allocates *x if it is NULL; the caller frees it in any case. */
+PhdaeStatus problem_read_state(const char *path, int n, double **x, PhdaeMessage *message);
+/* The matrices of a model that is a folder or a .mat file, unchecked. */
+PhdaeStatus problem_read_parts(const ProblemOptions *options, LinearParts *parts);
 
 /* With the model, input, start and end time set, and all else zero. */
 Job problem_job(const Problem *problem);

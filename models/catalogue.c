@@ -68,14 +68,8 @@ static PhdaeStatus create(const char *source, PhdaeParameters *parameters, Phdae
             return create_builtin(&builtin[i], parameters, model, message);
     struct stat file;
     const bool exists = stat(source, &file) == 0;
-    if (exists && S_ISDIR(file.st_mode)) {
-        TRY(parameters_verify(parameters, message));
-        return model_read_folder(source, model, message);
-    }
-    if (has_ending(source, ".mat")) {
-        TRY(parameters_verify(parameters, message));
-        return model_read_mat(source, model, message);
-    }
+    if ((exists && S_ISDIR(file.st_mode)) || has_ending(source, ".mat"))
+        return model_read(source, parameters, model, message);
     if (has_ending(source, ".so"))
         return model_load_plugin(source, parameters, model, message);
     message_set(message, "\"%s\" is %s; a model is ", source,

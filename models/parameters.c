@@ -29,7 +29,7 @@ PhdaeStatus parameters_parse(const char *const *settings, size_t count, PhdaePar
         if (setting.name_length == 0 || text[setting.name_length] != '=')
             return FAIL(message, PHDAE_BAD_INPUT, "the setting \"%s\" must have the form NAME=VALUE", text);
         if (!number_parse(text + setting.name_length + 1, &setting.value))
-            return FAIL(message, PHDAE_BAD_INPUT, "%s: the value must be a finite number, such as 2 or 1e-3", text);
+            setting.value = NAN;
         Setting *earlier = find_setting(parameters, text, setting.name_length);
         *(earlier ? earlier : &parameters->settings[parameters->count++]) = setting;
     }
@@ -51,6 +51,10 @@ static void refuse(PhdaeParameters *parameters, const Setting *setting, const ch
     PhdaeMessage *fault = &parameters->fault;
     if (fault->text[0] != '\0')
         return;
+    if (isnan(setting->value)) {
+        message_set(fault, "%s: the value must be a finite number, such as 2 or 1e-3", setting->text);
+        return;
+    }
     message_set(fault, "%s: %.*s must be a %s ", setting->text, (int)setting->name_length, setting->text, kind);
     if (least == DBL_MIN && most >= DBL_MAX)
         message_append(fault, "above 0");
@@ -67,7 +71,7 @@ static double ask(PhdaeParameters *parameters, const char *name, double fallback
     remember_name(parameters, name);
     Setting *setting = find_setting(parameters, name, strlen(name));
     double value = setting ? setting->value : fallback;
-    if (setting && (value < least || value > most || (whole && value != floor(value)))) {
+    if (setting && (isnan(value) || value < least || value > most || (whole && value != floor(value)))) {
         refuse(parameters, setting, whole ? "whole number" : "number", least, most);
         value = fallback;
     }
@@ -94,6 +98,20 @@ int phdae_whole_parameter(PhdaeParameters *parameters, const char *name, int fal
 double parameter_positive(PhdaeParameters *parameters, const char *name, double fallback)
 {
     return ask(parameters, name, fallback, DBL_MIN, INFINITY, false);
+}
+
+const char *parameter_text(PhdaeParameters *parameters, const char *name)
+{
+    if (!parameters)
+        return NULL;
+    remember_name(parameters, name);
+    Setting *setting = find_setting(parameters, name, strlen(name));
+    if (!setting)
+        return NULL;
+    if (!setting->asked)
+        message_append(&parameters->changed, "%s%s", parameters->changed.text[0] ? " " : "", setting->text);
+    setting->asked = true;
+    return setting->text + setting->name_length + 1;
 }
 
 PhdaeStatus parameters_verify(const PhdaeParameters *parameters, PhdaeMessage *message)

@@ -11,7 +11,7 @@ enum { MOST_SETTINGS = 256 };
 typedef struct Setting {
     const char *text; /* NAME=VALUE */
     size_t name_length;
-    double value;
+    double value; /* NaN if it is no number */
     bool asked;
 } Setting;
 
@@ -30,6 +30,8 @@ PhdaeStatus parameters_parse(const char *const *settings, size_t count, PhdaePar
 
 /* phdae_parameter for a number that must be above zero. */
 double parameter_positive(PhdaeParameters *parameters, const char *name, double fallback);
+/* The VALUE as it was given, or NULL. */
+const char *parameter_text(PhdaeParameters *parameters, const char *name);
 
 /* Once a model has asked for all of its parameters: refuses values out of range, and unknown names. */
 PhdaeStatus parameters_verify(const PhdaeParameters *parameters, PhdaeMessage *message);

@@ -12,7 +12,7 @@ static bool is_punctuation(char c)
     return c == ',' || c == ';' || c == '|' || is_quote(c) || is_blank(c);
 }
 
-static Span without_comment(Span line)
+Span cells_without_comment(Span line)
 {
     const Span unquoted = {line.start + is_quote(*line.start), line.end};
     if (span_starts_with(unquoted, "%") || span_starts_with(unquoted, "//") ||
@@ -27,7 +27,7 @@ static Span without_comment(Span line)
 bool cells_next_row(Text *text, Span *row)
 {
     while (text_next_line(text, row)) {
-        *row = without_comment(*row);
+        *row = cells_without_comment(*row);
         for (const char *c = row->start; c < row->end; c++)
             if (!is_punctuation(*c))
                 return true;
@@ -97,14 +97,17 @@ char cells_separator(Span row)
 
 bool cells_are_numbers(Span row)
 {
+    bool any = false;
     while (row.start < row.end) {
         Span piece = {row.start, row.start};
         while (piece.end < row.end && !is_punctuation(*piece.end))
             piece.end++;
         double value = 0.0;
-        if (piece.start < piece.end && !numeral_parse(piece, '.', &value))
+        if (numeral_parse(piece, '.', &value))
+            any = true;
+        else if (piece.start < piece.end && !numeral_is_placeholder(piece))
             return false;
         row.start = piece.end + (piece.end < row.end);
     }
-    return true;
+    return any;
 }

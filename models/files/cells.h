@@ -4,6 +4,9 @@
 
 #include "models/files/text.h"
 
+/* Empty if the whole line is a comment. */
+Span cells_without_comment(Span line);
+
 /* The next line that holds more than separators and a comment, without the comment. False at the end of the file. */
 bool cells_next_row(Text *text, Span *row);
 
@@ -22,7 +25,7 @@ size_t cells_count(Span row, char separator);
  * separates, since it may be a decimal mark. */
 char cells_separator(Span row);
 
-/* True if the row holds nothing but numbers, whatever its separator and decimal mark. */
+/* True if the row holds numbers, and nothing else but NaN and the like, whatever its separator and decimal mark. */
 bool cells_are_numbers(Span row);
 
 #endif

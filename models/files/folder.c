@@ -1,13 +1,12 @@
-/* Linear models from folders of Matrix Market files. */
-#include "models/files/files.h"
+#include "models/files/folder.h"
+
 #include "models/files/matrix_market.h"
-#include "models/files/matrix_set.h"
-#include "models/model.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Such as e.mtx, E.MTX, E.mtx.gz or E.txt for E.mtx. */
@@ -24,75 +23,62 @@ static bool is_misnamed(const char *name, char letter)
     return span_is(ending, ".mtx") || span_is(ending, ".mtx.gz") || span_is(ending, ".mtx.txt");
 }
 
-/* An absent matrix has a default, so a file that was meant to be read must not be passed over. */
-static PhdaeStatus find_file(DIR *folder, const char *path, const char *name, bool *found, PhdaeMessage *message)
+static int may_be_matrix(const struct dirent *entry)
 {
-    char misnamed[NAME_MAX + 1] = "";
-    rewinddir(folder);
-    *found = false;
-    for (const struct dirent *entry = NULL; !*found && (entry = readdir(folder)) != NULL;) {
-        *found = strcmp(entry->d_name, name) == 0;
-        if (is_misnamed(entry->d_name, name[0]))
-            (void)snprintf(misnamed, sizeof misnamed, "%s", entry->d_name);
+    const char *name = entry->d_name;
+    for (const char *dot = strchr(name, '.'); dot && dot > name; dot = strchr(dot + 1, '.'))
+        if (span_starts_with((Span){dot, name + strlen(name)}, ".mtx"))
+            return true;
+    return strchr(MATRIX_LETTERS, name[0]) && is_misnamed(name, name[0]);
+}
+
+PhdaeStatus folder_list(const char *path, Contents *contents, PhdaeMessage *message)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(path, &entries, may_be_matrix, alphasort);
+    if (count < 0)
+        return file_error(path, errno, message);
+    PhdaeStatus status = PHDAE_OK;
+    for (int k = 0; k < count; k++) {
+        Holding item = {0};
+        (void)snprintf(item.name, sizeof item.name, "%s", entries[k]->d_name);
+        if (status == PHDAE_OK)
+            status = contents_add(contents, &item, message);
+        free(entries[k]);
     }
-    if (!*found && misnamed[0])
-        return FAIL(message, PHDAE_BAD_INPUT,
-                    "%s: there is %s but no %s; save the matrix under that name in Matrix Market form, or move the "
-                    "file away",
-                    path, misnamed, name);
+    free((void *)entries);
+    return status;
+}
+
+PhdaeStatus folder_check_names(const Contents *contents, PhdaeMessage *message)
+{
+    for (int k = 0; k < MATRIX_COUNT; k++) {
+        const char letter = MATRIX_LETTERS[k];
+        for (size_t i = 0; i < contents->count && !contents->chosen[k] && !contents->set[k]; i++) {
+            const Holding *item = &contents->items[i];
+            const bool own_name = item->name[0] == letter && strcmp(item->name + 1, contents->suffix) == 0;
+            if (!item->used && !own_name && is_misnamed(item->name, letter))
+                return FAIL(message, PHDAE_BAD_INPUT,
+                            "there is %s but no %c.mtx; save the matrix under that name in Matrix Market form, or "
+                            "move the file away",
+                            item->name, letter);
+        }
+    }
     return PHDAE_OK;
 }
 
-static PhdaeStatus read_file(const char *folder, NamedMatrix *part, PhdaeMessage *note, PhdaeMessage *message)
+PhdaeStatus folder_read(const char *folder, const char *name, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message)
 {
     char path[PATH_MAX];
     const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    if (snprintf(path, sizeof path, "%s%s%s", folder, slash, part->name) >= (int)sizeof path)
+    if (snprintf(path, sizeof path, "%s%s%s", folder, slash, name) >= (int)sizeof path)
         return file_error(folder, ENAMETOOLONG, message);
     Text text;
     PhdaeStatus status = text_read(path, &text, message);
     if (status == PHDAE_OK && text.size > 0 && is_digit(text.bytes[text.size - 1]))
-        message_set(note, "%s has no line end after its last number; make sure that it is not truncated", part->name);
+        NOTE(note, "%s has no line end after its last number; make sure that it is not truncated", name);
     if (status == PHDAE_OK)
-        status = matrix_market_parse(&text, &part->matrix, message);
+        status = matrix_market_parse(&text, matrix, note, message);
     text_free(&text);
     return status;
-}
-
-static PhdaeStatus read_parts(const char *path, LinearParts *parts, PhdaeMessage *note, PhdaeMessage *message)
-{
-    *parts = (LinearParts){0};
-    DIR *folder = opendir(path);
-    if (!folder)
-        return file_error(path, errno, message);
-    MatrixSet set = matrix_set_empty(".mtx");
-    PhdaeStatus status = PHDAE_OK;
-    for (int k = 0; k < MATRIX_COUNT && status == PHDAE_OK; k++) {
-        bool found = false;
-        status = find_file(folder, path, set.part[k].name, &found, message);
-        if (found)
-            status = read_file(path, &set.part[k], note, message);
-    }
-    (void)closedir(folder);
-    if (status == PHDAE_OK)
-        status = matrix_set_take_parts(&set, path, parts, message);
-    matrix_set_free(&set);
-    return status;
-}
-
-PhdaeStatus parts_read_folder(const char *path, LinearParts *parts, PhdaeMessage *message)
-{
-    return read_parts(path, parts, NULL, message);
-}
-
-PhdaeStatus model_read_folder(const char *path, PhdaeModel **model, PhdaeMessage *message)
-{
-    *model = NULL;
-    LinearParts parts;
-    PhdaeMessage note = {""};
-    TRY(read_parts(path, &parts, &note, message));
-    TRY(parts_make_model(&parts, path, model, message));
-    if (note.text[0])
-        message_append(&(*model)->note, "%s%s", (*model)->note.text[0] ? "; " : "", note.text);
-    return PHDAE_OK;
 }

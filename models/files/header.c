@@ -1,76 +1,121 @@
 #include "models/files/header.h"
 
-#include "base/memory.h"
 #include "models/files/cells.h"
 
-/* 2 for "u2" or "u2 [V]", 0 for the time, and -1 for a name that says nothing. */
-static long name_number(Span name, HeaderNames names)
+#include <stdlib.h>
+#include <string.h>
+
+Header header_of(const Layout *layout, Span *names)
 {
-    Span word = span_take_word(&name);
-    for (const char *c = word.start; c < word.end; c++)
-        if (*c == '[' || *c == '(')
-            word.end = c;
-    if (names == HEADER_INPUT && (span_is(word, "t") || span_is(word, "time")))
-        return 0;
-    if (!span_starts_with(word, names == HEADER_INPUT ? "u" : "x") || span_length(word) < 2 || !is_digit(word.start[1]))
-        return -1;
-    char *end = NULL;
-    const long number = strtol(word.start + 1, &end, 10);
-    return end == word.end && number > 0 ? number : -1;
+    return (Header){.rest = layout->top, .layout = layout, .names = names};
 }
 
-/* Between tabs, names may hold spaces. */
-static char header_separator(const Layout *layout)
+static bool opens_unit(char c)
 {
-    if (layout->separator == ' ' && span_has(layout->header, '\t'))
-        return '\t';
-    return layout->separator;
+    return c == '(' || c == '[';
 }
 
-static bool place_by_name(const Layout *layout, HeaderNames names, size_t columns, size_t *places, bool *taken)
+/* Returns the count of names, and keeps those that have a column. */
+static size_t split(Header *header, char separator, size_t first)
 {
-    Span name;
-    Cells cells = cells_of(layout->header, header_separator(layout));
-    for (size_t column = 0; cells_next(&cells, &name); column++) {
-        const long place = name_number(name, names) - (names == HEADER_STATE);
-        if (place < 0 || (size_t)place >= columns || taken[place])
-            return false;
-        taken[place] = true;
-        places[column] = (size_t)place;
+    size_t count = first;
+    Span cell;
+    header->names[0] = (Span){header->row.start, header->row.start};
+    for (Cells cells = cells_of(header->row, separator); cells_next(&cells, &cell);) {
+        const bool unit =
+            separator == ' ' && count > first && opens_unit(*cell.start) && !opens_unit(*header->row.start);
+        count += !unit;
+        if (count <= header->layout->columns)
+            header->names[count - 1] = (Span){unit ? header->names[count - 1].start : cell.start, cell.end};
     }
+    return count;
+}
+
+/* A header that was typed, or passed to numpy.savetxt, need not have the separator of the numbers. */
+static void find_names(Header *header)
+{
+    const Layout *layout = header->layout;
+    const char own = layout->separator == ' ' && span_has(header->row, '\t') ? '\t' : layout->separator;
+    const char separators[] = {own == ' ' ? ',' : own, ';', ',', ' '};
+    header->names_columns = header->exact = true;
+    for (size_t k = 0; k < COUNT_OF(separators); k++)
+        if (split(header, separators[k], 0) == layout->columns &&
+            (separators[k] != ' ' || own == ' ' || header->comment))
+            return;
+    /* R quotes its row names and gives them no heading; between blanks, an empty heading is only an indent. */
+    const bool indented = header->row.start > header->rest.bytes && is_blank(header->row.start[-1]);
+    if (!header->comment && (layout->starts_quoted || indented) && split(header, own, 1) == layout->columns)
+        return;
+    header->exact = false;
+    header->names_columns = !header->comment && own != ' ' && split(header, own, 0) > layout->columns;
+}
+
+bool header_next(Header *header)
+{
+    Span line;
+    if (!text_next_line(&header->rest, &line) || header->rest.line >= header->layout->first_line)
+        return false;
+    header->row = cells_without_comment(line);
+    header->comment = span_length(header->row) == 0;
+    if (header->comment) {
+        while (line.start < line.end && (*line.start == '#' || *line.start == '%' || *line.start == '/'))
+            line.start++;
+        header->row = span_trim(line);
+    }
+    const Span whole = header->row;
+    const char *colon = header->comment ? memchr(whole.start, ':', span_length(whole)) : NULL;
+    if (colon) { /* as in "# columns: t u1" */
+        header->row = span_trim((Span){colon + 1, whole.end});
+        find_names(header);
+        header->row = whole;
+    }
+    if (!colon || !header->names_columns)
+        find_names(header);
     return true;
 }
 
-static PhdaeStatus check_order(const Text *text, const Layout *layout, HeaderNames names, PhdaeMessage *message)
+Header header_at(const Layout *layout, Span *names, size_t line)
 {
-    long previous = 0;
-    Span name;
-    Cells cells = cells_of(layout->header, header_separator(layout));
-    for (size_t column = 1; cells_next(&cells, &name); column++) {
-        const long number = name_number(name, names);
-        if ((number > 0 && number < previous) || (number == 0 && column > 1))
-            return FAIL_AT(message, text, layout->header_line,
-                           "the header puts %s in column %zu; put the columns in order, or name them all %s",
-                           span_quote(name).text, column, names == HEADER_INPUT ? "t, u1, u2, ..." : "x1, x2, ...");
-        previous = number > 0 ? number : previous;
-    }
-    return PHDAE_OK;
+    Header header = header_of(layout, names);
+    while (header.rest.line < line && header_next(&header))
+        continue;
+    return header;
 }
 
-PhdaeStatus header_places(const Text *text, const Layout *layout, HeaderNames names, size_t columns, size_t *places,
-                          PhdaeMessage *message)
+Span name_without_unit(Span name)
 {
-    const bool fits = cells_count(layout->header, header_separator(layout)) == columns;
-    if (fits) {
-        bool *taken = ALLOCATE(bool, columns);
-        if (!taken)
-            return OUT_OF_MEMORY(message);
-        const bool named = place_by_name(layout, names, columns, places, taken);
-        free(taken);
-        if (named)
-            return PHDAE_OK;
-    }
-    for (size_t column = 0; column < columns; column++)
-        places[column] = column;
-    return fits ? check_order(text, layout, names, message) : PHDAE_OK;
+    for (const char *c = name.start; c < name.end; c++)
+        if (opens_unit(*c))
+            return span_trim((Span){name.start, c});
+    return name;
+}
+
+long name_number(Span name, const char *letter)
+{
+    name = name_without_unit(name);
+    const Span word = span_take_word(&name);
+    if (span_is(word, "t") || span_is(word, "time"))
+        return NAME_TIME;
+    if (!span_starts_with(word, letter) || span_length(word) < 2 || !is_digit(word.start[1]))
+        return NAME_OTHER;
+    char *end = NULL;
+    const long number = strtol(word.start + 1, &end, 10);
+    return end == word.end ? number : NAME_OTHER;
+}
+
+bool name_is_index(Span name)
+{
+    const Span word = name_take_word(&name);
+    return span_length(word) == 0 ||
+           SPAN_IS_ONE_OF(word, "unnamed", "index", "idx", "row", "no", "nr", "sample", "sequence");
+}
+
+Span name_take_word(Span *rest)
+{
+    while (rest->start < rest->end && !is_letter(*rest->start))
+        rest->start++;
+    const char *start = rest->start;
+    while (rest->start < rest->end && is_letter(*rest->start))
+        rest->start++;
+    return (Span){start, rest->start};
 }

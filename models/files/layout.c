@@ -8,8 +8,7 @@ static size_t longest_word(Span span)
     size_t longest = 0;
     size_t run = 0;
     for (const char *c = span.start; c < span.end; c++) {
-        const bool letter = (*c >= 'a' && *c <= 'z') || (*c >= 'A' && *c <= 'Z') || (unsigned char)*c >= 0x80;
-        run = letter ? run + 1 : 0;
+        run = is_letter(*c) ? run + 1 : 0;
         longest = run > longest ? run : longest;
     }
     return longest;
@@ -37,6 +36,24 @@ static bool resembles_number(Span cell)
         c++;
     return numeral_is_placeholder(cell) ||
            (c < cell.end && is_digit(*c) && longest_word(cell) < 3 && !is_date_or_time(cell));
+}
+
+/* ",0,1,2" on the first line, over a row that starts with 0, is what pandas writes for columns without names. */
+static bool numbers_columns(Span row, Text below)
+{
+    const char separator = *row.start;
+    if (below.line > 1 || (separator != ',' && separator != ';'))
+        return false;
+    Cells cells = cells_of((Span){row.start + 1, row.end}, separator);
+    Span cell;
+    double value = 0.0;
+    for (size_t k = 0; cells_next(&cells, &cell); k++)
+        if (!numeral_parse(cell, '.', &value) || value != (double)k)
+            return false;
+    if (!cells_next_row(&below, &row))
+        return false;
+    cells = cells_of(row, separator);
+    return cells_next(&cells, &cell) && numeral_parse(cell, '.', &value) && value == 0.0;
 }
 
 typedef enum RowKind { ROW_WORDS, ROW_TITLE_WITH_NUMBERS, ROW_DAMAGED_NUMBERS } RowKind;
@@ -80,7 +97,7 @@ static PhdaeStatus check_titles(Text text, const Layout *layout, PhdaeMessage *m
     PhdaeStatus status = PHDAE_OK;
     Span row;
     while (cells_next_row(&text, &row) && text.line < layout->first_line) {
-        const RowKind kind = classify(row, layout);
+        const RowKind kind = numbers_columns(row, text) ? ROW_WORDS : classify(row, layout);
         if (kind == ROW_WORDS)
             status = PHDAE_OK;
         else if (kind == ROW_DAMAGED_NUMBERS && status == PHDAE_OK)
@@ -184,23 +201,59 @@ static PhdaeStatus find_mark(Text text, Layout *layout, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus layout_detect(Text *text, size_t column_length, Layout *layout, PhdaeMessage *message)
+/* True if the two rows have their numbers in the same columns, and in two at least. */
+static bool are_alike(Span row, Span other, char separator)
 {
-    const Text top = *text;
-    *layout = (Layout){.header = {text->bytes, text->bytes}};
-    Text ahead = top;
-    Span row;
-    for (;; *text = ahead) {
-        if (!cells_next_row(&ahead, &row))
-            return refuse_without_numbers(top, message);
-        if (cells_are_numbers(row))
-            break;
-        layout->header = row;
+    Cells left = cells_of(row, separator);
+    Cells right = cells_of(other, separator);
+    size_t numbers = 0;
+    for (Span cell, twin; cells_next(&left, &cell) && cells_next(&right, &twin);) {
+        const bool number = cells_are_numbers(cell);
+        if (number != cells_are_numbers(twin))
+            return false;
+        numbers += number;
+    }
+    return numbers >= 2 && cells_count(row, separator) == cells_count(other, separator);
+}
+
+/* Moves `text` to the first row of numbers. With a separator in `layout`, that is the first one like `last`. */
+static bool find_first_row(Text *text, Span last, Layout *layout, Span *row)
+{
+    *text = layout->top;
+    layout->header = (Span){text->bytes, text->bytes};
+    layout->header_line = 0;
+    for (Text ahead = *text; cells_next_row(&ahead, row); *text = ahead) {
+        layout->first_line = ahead.line;
+        if (!numbers_columns(*row, ahead) &&
+            (layout->separator ? are_alike(*row, last, layout->separator) : cells_are_numbers(*row)))
+            return true;
+        layout->header = *row;
         layout->header_line = ahead.line;
     }
-    layout->first_line = ahead.line;
+    return false;
+}
+
+/* A table with a column of text, such as a date, has no row of numbers alone. Its last row shows what a row is like. */
+static bool find_first_row_with_text(Text *text, Layout *layout, Span *row)
+{
+    Span last = layout->header;
+    for (const char *separator = ";|\t, "; *separator; separator++) {
+        layout->separator = *separator;
+        if (find_first_row(text, last, layout, row))
+            return true;
+    }
+    return false;
+}
+
+PhdaeStatus layout_detect(Text *text, size_t column_length, Layout *layout, PhdaeMessage *message)
+{
+    *layout = (Layout){.top = *text};
+    Span row = {text->bytes, text->bytes};
+    if (!find_first_row(text, row, layout, &row) && !find_first_row_with_text(text, layout, &row))
+        return refuse_without_numbers(layout->top, message);
+    layout->starts_quoted = *row.start == '"' && row.end[-1] != '"';
     find_separator(*text, column_length, layout);
     layout->columns = cells_count(row, layout->separator);
-    TRY(check_titles(top, layout, message));
+    TRY(check_titles(layout->top, layout, message));
     return find_mark(*text, layout, message);
 }

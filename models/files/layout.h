@@ -5,12 +5,14 @@
 #include "models/files/text.h"
 
 typedef struct Layout {
+    Text top; /* before the first line */
     char separator;
     char mark;
     size_t rows;
     size_t columns; /* in the first row of numbers */
     size_t first_line;
-    Span header; /* the last row above the numbers; empty if there is none */
+    bool starts_quoted; /* that row does, and does not end so */
+    Span header;        /* the last row above the numbers; empty if there is none */
     size_t header_line;
 } Layout;
 

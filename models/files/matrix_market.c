@@ -9,7 +9,9 @@ typedef struct Reader {
     Text *text;
     bool coordinate;
     bool integer;
-    int mirror; /* A(j,i) = mirror * A(i,j); 0 for a general matrix */
+    bool pattern;        /* places without values, which are 1 */
+    bool skips_diagonal; /* as a skew array should */
+    int mirror;          /* A(j,i) = mirror * A(i,j); 0 for a general matrix */
     int rows;
     int columns;
     size_t listed; /* the entries that the size line promises */
@@ -61,13 +63,14 @@ static PhdaeStatus read_banner(Reader *reader, PhdaeMessage *message)
     const Span symmetry = span_trim(rest);
     reader->coordinate = span_is(format, "coordinate");
     reader->integer = span_is(field, "integer") || span_is(field, "unsigned-integer");
+    reader->pattern = reader->coordinate && span_is(field, "pattern");
     reader->mirror =
         span_is(symmetry, "symmetric") - (span_is(symmetry, "skew-symmetric") || span_is(symmetry, "skew"));
     if (!span_is(object, "matrix"))
         return refuse_keyword(text, object, "matrix", message);
     if (!reader->coordinate && !span_is(format, "array"))
         return refuse_keyword(text, format, "coordinate or array", message);
-    if (!reader->integer && !span_is(field, "real") && !span_is(field, "double"))
+    if (!reader->integer && !reader->pattern && !span_is(field, "real") && !span_is(field, "double"))
         return refuse_keyword(text, field, "real or integer", message);
     if (!reader->mirror && !span_is(symmetry, "general"))
         return refuse_keyword(text, symmetry, "general, symmetric or skew-symmetric", message);
@@ -80,6 +83,14 @@ static bool next_data_line(Text *text, Span *line)
         if (!is_comment(*line))
             return true;
     return false;
+}
+
+static double count_data_lines(Text text)
+{
+    double count = 0.0;
+    for (Span line; next_data_line(&text, &line);)
+        count++;
+    return count;
 }
 
 /* Digits are the fast path; some programs write indices as 1.0e+00. */
@@ -116,10 +127,13 @@ static PhdaeStatus read_sizes(Reader *reader, PhdaeMessage *message)
     if (reader->mirror && rows != columns)
         return FAIL_AT(message, text, text->line, "a symmetric or skew matrix must be square, not %.15g x %.15g", rows,
                        columns);
+    /* NIST's own mmwrite.m lists the zero diagonal of a skew array. */
+    const double triangle = rows * (rows + 1) / 2;
+    reader->skips_diagonal = !reader->coordinate && reader->mirror < 0 && count_data_lines(*text) != triangle;
     if (!reader->coordinate)
-        listed = reader->mirror ? rows * (rows + reader->mirror) / 2 : rows * columns;
+        listed = reader->mirror ? triangle - reader->skips_diagonal * rows : rows * columns;
     const size_t left = text->size - text->offset;
-    const double shortest_line = reader->coordinate ? sizeof "1 1 1" : sizeof "1";
+    const double shortest_line = reader->coordinate && !reader->pattern ? sizeof "1 1 1" : sizeof "1";
     if (listed * shortest_line > (double)left + 1)
         return FAIL_AT(message, text, text->line,
                        "%.15g entries cannot fit in the %zu bytes that follow: the file is truncated, or this line is "
@@ -133,7 +147,7 @@ static PhdaeStatus read_sizes(Reader *reader, PhdaeMessage *message)
     reader->rows = (int)rows;
     reader->columns = (int)columns;
     reader->listed = (size_t)listed;
-    reader->next.row = reader->mirror < 0;
+    reader->next.row = reader->skips_diagonal;
     return PHDAE_OK;
 }
 
@@ -156,7 +170,7 @@ static PhdaeEntry take_array_place(Reader *reader)
     const PhdaeEntry place = reader->next;
     if (++reader->next.row == reader->rows) {
         reader->next.column++;
-        reader->next.row = reader->mirror ? reader->next.column + (reader->mirror < 0) : 0;
+        reader->next.row = reader->mirror ? reader->next.column + reader->skips_diagonal : 0;
     }
     return place;
 }
@@ -167,10 +181,12 @@ static PhdaeStatus parse_entry(Reader *reader, Span line, PhdaeEntry *entry, Phd
     Span rest = line;
     const Span row = reader->coordinate ? span_take_word(&rest) : line;
     const Span column = reader->coordinate ? span_take_word(&rest) : line;
-    const Span value = span_take_word(&rest);
+    const Span value = reader->pattern ? column : span_take_word(&rest);
     if (value.start == value.end || !at_end(rest))
         return FAIL_AT(message, text, text->line, "%s should be %s%s", span_quote(line).text,
-                       reader->coordinate ? "a row, a column and one real value" : "one real value, column by column",
+                       reader->pattern      ? "a row and a column"
+                       : reader->coordinate ? "a row, a column and one real value"
+                                            : "one real value, column by column",
                        value.start == value.end && text->offset == text->size ? "; the file looks truncated" : "");
     if (reader->coordinate) {
         TRY(read_index(text, row, "row", reader->rows, &entry->row, message));
@@ -178,7 +194,8 @@ static PhdaeStatus parse_entry(Reader *reader, Span line, PhdaeEntry *entry, Phd
     } else {
         *entry = take_array_place(reader);
     }
-    if (!numeral_parse(value, '.', &entry->value))
+    entry->value = 1.0;
+    if (!reader->pattern && !numeral_parse(value, '.', &entry->value))
         return FAIL_AT(message, text, text->line, "%s %s", span_quote(value).text, numeral_fault(value));
     if (reader->integer && entry->value != floor(entry->value))
         return FAIL_AT(message, text, text->line, "%s is not whole, but the banner says integer",
@@ -231,12 +248,14 @@ static PhdaeStatus read_entries(Reader *reader, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *message)
+PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message)
 {
     *matrix = (Sparse){0};
     Reader reader = {.text = text};
     PhdaeStatus status = read_entries(&reader, message);
     text_free(text);
+    if (reader.pattern)
+        NOTE(note, "%s: the banner says pattern, so each entry is taken to be 1", text->path);
     if (status == PHDAE_OK) {
         status = entries_assemble(&reader.entries, reader.rows, reader.columns, matrix, message);
         if (status != PHDAE_OK)

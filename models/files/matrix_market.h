@@ -9,6 +9,6 @@
 bool matrix_market_has_banner(Text text);
 
 /* Frees `text` as soon as it has been read, to lower the peak of memory. Zeros are dropped. */
-PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *message);
+PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message);
 
 #endif

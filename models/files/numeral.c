@@ -30,15 +30,11 @@ static Span without_sign(Span span)
 
 bool numeral_is_placeholder(Span span)
 {
-    static const char *const words[] = {"nan", "inf", "infinity", "na", "n/a", "null", "none", "missing"};
     static const char *const cell_errors[] = {"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"};
-    for (size_t k = 0; k < COUNT_OF(words); k++)
-        if (span_is(without_sign(span), words[k]))
-            return true;
     for (size_t k = 0; k < COUNT_OF(cell_errors); k++)
         if (span_starts_with(span, cell_errors[k]))
             return true;
-    return false;
+    return SPAN_IS_ONE_OF(without_sign(span), "nan", "inf", "infinity", "na", "n/a", "null", "none", "missing");
 }
 
 const char *numeral_fault(Span span)

@@ -40,6 +40,13 @@ bool span_is(Span span, const char *word)
     return span_length(span) == strlen(word) && span_starts_with(span, word);
 }
 
+bool span_is_one_of(Span span, const char *const *words)
+{
+    while (*words && !span_is(span, *words))
+        words++;
+    return *words != NULL;
+}
+
 bool span_has(Span span, char c)
 {
     return memchr(span.start, c, span_length(span)) != NULL;

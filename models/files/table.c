@@ -1,163 +1,279 @@
-/* Inputs and states from text tables. */
-#include "base/memory.h"
-#include "base/number.h"
-#include "models/files/cells.h"
-#include "models/files/files.h"
-#include "models/files/header.h"
-#include "models/files/matrix_market.h"
-#include "models/files/numeral.h"
+#include "models/files/table.h"
 
+#include "base/memory.h"
+#include "models/files/cells.h"
+
+#include <stdint.h>
 #include <string.h>
 
-typedef struct Table {
-    Text text;
-    Layout layout;
-    size_t columns;     /* that each row must have */
-    PhdaeMessage shape; /* says so, to end a sentence */
-    NumeralWidths widths;
-    size_t *places; /* where each column belongs */
-    double *values;
-} Table;
-
-static PhdaeStatus read_row(Table *table, Span row, double *values, PhdaeMessage *message)
+static bool counts_rows(Text text, char separator)
 {
-    const Text *text = &table->text;
-    size_t count = 0;
-    Span cell = row;
-    for (Cells cells = cells_of(row, table->layout.separator); cells_next(&cells, &cell); count++) {
+    double expected = 0.0;
+    bool first = true;
+    for (Span row, cell; cells_next_row(&text, &row); first = false) {
+        Cells cells = cells_of(row, separator);
         double value = 0.0;
-        if (cell.start == cell.end)
-            return FAIL_AT(message, text, text->line, "the cell in column %zu is empty", count + 1);
-        if (!numeral_parse(cell, table->layout.mark, &value))
-            return FAIL_AT(message, text, text->line, "%s in column %zu %s", span_quote(cell).text, count + 1,
-                           numeral_fault(cell));
-        if (count < table->columns)
-            values[table->places[count]] = value;
+        if (!cells_next(&cells, &cell) || !numeral_parse(cell, '.', &value) ||
+            (value != expected && !(first && value == 1.0)))
+            return false;
+        expected = value + 1.0;
     }
-    if (count < table->columns)
-        return FAIL_AT(message, text, text->line, "the cell in column %zu is empty or missing; %s", count + 1,
-                       table->shape.text);
-    if (count > table->columns)
-        return FAIL_AT(message, text, text->line, "the row has %zu columns, but %s", count, table->shape.text);
-    return numeral_check_complete(&table->widths, cell, text, message);
+    return true;
 }
 
-static PhdaeStatus prepare(Table *table, HeaderNames names, PhdaeMessage *message)
+PhdaeStatus table_open(Table *table, size_t column_length, PhdaeMessage *message)
 {
-    /* A number and its separator take two bytes, so a short row is refused before this room runs out. */
-    const size_t most = table->text.size / 2 + 1 + table->columns;
-    const size_t count = table->layout.rows > most / table->columns ? most : table->layout.rows * table->columns;
-    TRY(memory_require((double)count * sizeof(double), table->text.path, message));
-    table->values = ALLOCATE(double, count);
-    table->places = ALLOCATE(size_t, table->columns);
-    if (!table->values || !table->places)
-        return OUT_OF_MEMORY(message);
-    return header_places(&table->text, &table->layout, names, table->columns, table->places, message);
+    TRY(layout_detect(&table->text, column_length, &table->layout, message));
+    const char separator = table->layout.columns == 1 && table->layout.mark == ',' ? ',' : table->layout.separator;
+    table->counts_rows = counts_rows(table->text, separator);
+    table->sources = ALLOCATE(size_t, table->wanted);
+    table->cells = ALLOCATE(Span, table->layout.columns);
+    return table->sources && table->cells ? PHDAE_OK : OUT_OF_MEMORY(message);
 }
 
-static void table_free(Table *table)
+void table_free(Table *table)
 {
     text_free(&table->text);
-    free(table->places);
-    free(table->values);
+    free(table->sources);
+    free(table->cells);
 }
 
-static PhdaeStatus check_time(const Table *table, size_t row, PhdaeMessage *message)
+static long number_of(const Table *table, Span name)
 {
-    const Text *text = &table->text;
-    const double t = table->values[row * table->columns];
-    if (row >= 1 && t < table->values[(row - 1) * table->columns])
-        return FAIL_AT(message, text, text->line, "time goes backwards, from %s to %s",
-                       number_format(table->values[(row - 1) * table->columns]).text, number_format(t).text);
-    if (row >= 2 && t == table->values[(row - 2) * table->columns])
-        return FAIL_AT(message, text, text->line,
-                       "the time %s appears a third time; a jump is two rows, the values before it and after it",
-                       number_format(t).text);
+    return name_number(name, table->timed ? "u" : "x");
+}
+
+/* Each name must be there once, and none such as u3 for a model with two ports. */
+static bool place_names(Table *table, const Span *names)
+{
+    memset(table->sources, 0xFF, table->wanted * sizeof *table->sources);
+    size_t found = 0;
+    table->has_time = false;
+    for (size_t column = 0; column < table->layout.columns; column++) {
+        const long number = number_of(table, names[column]);
+        table->has_time = table->has_time || number == NAME_TIME;
+        if (number == NAME_OTHER || (number == NAME_TIME && !table->timed))
+            continue;
+        const size_t place = number == NAME_TIME ? 0 : (size_t)number - !table->timed;
+        if (number == 0 || place >= table->wanted || table->sources[place] != SIZE_MAX)
+            return false;
+        table->sources[place] = column;
+        found++;
+    }
+    return found == table->wanted;
+}
+
+/* A header outranks a comment, which may be one that was put aside. */
+bool table_find_names(Table *table)
+{
+    size_t line = 0;
+    for (Header header = header_of(&table->layout, table->cells); header_next(&header);) {
+        if (!header.names_columns)
+            continue;
+        const bool fits = place_names(table, header.names);
+        if (fits && !header.comment)
+            return true;
+        if (fits || (!header.comment && number_of(table, header.names[0]) == NAME_TIME))
+            line = fits ? header.rest.line : 0;
+    }
+    return line && place_names(table, header_at(&table->layout, table->cells, line).names);
+}
+
+/* Leaves in `cells` the first line of names: a later one holds units. False if there is none. */
+static bool load_names(Table *table)
+{
+    Header best = {0};
+    for (Header header = header_of(&table->layout, table->cells); header_next(&header);)
+        if (header.names_columns && (!best.layout || best.comment || (header.exact && !best.exact)))
+            best = header;
+    return header_at(&table->layout, table->cells, best.rest.line).names_columns;
+}
+
+/* Appends `lead`, and the name or else the number of each column that `skip` does not mark. */
+static void append_columns(Table *table, const char *lead, const bool *skip, PhdaeMessage *message)
+{
+    const bool named = load_names(table);
+    const size_t most = 12;
+    size_t count = 0;
+    for (size_t column = 0; column < table->layout.columns && count <= most && (named || skip); column++) {
+        if (skip && skip[column])
+            continue;
+        message_append(message, "%s", count++ ? ", " : lead);
+        if (count > most)
+            message_append(message, "...");
+        else if (named && span_length(table->cells[column]) > 0)
+            message_append(message, "%s", span_quote(table->cells[column]).text);
+        else
+            message_append(message, "column %zu", column + 1);
+    }
+}
+
+PhdaeStatus table_note_unused(Table *table, PhdaeMessage *message)
+{
+    if (table->layout.columns == table->wanted)
+        return PHDAE_OK;
+    bool *used = ALLOCATE(bool, table->layout.columns);
+    if (!used)
+        return OUT_OF_MEMORY(message);
+    for (size_t k = 0; k < table->wanted; k++)
+        used[table->sources[k]] = true;
+    NOTE(table->note, "%s: ", table->text.path);
+    append_columns(table, "not used: ", used, table->note);
+    free(used);
     return PHDAE_OK;
 }
 
-static PhdaeStatus parse_input(Table *table, int ports, PhdaeInput **input, PhdaeMessage *message)
+/* The count of columns with this name, and the last of them. */
+static size_t find_name(Table *table, Span name, bool with_unit, size_t *column)
 {
-    if (matrix_market_has_banner(table->text))
-        return FAIL(message, PHDAE_BAD_INPUT, "%s: this is a Matrix Market file, but an input is a table of t and u",
-                    table->text.path);
-    table->columns = (size_t)ports + 1;
-    message_set(&table->shape, "each row needs %zu: t, then u at the model's %d port%s", table->columns, ports,
-                ports == 1 ? "" : "s in order");
-    TRY(layout_detect(&table->text, 0, &table->layout, message));
-    TRY(prepare(table, HEADER_INPUT, message));
-    Span row;
-    for (size_t k = 0; cells_next_row(&table->text, &row); k++) {
-        TRY(read_row(table, row, table->values + k * table->columns, message));
-        TRY(check_time(table, k, message));
+    size_t count = 0;
+    for (Header header = header_of(&table->layout, table->cells); header_next(&header);) {
+        for (size_t k = 0; header.names_columns && k < table->layout.columns; k++) {
+            const Span heading = with_unit ? header.names[k] : name_without_unit(header.names[k]);
+            if (span_length(heading) != span_length(name) || memcmp(heading.start, name.start, span_length(name)) != 0)
+                continue;
+            count += count == 0 || *column != k;
+            *column = k;
+        }
     }
-    const PhdaeStatus status = phdae_input_table(ports, table->layout.rows, table->values, input, message);
-    if (status != PHDAE_OK)
-        message_prepend(message, "%s: ", table->text.path);
-    return status;
+    return count;
 }
 
-PhdaeStatus input_read(const char *path, int ports, PhdaeInput **input, PhdaeMessage *message)
+PhdaeStatus table_find_listed(Table *table, const char *list, PhdaeMessage *message)
 {
-    *input = NULL;
-    Table table = {0};
-    PhdaeStatus status = text_read(path, &table.text, message);
-    if (status == PHDAE_OK)
-        status = parse_input(&table, ports, input, message);
-    table_free(&table);
-    return status;
-}
-
-static PhdaeStatus parse_state_table(Table *table, int n, double *x, PhdaeMessage *message)
-{
-    const Layout *layout = &table->layout;
-    TRY(layout_detect(&table->text, (size_t)n, &table->layout, message));
-    table->columns = layout->rows == 1 ? (size_t)n : 1;
-    message_set(&table->shape, "the model has %d states, to be given in order as one column or one row", n);
-    TRY(prepare(table, HEADER_STATE, message));
-    Span row;
-    size_t last_line = 0;
-    for (size_t k = 0; cells_next_row(&table->text, &row); k++) {
-        TRY(read_row(table, row, table->values + k * table->columns, message));
-        last_line = table->text.line;
-    }
-    if (layout->rows * table->columns != (size_t)n) {
-        message_set(message, "%s, lines %zu to %zu: there are %zu numbers, but %s", table->text.path,
-                    layout->first_line, last_line, layout->rows, table->shape.text);
-        if (layout->header_line)
-            message_append(message, " (%s on line %zu is no number, and was taken for a header)",
-                           span_quote(layout->header).text, layout->header_line);
+    const Span all = {list, list + strlen(list)};
+    if (cells_count(all, ',') != table->wanted)
+        return FAIL(message, PHDAE_BAD_INPUT,
+                    "%s: --input-columns %s should name %zu columns: the time, and one for each port", table->text.path,
+                    span_quote(all).text, table->wanted);
+    Cells names = cells_of(all, ',');
+    Span name;
+    for (size_t *source = table->sources; cells_next(&names, &name); source++) {
+        char *end = NULL;
+        *source = (size_t)strtoul(name.start, &end, 10) - 1;
+        size_t count = end == name.end ? *source < table->layout.columns : find_name(table, name, true, source);
+        if (count == 0 && end != name.end)
+            count = find_name(table, name, false, source);
+        if (count == 1)
+            continue;
+        message_set(message, "%s: there is %s column %s; --input-columns takes a number from 1 to %zu",
+                    table->text.path, count ? "more than one" : "no", span_quote(name).text, table->layout.columns);
+        append_columns(table, ", or one of ", NULL, message);
         return PHDAE_BAD_INPUT;
     }
-    memcpy(x, table->values, (size_t)n * sizeof *x);
     return PHDAE_OK;
 }
 
-static PhdaeStatus parse_state_matrix(Text *text, int n, double *x, PhdaeMessage *message)
+/* A first column that counts the rows may be the time of an input, so there the header must show that it is not. */
+static bool starts_with_index(Table *table)
 {
-    Sparse matrix;
-    TRY(matrix_market_parse(text, &matrix, message));
-    PhdaeStatus status = PHDAE_OK;
-    if ((matrix.rows == n && matrix.columns == 1) || (matrix.rows == 1 && matrix.columns == n)) {
-        memset(x, 0, (size_t)n * sizeof *x);
-        for (int j = 0; j < matrix.columns; j++)
-            for (int k = matrix.start[j]; k < matrix.start[j + 1]; k++)
-                x[matrix.row[k] + j] = matrix.value[k];
-    } else {
-        status = FAIL(message, PHDAE_BAD_INPUT, "%s: the matrix is %d x %d, but the model's state is %d x 1",
-                      text->path, matrix.rows, matrix.columns, n);
-    }
-    sparse_free(&matrix);
-    return status;
+    if (!load_names(table))
+        return !table->timed && table->counts_rows && table->layout.rows > 1;
+    const Span first = table->cells[0];
+    const long second = number_of(table, table->cells[1]);
+    if (!table->timed)
+        return table->counts_rows && number_of(table, first) == NAME_OTHER &&
+               (table->layout.rows > 1 || name_is_index(first));
+    if (second == NAME_TIME)
+        return name_is_index(first);
+    return table->counts_rows && span_length(first) == 0 && second == NAME_OTHER;
 }
 
-PhdaeStatus state_read(const char *path, int n, double *x, PhdaeMessage *message)
+/* The first column whose name is out of place, or 0. */
+static size_t find_misplaced(const Table *table, const Span *names, size_t first)
 {
-    Table table = {0};
-    PhdaeStatus status = text_read(path, &table.text, message);
-    if (status == PHDAE_OK)
-        status = matrix_market_has_banner(table.text) ? parse_state_matrix(&table.text, n, x, message)
-                                                      : parse_state_table(&table, n, x, message);
-    table_free(&table);
-    return status;
+    const bool trajectory = !table->timed && number_of(table, names[first]) == NAME_TIME;
+    long previous = 0;
+    for (size_t column = first; column < table->layout.columns; column++) {
+        const long number = number_of(table, names[column]);
+        if ((number > 0 && (number < previous || trajectory)) ||
+            (number == NAME_TIME && table->timed && column > first))
+            return column;
+        previous = number > 0 ? number : previous;
+    }
+    return 0;
+}
+
+static PhdaeStatus check_order(Table *table, size_t first, PhdaeMessage *message)
+{
+    const char *advice = table->timed
+                             ? "put the columns in order, name them all t, u1, u2, ..., or give --input-columns"
+                             : "put the columns in order, or name them all x1, x2, ...";
+    for (Header header = header_of(&table->layout, table->cells); header_next(&header);) {
+        const size_t column = header.exact ? find_misplaced(table, header.names, first) : 0;
+        if (column && header.rest.line == table->layout.header_line)
+            return FAIL_AT(message, &table->text, header.rest.line, "the header puts %s in column %zu; %s",
+                           span_quote(header.names[column]).text, column + 1, advice);
+        if (column) /* this line may be prose */
+            NOTE(table->note, "%s: the columns are read in order, though line %zu says %s; if that is wrong, %s",
+                 table->text.path, header.rest.line, span_quote(header.row).text, advice);
+        else if (header.exact && !table->timed && table->wanted > 1 && first == 0 &&
+                 (number_of(table, header.names[0]) == NAME_TIME || name_is_index(header.names[0])))
+            NOTE(table->note, "%s: the columns %s are read as the state, in order", table->text.path,
+                 span_quote(header.row).text);
+    }
+    return PHDAE_OK;
+}
+
+static PhdaeStatus refuse_width(Table *table, PhdaeMessage *message)
+{
+    Text text = table->text;
+    Span row;
+    (void)cells_next_row(&text, &row);
+    message_set(message, "%s, line %zu: the row has %zu columns", text.path, text.line, table->layout.columns);
+    Cells cells = cells_of(row, table->layout.separator);
+    Span cell = row;
+    size_t column = 0;
+    while (span_length(cell) > 0 && cells_next(&cells, &cell))
+        column++;
+    if (span_length(cell) == 0)
+        message_append(message, " (column %zu is empty)", column);
+    message_append(message, ", but %s", table->shape.text);
+    append_columns(table, ". The columns are ", NULL, message);
+    if (table->timed)
+        message_append(message, "; --input-columns chooses among them");
+    return PHDAE_BAD_INPUT;
+}
+
+PhdaeStatus table_find_in_order(Table *table, PhdaeMessage *message)
+{
+    const Layout *layout = &table->layout;
+    const size_t first = layout->columns == table->wanted + 1 && starts_with_index(table);
+    if (layout->columns < table->wanted)
+        return FAIL_AT(message, &table->text, layout->first_line, "the cell in column %zu is empty or missing; %s",
+                       layout->columns + 1, table->shape.text);
+    if (layout->columns > first + table->wanted)
+        return refuse_width(table, message);
+    for (size_t k = 0; k < table->wanted; k++)
+        table->sources[k] = first + k;
+    return check_order(table, first, message);
+}
+
+PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage *message)
+{
+    const Text *text = &table->text;
+    const Layout *layout = &table->layout;
+    size_t count = 0;
+    Span cell = row;
+    for (Cells cells = cells_of(row, layout->separator); cells_next(&cells, &cell); count++)
+        if (count < layout->columns)
+            table->cells[count] = cell;
+    for (size_t k = 0; k < table->wanted; k++) {
+        const size_t column = table->sources[k];
+        if (column >= count)
+            continue;
+        const Span number = table->cells[column];
+        if (span_length(number) == 0)
+            return FAIL_AT(message, text, text->line, "the cell in column %zu is empty", column + 1);
+        if (!numeral_parse(number, layout->mark, &values[k]))
+            return FAIL_AT(message, text, text->line, "%s in column %zu %s", span_quote(number).text, column + 1,
+                           numeral_fault(number));
+    }
+    if (count < layout->columns)
+        return FAIL_AT(message, text, text->line, "the cell in column %zu is empty or missing; line %zu has %zu",
+                       count + 1, layout->first_line, layout->columns);
+    if (count > layout->columns)
+        return FAIL_AT(message, text, text->line, "the row has %zu columns, but line %zu has %zu", count,
+                       layout->first_line, layout->columns);
+    return numeral_check_complete(&table->widths, cell, text, message);
 }

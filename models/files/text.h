@@ -19,6 +19,9 @@ typedef struct Text {
     (message_set((message), __VA_ARGS__), message_prepend((message), "%s, line %zu: ", (text)->path, (size_t)(line)),  \
      PHDAE_BAD_INPUT)
 
+/* Adds a remark to `note`, which must not be NULL. */
+#define NOTE(note, ...) (message_append((note), "%s", (note)->text[0] ? "; " : ""), message_append((note), __VA_ARGS__))
+
 /* Reads a whole file or pipe. Call text_free whatever happens. */
 PhdaeStatus text_read(const char *path, Text *text, PhdaeMessage *message);
 void text_free(Text *text);
@@ -45,6 +48,12 @@ static inline bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* Any character beyond ASCII counts. */
+static inline bool is_letter(char c)
+{
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (unsigned char)c >= 0x80;
+}
+
 static inline size_t span_length(Span span)
 {
     return (size_t)(span.end - span.start);
@@ -53,9 +62,12 @@ static inline size_t span_length(Span span)
 Span span_trim(Span span);
 /* Takes the next run of characters that are not blank off `rest`; empty if there is none. */
 Span span_take_word(Span *rest);
-/* These two ignore letter case, in every locale. `word` is in lower case. */
+/* These ignore letter case, in every locale. `word` is in lower case. */
 bool span_starts_with(Span span, const char *word);
 bool span_is(Span span, const char *word);
+bool span_is_one_of(Span span, const char *const *words); /* NULL ends them */
+#define SPAN_IS_ONE_OF(span, ...) span_is_one_of((span), (const char *const[]){__VA_ARGS__, NULL})
+
 bool span_has(Span span, char c);
 
 /* For messages: in quotes, cut if long, and without control characters. */

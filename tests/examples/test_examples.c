@@ -78,7 +78,9 @@ static void the_floating_capacitor_follows_its_step_response(void **state)
     (void)state;
     PhdaeMessage message;
     PhdaeInput *input = NULL;
-    assert_ok(input_read(EXAMPLES "/floating_capacitor/input.csv", 1, &input, &message), message);
+    assert_ok(input_read(EXAMPLES "/floating_capacitor/input.csv", 1, (InputOptions){0}, &input, &(PhdaeMessage){""},
+                         &message),
+              message);
     assert_output(
         (Case){EXAMPLES "/floating_capacitor", .input = input, .t_end = 5, .y = {step_response(5) - step_response(3)}});
     phdae_input_destroy(input);

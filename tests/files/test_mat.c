@@ -1,9 +1,11 @@
 #include "base/status.h"
 #include "models/files/files.h"
 #include "models/model.h"
+#include "phdae/integrate.h"
 #include "tests/files/scratch.h"
 
 #include <fcntl.h>
+#include <hdf5.h>
 #include <matio.h>
 #include <pthread.h>
 #include <sys/stat.h>
@@ -65,7 +67,7 @@ static bool has_entry(const Sparse *matrix, int row, int column, double value)
 static void *load(void *message)
 {
     PhdaeModel *model = NULL;
-    if (model_read_mat("m.mat", &model, message) == PHDAE_OK) {
+    if (model_read("m.mat", NULL, &model, message) == PHDAE_OK) {
         const bool right = has_entry(&model->E, 0, 0, 2) && has_entry(&model->E, 1, 1, 5) &&
                            has_entry(&model->A, 0, 1, -3) && has_entry(&model->A, 1, 1, 0.5) &&
                            has_entry(&model->B, 1, 0, 7);
@@ -154,10 +156,130 @@ static void damage_is_refused_without_printing(void **state)
     assert_load_says("save -v7");
 }
 
+/* y(1) for u = 1 from x = 0. */
+static double step_response(const char *path, const char *setting, PhdaeMessage *note)
+{
+    PhdaeMessage message;
+    PhdaeModel *model = NULL;
+    assert_ok(phdae_model_load(path, &setting, setting != NULL, &model, &message), message);
+    *note = model->note;
+    PhdaeInput *input = NULL;
+    assert_ok(phdae_input_table(1, 1, (double[]){0, 1}, &input, &message), message);
+    const PhdaeOptions options = {.size = sizeof options, .t_end = 1, .rtol = 1e-8, .input = input};
+    double x[2];
+    assert_ok(phdae_integrate(model, &options, x, NULL, &message), message);
+    phdae_input_destroy(input);
+    phdae_model_destroy(model);
+    return x[0];
+}
+
+/* diag(4, 9) x' = (J - R)x + Bu has y(1) = 0.2339, and with the identity for its mass matrix 0.6627. */
+static void write_oscillator(mat_t *file, Format format, const char *parent, const char *mass)
+{
+    matvar_t *variables[] = {dense(mass, 2, 2, (double[]){4, 0, 0, 9}),
+                             dense("J", 2, 2, (double[]){0, -1, 1, 0}),
+                             dense("R", 2, 2, (double[]){0.5, 0, 0, 0}),
+                             dense("B", 2, 1, (double[]){1, 0}),
+                             dense("Q", 0, 0, NULL),
+                             NULL};
+    if (parent) {
+        variables[0] = Mat_VarCreate(parent, MAT_C_STRUCT, MAT_T_STRUCT, 2, (size_t[]){1, 1}, variables, 0);
+        variables[1] = NULL;
+    }
+    for (matvar_t **variable = variables; *variable; variable++) {
+        assert_int_equal(Mat_VarWrite(file, *variable, format.compression), 0);
+        Mat_VarFree(*variable);
+    }
+}
+
+static void assert_setting_refused(const char *setting, const char *cause)
+{
+    PhdaeMessage message;
+    PhdaeModel *model = NULL;
+    assert_refused(phdae_model_load("m.mat", &setting, setting != NULL, &model, &message), &message,
+                   (Refusal){"m.mat", cause});
+}
+
+static void every_variable_is_used_or_named(void **state)
+{
+    (void)state;
+    for (size_t k = 0; k < COUNT_OF(formats); k++) {
+        mat_t *file = Mat_CreateVer("m.mat", NULL, formats[k].version);
+        write_oscillator(file, formats[k], NULL, "M");
+        assert_int_equal(Mat_Close(file), 0);
+        PhdaeMessage note;
+        assert_near(step_response("m.mat", NULL, &note), 0.6627, 1e-4);
+        assert_contains(note.text, "not used: M (2 x 2). E is taken to be the identity");
+        assert_near(step_response("m.mat", "E=M", &note), 0.2339, 1e-4);
+        assert_string_equal(note.text, "");
+        assert_setting_refused("E=mass", "E=mass names nothing");
+        assert_setting_refused("M=E", "no parameter M; it has E, J");
+        assert_setting_refused("J=none", "M (2 x 2)");
+    }
+}
+
+static void a_struct_may_hold_the_model(void **state)
+{
+    (void)state;
+    for (size_t k = 0; k < COUNT_OF(formats); k++) {
+        PhdaeMessage note;
+        mat_t *file = Mat_CreateVer("m.mat", NULL, formats[k].version);
+        write_oscillator(file, formats[k], "full", "E");
+        assert_int_equal(Mat_Close(file), 0);
+        assert_near(step_response("m.mat", NULL, &note), 0.2339, 1e-4);
+        assert_string_equal(note.text, "");
+
+        file = Mat_Open("m.mat", MAT_ACC_RDWR);
+        write_oscillator(file, formats[k], "other", "M");
+        assert_int_equal(Mat_Close(file), 0);
+        assert_setting_refused(NULL, "several models");
+        assert_setting_refused(NULL, "other.M (2 x 2)");
+        assert_near(step_response("m.mat", "J=full.J", &note), 0.2339, 1e-4);
+        assert_near(step_response("m.mat", "J=other.J", &note), 0.6627, 1e-4);
+    }
+}
+
+static void set_class(hid_t file, const char *variable, const char *class, size_t size, H5T_str_t padding)
+{
+    (void)H5Adelete_by_name(file, variable, "MATLAB_class", H5P_DEFAULT);
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    const hid_t space = H5Screate(H5S_SCALAR);
+    assert_true(H5Tset_size(type, size) >= 0 && H5Tset_cset(type, H5T_CSET_UTF8) >= 0 &&
+                H5Tset_strpad(type, padding) >= 0);
+    const hid_t attribute =
+        H5Acreate_by_name(file, variable, "MATLAB_class", type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    assert_true(H5Awrite(attribute, type, size == H5T_VARIABLE ? (const void *)&class : class) >= 0);
+    assert_true(H5Aclose(attribute) >= 0 && H5Sclose(space) >= 0 && H5Tclose(type) >= 0);
+}
+
+/* Julia's MAT.jl writes class names in UTF-8. The function handle F comes between E and J in the file's order. */
+static void version_7_3_loads_as_other_tools_write_it(void **state)
+{
+    (void)state;
+    mat_t *made = Mat_CreateVer("m.mat", NULL, MAT_FT_MAT73);
+    write_oscillator(made, formats[2], NULL, "E");
+    write_oscillator(made, formats[2], "F", "E");
+    assert_int_equal(Mat_Close(made), 0);
+    const hid_t file = H5Fopen("m.mat", H5F_ACC_RDWR, H5P_DEFAULT);
+    set_class(file, "B", "double", 6, H5T_STR_NULLTERM);
+    set_class(file, "E", "double  ", 8, H5T_STR_SPACEPAD);
+    set_class(file, "F", "function_handle", 15, H5T_STR_NULLTERM);
+    set_class(file, "J", "double\0", 8, H5T_STR_NULLPAD);
+    set_class(file, "R", "double", H5T_VARIABLE, H5T_STR_NULLTERM);
+    assert_true(H5Fclose(file) >= 0);
+    PhdaeMessage note;
+    assert_near(step_response("m.mat", NULL, &note), 0.2339, 1e-4);
+    assert_string_equal(note.text, "m.mat: not used: F");
+    assert_setting_refused("E=F", "variable F: it is text, a cell, a struct or an object");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {scratch_test(every_version_loads_in_several_threads),
                                        scratch_test(faulty_variables_are_refused_by_name),
-                                       scratch_test(damage_is_refused_without_printing)};
+                                       scratch_test(damage_is_refused_without_printing),
+                                       scratch_test(every_variable_is_used_or_named),
+                                       scratch_test(a_struct_may_hold_the_model),
+                                       scratch_test(version_7_3_loads_as_other_tools_write_it)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

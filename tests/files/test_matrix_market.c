@@ -10,7 +10,7 @@ static PhdaeStatus parse(const char *content, Sparse *matrix, PhdaeMessage *mess
 {
     Text text;
     assert_ok(text_read(write_text("A.mtx", content), &text, message), *message);
-    return matrix_market_parse(&text, matrix, message);
+    return matrix_market_parse(&text, matrix, &(PhdaeMessage){""}, message);
 }
 
 static void every_form_gives_its_matrix(void **state)
@@ -28,6 +28,8 @@ static void every_form_gives_its_matrix(void **state)
         {BANNER "coordinate real symmetric\n3 3 3\n2 2 4\n3 1 1\n3\t1\t2\n", {{0, 0, 3}, {0, 4, 0}, {3, 0, 0}}},
         {BANNER "coordinate real skew-symmetric\n3 3 2\n1 2 5\n1 1 0\n", {{0, 5, 0}, {-5, 0, 0}, {0}}},
         {GENERAL "3 3 0\n", {{0}}},
+        {BANNER "array real skew-symmetric\n3 3\n0\n1\n2\n0\n3\n0\n", {{0, -1, -2}, {1, 0, -3}, {2, 3, 0}}},
+        {BANNER "coordinate pattern symmetric\n3 3 2\n1 1\n3 2\n", {{1, 0, 0}, {0, 0, 1}, {0, 1, 0}}},
     };
     for (size_t k = 0; k < COUNT_OF(forms); k++) {
         PhdaeMessage message;
@@ -48,7 +50,9 @@ static void faults_are_refused_with_their_line(void **state)
     static const Refusal refusals[] = {
         {"2 2 1\n1 1 1\n", "A.mtx, line 1: the banner is missing"},
         {BANNER "coordinate complex general\n1 1 1\n1 1 1 0\n", "\"complex\" where it needs real or integer"},
-        {BANNER "coordinate pattern general\n1 1 1\n1 1\n", "\"pattern\""},
+        {BANNER "array pattern general\n1 1\n", "\"pattern\""},
+        {BANNER "coordinate pattern general\n1 1 1\n1 1 2\n", "should be a row and a column"},
+        {BANNER "array real skew-symmetric\n2 2\n0\n1\n2\n", "but (2,2) is not"},
         {BANNER "coordinate real hermitian\n", "\"hermitian\""},
         {GENERAL, "truncated"},
         {GENERAL "2 2\n", "line 2: \"2 2\" should be the counts"},
@@ -86,7 +90,7 @@ static void assert_folder_refused(const char *cause)
 {
     PhdaeMessage message;
     PhdaeModel *model = NULL;
-    assert_refused(model_read_folder(".", &model, &message), &message, (Refusal){"a folder", cause});
+    assert_refused(model_read(".", NULL, &model, &message), &message, (Refusal){"a folder", cause});
     assert_null(model);
 }
 
@@ -114,16 +118,42 @@ static void a_folder_must_say_one_thing(void **state)
 
     PhdaeMessage message;
     PhdaeModel *model = NULL;
-    assert_ok(model_read_folder("./", &model, &message), message);
+    assert_ok(model_read("./", NULL, &model, &message), message);
     assert_near(model->A.value[sparse_find(&model->A, 0, 1)], -3, 0);
     assert_contains(model->note.text, "B.mtx has no line end");
     phdae_model_destroy(model);
 }
 
+static void every_file_of_a_folder_is_used_or_named(void **state)
+{
+    (void)state;
+    write_text("J.mtx", GENERAL "1 1 0\n");
+    write_text("B.mtx", BANNER "coordinate pattern general\n1 1 1\n1 1\n");
+    write_text("mass.mtx", GENERAL "1 1 1\n1 1 4\n");
+    write_text("N.mtx", GENERAL "1 1 1\n1 1 100\n");
+    write_text("input.csv", "0,1\n");
+    assert_folder_refused("N=none. The folder holds B.mtx, J.mtx, N.mtx, mass.mtx");
+    static const struct {
+        const char *settings[2];
+        double E;
+        const char *note;
+    } cases[] = {{{"N=none", "N=none"}, 1, "not used: N.mtx, mass.mtx. E is taken to be the identity"},
+                 {{"N=none", "E=mass"}, 4, "B.mtx: the banner says pattern"},
+                 {{"R=N", "E=mass.mtx"}, 4, "pattern"}};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        PhdaeMessage message;
+        PhdaeModel *model = NULL;
+        assert_ok(phdae_model_load(".", cases[k].settings, 2, &model, &message), message);
+        assert_near(model->E.value[0], cases[k].E, 0);
+        assert_contains(model->note.text, cases[k].note);
+        phdae_model_destroy(model);
+    }
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {scratch_test(every_form_gives_its_matrix),
-                                       scratch_test(faults_are_refused_with_their_line),
-                                       scratch_test(a_folder_must_say_one_thing)};
+    const struct CMUnitTest tests[] = {
+        scratch_test(every_form_gives_its_matrix), scratch_test(faults_are_refused_with_their_line),
+        scratch_test(a_folder_must_say_one_thing), scratch_test(every_file_of_a_folder_is_used_or_named)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

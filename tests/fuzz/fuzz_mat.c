@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const char *path = fuzz_file(data, size);
     PhdaeMessage message = {""};
     PhdaeModel *model = NULL;
-    fuzz_check_status(model_read_mat(path, &model, &message), &message, path);
+    fuzz_check_status(model_read(path, NULL, &model, &message), &message, path);
     phdae_model_destroy(model);
     return 0;
 }

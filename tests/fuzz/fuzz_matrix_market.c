@@ -12,7 +12,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Sparse matrix = {0};
     PhdaeStatus status = text_read(path, &text, &message);
     if (status == PHDAE_OK)
-        status = matrix_market_parse(&text, &matrix, &message);
+        status = matrix_market_parse(&text, &matrix, &(PhdaeMessage){""}, &message);
     fuzz_check_status(status, &message, path);
     for (int k = 0; status == PHDAE_OK && k < sparse_count(&matrix); k++)
         if (matrix.row[k] < 0 || matrix.row[k] >= matrix.rows || !isfinite(matrix.value[k]))
