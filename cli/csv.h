@@ -15,6 +15,8 @@ typedef struct Csv {
 Csv csv_begin(FILE *stream, const char *header);
 /* Quoted where need be. NULL gives an empty field. */
 void csv_text(Csv *csv, const char *text);
+/* True for text that a spreadsheet would evaluate. csv_text puts a ' before it, and csv_read takes that off. */
+bool csv_is_formula(const char *text);
 /* At full precision, so whole numbers up to 1e15 come out as such. */
 void csv_number(Csv *csv, double value);
 void csv_numbers(Csv *csv, size_t count, const double *values);

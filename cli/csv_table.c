@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "base/status.h"
+#include "cli/csv.h"
 
 #include <errno.h>
 #include <math.h>
@@ -63,8 +64,9 @@ static PhdaeStatus split(CsvTable *table, PhdaeMessage *message)
         int fields = 0;
         char end = ',';
         for (; end == ','; fields++) {
-            *cell++ = cursor;
+            const char *field = cursor;
             end = take_field(&cursor);
+            *cell++ = field + (field[0] == '\'' && csv_is_formula(field));
         }
         if (end != '\n')
             return FAIL(message, PHDAE_BAD_INPUT, "row %d %s", row, end ? "is badly quoted" : "is cut short");

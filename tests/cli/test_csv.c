@@ -31,6 +31,28 @@ static void writes_rfc_4180_and_reads_it_back(void **state)
     free(text);
 }
 
+static void text_never_becomes_a_formula(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"=1+1", "@a,b", "'=1", "-x", "-1.5", "'quoted'"};
+    char *text = NULL;
+    size_t size = 0;
+    Csv csv = csv_begin(open_memstream(&text, &size), "name");
+    for (size_t i = 0; i < COUNT_OF(names); i++) {
+        csv_text(&csv, names[i]);
+        csv_end_row(&csv);
+    }
+    fclose(csv.stream);
+    assert_string_equal(text, "name\n'=1+1\n\"'@a,b\"\n''=1\n'-x\n-1.5\n'quoted'\n");
+    CsvTable table;
+    PhdaeMessage message;
+    assert_ok(csv_read(write_text("a.csv", text), &table, &message), message);
+    for (size_t i = 0; i < COUNT_OF(names); i++)
+        assert_string_equal(csv_cell(&table, (int)i, "name"), names[i]);
+    csv_free(&table);
+    free(text);
+}
+
 static void reads_crlf(void **state)
 {
     (void)state;
@@ -59,6 +81,6 @@ static void refuses_damaged_files(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {scratch_test(writes_rfc_4180_and_reads_it_back), scratch_test(reads_crlf),
-                                       scratch_test(refuses_damaged_files)};
+                                       scratch_test(text_never_becomes_a_formula), scratch_test(refuses_damaged_files)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
