@@ -44,8 +44,9 @@ static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, P
     if (!options->input && (options->table.columns || options->table.time_scale > 0.0))
         return FAIL(message, PHDAE_BAD_INPUT, "--input-columns and --input-time-scale need --input");
     TRY(phdae_model_load(options->model, options->settings.items, options->settings.count, &problem->model, message));
-    const PhdaeModel *model = problem->model;
+    PhdaeModel *model = problem->model;
     print_any_note(&model->note);
+    model->note.text[0] = '\0'; /* or each integration would repeat it */
     if (options->input)
         TRY(read_input(options, model->ports, &problem->input, message));
     return options->x0 ? problem_read_state(options->x0, model->n, &problem->x0, message) : PHDAE_OK;

@@ -43,11 +43,19 @@ static void find_names(Header *header)
             (separators[k] != ' ' || own == ' ' || header->comment))
             return;
     /* R quotes its row names and gives them no heading; between blanks, an empty heading is only an indent. */
+    const bool row_names = *layout->first_row.start == '"' && layout->first_row.end[-1] != '"';
     const bool indented = header->row.start > header->rest.bytes && is_blank(header->row.start[-1]);
-    if (!header->comment && (layout->starts_quoted || indented) && split(header, own, 1) == layout->columns)
+    if (!header->comment && (row_names || indented) && split(header, own, 1) == layout->columns)
         return;
     header->exact = false;
     header->names_columns = !header->comment && own != ' ' && split(header, own, 0) > layout->columns;
+}
+
+static Span without_mark(Span comment)
+{
+    while (comment.start < comment.end && (*comment.start == '#' || *comment.start == '%' || *comment.start == '/'))
+        comment.start++;
+    return span_trim(comment);
 }
 
 bool header_next(Header *header)
@@ -57,11 +65,8 @@ bool header_next(Header *header)
         return false;
     header->row = cells_without_comment(line);
     header->comment = span_length(header->row) == 0;
-    if (header->comment) {
-        while (line.start < line.end && (*line.start == '#' || *line.start == '%' || *line.start == '/'))
-            line.start++;
-        header->row = span_trim(line);
-    }
+    if (header->comment)
+        header->row = without_mark(line);
     const Span whole = header->row;
     const char *colon = header->comment ? memchr(whole.start, ':', span_length(whole)) : NULL;
     if (colon) { /* as in "# columns: t u1" */
@@ -71,6 +76,8 @@ bool header_next(Header *header)
     }
     if (!colon || !header->names_columns)
         find_names(header);
+    if (header->comment && header->names_columns) /* the mark may be inside quotes */
+        header->names[0] = without_mark(header->names[0]);
     return true;
 }
 

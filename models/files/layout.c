@@ -82,9 +82,13 @@ static PhdaeStatus refuse_damaged_row(const Text *text, Span row, char separator
 {
     Span cell = row;
     double value = 0.0;
-    for (Cells cells = cells_of(row, separator); cells_next(&cells, &cell);)
-        if (!numeral_parse(cell, '.', &value) && !numeral_parse(cell, ',', &value))
-            break;
+    bool found = false;
+    Cells cells = cells_of(row, separator);
+    for (Span next; (!found || is_date_or_time(cell)) && cells_next(&cells, &next);) {
+        const bool number = numeral_parse(next, '.', &value) || numeral_parse(next, ',', &value);
+        cell = number ? cell : next;
+        found = found || !number;
+    }
     return FAIL_AT(message, text, text->line, "%s %s. If this line is a title or a header, start it with #",
                    span_quote(cell).text, numeral_fault(cell));
 }
@@ -233,14 +237,19 @@ static bool find_first_row(Text *text, Span last, Layout *layout, Span *row)
     return false;
 }
 
-/* A table with a column of text, such as a date, has no row of numbers alone. Its last row shows what a row is like. */
+/* A table with a column of text, such as a date, has no row of numbers alone. Its last two rows show what a row is
+ * like; the very last may be cut short. */
 static bool find_first_row_with_text(Text *text, Layout *layout, Span *row)
 {
-    Span last = layout->header;
-    for (const char *separator = ";|\t, "; *separator; separator++) {
-        layout->separator = *separator;
-        if (find_first_row(text, last, layout, row))
-            return true;
+    Span last[] = {layout->header, layout->header};
+    for (Text ahead = layout->top; cells_next_row(&ahead, row) && ahead.line < layout->header_line;)
+        last[0] = *row;
+    for (size_t k = 0; k < COUNT_OF(last); k++) {
+        for (const char *separator = ";|\t, "; *separator; separator++) {
+            layout->separator = *separator;
+            if (find_first_row(text, last[k], layout, row))
+                return true;
+        }
     }
     return false;
 }
@@ -251,7 +260,7 @@ PhdaeStatus layout_detect(Text *text, size_t column_length, Layout *layout, Phda
     Span row = {text->bytes, text->bytes};
     if (!find_first_row(text, row, layout, &row) && !find_first_row_with_text(text, layout, &row))
         return refuse_without_numbers(layout->top, message);
-    layout->starts_quoted = *row.start == '"' && row.end[-1] != '"';
+    layout->first_row = row;
     find_separator(*text, column_length, layout);
     layout->columns = cells_count(row, layout->separator);
     TRY(check_titles(layout->top, layout, message));

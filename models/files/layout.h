@@ -11,8 +11,8 @@ typedef struct Layout {
     size_t rows;
     size_t columns; /* in the first row of numbers */
     size_t first_line;
-    bool starts_quoted; /* that row does, and does not end so */
-    Span header;        /* the last row above the numbers; empty if there is none */
+    Span first_row;
+    Span header; /* the last row above the numbers; empty if there is none */
     size_t header_line;
 } Layout;
 

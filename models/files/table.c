@@ -5,6 +5,7 @@
 
 #include <stdint.h>
 #include <string.h>
+#include <strings.h>
 
 static bool counts_rows(Text text, char separator)
 {
@@ -123,14 +124,15 @@ PhdaeStatus table_note_unused(Table *table, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-/* The count of columns with this name, and the last of them. */
-static size_t find_name(Table *table, Span name, bool with_unit, size_t *column)
+/* The count of columns with this name, and the last of them. Units and letter case count only `exactly`. */
+static size_t find_name(Table *table, Span name, bool exactly, size_t *column)
 {
     size_t count = 0;
     for (Header header = header_of(&table->layout, table->cells); header_next(&header);) {
         for (size_t k = 0; header.names_columns && k < table->layout.columns; k++) {
-            const Span heading = with_unit ? header.names[k] : name_without_unit(header.names[k]);
-            if (span_length(heading) != span_length(name) || memcmp(heading.start, name.start, span_length(name)) != 0)
+            const Span heading = exactly ? header.names[k] : name_without_unit(header.names[k]);
+            if (span_length(heading) != span_length(name) ||
+                (exactly ? strncmp : strncasecmp)(heading.start, name.start, span_length(name)) != 0)
                 continue;
             count += count == 0 || *column != k;
             *column = k;
@@ -200,14 +202,15 @@ static PhdaeStatus check_order(Table *table, size_t first, PhdaeMessage *message
                              ? "put the columns in order, name them all t, u1, u2, ..., or give --input-columns"
                              : "put the columns in order, or name them all x1, x2, ...";
     for (Header header = header_of(&table->layout, table->cells); header_next(&header);) {
-        const size_t column = header.exact ? find_misplaced(table, header.names, first) : 0;
-        if (column && header.rest.line == table->layout.header_line)
+        const size_t column = header.names_columns ? find_misplaced(table, header.names, first) : 0;
+        if (column && header.rest.line == table->layout.header_line && (header.exact || name_is_index(header.names[0])))
             return FAIL_AT(message, &table->text, header.rest.line, "the header puts %s in column %zu; %s",
                            span_quote(header.names[column]).text, column + 1, advice);
         if (column) /* this line may be prose */
             NOTE(table->note, "%s: the columns are read in order, though line %zu says %s; if that is wrong, %s",
                  table->text.path, header.rest.line, span_quote(header.row).text, advice);
-        else if (header.exact && !table->timed && table->wanted > 1 && first == 0 &&
+        else if (header.exact && !table->timed && (table->wanted > 1 || table->counts_rows) && first == 0 &&
+                 span_length(header.row) > 0 &&
                  (number_of(table, header.names[0]) == NAME_TIME || name_is_index(header.names[0])))
             NOTE(table->note, "%s: the columns %s are read as the state, in order", table->text.path,
                  span_quote(header.row).text);
@@ -217,12 +220,10 @@ static PhdaeStatus check_order(Table *table, size_t first, PhdaeMessage *message
 
 static PhdaeStatus refuse_width(Table *table, PhdaeMessage *message)
 {
-    Text text = table->text;
-    Span row;
-    (void)cells_next_row(&text, &row);
-    message_set(message, "%s, line %zu: the row has %zu columns", text.path, text.line, table->layout.columns);
-    Cells cells = cells_of(row, table->layout.separator);
-    Span cell = row;
+    const Layout *layout = &table->layout;
+    (void)FAIL_AT(message, &table->text, layout->first_line, "the row has %zu columns", layout->columns);
+    Cells cells = cells_of(layout->first_row, layout->separator);
+    Span cell = layout->first_row;
     size_t column = 0;
     while (span_length(cell) > 0 && cells_next(&cells, &cell))
         column++;
@@ -249,6 +250,16 @@ PhdaeStatus table_find_in_order(Table *table, PhdaeMessage *message)
     return check_order(table, first, message);
 }
 
+/* A row of totals shows in its first cell, which may be a date or a label that is otherwise not read. */
+static bool is_summary(Span label, const Layout *layout)
+{
+    if (span_length(label) == 0 || !is_letter(*label.start) || numeral_is_placeholder(label))
+        return false;
+    const char *first = layout->first_row.start;
+    return is_digit(first[*first == '"']) ||
+           SPAN_IS_ONE_OF(name_take_word(&label), "total", "totals", "sum", "mean", "average");
+}
+
 PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage *message)
 {
     const Text *text = &table->text;
@@ -269,6 +280,9 @@ PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage 
             return FAIL_AT(message, text, text->line, "%s in column %zu %s", span_quote(number).text, column + 1,
                            numeral_fault(number));
     }
+    if (count > 0 && is_summary(table->cells[0], layout))
+        return FAIL_AT(message, text, text->line, "the row that starts with %s is unlike the others; start it with #",
+                       span_quote(table->cells[0]).text);
     if (count < layout->columns)
         return FAIL_AT(message, text, text->line, "the cell in column %zu is empty or missing; line %zu has %zu",
                        count + 1, layout->first_line, layout->columns);

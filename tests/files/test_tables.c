@@ -41,6 +41,7 @@ static void inputs_read_the_same_in_every_form(void **state)
         "\"\",\"t\",\"u\"\n\"1\",0,1.5\n\"2\",0.5,-2\n\"7\",0.5,4\n\"8\",2,0.001\n",
         "\"t\" \"u\"\n\"1\" 0 1.5\n\"2\" 0.5 -2\n\"3\" 0.5 4\n\"4\" 2 0.001\n",
         "# u1,t\n1.5 0\n-2 0.5\n4 0.5\n0.001 2\n",
+        "\"# u1\",\"t\"\n1.5,0\n-2,0.5\n4,0.5\n0.001,2\n",
         "% columns: u1 t\n1.5 0\n-2 0.5\n4 0.5\n0.001 2\n",
         "# u1,t\ntime,force\n0,1.5\n0.5,-2\n0.5,4\n2,0.001\n",
         "u1,t\nV,s\n1.5,0\n-2,0.5\n4,0.5\n0.001,2\n",
@@ -88,6 +89,11 @@ static void doubtful_inputs_are_refused_with_their_line(void **state)
         {"0,1,2\n", "line 1: the row has 3 columns"},
         {"t,u\n,0\n1,1\n", "line 2: the cell in column 1 is empty"},
         {"t,u1,u2\n0,1,2\n1,2,3\n", "are \"t\", \"u1\", \"u2\"; --input-columns chooses"},
+        {",t,u\n0,0,\n1,0.5,\n", "the header puts \"t\" in column 2"},
+        {"day,t,u1\n1 May,0,1\n2 May,1,1\nSumme,1,2\n", "line 4: the row that starts with \"Summe\""},
+        {"run,t,u1\na,0,1\nb,1,1\nTotal,1,2\n", "line 4: the row that starts with \"Total\""},
+        {"run,t,u1\na,0,1\nb,1,1\nc,2", "line 4: the cell in column 3 is empty or missing"},
+        {"day,t,u1\n2024-05-01,0,1x\n2024-05-02,1,1\n2024-05-03,2,1\n", "line 2: \"1x\""},
         {",u1,u2\n0,1,2\n1,2,3\n", "the row has 3 columns"},
         {"0,NaN\n1,1\n", "line 1: \"NaN\""},
         {"0,1\n1,NaN\n", "line 2: \"NaN\" in column 2 is not a finite number"},
@@ -154,7 +160,7 @@ static void what_a_header_says_is_used_or_noted(void **state)
         {"0 0 0\n+0.5 2 4\n+1 0 0\n", {0}, {2, 4}, "not as relative"},
         {"t,u1,T,u2\n0,0,9,0\n1,2,9,4\n", {.columns = "t,u1,T"}, {1, 9}, ""},
         {"t,u1,load,u2\n0,0,9,0\n1,2,9,4\n", {0}, {1, 2}, "not used: \"load\""},
-        {log, {"Time, U (V), I", 1e-3}, {20.5, 2}, ""},
+        {log, {"time, U (V), I", 1e-3}, {20.5, 2}, ""},
         {log, {"2,3,3", 1e-3}, {2, 2}, ""},
     };
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
