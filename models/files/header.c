@@ -35,10 +35,12 @@ static size_t split(Header *header, char separator, size_t first)
 static void find_names(Header *header)
 {
     const Layout *layout = header->layout;
-    const char own = layout->separator == ' ' && span_has(header->row, '\t') ? '\t' : layout->separator;
-    const char separators[] = {own == ' ' ? ',' : own, ';', ',', ' '};
+    char own = layout->separator;
+    if (own == ' ' && span_has(header->row, '\t')) /* between tabs, names may hold spaces */
+        own = '\t';
+    const char separators[] = {own, ';', ',', ' '};
     header->names_columns = header->exact = true;
-    for (size_t k = 0; k < COUNT_OF(separators); k++)
+    for (size_t k = own == ' '; k < COUNT_OF(separators); k++) /* spaces are the last guess */
         if (split(header, separators[k], 0) == layout->columns &&
             (separators[k] != ' ' || own == ' ' || header->comment))
             return;

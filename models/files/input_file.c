@@ -19,22 +19,28 @@ typedef struct TimeAxis {
 static PhdaeStatus find_relative_times(Table table, double *values, bool *relative, PhdaeMessage *message)
 {
     bool plain_start = false;
+    bool plain_numbers = false;
     bool signed_values = false;
     bool stalls = false;
-    size_t line = 0;
+    size_t line = 0; /* of the first time with a + */
     double last = 0.0;
-    for (Span row; cells_next_row(&table.text, &row); last = values[0]) {
+    Span row;
+    while (cells_next_row(&table.text, &row)) {
         TRY(table_read_row(&table, row, values, message));
-        const bool plus = *table.cells[table.sources[0]].start == '+';
-        const bool first = table.text.line == table.layout.first_line;
-        plain_start = plain_start || (first && !plus);
-        stalls = stalls || (!first && plus && values[0] <= last);
-        line = plus && !line ? table.text.line : line;
-        for (size_t k = 1; k < table.wanted; k++)
-            signed_values = signed_values || *table.cells[table.sources[k]].start == '+';
+        const char sign = *table.cells[table.sources[0]].start;
+        if (table.text.line == table.layout.first_line)
+            plain_start = sign != '+' && sign != '-';
+        else
+            stalls = stalls || (sign == '+' && values[0] <= last);
+        line = sign == '+' && !line ? table.text.line : line;
+        last = values[0];
+        for (size_t k = 0; k < table.wanted; k++) {
+            signed_values = signed_values || (k > 0 && *table.cells[table.sources[k]].start == '+');
+            plain_numbers = plain_numbers || is_digit(*table.cells[table.sources[k]].start);
+        }
     }
     *relative = plain_start && stalls && !signed_values;
-    if (line && (!signed_values || (plain_start && stalls)))
+    if (*relative || (line && plain_numbers && (!signed_values || stalls)))
         NOTE(table.note, "%s, line %zu: a time that starts with + is read as %s", table.text.path, line,
              *relative ? "relative to the row above, as in SPICE" : "it stands, and not as relative to the row above");
     return PHDAE_OK;

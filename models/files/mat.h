@@ -9,7 +9,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-enum { MAT_HEADER_BYTES = 128, MAT_DEEPEST_STRUCT = 4 };
+enum { MAT_HEADER_BYTES = 128 };
 
 #define MAT_NO_MATRIX "it is text, a cell, a struct or an object, not a matrix of numbers"
 #define MAT_COMPLEX "it is complex; only real values can be used"

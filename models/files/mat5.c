@@ -49,7 +49,7 @@ static PhdaeStatus collect(const MatArrays *arrays, Entries *entries, PhdaeMessa
         return FAIL(message, PHDAE_BAD_INPUT, "its sparse column indices are damaged");
     if (!starts && arrays->count < arrays->rows * arrays->columns)
         return FAIL(message, PHDAE_BAD_INPUT, "its values are damaged");
-    for (size_t j = 0, k = 0; j < arrays->columns; j++) {
+    for (size_t j = 0, k = 0; j < arrays->columns && arrays->count > 0; j++) {
         for (; k < (starts ? starts[j + 1] : (j + 1) * arrays->rows); k++) {
             const size_t row = starts ? arrays->indices[k] : k - j * arrays->rows;
             if (row >= arrays->rows)
@@ -106,12 +106,11 @@ PhdaeStatus mat5_read(const char *path, const char *name, Sparse *matrix, PhdaeM
         return FAIL(message, PHDAE_BAD_INPUT, "libmatio cannot open the file");
     PhdaeMessage names;
     message_set(&names, "%s", name);
-    char *rest = NULL;
-    const char *top = strtok_r(names.text, ".", &rest);
-    matvar_t *whole = top ? Mat_VarRead(file, top) : NULL;
-    matvar_t *variable = whole;
-    for (const char *field = NULL; variable && (field = strtok_r(NULL, ".", &rest)) != NULL;)
-        variable = Mat_VarGetStructFieldByName(variable, field, 0);
+    char *dot = strchr(names.text, '.');
+    if (dot)
+        *dot = '\0';
+    matvar_t *whole = Mat_VarRead(file, names.text);
+    const matvar_t *variable = whole && dot ? Mat_VarGetStructFieldByName(whole, dot + 1, 0) : whole;
     const PhdaeStatus status = convert_variable(variable, matrix, message);
     Mat_VarFree(whole);
     (void)Mat_Close(file);

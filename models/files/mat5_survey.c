@@ -50,6 +50,7 @@ static bool read_bytes(Stream *stream, unsigned char *out, size_t count)
         }
         stream->zlib_status = inflate(&stream->zlib, Z_NO_FLUSH);
     }
+    stream->zlib.next_out = NULL;
     return stream->zlib.avail_out == 0;
 }
 
@@ -106,9 +107,40 @@ static PhdaeStatus damaged(const char *name, PhdaeMessage *message)
     return FAIL(message, PHDAE_BAD_INPUT, "the %s%s is damaged", name[0] ? "variable " : "file", name);
 }
 
-static PhdaeStatus list_array(Stream *stream, Holding *item, int depth, Contents *contents, PhdaeMessage *message);
+/* Names `item` too, unless it is a field. If the array is one struct, its fields come next in the stream. */
+static PhdaeStatus describe_array(Stream *stream, Holding *item, bool *has_fields, PhdaeMessage *message)
+{
+    Element element;
+    if (!read_element(stream, &element))
+        return damaged(item->name, message);
+    const uint32_t flags = word_at(stream, element.head);
+    const uint32_t class = flags & 0xFFU;
+    if (class != MAT_C_OPAQUE && !read_element(stream, &element)) /* an object has no sizes */
+        return damaged(item->name, message);
+    const bool flat = element.bytes == 8;
+    const uint32_t rows = word_at(stream, element.head);
+    const uint32_t columns = word_at(stream, element.head + 4);
+    if (!read_element(stream, &element))
+        return damaged(item->name, message);
+    if (!item->name[0])
+        (void)snprintf(item->name, sizeof item->name, "%.127s", (const char *)element.head);
+    if (class < MAT_C_SPARSE || class > MAT_C_UINT64) {
+        item->fault = MAT_NO_MATRIX;
+        *has_fields = class == MAT_C_STRUCT && flat && rows == 1 && columns == 1;
+        return PHDAE_OK;
+    }
+    if (flat)
+        (void)snprintf(item->shape, sizeof item->shape, " (%u x %u)", rows, columns);
+    if (!flat || flags & MAT_F_COMPLEX)
+        item->fault = flat ? MAT_COMPLEX : MAT_MANY_DIMENSIONS;
+    else if (!has_its_values(stream, class == MAT_C_SPARSE, (uint64_t)rows * columns))
+        item->fault = MAT_DAMAGED;
+    else if (entries_check_size(rows, columns, class == MAT_C_SPARSE ? 0.0 : (double)rows * columns, NULL) != PHDAE_OK)
+        item->fault = "it is beyond the limits on size, or the memory";
+    return PHDAE_OK;
+}
 
-static PhdaeStatus list_fields(Stream *stream, Holding *parent, int depth, Contents *contents, PhdaeMessage *message)
+static PhdaeStatus list_fields(Stream *stream, Holding *parent, Contents *contents, PhdaeMessage *message)
 {
     Element names;
     if (!read_element(stream, &names))
@@ -126,44 +158,11 @@ static PhdaeStatus list_fields(Stream *stream, Holding *parent, int depth, Conte
             return damaged(field.name, message);
         const uint64_t end = stream->offset + word_at(stream, tag + 4);
         if (end > stream->offset) /* a field that is [] may have no bytes */
-            TRY(list_array(stream, &field, depth + 1, contents, message));
+            TRY(describe_array(stream, &field, &(bool){false}, message));
         if (stream->offset > end || !skip_bytes(stream, end - stream->offset))
             return damaged(field.name, message);
         TRY(contents_add(contents, &field, message));
     }
-    return PHDAE_OK;
-}
-
-/* Describes the array in `item`, and adds its fields to `contents` if it is a struct. */
-static PhdaeStatus list_array(Stream *stream, Holding *item, int depth, Contents *contents, PhdaeMessage *message)
-{
-    Element element;
-    if (!read_element(stream, &element))
-        return damaged(item->name, message);
-    const uint32_t flags = word_at(stream, element.head);
-    const uint32_t class = flags & 0xFFU;
-    if (class != MAT_C_OPAQUE && !read_element(stream, &element)) /* an object has no sizes */
-        return damaged(item->name, message);
-    const bool flat = element.bytes == 8;
-    const uint32_t rows = word_at(stream, element.head);
-    const uint32_t columns = word_at(stream, element.head + 4);
-    if (!read_element(stream, &element))
-        return damaged(item->name, message);
-    if (depth == 0)
-        (void)snprintf(item->name, sizeof item->name, "%.127s", (const char *)element.head);
-    if (class < MAT_C_SPARSE || class > MAT_C_UINT64) {
-        item->fault = MAT_NO_MATRIX;
-        const bool open = class == MAT_C_STRUCT && flat && rows == 1 && columns == 1 && depth < MAT_DEEPEST_STRUCT;
-        return open && item->name[0] ? list_fields(stream, item, depth, contents, message) : PHDAE_OK;
-    }
-    if (flat)
-        (void)snprintf(item->shape, sizeof item->shape, " (%u x %u)", rows, columns);
-    if (!flat || flags & MAT_F_COMPLEX)
-        item->fault = flat ? MAT_COMPLEX : MAT_MANY_DIMENSIONS;
-    else if (!has_its_values(stream, class == MAT_C_SPARSE, (uint64_t)rows * columns))
-        item->fault = MAT_DAMAGED;
-    else if (entries_check_size(rows, columns, class == MAT_C_SPARSE ? 0.0 : (double)rows * columns, NULL) != PHDAE_OK)
-        item->fault = "it is beyond the limits on size, or the memory";
     return PHDAE_OK;
 }
 
@@ -172,7 +171,10 @@ static PhdaeStatus list_variable(Stream *stream, Contents *contents, PhdaeMessag
     Holding item = {0};
     if (stream->compressed && !skip_bytes(stream, TAG_BYTES))
         return damaged("", message);
-    TRY(list_array(stream, &item, 0, contents, message));
+    bool has_fields = false;
+    TRY(describe_array(stream, &item, &has_fields, message));
+    if (has_fields && item.name[0])
+        TRY(list_fields(stream, &item, contents, message));
     while (stream->compressed && stream->zlib_status == Z_OK)
         (void)skip_bytes(stream, BLOCK_BYTES); /* on to the checksum */
     if (stream->compressed && stream->zlib_status != Z_STREAM_END)

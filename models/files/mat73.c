@@ -115,7 +115,7 @@ static const char *measure(hid_t object, MatArrays *arrays, bool *sparse)
     return values.type == H5T_COMPOUND ? MAT_COMPLEX : NULL;
 }
 
-static PhdaeStatus list_group(hid_t group, const char *scope, int depth, Contents *contents, PhdaeMessage *message)
+static PhdaeStatus list_group(hid_t group, const char *scope, Contents *contents, PhdaeMessage *message)
 {
     H5G_info_t about;
     if (H5Gget_info(group, &about) < 0)
@@ -134,16 +134,25 @@ static PhdaeStatus list_group(hid_t group, const char *scope, int depth, Content
         item.fault = measure(object, &arrays, &sparse);
         if (!item.fault)
             (void)snprintf(item.shape, sizeof item.shape, " (%zu x %zu)", arrays.rows, arrays.columns);
-        PhdaeStatus status = PHDAE_OK;
-        item.used = depth < MAT_DEEPEST_STRUCT && H5Iget_type(object) == H5I_GROUP &&
-                    strcmp(class_of(object).name, "struct") == 0;
-        if (item.used)
-            status = list_group(object, item.name, depth + 1, contents, message);
+        item.used = !scope[0] && H5Iget_type(object) == H5I_GROUP && strcmp(class_of(object).name, "struct") == 0;
         release(object);
-        TRY(status);
         TRY(contents_add(contents, &item, message));
     }
     return PHDAE_OK;
+}
+
+static PhdaeStatus list_file(hid_t file, Contents *contents, PhdaeMessage *message)
+{
+    PhdaeStatus status = list_group(file, "", contents, message);
+    for (size_t k = 0; k < contents->count && status == PHDAE_OK; k++) {
+        const Holding item = contents->items[k];
+        if (!item.used)
+            continue;
+        const hid_t group = H5Oopen(file, item.name, H5P_DEFAULT);
+        status = list_group(group, item.name, contents, message);
+        release(group);
+    }
+    return status;
 }
 
 static PhdaeStatus read_object(hid_t object, Sparse *matrix, PhdaeMessage *message)
@@ -179,7 +188,7 @@ PhdaeStatus mat73_list(const char *path, Contents *contents, PhdaeMessage *messa
     H5E_BEGIN_TRY
     {
         const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-        status = list_group(file, "", 0, contents, message);
+        status = list_file(file, contents, message);
         release(file);
     }
     H5E_END_TRY;
@@ -190,7 +199,8 @@ PhdaeStatus mat73_read(const char *path, const char *name, Sparse *matrix, Phdae
 {
     PhdaeMessage link;
     message_set(&link, "%s", name);
-    for (char *dot = strchr(link.text, '.'); dot; dot = strchr(dot, '.'))
+    char *dot = strchr(link.text, '.');
+    if (dot)
         *dot = '/';
     PhdaeStatus status = PHDAE_OK;
     H5E_BEGIN_TRY

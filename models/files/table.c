@@ -25,8 +25,9 @@ static bool counts_rows(Text text, char separator)
 PhdaeStatus table_open(Table *table, size_t column_length, PhdaeMessage *message)
 {
     TRY(layout_detect(&table->text, column_length, &table->layout, message));
-    const char separator = table->layout.columns == 1 && table->layout.mark == ',' ? ',' : table->layout.separator;
-    table->counts_rows = counts_rows(table->text, separator);
+    const bool may_be_index = table->layout.columns == 1 && table->layout.mark == ','; /* as the 1 of 1,5 is */
+    table->counts_rows =
+        may_be_index ? counts_rows(table->text, ',') : counts_rows(table->text, table->layout.separator);
     table->sources = ALLOCATE(size_t, table->wanted);
     table->cells = ALLOCATE(Span, table->layout.columns);
     return table->sources && table->cells ? PHDAE_OK : OUT_OF_MEMORY(message);
@@ -184,7 +185,7 @@ static bool starts_with_index(Table *table)
 /* The first column whose name is out of place, or 0. */
 static size_t find_misplaced(const Table *table, const Span *names, size_t first)
 {
-    const bool trajectory = !table->timed && number_of(table, names[first]) == NAME_TIME;
+    const bool trajectory = !table->timed && span_length(names[first]) == 1 && *names[first].start == 't';
     long previous = 0;
     for (size_t column = first; column < table->layout.columns; column++) {
         const long number = number_of(table, names[column]);
