@@ -1,4 +1,5 @@
 add_subdirectory(harness)
-add_subdirectory(experiments)
+add_subdirectory(analysis)
 add_subdirectory(report)
+add_subdirectory(experiments)
 add_subdirectory(gate)

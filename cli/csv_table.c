@@ -93,6 +93,15 @@ PhdaeStatus csv_read(const char *path, CsvTable *table, PhdaeMessage *message)
     return status;
 }
 
+PhdaeStatus csv_parse(const char *text, size_t size, CsvTable *table, PhdaeMessage *message)
+{
+    *table = (CsvTable){.text = strndup(text, size)};
+    const PhdaeStatus status = table->text ? split(table, message) : OUT_OF_MEMORY(message);
+    if (status != PHDAE_OK)
+        csv_free(table);
+    return status;
+}
+
 void csv_free(CsvTable *table)
 {
     free(table->cells);

@@ -5,6 +5,7 @@
 #include "phdae/status.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /* A zeroed table may be freed, and a failed read leaves it so. */
 typedef struct CsvTable {
@@ -17,6 +18,8 @@ typedef struct CsvTable {
 /* Refuses an empty file, a row of the wrong length, bad quoting, and a last row without its line end, which is what a
  * truncated file looks like. */
 PhdaeStatus csv_read(const char *path, CsvTable *table, PhdaeMessage *message);
+/* The same for `size` bytes of text in memory. */
+PhdaeStatus csv_parse(const char *text, size_t size, CsvTable *table, PhdaeMessage *message);
 void csv_free(CsvTable *table);
 
 /* The column's index, or -1. */

@@ -82,6 +82,8 @@ void run_write(Csv *csv, const Run *run)
     write_newton(csv, run);
     CSV_NUMBERS(csv, run->paper_state_error, run->paper_energy_error, run->energy_ratio, run->state_resolution,
                 run->energy_resolution);
-    csv_text(csv, run->status == PHDAE_OK ? NULL : run->failure.text);
+    const bool unresolved = run->state_error < run->state_resolution;
+    const char *remark = unresolved ? "the state error is too small for the reference to measure" : NULL;
+    csv_text(csv, run->status == PHDAE_OK ? remark : run->failure.text);
     csv_end_row(csv);
 }

@@ -1,6 +1,7 @@
 # Draws a file that phdae-report wrote into figures/. Its header is
-#     series,label,method,dash,X LABEL,Y LABEL,AXES
+#     series,label,method,dash,X LABEL,Y LABEL,AXES,style
 # where AXES is "linear", "log x", "log y" or "log xy". Series count from 1. The method "guide" makes a slope guide.
+# `style` is the method's place in the table of methods, or 0; it may be missing.
 data = ARG1
 figure_format = ARG2
 set encoding utf8
@@ -12,11 +13,13 @@ count = int(STATS_max)
 array label[count]
 array method[count]
 array dash[count]
+array place[count]
 array points[count]
 array start_x[count]
 array start_y[count]
 do for [k = 1:count] { points[k] = 0 }
 stats data using (k = int($1), label[k] = strcol(2), method[k] = strcol(3), dash[k] = int($4), \
+    place[k] = strcol(8) eq "" ? 0 : int($8), \
     points[k] = points[k] + 1, points[k] > 1 ? 0 : (start_x[k] = $5, start_y[k] = $6), $5) \
     skip 1 name "X" nooutput
 stats data using 6 skip 1 name "Y" nooutput
@@ -99,6 +102,6 @@ do for [k = 1:count] {
 # A long series has a few markers only, staggered so that curves which coincide can all be seen.
 interval(k) = points[k] > 30 ? points[k] / (7 + k % 5) : points[k] > 16 ? 3 : 1
 plot for [k = 1:count] data using ($1 == k ? $5 : NaN):($6 / unit) skip 1 with linespoints \
-    linecolor rgb (is_guide(k) ? "#888888" : colour(style(method[k], k))) linewidth (is_guide(k) ? 0.8 : 1.5) \
-    dashtype 0 + dash[k] pointtype (is_guide(k) ? -1 : marker(style(method[k], k))) pointsize marker_scale \
+    linecolor rgb (is_guide(k) ? "#888888" : colour(style(place[k], k))) linewidth (is_guide(k) ? 0.8 : 1.5) \
+    dashtype 0 + dash[k] pointtype (is_guide(k) ? -1 : marker(style(place[k], k))) pointsize marker_scale \
     pointinterval interval(k) title (is_guide(k) ? "" : label[k])

@@ -22,11 +22,10 @@ set grid xtics ytics linetype 1 linecolor "#e4e4e4" linewidth 0.7
 set key noenhanced Left reverse samplen 2.5
 
 # Colours are from the colour-blind-safe sets of Okabe and Ito and of Paul Tol. Markers tell the methods apart in grey.
-methods = "eop1 eop2 eop3 eop4 eop5 eop midpoint-full midpoint-modified midpoint-simple ida ida-stock dop853"
-colours = "56B4E9 0072B2 44AA99 117733 332288 000000 D55E00 E69F00 999933 CC79A7 882255 777777"
-markers = "6 7 8 10 13 15 5 4 12 9 11 2"
-position(method) = sum [i = 1:words(methods)] (word(methods, i) eq method ? i : 0)
-# Series that are no method, such as kernels and outputs, take the styles in turn.
-style(method, turn) = position(method) > 0 ? position(method) : int(word("2 7 4 10 8 5 1 11 9 3 6 12", (turn - 1) % 12 + 1))
+# The styles go to the methods in the order of their table.
+colours = "000000 56B4E9 0072B2 44AA99 117733 332288 D55E00 E69F00 999933 CC79A7 882255 777777 009E73 EE3377 0077BB 663333"
+markers = "15 6 7 8 10 13 5 4 12 9 11 2 14 3 1 7"
+# Series that are no method, such as kernels and outputs, take the most distinct styles in turn.
+style(place, turn) = place > 0 ? (place - 1) % words(colours) + 1 : int(word("3 7 5 10 8 6 2 11 9 4 1 12", (turn - 1) % 12 + 1))
 colour(s) = "#".word(colours, s)
 marker(s) = int(word(markers, s))

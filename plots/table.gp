@@ -15,9 +15,9 @@ columns = STATS_columns
 array cell[rows * columns]
 stats data using (sum [c = 1:columns] (cell[int($0) * columns + c] = strcol(c), 0)) nooutput
 
-latex_special = '\{}$&#_%~^<>|`"[]–≤≥×δηλρξε−‖₀₂⁻¹'."'"
+latex_special = '\{}$&#_%~^<>|`"[]–≤≥≈×δηλρξε−‖₀₂⁻¹'."'"
 latex_spelling = '\textbackslash{} \{ \} \$ \& \# \_ \% \textasciitilde{} \textasciicircum{} \textless{} '. \
-    '\textgreater{} \textbar{} \textasciigrave{} \texttt{\char34} {[} {]} -- $\le$ $\ge$ $\times$ $\delta$ $\eta$ '. \
+    '\textgreater{} \textbar{} \textasciigrave{} \texttt{\char34} {[} {]} -- $\le$ $\ge$ $\approx$ $\times$ $\delta$ $\eta$ '. \
     '$\lambda$ $\rho$ $\xi$ $\varepsilon$ $-$ $\|$ $_0$ $_2$ $^-$ $^1$ \textquotesingle{}'
 for_latex(c) = strstrt(latex_special, c) ? word(latex_spelling, strstrt(latex_special, c)) : c
 for_markdown(c) = strstrt('\`*_<>&|$~', c) ? '\'.c : c

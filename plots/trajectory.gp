@@ -46,6 +46,6 @@ if (shown > 0) {
     set yrange [least - margin(least, most):most + margin(least, most)]
     set key above horizontal
     plot for [k = 1:shown] data using 1:(column(3 + k)) skip 1 with @kind linewidth 1.8 dashtype 1 + (k - 1) % 4 \
-        linecolor rgb colour(style("", k)) title (shown > 1 ? sprintf("y%d", k) : "")
+        linecolor rgb colour(style(0, k)) title (shown > 1 ? sprintf("y%d", k) : "")
 }
 unset multiplot

@@ -12,7 +12,8 @@
 
 static const double PAPER_RTOL = 1e-12;
 static const double TIGHTER_RTOL = 1e-13;
-static const double FALLBACK_RTOL = 1e-10; /* for a model whose rounding errors put the paper's out of reach */
+static const double GRID_RTOL = 1e-11;
+static const double FALLBACK_FACTOR = 100; /* for a model whose rounding errors put the paper's out of reach */
 static const double CHECK_FACTOR = 5;
 static const double DISCREPANCY_SHARE = 0.02;
 static const double MOST_GRID_BYTES = 512e6;
@@ -25,6 +26,15 @@ static PhdaeStatus deviate_at(double t, Integrator *integrator, Integrator *exac
     TRY(integrator_sample(integrator, t, &sample, message));
     TRY(integrator_sample(exact, t, &exact_sample, message));
     deviation_add(deviation, n, &sample, &exact_sample);
+    return PHDAE_OK;
+}
+
+static PhdaeStatus record_discrepancy(Reference *reference, const Deviation *deviation, PhdaeMessage *message)
+{
+    if (deviation->size.state == 0)
+        return FAIL(message, PHDAE_BAD_INPUT,
+                    "the solution is zero throughout, so there is nothing to measure; give --input or --x0");
+    reference->discrepancy = deviation_relative(deviation);
     return PHDAE_OK;
 }
 
@@ -44,20 +54,29 @@ static PhdaeStatus compare_with_check(Reference *reference, Integrator *check, P
         before = t;
     }
     TRY(walk_end(&walk));
-    if (deviation.size.state == 0)
-        return FAIL(message, PHDAE_BAD_INPUT,
-                    "the solution is zero throughout, so there is nothing to measure; give --input or --x0");
     reference->steps = walk.outcome.stats.steps;
-    reference->discrepancy = deviation_relative(&deviation);
-    return PHDAE_OK;
+    return record_discrepancy(reference, &deviation, message);
 }
 
-static PhdaeStatus verify(const Job *problem, const char *method, double rtol, double scale, Reference *reference,
-                          PhdaeMessage *message)
+/* One pass of each, after which the grid is there for the methods under test. */
+static PhdaeStatus check_on_grid(Reference *reference, PhdaeMessage *message)
 {
-    *reference = (Reference){.job = survey_job(problem, method, rtol, scale),
-                             .check = survey_job(problem, method, rtol / CHECK_FACTOR, scale),
+    Comparison check;
+    TRY(reference_compare(reference, &reference->check, SAMPLING_GRID, (Budget){0}, &check, message));
+    if (check.status != PHDAE_OK)
+        return FAIL(message, check.status, "%s", check.failure.text);
+    return record_discrepancy(reference, &check.deviation, message);
+}
+
+static PhdaeStatus verify(const Job *problem, const char *method, ReferenceOptions options, double scale,
+                          Reference *reference, PhdaeMessage *message)
+{
+    reference_free(reference);
+    *reference = (Reference){.job = survey_job(problem, method, options.rtol, scale),
+                             .check = survey_job(problem, method, options.rtol / CHECK_FACTOR, scale),
                              .scale = scale};
+    if (options.on_grid)
+        return check_on_grid(reference, message);
     Integrator *check = NULL;
     TRY(integrator_create(&reference->check, &check, message));
     const PhdaeStatus status = compare_with_check(reference, check, message);
@@ -82,9 +101,9 @@ static double coarser_resolution(const Reference *reference)
 /* Takes another method or tolerance if REFERENCE_FLOOR needs a better reference, and this is one. */
 static void improve(const Job *problem, const char *method, double rtol, Reference *reference)
 {
-    Reference other;
+    Reference other = {0};
     if (coarser_resolution(reference) > REFERENCE_FLOOR &&
-        verify(problem, method, rtol, reference->scale, &other, NULL) == PHDAE_OK &&
+        verify(problem, method, (ReferenceOptions){.rtol = rtol}, reference->scale, &other, NULL) == PHDAE_OK &&
         coarser_resolution(&other) < coarser_resolution(reference))
         *reference = other;
 }
@@ -104,29 +123,32 @@ static void refine(const Job *problem, const char *method, Reference *reference)
 
 static PhdaeStatus establish(const Job *problem, ReferenceOptions options, Reference *reference, PhdaeMessage *message)
 {
-    const double rtol = options.rtol > 0 ? options.rtol : PAPER_RTOL;
+    const bool fixed = options.rtol > 0;
     double scale = 1;
     const char *method = NULL;
+    if (!fixed)
+        options.rtol = options.on_grid ? GRID_RTOL : PAPER_RTOL;
     if (options.scaled)
         TRY(survey_scale(problem, &scale, message));
-    TRY(survey_method(problem, rtol, scale, &method, message));
-    const PhdaeStatus status = verify(problem, method, rtol, scale, reference, message);
-    if (options.rtol > 0)
-        return status;
-    if (status == PHDAE_FAILED)
-        return verify(problem, method, FALLBACK_RTOL, scale, reference, message);
-    if (status == PHDAE_OK)
+    TRY(survey_method(problem, options.rtol, scale, &method, message));
+    const PhdaeStatus status = verify(problem, method, options, scale, reference, message);
+    if (status == PHDAE_FAILED && !fixed) {
+        options.rtol *= FALLBACK_FACTOR;
+        return verify(problem, method, options, scale, reference, message);
+    }
+    if (status == PHDAE_OK && !fixed && !options.on_grid)
         refine(problem, method, reference);
     return status;
 }
 
 PhdaeStatus reference_create(const Job *problem, ReferenceOptions options, Reference *reference, PhdaeMessage *message)
 {
+    *reference = (Reference){0};
     const PhdaeStatus status = establish(problem, options, reference, message);
     if (status == PHDAE_FAILED)
         message_prepend(message, "no reference solution: ");
     if (status != PHDAE_OK)
-        *reference = (Reference){0};
+        reference_free(reference);
     return status;
 }
 
@@ -160,6 +182,8 @@ static PhdaeStatus keep_grid(Reference *reference, PhdaeMessage *message)
         free(reference->grid);
         reference->grid = NULL;
     }
+    if (reference->steps == 0)
+        reference->steps = walk.outcome.stats.steps;
     return walk.status;
 }
 
@@ -201,7 +225,7 @@ static PhdaeStatus require_resolved(const char *quantity, double error, double r
     return PHDAE_OK;
 }
 
-PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sampling, long most_steps,
+PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sampling, Budget budget,
                               Comparison *comparison, PhdaeMessage *message)
 {
     *comparison = (Comparison){0};
@@ -213,16 +237,17 @@ PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sam
 
     Walk walk =
         walk_begin(job, sampling == SAMPLING_GRID ? REFERENCE_INTERVALS : WALK_EVERY_STEP, &comparison->failure);
-    walk.most_steps = most_steps;
+    walk.budget = budget;
     const PhdaeStatus status = follow(reference, exact, &walk, comparison, message);
     comparison->status = walk_end(&walk);
     comparison->outcome = walk.outcome;
     if (exact)
         integrator_destroy(exact);
-    if (status != PHDAE_OK || comparison->status != PHDAE_OK)
-        return status;
+    return status;
+}
 
-    const Errors errors = deviation_relative(&comparison->deviation);
+PhdaeStatus reference_vouch(const Reference *reference, Errors errors, PhdaeMessage *message)
+{
     const Errors resolution = reference_resolution(reference);
     TRY(require_resolved("state", errors.state, resolution.state, message));
     return require_resolved("energy", errors.energy, resolution.energy, message);

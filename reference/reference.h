@@ -4,7 +4,7 @@
 #define REFERENCE_REFERENCE_H
 
 #include "reference/errors.h"
-#include "solvers/integrator.h"
+#include "reference/walk.h"
 
 /* The smallest relative error that a reference must be able to measure. */
 #define REFERENCE_FLOOR 1e-9
@@ -14,8 +14,9 @@ enum { REFERENCE_INTERVALS = 250 };
 typedef enum Sampling { SAMPLING_STEPS, SAMPLING_GRID } Sampling;
 
 typedef struct ReferenceOptions {
-    double rtol; /* 0: the paper's 1e-12, tightened if REFERENCE_FLOOR needs it */
-    bool scaled; /* atol follows the size of the state; otherwise that is taken to be 1, as in the paper */
+    double rtol;  /* 0: the paper's 1e-12, tightened if REFERENCE_FLOOR needs it; on the grid, 1e-11 */
+    bool scaled;  /* atol follows the size of the state; otherwise that is taken to be 1, as in the paper */
+    bool on_grid; /* it will judge at SAMPLING_GRID only, so its check looks nowhere else */
 } ReferenceOptions;
 
 /* A zeroed one may be freed, and a failed creation leaves it so. */
@@ -43,9 +44,10 @@ typedef struct Comparison {
     double energy_ratio; /* H(T) / H(0) */
 } Comparison;
 
-/* A method that breaks down, or needs more than `most_steps`, is no error: the comparison tells of it. It is one, and
- * PHDAE_FAILED, if the method's error lies below a resolution that is coarser than REFERENCE_FLOOR. */
-PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sampling, long most_steps,
+/* A method that breaks down, or exceeds its budget, is no error: the comparison tells of it. */
+PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sampling, Budget budget,
                               Comparison *comparison, PhdaeMessage *message);
+/* PHDAE_FAILED if an error lies below a resolution that is coarser than REFERENCE_FLOOR. */
+PhdaeStatus reference_vouch(const Reference *reference, Errors errors, PhdaeMessage *message);
 
 #endif

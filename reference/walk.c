@@ -2,7 +2,6 @@
 
 #include "base/status.h"
 
-#include <limits.h>
 #include <math.h>
 
 Walk walk_begin(const Job *job, int intervals, PhdaeMessage *message)
@@ -11,7 +10,7 @@ Walk walk_begin(const Job *job, int intervals, PhdaeMessage *message)
                  .t_start = job->options.t_start,
                  .t_end = job->options.t_end,
                  .intervals = intervals,
-                 .most_steps = LONG_MAX,
+                 .model = job->model,
                  .message = message,
                  .outcome = {.stats = {.t = job->options.t_start, .c0 = NAN}, .atol = NAN}};
     Integrator *integrator = NULL;
@@ -21,11 +20,22 @@ Walk walk_begin(const Job *job, int intervals, PhdaeMessage *message)
     return walk;
 }
 
+double walk_work(const PhdaeModel *model, const PhdaeStats *stats)
+{
+    const double overhead = 10;                               /* of a call, in unknowns */
+    const double factorization = fmax(3, sqrt(model->n) / 2); /* in solves, roughly as on a grid in two dimensions */
+    return (model->n + overhead) * ((double)(stats->residuals + stats->solves + stats->constraint_solves) +
+                                    factorization * (double)stats->factorizations);
+}
+
 static PhdaeStatus take_step(const Walk *walk)
 {
-    if (integrator_outcome(walk->integrator).stats.steps >= walk->most_steps)
-        return FAIL(walk->message, PHDAE_FAILED, "given up at t = %g, after %ld steps",
-                    integrator_time(walk->integrator), walk->most_steps);
+    const PhdaeStats stats = integrator_outcome(walk->integrator).stats;
+    const Budget budget = walk->budget;
+    if ((budget.steps > 0 && stats.steps >= budget.steps) ||
+        (budget.work > 0 && walk_work(walk->model, &stats) >= budget.work))
+        return FAIL(walk->message, PHDAE_FAILED, WALK_GIVEN_UP " at t = %g, after %ld steps",
+                    integrator_time(walk->integrator), stats.steps);
     return integrator_step(walk->integrator, walk->message);
 }
 

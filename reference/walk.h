@@ -12,14 +12,23 @@
 
 enum { WALK_EVERY_STEP = 0 };
 
+/* A walk fails beyond either limit, with a message that starts with WALK_GIVEN_UP. Zero is no limit. */
+typedef struct Budget {
+    long steps;
+    double work;
+} Budget;
+
+#define WALK_GIVEN_UP "given up"
+
 typedef struct Walk {
     PhdaeSample sample;
     long index; /* of the sample; 0 at the start */
     Integrator *integrator;
+    const PhdaeModel *model;
     double t_start;
     double t_end;
     int intervals;
-    long most_steps; /* the walk fails beyond them; the caller may lower it */
+    Budget budget; /* the caller may set it */
     PhdaeStatus status;
     PhdaeMessage *message;
     Outcome outcome; /* set by walk_end */
@@ -31,5 +40,8 @@ Walk walk_begin(const Job *job, int intervals, PhdaeMessage *message);
 bool walk_next(Walk *walk);
 /* Releases the integrator, and tells whether all went well. The walk need not have reached the end. */
 PhdaeStatus walk_end(Walk *walk);
+
+/* A measure of work that is the same on every machine: evaluations, solves and factorizations, times the unknowns. */
+double walk_work(const PhdaeModel *model, const PhdaeStats *stats);
 
 #endif

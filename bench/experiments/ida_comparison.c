@@ -1,7 +1,8 @@
 /* The paper's comparison of BDF-2-EOP with SUNDIALS IDA: work against precision, and structure. */
 #include "bench/harness/driver.h"
 #include "bench/harness/ladder.h"
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
+#include "bench/report/views.h"
 #include "reference/balance.h"
 #include "reference/walk.h"
 
@@ -22,47 +23,53 @@ static const IdaRuns TUNED[] = {{"condensed", 5, 2, 7}, {"condensed", 2, 2, 11}}
 /* To 1e-6 only, and at order 2 by decades: these take most of the time, and no claim rests on the slower form. */
 static const IdaRuns STOCK[] = {{"band", 5, 2, 7}, {"klu", 5, 1, 4}, {"band", 2, 1, 4}, {"klu", 2, 1, 4}};
 
-static PhdaeStatus add(Experiment *experiment, Subject *chain, Setting setting)
+static PhdaeStatus add(Experiment *experiment, Subject *chain, Trial trial)
 {
-    setting.sampling = SAMPLING_GRID;
-    return experiment_add(experiment, chain, setting);
+    trial.sampling = SAMPLING_GRID;
+    return experiment_add(experiment, chain, trial);
 }
 
-static PhdaeStatus climb(Experiment *experiment, Subject *chain, Setting setting, IdaRuns runs, Errors goal)
+static PhdaeStatus climb(Experiment *experiment, Subject *chain, Trial trial, IdaRuns runs, Errors goal)
 {
-    setting.linear = runs.linear;
-    setting.max_order = runs.max_order;
-    setting.rtol = 1e-3;
-    setting.sampling = SAMPLING_GRID;
+    trial.options.linear = runs.linear;
+    trial.options.max_order = runs.max_order;
+    trial.options.rtol = 1e-3;
+    trial.sampling = SAMPLING_GRID;
     return ladder_climb(experiment, chain,
-                        (Ladder){.first = setting, .density = runs.density, .least_rungs = runs.rungs, .goal = goal});
+                        (Ladder){.first = trial, .density = runs.density, .least_rungs = runs.rungs, .goal = goal});
 }
 
 static PhdaeStatus compare_precision(Experiment *experiment, Subject *chain)
 {
     for (int i = 0; i < PAPER_STEP_COUNT; i++) {
         TRY(add(experiment, chain,
-                (Setting){.group = "general", .method = "eop2", .linear = "klu", .dt = PAPER_STEPS[i]}));
-        TRY(add(experiment, chain,
-                (Setting){.group = "condensed", .method = "eop2", .linear = "condensed", .dt = PAPER_STEPS[i]}));
+                (Trial){.group = "general", .options = {.method = "eop2", .linear = "klu", .dt = PAPER_STEPS[i]}}));
+        TRY(add(
+            experiment, chain,
+            (Trial){.group = "condensed", .options = {.method = "eop2", .linear = "condensed", .dt = PAPER_STEPS[i]}}));
     }
     TRY(experiment_measure(experiment));
-    const Errors finest = {experiment->last_trial->run.state_error, experiment->last_trial->run.energy_error};
     const Errors any = {INFINITY, INFINITY};
+    const Trial *last = experiment->last_trial;
+    const Errors finest = last ? (Errors){last->run.state_error, last->run.energy_error} : any;
     for (size_t i = 0; i < COUNT_OF(TUNED); i++)
-        TRY(climb(experiment, chain, (Setting){.group = "condensed", .method = "ida"}, TUNED[i], finest));
+        TRY(climb(experiment, chain, (Trial){.group = "condensed", .options = {.method = "ida"}}, TUNED[i], finest));
     for (size_t i = 0; i < COUNT_OF(STOCK); i++)
-        TRY(climb(experiment, chain, (Setting){.group = "stock", .method = "ida-stock"}, STOCK[i], any));
+        TRY(climb(experiment, chain, (Trial){.group = "stock", .options = {.method = "ida-stock"}}, STOCK[i], any));
 
     TRY(add(experiment, chain,
-            (Setting){.group = "general", .method = "eop2", .linear = "band", .dt = PAPER_TIMING_STEP}));
-    TRY(add(experiment, chain, (Setting){.group = "general", .method = "ida", .linear = "band", .rtol = 1e-6}));
-    return add(experiment, chain, (Setting){.group = "general", .method = "ida", .linear = "klu", .rtol = 1e-6});
+            (Trial){.group = "general", .options = {.method = "eop2", .linear = "band", .dt = PAPER_TIMING_STEP}}));
+    TRY(add(experiment, chain,
+            (Trial){.group = "general", .options = {.method = "ida", .linear = "band", .rtol = 1e-6}}));
+    return add(experiment, chain,
+               (Trial){.group = "general", .options = {.method = "ida", .linear = "klu", .rtol = 1e-6}});
 }
 
-static PhdaeStatus write_structure(Experiment *experiment, Subject *chain, Setting setting, int intervals, Csv *csv)
+static PhdaeStatus write_structure(Experiment *experiment, Subject *chain, Trial wanted, int intervals, Csv *csv)
 {
-    TRY(add(experiment, chain, setting));
+    if (!list_has(experiment->methods, wanted.options.method))
+        return PHDAE_OK;
+    TRY(add(experiment, chain, wanted));
     TRY(experiment_measure(experiment));
     const Trial *trial = experiment->last_trial;
     Balance balance;
@@ -84,18 +91,44 @@ static PhdaeStatus run(Experiment *experiment)
     TRY(experiment_csv(experiment, "structure.csv",
                        "run,method,aux_violation,passivity_violation,balance_defect,algebraic_defect,aux_gap,setups",
                        &csv));
-    const Setting eop = {.group = "structure", .method = "eop2", .dt = PROBLEM_DEFAULT_END / STRUCTURE_INTERVALS};
-    const Setting ida = {.group = "structure", .method = "ida", .rtol = 1e-5};
+    const Trial eop = {.group = "structure",
+                       .options = {.method = "eop2", .dt = chain->problem.t_end / STRUCTURE_INTERVALS}};
+    const Trial ida = {.group = "structure", .options = {.method = "ida", .rtol = 1e-5}};
     TRY(write_structure(experiment, chain, eop, WALK_EVERY_STEP, &csv));
     return write_structure(experiment, chain, ida, STRUCTURE_INTERVALS, &csv);
 }
 
-int main(int argc, char **argv)
+static void show(Page *page, const Record *record)
 {
-    static const Driver driver = {
-        .name = "ida-comparison",
-        .summary = "BDF-2-EOP against SUNDIALS IDA, tuned and as installed, at maximum order 5 and 2 and N = 8192.",
-        .repeats = 3,
-        .run = run};
-    return driver_main(&driver, argc, argv);
+    const Selection runs = all_runs(record);
+    page_paragraph(page, "In the rows marked fastest, eop2 has the condensed solver and IDA its fastest form; only "
+                         "these decide a claim. The rows marked stock follow the paper's set-up, with eop2 on klu and "
+                         "IDA as installed on its own band solver, which is run down to rtol = 1e-6 only. An installed "
+                         "SUNDIALS may be unoptimised, as Debian's is.");
+    for (int i = 0; i < ERROR_KIND_COUNT; i++) {
+        const ErrorKind *kind = &error_kinds[i];
+        const Selection fastest = where(runs, "group", "condensed");
+        Figure figure;
+        figure_begin(&figure, page, text_of("ida-comparison-%s", kind->word).text, AXES_LOG, kind->label, "Time (s)");
+        draw_runs(&figure, fastest, kind->column, "seconds");
+        draw_runs(&figure, where(where(runs, "group", "stock"), "linear", "band"), kind->column, "seconds");
+        const Selection general = where(where(where(runs, "group", "general"), "method", "eop2"), "linear", "klu");
+        figure_series(&figure, "eop2 klu", "eop2", 2);
+        FOR_ROWS (row, general)
+            figure_point(&figure, run_value(record, row, kind->column), run_value(record, row, "seconds"));
+        draw_guide(&figure, where(fastest, "method", "eop2"), kind->column, "seconds", -0.5);
+        figure_end(&figure, text_of("Time against %s error: %s. ida-stock has its band solver; eop2 and ida have the "
+                                    "condensed one unless marked.",
+                                    kind->word, problem_of(record, 0).text)
+                                .text);
+    }
 }
+
+const Driver ida_comparison_driver = {
+    .name = "ida-comparison",
+    .title = "Comparison with IDA",
+    .summary = "BDF-2-EOP against SUNDIALS IDA, tuned and as installed, at maximum order 5 and 2 and N = 8192.",
+    .repeats = 3,
+    .run = run,
+    .files = {"structure.csv"},
+    .show = show};

@@ -1,20 +1,21 @@
 /* Beyond the paper: what each kernel and each method's step costs for one unknown, and the memory held, against N. */
 #include "bench/experiments/kernels.h"
 #include "bench/harness/driver.h"
+#include "bench/report/views.h"
 
 #include <math.h>
 
 static const int SIZES[] = {64, 512, 2048, 8192, 32768, 327680};
 static const int QUICK_SIZES[] = {64, 256};
 
-typedef struct Files {
+typedef struct KernelFiles {
     Csv kernels;
     Csv samples;
     Csv memory;
     int rows;
-} Files;
+} KernelFiles;
 
-static void write_kernel(Files *files, const KernelSet *set, const Kernel *kernel)
+static void write_kernel(KernelFiles *files, const KernelSet *set, const Kernel *kernel)
 {
     const PhdaeModel *chain = set->problem.model;
     const Spread seconds = samples_spread(&kernel->samples);
@@ -29,12 +30,7 @@ static void write_kernel(Files *files, const KernelSet *set, const Kernel *kerne
     CSV_NUMBERS(csv, seconds.median * to_ns, seconds.least * to_ns, seconds.most * to_ns, kernel->samples.count,
                 seconds.median / kernel->calls / axpy_seconds);
     csv_end_row(csv);
-
-    Samples each_call = kernel->samples;
-    each_call.batch *= kernel->calls;
-    for (int i = 0; i < each_call.count; i++)
-        each_call.seconds[i] /= kernel->calls;
-    rounds_write_samples(&files->samples, files->rows, &each_call);
+    rounds_write_samples(&files->samples, files->rows, &kernel->task, kernel->calls);
 }
 
 static void write_memory(Csv *csv, const KernelSet *set, const Kernel *step)
@@ -48,12 +44,12 @@ static void write_memory(Csv *csv, const KernelSet *set, const Kernel *step)
     csv_end_row(csv);
 }
 
-static PhdaeStatus measure_size(Experiment *experiment, int masses, Files *files)
+static PhdaeStatus measure_size(Experiment *experiment, int masses, KernelFiles *files)
 {
     KernelSet *set = NULL;
-    PhdaeStatus status = kernel_set_create(masses, &set, &experiment->message);
+    PhdaeStatus status = kernel_set_create(masses, experiment->methods, &set, &experiment->message);
     if (status == PHDAE_OK)
-        status = rounds_run(experiment->rounds, &set->kernels[0].task, &experiment->progress, &experiment->message);
+        status = rounds_run(&experiment->rounds, &set->kernels[0].task, &experiment->progress, &experiment->message);
     for (int i = 0; status == PHDAE_OK && i < set->count; i++) {
         write_kernel(files, set, &set->kernels[i]);
         if (set->kernels[i].method)
@@ -71,21 +67,21 @@ static PhdaeStatus add_whole_runs(Experiment *experiment)
     for (int m = 0; method_at(m); m++) {
         const MethodInfo *method = method_at(m);
         TRY(experiment_add(experiment, chain,
-                           (Setting){.group = "whole",
-                                     .method = method->name,
-                                     .dt = method->adaptive ? 0 : KERNEL_DT,
-                                     .rtol = method->adaptive ? KERNEL_RTOL : 0,
-                                     .sampling = SAMPLING_GRID}));
+                           (Trial){.group = "whole",
+                                   .options = {.method = method->name,
+                                               .dt = method->adaptive ? 0 : KERNEL_DT,
+                                               .rtol = method->adaptive ? KERNEL_RTOL : 0},
+                                   .sampling = SAMPLING_GRID}));
     }
     return PHDAE_OK;
 }
 
 static PhdaeStatus run(Experiment *experiment)
 {
-    Files files = {0};
+    KernelFiles files = {0};
     TRY(experiment_csv(experiment, "kernels.csv", "id,N,unknowns,kernel,method,linear,ns,ns_min,ns_max,samples,axpys",
                        &files.kernels));
-    TRY(experiment_csv(experiment, "kernel_samples.csv", "id,sample,batch,seconds", &files.samples));
+    TRY(experiment_csv(experiment, "kernel_samples.csv", "id,sample,batch,seconds,disturbed", &files.samples));
     TRY(experiment_csv(experiment, "memory.csv", "N,unknowns,method,linear,bytes,bytes_per_unknown", &files.memory));
     const int *sizes = experiment->quick ? QUICK_SIZES : SIZES;
     const size_t count = experiment->quick ? COUNT_OF(QUICK_SIZES) : COUNT_OF(SIZES);
@@ -94,13 +90,78 @@ static PhdaeStatus run(Experiment *experiment)
     return add_whole_runs(experiment);
 }
 
-int main(int argc, char **argv)
+static const char *const identity[] = {"kernel", "method", "linear", NULL};
+
+static Text name_of(const CsvTable *table, int row)
 {
-    static const Driver driver = {.name = "kernel-costs",
-                                  .summary =
-                                      "Nanoseconds per unknown for each kernel, linear solver and method's step,\n"
-                                      "and the memory held, from N = 64 to N = 327680.",
-                                  .repeats = 5,
-                                  .run = run};
-    return driver_main(&driver, argc, argv);
+    Text name = {""};
+    for (const char *const *column = identity; *column; column++) {
+        const char *part = csv_cell(table, row, *column);
+        if (part[0] && !text_equal(part, "none"))
+            text_add(&name, " ", "%s", part);
+    }
+    return name;
 }
+
+/* One row for each kernel, and one column for each size. */
+static void show_by_size(Page *page, const char *name, Selection rows, const char *column, const char *caption)
+{
+    const CsvTable *data = rows.table;
+    Exhibit table;
+    table_begin(&table, page, name, NULL);
+    table_cell(&table, "Work");
+    FOR_DISTINCT (size, rows, COLUMNS("N"))
+        table_cell(&table, text_of("N = %s", csv_cell(data, size, "N")).text);
+    table_end_row(&table);
+    FOR_DISTINCT (first, rows, identity) {
+        table_cell(&table, name_of(data, first).text);
+        FOR_DISTINCT (size, rows, COLUMNS("N")) {
+            const Selection cell = where_like(where_like(rows, first, identity), size, COLUMNS("N"));
+            const double value = select_value(cell, column);
+            const bool timed = text_equal(column, "ns");
+            table_cell(&table, (timed ? text_time(value, select_value(cell, "samples")) : text_digits(value, 3)).text);
+        }
+        table_end_row(&table);
+    }
+    table_end(&table, caption);
+}
+
+static void show(Page *page, const Record *record)
+{
+    const Selection kernels = side_file(record, "kernels.csv");
+    const CsvTable *data = kernels.table;
+    page_paragraph(page, "What the parts of a step cost on the chain, from sizes that fit the first cache to sizes "
+                         "that leave it far behind. A level curve means a cost that is linear in N.");
+    Figure figure;
+    figure_begin(&figure, page, "kernel-costs-kernels", AXES_LOG, "Unknowns", "Time per unknown (ns)");
+    FOR_DISTINCT (first, kernels, identity) {
+        if (csv_is(data, first, "kernel", "step"))
+            continue;
+        const Selection series = where_like(kernels, first, identity);
+        figure_series(&figure, name_of(data, first).text, "kernel", csv_is(data, first, "kernel", "factor") ? 2 : 1);
+        FOR_ROWS (row, series)
+            figure_point(&figure, csv_value(data, row, "unknowns"), csv_value(data, row, "ns"));
+    }
+    figure_end(&figure, "The kernels that the methods share.");
+
+    figure_begin(&figure, page, "kernel-costs-steps", AXES_LOG, "Unknowns", "Time per unknown (ns)");
+    figure_abridge(&figure, "eop,eop2,midpoint-simple,ida,dop853");
+    draw_runs(&figure, where(kernels, "kernel", "step"), "unknowns", "ns");
+    figure_end(&figure, "One accepted step of each method. Steps of different methods are not equally accurate.");
+
+    show_by_size(page, "kernel-costs", kernels, "ns", "Nanoseconds per unknown.");
+    show_by_size(page, "kernel-costs-axpys", where(kernels, "kernel", "step"), "axpys",
+                 "The cost of a step, in axpy passes over the state.");
+    show_by_size(page, "kernel-costs-memory", side_file(record, "memory.csv"), "bytes_per_unknown",
+                 "Bytes per unknown that the model and one integration hold.");
+}
+
+const Driver kernel_costs_driver = {.name = "kernel-costs",
+                                    .title = "Kernel costs",
+                                    .summary =
+                                        "Nanoseconds per unknown for each kernel, linear solver and method's step,\n"
+                                        "and the memory held, from N = 64 to N = 327680.",
+                                    .repeats = 5,
+                                    .run = run,
+                                    .files = {"kernels.csv", "memory.csv"},
+                                    .show = show};

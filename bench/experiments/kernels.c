@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
+#include "bench/harness/experiment.h"
 #include "solvers/linear/linear.h"
 
 #include <math.h>
@@ -153,7 +154,7 @@ static void add(KernelSet *set, Kernel kernel)
         added[-1].task.next = &added->task;
 }
 
-static void add_kernels(KernelSet *set)
+static void add_kernels(KernelSet *set, const char *methods)
 {
     static const char *const solvers[] = {"band", "klu", "condensed"};
     add(set, (Kernel){.task.time = time_calls, .name = "axpy", .calls = 1, .call = call_axpy});
@@ -168,14 +169,16 @@ static void add_kernels(KernelSet *set)
         step.method = method_at(m)->name;
         /* The paper's set-up. With SUNDIALS' KLU the largest chain would take nearly a gigabyte. */
         step.chosen_linear = strcmp(step.method, "ida-stock") == 0 ? "band" : NULL;
-        add(set, step);
+        if (list_has(methods, step.method))
+            add(set, step);
     }
     step.method = "eop2";
     step.chosen_linear = "klu";
-    add(set, step);
+    if (list_has(methods, step.method))
+        add(set, step);
 }
 
-PhdaeStatus kernel_set_create(int masses, KernelSet **set, PhdaeMessage *message)
+PhdaeStatus kernel_set_create(int masses, const char *methods, KernelSet **set, PhdaeMessage *message)
 {
     KernelSet *made = *set = ALLOCATE(KernelSet, 1);
     if (!made)
@@ -191,7 +194,7 @@ PhdaeStatus kernel_set_create(int masses, KernelSet **set, PhdaeMessage *message
     made->jacobian = (Jacobian){made->x, vector_create(sparse_count(&made->problem.model->pencil))};
     if (!made->x || !made->work || !made->jacobian.values)
         return OUT_OF_MEMORY(message);
-    add_kernels(made);
+    add_kernels(made, methods);
 
     Job job = problem_job(&made->problem);
     job.options.method = "eop2";

@@ -36,8 +36,8 @@ struct KernelSet {
     int count;
 };
 
-/* For the chain with that many masses. Destroy the set even after a failure. */
-PhdaeStatus kernel_set_create(int masses, KernelSet **set, PhdaeMessage *message);
+/* For the chain with that many masses, and the steps of the methods in a list. Destroy the set even after a failure. */
+PhdaeStatus kernel_set_create(int masses, const char *methods, KernelSet **set, PhdaeMessage *message);
 void kernel_set_destroy(KernelSet *set);
 
 #endif

@@ -1,8 +1,11 @@
 /* The paper's Figure 1, and its table of parameters. */
 #include "bench/experiments/chain_parameters.h"
 #include "bench/harness/driver.h"
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
 #include "bench/harness/tables.h"
+#include "bench/report/views.h"
+
+#include <math.h>
 
 static PhdaeStatus write_parameters(Experiment *experiment)
 {
@@ -26,16 +29,42 @@ static PhdaeStatus run(Experiment *experiment)
 {
     TRY(paper_measure_accuracy(experiment, "orders", 4));
     TRY(tables_write_orders(experiment, "orders"));
-    return write_parameters(experiment);
+    return experiment->trials ? write_parameters(experiment) : PHDAE_OK;
 }
 
-int main(int argc, char **argv)
+static void show(Page *page, const Record *record)
 {
-    static const Driver driver = {
-        .name = "order-study",
-        .summary = "Errors and observed orders of BDF-1-EOP, BDF-2-EOP and implicit midpoint at four steps.",
-        .repeats = 5,
-        .takes_problem = true,
-        .run = run};
-    return driver_main(&driver, argc, argv);
+    const Text problem = problem_of(record, 0);
+    page_paragraph(page, "eop1 should converge at first order, and eop2 and the midpoint rule at second order.%s",
+                   record->custom ? "" : " The two figures are the panels of the paper's Figure 1.");
+    for (int i = 0; i < ERROR_KIND_COUNT; i++)
+        show_convergence(page, "order-study", all_runs(record), &error_kinds[i], problem.text);
+    show_orders(page, "order-study-orders", side_file(record, "orders.csv"), problem.text);
+    if (record->custom)
+        show_rows(page, "parameters", side_file(record, "parameters.csv"), COLUMNS("quantity", "value"),
+                  text_of("The problem: %s.", problem.text).text);
 }
+
+static void headline(Page *page, const Record *record)
+{
+    const Selection orders = side_file(record, "orders.csv");
+    Text list = {""};
+    FOR_DISTINCT (row, orders, COLUMNS("method")) {
+        const double order = finest_order(where_like(orders, row, COLUMNS("method")));
+        if (!isnan(order))
+            text_add(&list, ", ", "%.2f for %s", order, csv_cell(orders.table, row, "method"));
+    }
+    if (record->custom && list.text[0])
+        page_item(page, text_of("Observed orders on %s:", problem_of(record, 0).text).text, "%s.", list.text);
+}
+
+const Driver order_study_driver = {
+    .name = "order-study",
+    .title = "Order study",
+    .summary = "Errors and observed orders of BDF-1-EOP, BDF-2-EOP and implicit midpoint at four steps.",
+    .repeats = 5,
+    .takes_problem = true,
+    .run = run,
+    .files = {"orders.csv", "parameters.csv"},
+    .show = show,
+    .headline = headline};

@@ -1,6 +1,7 @@
 /* The paper's tables of time, and of time per unknown and step, against the size of the chain. */
 #include "bench/harness/driver.h"
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
+#include "bench/report/views.h"
 
 static PhdaeStatus run(Experiment *experiment)
 {
@@ -14,12 +15,24 @@ static PhdaeStatus run(Experiment *experiment)
     return PHDAE_OK;
 }
 
-int main(int argc, char **argv)
+static void show(Page *page, const Record *record)
 {
-    static const Driver driver = {.name = "size-scaling",
-                                  .summary =
-                                      "The cost of BDF-2-EOP and the midpoint variants from N = 64 to N = 32768.",
-                                  .repeats = 3,
-                                  .run = run};
-    return driver_main(&driver, argc, argv);
+    page_paragraph(page, "The same steps on ever longer chains.");
+    for (size_t s = 0; s < COUNT_OF(PAPER_SOLVERS); s++) {
+        const Selection runs = where(all_runs(record), "group", PAPER_SOLVERS[s]);
+        Figure figure;
+        figure_begin(&figure, page, text_of("size-scaling-%s", PAPER_SOLVERS[s]).text, AXES_LOG, "Unknowns",
+                     "Time (s)");
+        draw_runs(&figure, runs, "unknowns", "seconds");
+        draw_guide(&figure, where(runs, "method", "eop2"), "unknowns", "seconds", 1);
+        figure_end(&figure, text_of("Time against the number of unknowns, with the %s solver.", PAPER_SOLVERS[s]).text);
+    }
 }
+
+const Driver size_scaling_driver = {.name = "size-scaling",
+                                    .title = "Size scaling",
+                                    .summary =
+                                        "The cost of BDF-2-EOP and the midpoint variants from N = 64 to N = 32768.",
+                                    .repeats = 3,
+                                    .run = run,
+                                    .show = show};

@@ -1,6 +1,7 @@
 /* The paper's table of residuals, factorizations and solves. */
 #include "bench/harness/driver.h"
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
+#include "bench/report/views.h"
 
 static PhdaeStatus run(Experiment *experiment)
 {
@@ -9,12 +10,16 @@ static PhdaeStatus run(Experiment *experiment)
     return paper_add_midpoint_comparison(experiment, chain, PAPER_TIMING_STEP);
 }
 
-int main(int argc, char **argv)
+static void show(Page *page, const Record *record)
 {
-    static const Driver driver = {
-        .name = "solver-work",
-        .summary = "The linear and nonlinear work of BDF-2-EOP and the midpoint variants, at N = 2048.",
-        .repeats = 3,
-        .run = run};
-    return driver_main(&driver, argc, argv);
+    page_paragraph(page, "Evaluations, factorizations and solves of the second-order methods at one step size: %s.",
+                   problem_of(record, 0).text);
 }
+
+const Driver solver_work_driver = {
+    .name = "solver-work",
+    .title = "Solver work",
+    .summary = "The linear and nonlinear work of BDF-2-EOP and the midpoint variants, at N = 2048.",
+    .repeats = 3,
+    .run = run,
+    .show = show};

@@ -1,6 +1,7 @@
 /* The paper's robustness table, near-matched table and frozen-Jacobian diagnostic. */
 #include "bench/harness/driver.h"
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
+#include "bench/report/views.h"
 #include "reference/frozen.h"
 
 #include <math.h>
@@ -17,7 +18,7 @@ static PhdaeStatus write_frozen(Experiment *experiment, const Trial *trial, Csv 
 {
     Frozen frozen;
     TRY(frozen_measure(&trial->run.job, &trial->subject->reference.job, &frozen, &experiment->message));
-    CSV_NUMBERS(csv, trial->setting.dt, frozen.contraction, frozen.variation, frozen.reference_variation);
+    CSV_NUMBERS(csv, trial->options.dt, frozen.contraction, frozen.variation, frozen.reference_variation);
     csv_end_row(csv);
     return PHDAE_OK;
 }
@@ -31,9 +32,10 @@ static PhdaeStatus run(Experiment *experiment)
     for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
         for (int m = 0; m < PAPER_SECOND_ORDER_COUNT; m++) {
             const char *method = PAPER_SECOND_ORDER[m];
-            TRY(experiment_add(
-                experiment, stress,
-                (Setting){.group = "stress", .method = method, .dt = STEPS[i], .may_fail = reuses_jacobian(method)}));
+            TRY(experiment_add(experiment, stress,
+                               (Trial){.group = "stress",
+                                       .options = {.method = method, .dt = STEPS[i]},
+                                       .may_fail = reuses_jacobian(method)}));
         }
     }
     TRY(experiment_measure(experiment));
@@ -43,19 +45,26 @@ static PhdaeStatus run(Experiment *experiment)
     for (Trial *trial = experiment->trials; trial; trial = trial->next) {
         trial->run.paper_state_error = trial->absolute_errors.state / sqrt(stress->problem.model->n);
         trial->run.paper_energy_error = trial->absolute_errors.energy;
-        if (strcmp(trial->setting.method, "midpoint-full") == 0)
+        if (strcmp(trial->options.method, "midpoint-full") == 0)
             TRY(write_frozen(experiment, trial, &csv));
     }
     return PHDAE_OK;
 }
 
-int main(int argc, char **argv)
+static void show(Page *page, const Record *record)
 {
-    static const Driver driver = {.name = "stress-test",
-                                  .summary =
-                                      "BDF-2-EOP and midpoint on a three-state model whose Jacobian varies so sharply\n"
-                                      "that Newton fails if it reuses one.",
-                                  .repeats = 9,
-                                  .run = run};
-    return driver_main(&driver, argc, argv);
+    page_paragraph(page, "Three states, with a Jacobian that changes sharply along the solution. It is meant to break "
+                         "the Newton variants that reuse their Jacobian.");
+    show_time_for_error(page, "stress-test", all_runs(record), &error_kinds[0],
+                        "the stress test, without the runs that failed");
 }
+
+const Driver stress_test_driver = {
+    .name = "stress-test",
+    .title = "Stress test",
+    .summary = "BDF-2-EOP and midpoint on a three-state model whose Jacobian varies so sharply\n"
+               "that Newton fails if it reuses one.",
+    .repeats = 9,
+    .run = run,
+    .files = {"frozen.csv"},
+    .show = show};

@@ -1,6 +1,7 @@
 /* The paper's table of passivity violations and energy-balance defects. */
 #include "bench/harness/driver.h"
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
+#include "bench/report/views.h"
 #include "reference/balance.h"
 #include "reference/walk.h"
 
@@ -19,20 +20,30 @@ static PhdaeStatus run(Experiment *experiment)
         if (trial->run.status == PHDAE_OK)
             TRY(balance_measure(&trial->run.job, BALANCE_OWN, WALK_EVERY_STEP, &balance, &experiment->message));
         trial_begin_row(&csv, trial);
-        CSV_NUMBERS(&csv, trial->setting.dt, balance.aux_violation, balance.cumulative_violation, balance.local_defect,
+        CSV_NUMBERS(&csv, trial->options.dt, balance.aux_violation, balance.cumulative_violation, balance.local_defect,
                     balance.cumulative_defect);
         csv_end_row(&csv);
     }
     return PHDAE_OK;
 }
 
-int main(int argc, char **argv)
+static void show(Page *page, const Record *record)
 {
-    static const Driver driver = {
-        .name = "structure-diagnostics",
-        .summary = "Discrete passivity and energy balance of BDF-1-EOP, BDF-2-EOP and implicit midpoint.",
-        .repeats = 5,
-        .takes_problem = true,
-        .run = run};
-    return driver_main(&driver, argc, argv);
+    page_paragraph(page, "The auxiliary violation is the most by which r outgrew the port work in one step, and the "
+                         "passivity violation the most by which H outgrew all port work so far. The defects are those "
+                         "of the energy balance, in one step and summed.");
+    if (!is_standard(record))
+        show_rows(page, "structure-measured", side_file(record, "structure.csv"),
+                  COLUMNS("method", "dt", "aux_violation", "passivity_violation", "local_defect", "cumulative_defect"),
+                  text_of("Structure diagnostics: %s.", problem_of(record, 0).text).text);
 }
+
+const Driver structure_diagnostics_driver = {
+    .name = "structure-diagnostics",
+    .title = "Structure diagnostics",
+    .summary = "Discrete passivity and energy balance of BDF-1-EOP, BDF-2-EOP and implicit midpoint.",
+    .repeats = 5,
+    .takes_problem = true,
+    .run = run,
+    .files = {"structure.csv"},
+    .show = show};

@@ -86,10 +86,11 @@ static PhdaeStatus measure_job(const Job *job, Reference *reference, CaseWork *w
     const Job problem = {.model = job->model, .options.t_end = job->options.t_end};
     TRY(reference_create(&problem, (ReferenceOptions){0}, reference, message));
     Comparison comparison;
-    TRY(reference_compare(reference, job, SAMPLING_GRID, most_steps, &comparison, message));
+    TRY(reference_compare(reference, job, SAMPLING_GRID, (Budget){.steps = most_steps}, &comparison, message));
     if (comparison.status != PHDAE_OK)
         return FAIL(message, PHDAE_FAILED, "%s", comparison.failure.text);
     const Errors errors = deviation_relative(&comparison.deviation);
+    TRY(reference_vouch(reference, errors, message));
 
     Outcome outcome;
     TRY(job_run(job, NULL, &outcome, message));

@@ -3,7 +3,8 @@ target_link_libraries(phdae_harness PUBLIC phdae_cli PRIVATE PkgConfig::PHDAE_HW
 target_compile_options(phdae_harness PRIVATE ${PHDAE_WARNINGS})
 
 # What only the experiments' drivers need.
-add_library(phdae_experiment STATIC driver.c environment.c experiment.c ladder.c paper.c progress.c rounds.c tables.c)
+add_library(phdae_experiment STATIC
+    disturbance.c environment.c experiment.c ladder.c paper_settings.c progress.c rounds.c tables.c)
 target_link_libraries(phdae_experiment PUBLIC phdae_harness phdae_reference PRIVATE PkgConfig::PHDAE_HWLOC)
 target_compile_options(phdae_experiment PRIVATE ${PHDAE_WARNINGS})
 

@@ -84,6 +84,16 @@ static void write_build(FILE *stream)
     write_boolean(stream, "dirty", BUILD_DIRTY);
 }
 
+static void write_disturbance(FILE *stream, const Rounds *rounds)
+{
+    const Disturbance *disturbance = &rounds->disturbance;
+    const bool timed = disturbance->timings > 0;
+    write_boolean(stream, "disturbed", disturbance_is_notable(disturbance));
+    fprintf(stream, "  \"timings\": %ld,\n  \"spoiled_timings\": %ld,\n", disturbance->timings, disturbance->spoiled);
+    fprintf(stream, "  \"lost_seconds\": %.3f,\n  \"calibration_spread\": %.3f,\n  \"further_rounds\": %d,\n",
+            disturbance->lost_seconds, timed ? disturbance_spread(disturbance) : 1, rounds->done - rounds->count);
+}
+
 void environment_write(FILE *stream, const Environment *environment)
 {
     struct tm utc = {0};
@@ -101,6 +111,8 @@ void environment_write(FILE *stream, const Environment *environment)
     write_boolean(stream, "custom", environment->custom);
     write_machine(stream, &environment->pinning);
     write_build(stream);
+    write_text(stream, "methods", environment->methods ? environment->methods : "");
+    write_disturbance(stream, environment->rounds);
     fprintf(stream, "  \"repeats\": %d,\n  \"elapsed_seconds\": %.2f,\n  \"peak_megabytes\": %.0f\n}\n",
-            environment->repeats, environment->elapsed_seconds, (double)usage.ru_maxrss * 1024 / 1e6);
+            environment->rounds->count, environment->elapsed_seconds, (double)usage.ru_maxrss * 1024 / 1e6);
 }

@@ -3,6 +3,7 @@
 #define BENCH_HARNESS_ENVIRONMENT_H
 
 #include "bench/harness/pin.h"
+#include "bench/harness/rounds.h"
 
 #include <stdio.h>
 #include <time.h>
@@ -14,8 +15,9 @@ typedef struct Environment {
     double elapsed_seconds;
     bool quick;
     bool custom;
-    int repeats;
     Pinning pinning;
+    const char *methods; /* as given to --methods, or NULL */
+    const Rounds *rounds;
 } Environment;
 
 void environment_write(FILE *stream, const Environment *environment);

@@ -3,7 +3,6 @@
 #include "base/memory.h"
 #include "reference/walk.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
@@ -16,7 +15,13 @@ static PhdaeStatus add_subject(Experiment *experiment, const ProblemOptions *opt
     *subject = *end = ALLOCATE(Subject, 1);
     if (!*subject)
         return OUT_OF_MEMORY(&experiment->message);
-    return problem_load(options, &(*subject)->problem, &experiment->message);
+    (*subject)->reference_options =
+        (ReferenceOptions){.rtol = experiment->reference_rtol, .scaled = experiment->custom};
+    Problem *problem = &(*subject)->problem;
+    TRY(problem_load(options, problem, &experiment->message));
+    if (isnan(problem->t_end))
+        problem->t_end = phdae_model_end_time(problem->model);
+    return PHDAE_OK;
 }
 
 PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const char *model, const char *settings, ...)
@@ -28,7 +33,7 @@ PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const cha
         vsnprintf(text, sizeof text, settings, arguments);
         va_end(arguments);
     }
-    ProblemOptions options = {.model = model, .t_end = PROBLEM_DEFAULT_END};
+    ProblemOptions options = {.model = model, .t_end = NAN};
     char *rest = NULL;
     for (const char *word = strtok_r(text, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
         options.settings.items[options.settings.count++] = word;
@@ -46,28 +51,37 @@ PhdaeStatus experiment_load_given(Experiment *experiment, Subject **subject)
     return walk_end(&walk);
 }
 
-static PhdaeStatus require_reference(Experiment *experiment, Subject *subject)
+bool list_has(const char *list, const char *name)
+{
+    for (const char *item = list; item; item = strchr(item, ',')) {
+        item += *item == ',';
+        if (strcspn(item, ",") == strlen(name) && strncmp(item, name, strlen(name)) == 0)
+            return true;
+    }
+    return !list;
+}
+
+PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subject)
 {
     if (subject->reference.job.model)
         return PHDAE_OK;
     progress_show(&experiment->progress, "verifying the reference", subject->problem.name, 0);
     const Job problem = problem_job(&subject->problem);
-    const ReferenceOptions options = {.rtol = experiment->reference_rtol, .scaled = experiment->custom};
-    return reference_create(&problem, options, &subject->reference, &experiment->message);
+    return reference_create(&problem, subject->reference_options, &subject->reference, &experiment->message);
 }
 
-static Job job_for(const Subject *subject, Setting setting)
+static Job job_for(const Subject *subject, const Trial *trial)
 {
-    Job job = problem_job(&subject->problem);
-    const double scale = setting.unjudged ? 1 : subject->reference.scale;
-    job.options.method = setting.method;
-    job.options.linear = setting.linear;
-    job.options.dt = setting.dt;
-    job.options.rtol = setting.rtol;
-    job.options.atol = scale * setting.rtol / (setting.loose ? 1 : 100);
-    job.options.max_order = setting.max_order;
-    if (job_is_of_family(&job, "eop"))
-        job.options.scheme = setting.scheme ? setting.scheme : subject->scheme;
+    const Problem *problem = &subject->problem;
+    Job job = {.model = problem->model, .options = trial->options};
+    job.options.input = problem->input;
+    job.options.x0 = problem->x0;
+    job.options.t_end = problem->t_end;
+    const double scale = trial->unjudged ? 1 : subject->reference.scale;
+    if (trial->atol != ATOL_NONE)
+        job.options.atol = scale * job.options.rtol / (trial->atol == ATOL_EQUAL ? 1 : 100);
+    if (job_is_of_family(&job, "eop") && !job.options.scheme)
+        job.options.scheme = subject->scheme;
     if (job_is_of_family(&job, "midpoint")) {
         job.options.newton_tol = subject->newton.tolerance;
         job.euclidean_newton = subject->newton.euclidean;
@@ -92,42 +106,40 @@ static double guess_cost(const Job *job)
     return steps * job->model->n * (general_solver ? 8 : 1);
 }
 
-PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Setting setting)
+PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wanted)
 {
-    if (!setting.unjudged)
-        TRY(require_reference(experiment, subject));
-    const Job job = job_for(subject, setting);
+    const PhdaeOptions *options = &wanted.options;
+    if (!list_has(experiment->methods, options->method))
+        return PHDAE_OK;
+    if (!wanted.unjudged)
+        TRY(experiment_require_reference(experiment, subject));
+    const Job job = job_for(subject, &wanted);
     TRY(job_check(&job, &experiment->message));
     Trial *trial = ALLOCATE(Trial, 1);
     if (!trial)
         return OUT_OF_MEMORY(&experiment->message);
-    *trial = (Trial){.task = {.time = time_trial, .samples = &trial->run.samples},
-                     .subject = subject,
-                     .setting = setting,
-                     .run = run_create(subject->problem.name, &job),
-                     .absolute_errors = {NAN, NAN}};
-    trial->run.group = setting.group;
-    snprintf(trial->task.label, sizeof trial->task.label, "%s%s%s, %s = %g, N = %d", setting.method,
-             setting.linear ? " on " : "", setting.linear ? setting.linear : "", setting.dt > 0 ? "dt" : "rtol",
-             setting.dt > 0 ? setting.dt : setting.rtol, job.model->size);
-
-    if (experiment->last_trial) {
-        trial->run.id = experiment->last_trial->run.id + 1;
-        experiment->last_trial->next = trial;
-    } else {
-        experiment->trials = trial;
-    }
+    *trial = wanted;
+    trial->task = (Task){.time = time_trial, .samples = &trial->run.samples};
+    trial->subject = subject;
+    trial->absolute_errors = (Errors){NAN, NAN};
+    trial->run = run_create(subject->problem.name, &job);
+    trial->run.group = wanted.group;
+    trial->run.id = ++experiment->last_id;
+    snprintf(trial->task.label, sizeof trial->task.label, "%s%s%s, %s = %g, %s, N = %d", options->method,
+             options->linear ? " on " : "", options->linear ? options->linear : "", options->dt > 0 ? "dt" : "rtol",
+             options->dt > 0 ? options->dt : options->rtol, subject->problem.name, job.model->size);
+    *(experiment->last_trial ? &experiment->last_trial->next : &experiment->trials) = trial;
     experiment->last_trial = trial;
     return PHDAE_OK;
 }
 
 /* An explicit method on a stiff model would otherwise run for hours. */
-static long most_steps(const Trial *trial)
+static Budget budget_of(const Trial *trial)
 {
-    if (trial->setting.dt > 0 || !trial->setting.may_fail)
-        return LONG_MAX;
+    if (trial->most_work > 0 || trial->options.dt > 0 || !trial->may_fail)
+        return (Budget){.work = trial->most_work};
     const PhdaeModel *model = trial->run.job.model;
-    return (long)fmin(2e5, fmax(2e4, (model->kernels->condensed ? 1e9 : 5e7) / model->n));
+    return (Budget){.steps = (long)fmin(2e5, fmax(2e4, (model->kernels->condensed ? 1e9 : 5e7) / model->n))};
 }
 
 static PhdaeStatus judge(Trial *trial, PhdaeMessage *message)
@@ -135,7 +147,7 @@ static PhdaeStatus judge(Trial *trial, PhdaeMessage *message)
     Run *run = &trial->run;
     Reference *reference = &trial->subject->reference;
     Comparison comparison;
-    TRY(reference_compare(reference, &run->job, trial->setting.sampling, most_steps(trial), &comparison, message));
+    TRY(reference_compare(reference, &run->job, trial->sampling, budget_of(trial), &comparison, message));
     run->status = comparison.status;
     run->failure = comparison.failure;
     run->outcome = comparison.outcome;
@@ -149,20 +161,20 @@ static PhdaeStatus judge(Trial *trial, PhdaeMessage *message)
     run->state_resolution = resolution.state;
     run->energy_resolution = resolution.energy;
     run->energy_ratio = comparison.energy_ratio;
-    return PHDAE_OK;
+    return trial->may_fail ? PHDAE_OK : reference_vouch(reference, errors, message);
 }
 
 static PhdaeStatus measure_trial(Trial *trial, PhdaeMessage *message)
 {
     Run *run = &trial->run;
     const double start = timing_now();
-    if (trial->setting.unjudged)
+    if (trial->unjudged)
         run->status = job_run(&run->job, NULL, &run->outcome, &run->failure);
     else
         TRY(judge(trial, message));
     trial->task.cost = timing_now() - start;
     trial->measured = true;
-    if (run->status == PHDAE_OK || (run->status == PHDAE_FAILED && trial->setting.may_fail))
+    if (run->status == PHDAE_OK || (run->status == PHDAE_FAILED && trial->may_fail))
         return PHDAE_OK;
     return FAIL(message, run->status, "%s", run->failure.text);
 }
@@ -188,8 +200,32 @@ PhdaeStatus experiment_measure(Experiment *experiment)
     return PHDAE_OK;
 }
 
+/* Nothing is left to report if no run went through, or if the reference can measure none. */
+static PhdaeStatus require_a_result(Experiment *experiment)
+{
+    const Trial *last = experiment->last_trial;
+    const Trial *unresolved = NULL;
+    if (!last)
+        return FAIL(&experiment->message, PHDAE_BAD_INPUT, "--methods names none of this experiment's methods");
+    for (const Trial *trial = experiment->trials; trial; trial = trial->next) {
+        if (trial->run.status != PHDAE_OK)
+            continue;
+        if (trial->unjudged || reference_vouch(&trial->subject->reference, (Errors){trial->run.state_error, NAN},
+                                               &experiment->message) == PHDAE_OK)
+            return PHDAE_OK;
+        unresolved = trial;
+    }
+    if (!unresolved)
+        return FAIL(&experiment->message, PHDAE_FAILED, "every run failed; the last, %s: %s", last->task.label,
+                    last->run.failure.text);
+    message_prepend(&experiment->message, "%s: ", unresolved->task.label);
+    return PHDAE_FAILED;
+}
+
 PhdaeStatus experiment_time(Experiment *experiment)
 {
+    if (!experiment->models || !experiment->trials) /* a part of a larger result may well hold failures alone */
+        TRY(require_a_result(experiment));
     Task *tasks = NULL;
     Task **end = &tasks;
     for (Trial *trial = experiment->trials; trial; trial = trial->next) {
@@ -198,10 +234,17 @@ PhdaeStatus experiment_time(Experiment *experiment)
             end = &trial->task.next;
         }
     }
-    if (!tasks && experiment->last_trial)
-        return FAIL(&experiment->message, PHDAE_FAILED, "every run failed; the last, %s: %s",
-                    experiment->last_trial->task.label, experiment->last_trial->run.failure.text);
-    return rounds_run(experiment->rounds, tasks, &experiment->progress, &experiment->message);
+    return rounds_run(&experiment->rounds, tasks, &experiment->progress, &experiment->message);
+}
+
+void experiment_write_runs(const Experiment *experiment, FILE *runs, FILE *samples)
+{
+    Csv runs_csv = run_begin_csv(runs);
+    Csv samples_csv = csv_begin(samples, "run,sample,batch,seconds,disturbed");
+    for (const Trial *trial = experiment->trials; trial; trial = trial->next) {
+        run_write(&runs_csv, &trial->run);
+        rounds_write_samples(&samples_csv, trial->run.id, &trial->task, 1);
+    }
 }
 
 PhdaeStatus experiment_csv(Experiment *experiment, const char *name, const char *header, Csv *csv)
@@ -239,10 +282,10 @@ void experiment_free(Experiment *experiment)
 void trial_begin_row(Csv *csv, const Trial *trial)
 {
     csv_number(csv, trial->run.id);
-    csv_text(csv, trial->setting.method);
+    csv_text(csv, trial->options.method);
 }
 
 bool trial_is_in(const Trial *trial, const char *group)
 {
-    return strcmp(trial->setting.group, group) == 0;
+    return strcmp(trial->group, group) == 0;
 }

@@ -21,31 +21,31 @@ typedef struct Subject Subject;
 struct Subject {
     Problem problem;
     Reference reference; /* zero until a trial needs it */
-    const char *scheme;  /* for EOP, unless a setting names one; NULL: guarded */
+    ReferenceOptions reference_options;
+    const char *scheme; /* for EOP, unless a trial names one; NULL: guarded */
     NewtonTest newton;
     Subject *next;
 };
 
-/* Zero selects the default. */
-typedef struct Setting {
-    const char *group;
-    const char *method;
-    const char *linear;
-    const char *scheme;
-    double dt;
-    double rtol;
-    bool loose; /* atol is rtol, not rtol / 100, times the state's scale */
-    int max_order;
-    Sampling sampling;
-    bool unjudged; /* no errors are measured */
-    bool may_fail; /* a breakdown is a result, and does not fail the experiment */
-} Setting;
+/* How an adaptive run's atol follows from its rtol and the size of the state. */
+typedef enum AtolRule {
+    ATOL_HUNDREDTH, /* rtol / 100, as in the paper */
+    ATOL_EQUAL,
+    ATOL_NONE /* the library's own scales */
+} AtolRule;
 
+/* One method at one setting. A driver fills in the members from `group` to `may_fail`; zero selects the default. */
 typedef struct Trial Trial;
 struct Trial {
     Task task;
+    const char *group;
+    PhdaeOptions options; /* the subject gives the input, the start and the span */
+    AtolRule atol;
+    Sampling sampling;
+    double most_work; /* as walk_work counts it */
+    bool unjudged;    /* no errors are measured */
+    bool may_fail;    /* a breakdown is a result, and so is an error too small to measure */
     Subject *subject;
-    Setting setting;
     Run run;
     Errors absolute_errors;
     bool measured;
@@ -56,6 +56,8 @@ typedef struct Experiment {
     bool quick;
     bool custom; /* the command line gave the problem */
     ProblemOptions problem;
+    const char *methods; /* the names given to --methods, with commas between them; NULL: all */
+    const char *models;  /* likewise */
     double reference_rtol;
     Rounds rounds;
     Progress progress;
@@ -63,21 +65,29 @@ typedef struct Experiment {
     Subject *subjects;
     Trial *trials; /* in the order added */
     Trial *last_trial;
+    int last_id;          /* the next run gets the one after it */
     PhdaeMessage message; /* of the failure that a function returns */
 } Experiment;
 
-/* A built-in model, with settings such as "N=%d eta=%g", over the paper's span. */
+/* A built-in model, with settings such as "N=%d eta=%g", over its own span. */
 PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const char *model, const char *settings, ...)
     PRINTF_LIKE(4);
 /* The command line's problem, which is the chain at N = 64 unless it says otherwise. */
 PhdaeStatus experiment_load_given(Experiment *experiment, Subject **subject);
 
-/* Appends a trial, which becomes `last_trial`. */
-PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Setting setting);
+/* Whether a list such as `methods` has the name. NULL has all. */
+bool list_has(const char *list, const char *name);
+/* Computes the subject's reference, unless it has one. Adding a trial does so too. */
+PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subject);
+/* Appends a trial, which becomes `last_trial`, unless --methods leaves its method out. */
+PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wanted);
 /* Runs the trials that have not been run, and measures their errors. This is also their warm-up. */
 PhdaeStatus experiment_measure(Experiment *experiment);
 /* Times the trials that did not fail. */
 PhdaeStatus experiment_time(Experiment *experiment);
+
+/* Writes runs.csv and samples.csv. */
+void experiment_write_runs(const Experiment *experiment, FILE *runs, FILE *samples);
 
 /* Starts a file of the experiment's folder. */
 PhdaeStatus experiment_csv(Experiment *experiment, const char *name, const char *header, Csv *csv);

@@ -1,26 +1,29 @@
 #include "bench/harness/ladder.h"
 
+#include "reference/walk.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-static const double LEAST_RTOL = 1e-12;
 static const double RESOLUTION_MARGIN = 10; /* more than one rung gains */
+static const double NEXT_RUNG_SHARE = 0.8;
 static const double ASTRAY_ERROR = 0.1;
 enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8, LEAST_DEAR_STEPS = 500 };
 
 /* Steps divide the span. Tolerances are round numbers: 1e-3, 3e-4, 1e-4 at two a decade, as in the paper. */
-static Setting rung_setting(const Ladder *ladder, double span, int rung)
+static Trial rung_trial(const Ladder *ladder, double span, int rung)
 {
-    Setting setting = ladder->first;
+    Trial trial = ladder->first;
+    PhdaeOptions *options = &trial.options;
     const double height = (double)rung / ladder->density;
-    if (setting.dt > 0) {
-        setting.dt = span / round(span / setting.dt * exp2(height));
+    if (options->dt > 0) {
+        options->dt = span / round(span / options->dt * exp2(height));
     } else {
         char text[32];
-        snprintf(text, sizeof text, "%.*e", ladder->density > 2 ? 1 : 0, setting.rtol * pow(10, -height));
-        setting.rtol = strtod(text, NULL);
+        snprintf(text, sizeof text, "%.*e", ladder->density > 2 ? 1 : 0, options->rtol * pow(10, -height));
+        options->rtol = strtod(text, NULL);
     }
-    return setting;
+    return trial;
 }
 
 static bool is_reached(double error, double goal, double resolution)
@@ -42,19 +45,21 @@ static bool is_dear(const Ladder *ladder, const Run *run)
 
 PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder)
 {
+    if (!list_has(experiment->methods, ladder.first.options.method))
+        return PHDAE_OK;
     const double span = subject->problem.t_end;
     int failures = 0;
     int stride = 1;
     for (int rung = 0; rung < (ladder.most_rungs > 0 ? ladder.most_rungs : MOST_RUNGS); rung += stride) {
-        const Setting setting = rung_setting(&ladder, span, rung);
-        const bool fixed = setting.dt > 0;
-        if (!fixed && (setting.rtol < LEAST_RTOL || failures == MOST_ADAPTIVE_FAILURES))
+        const Trial trial = rung_trial(&ladder, span, rung);
+        const bool fixed = trial.options.dt > 0;
+        if (!fixed && (trial.options.rtol < LADDER_LEAST_RTOL || failures == MOST_ADAPTIVE_FAILURES))
             break;
-        TRY(experiment_add(experiment, subject, setting));
+        TRY(experiment_add(experiment, subject, trial));
         TRY(experiment_measure(experiment));
 
         const Run *run = &experiment->last_trial->run;
-        const long steps = fixed ? lround(span / setting.dt) : run->outcome.stats.steps;
+        const long steps = fixed ? lround(span / trial.options.dt) : run->outcome.stats.steps;
         if (ladder.may_stride && !fixed && rung == failures && is_dear(&ladder, run)) {
             stride = 2 * ladder.density;
             ladder.most_steps = ladder.most_steps > 2 * steps ? ladder.most_steps : 2 * steps;
@@ -63,6 +68,9 @@ PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder
         /* An adaptive run that went astray may take far more steps than a tighter one. */
         const bool astray = !fixed && run->state_error > ASTRAY_ERROR;
         if (ladder.most_steps > 0 && steps >= ladder.most_steps && !astray)
+            break;
+        /* The next rung would only be cut off. */
+        if (trial.most_work > 0 && walk_work(run->job.model, &run->outcome.stats) > NEXT_RUNG_SHARE * trial.most_work)
             break;
         if (rung + 1 >= ladder.least_rungs && meets_goal(run, ladder.goal))
             break;

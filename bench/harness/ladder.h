@@ -4,8 +4,10 @@
 
 #include "bench/harness/experiment.h"
 
+#define LADDER_LEAST_RTOL 1e-12
+
 typedef struct Ladder {
-    Setting first;   /* the coarsest, with its dt or its rtol */
+    Trial first;     /* the coarsest, with its dt or its rtol */
     int density;     /* rungs for each halving of dt, or for each decade of rtol */
     int least_rungs; /* taken whatever the errors */
     int most_rungs;  /* 0: any number */

@@ -2,6 +2,7 @@
 #ifndef BENCH_HARNESS_ROUNDS_H
 #define BENCH_HARNESS_ROUNDS_H
 
+#include "bench/harness/disturbance.h"
 #include "bench/harness/progress.h"
 #include "cli/csv.h"
 #include "cli/timing.h"
@@ -13,6 +14,8 @@ struct Task {
     PhdaeStatus (*time)(Task *task, long batch, double *seconds, PhdaeMessage *message);
     char label[128];
     Samples *samples;
+    int round[TIMING_MOST_SAMPLES]; /* of each sample, from 1 */
+    bool spoiled[TIMING_MOST_SAMPLES];
     double cost; /* of one sample: a guess in seconds, until one has been taken */
     Task *next;
 };
@@ -21,11 +24,21 @@ typedef struct Rounds {
     int count;
     double least_seconds; /* shorter work is repeated within a sample */
     double long_seconds;  /* longer work is timed once */
+    double patience;      /* unless 0: a task sits out the rounds, after the third, that take it past these seconds */
+    double spare_seconds; /* what is left for taking spoiled samples again */
+    bool keep_spoiled;    /* otherwise they are kept only while a task has no other */
+    int done;
+    Disturbance disturbance;
 } Rounds;
 
 /* Times a list of tasks that have been warmed up. */
-PhdaeStatus rounds_run(Rounds rounds, Task *tasks, Progress *progress, PhdaeMessage *message);
-/* Rows of id,sample,batch,seconds. */
-void rounds_write_samples(Csv *csv, int id, const Samples *samples);
+PhdaeStatus rounds_run(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMessage *message);
+/* One more round for some of them. Fewer than TIMING_MOST_SAMPLES must be done. */
+PhdaeStatus rounds_add(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMessage *message);
+
+/* Files a sample of the round in progress. */
+void rounds_file(const Rounds *rounds, Task *task, double seconds, bool spoiled);
+/* Rows of id,sample,batch,seconds,disturbed, for a task whose work consists of `calls` equal parts. */
+void rounds_write_samples(Csv *csv, int id, const Task *task, int calls);
 
 #endif

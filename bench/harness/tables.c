@@ -7,8 +7,8 @@
 
 static bool is_same_curve(const Trial *coarse, const Trial *fine)
 {
-    return coarse && coarse->subject == fine->subject && trial_is_in(coarse, fine->setting.group) &&
-           strcmp(coarse->setting.method, fine->setting.method) == 0;
+    return coarse && coarse->subject == fine->subject && trial_is_in(coarse, fine->group) &&
+           strcmp(coarse->options.method, fine->options.method) == 0;
 }
 
 static double slope(double coarse_error, double fine_error, double resolution, double step_ratio)
@@ -24,7 +24,7 @@ static Errors observed_orders(const Trial *before, const Trial *trial)
         return (Errors){NAN, NAN};
     const Run *coarse = &before->run;
     const Run *fine = &trial->run;
-    const double step_ratio = before->setting.dt / trial->setting.dt;
+    const double step_ratio = before->options.dt / trial->options.dt;
     return (Errors){slope(coarse->state_error, fine->state_error, fine->state_resolution, step_ratio),
                     slope(coarse->energy_error, fine->energy_error, fine->energy_resolution, step_ratio)};
 }
@@ -43,8 +43,8 @@ PhdaeStatus tables_write_orders(Experiment *experiment, const char *group)
         csv_number(&csv, run->id);
         csv_text(&csv, run->group);
         csv_text(&csv, run->model);
-        csv_text(&csv, trial->setting.method);
-        CSV_NUMBERS(&csv, trial->setting.dt, run->state_error, run->energy_error, orders.state, orders.energy);
+        csv_text(&csv, trial->options.method);
+        CSV_NUMBERS(&csv, trial->options.dt, run->state_error, run->energy_error, orders.state, orders.energy);
         csv_end_row(&csv);
     }
     return PHDAE_OK;

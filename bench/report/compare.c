@@ -1,6 +1,6 @@
-#include "bench/report/compare.h"
+#include "bench/report/report.h"
 
-#include "bench/report/claims.h"
+#include "bench/analysis/claims.h"
 #include "bench/report/exhibit.h"
 #include "bench/report/targets.h"
 
@@ -13,10 +13,10 @@ static const double diverged = 0.1;
 static const char *const settings[] = {"group", "model", "N",    "parameters", "method", "linear",
                                        "dt",    "rtol",  "atol", "max_order",  "t_end",  NULL};
 
-typedef struct Quantity {
+typedef struct Allowance {
     const char *column;
     double allowance; /* relative */
-} Quantity;
+} Allowance;
 
 typedef struct Agreement {
     int common;      /* runs */
@@ -24,9 +24,9 @@ typedef struct Agreement {
     int disagreeing; /* of those */
 } Agreement;
 
-static int twin_of(const Experiment *here, int row, const Experiment *there)
+static int twin_of(const Record *here, int row, const Record *there)
 {
-    if (here->failed) /* its files may be the very ones that it is compared with */
+    if (here->failure.text[0]) /* its files may be the very ones that it is compared with */
         return NO_ROW;
     Selection runs = select_all(&there->runs);
     for (const char *const *column = settings; *column; column++)
@@ -35,28 +35,28 @@ static int twin_of(const Experiment *here, int row, const Experiment *there)
 }
 
 /* An adaptive method's steps can tip on rounding, and IDA's depend on its version. */
-static bool is_deterministic(const Experiment *experiment, int row)
+static bool is_deterministic(const Record *record, int row)
 {
-    const CsvTable *runs = &experiment->runs;
-    const bool shows_divergence = experiment->id == CONSTRAINT_STABILITY && csv_is(runs, row, "scheme", "published");
+    const CsvTable *runs = &record->runs;
+    const bool shows_divergence =
+        text_equal(record->driver->name, "constraint-stability") && csv_is(runs, row, "scheme", "published");
     return !isnan(csv_value(runs, row, "dt")) && !shows_divergence;
 }
 
-static void note(Page *page, Agreement *agreement, const Experiment *here, int row, const char *column, bool agrees,
+static void note(Page *page, Agreement *agreement, const Record *here, int row, const char *column, bool agrees,
                  const char *now, const char *before)
 {
     agreement->checked++;
     if (agrees)
         return;
     agreement->disagreeing++;
-    const Text what = text_of("%s, run %s (%s), %s:", here->name, csv_cell(&here->runs, row, "run"),
+    const Text what = text_of("%s, run %s (%s), %s:", here->driver->name, csv_cell(&here->runs, row, "run"),
                               csv_cell(&here->runs, row, "method"), column);
     page_item(page, what.text, "%s here, %s there.", now, before);
     printf("%s %s here, %s there\n", what.text, now, before);
 }
 
-static void compare_run(Page *page, Agreement *agreement, const Experiment *here, int row, const Experiment *there,
-                        int twin)
+static void compare_run(Page *page, Agreement *agreement, const Record *here, int row, const Record *there, int twin)
 {
     const char *status = csv_cell(&here->runs, row, "status");
     const char *other_status = csv_cell(&there->runs, twin, "status");
@@ -66,21 +66,21 @@ static void compare_run(Page *page, Agreement *agreement, const Experiment *here
         return;
 
     const double count = text_starts(csv_cell(&here->runs, row, "method"), "midpoint") ? NEWTON_ALLOWANCE : 0;
-    const Quantity quantities[] = {{"state_error", error_allowance},
-                                   {"energy_error", error_allowance},
-                                   {"energy_ratio", error_allowance},
-                                   {"local_defect", error_allowance},
-                                   {"cumulative_defect", error_allowance},
-                                   {"balance_defect", error_allowance},
-                                   {"aux_violation", error_allowance},
-                                   {"passivity_violation", error_allowance},
-                                   {"contraction", error_allowance},
-                                   {"steps", 0},
-                                   {"residuals", count},
-                                   {"jacobians", count},
-                                   {"factorizations", count},
-                                   {"solves", count}};
-    for (const Quantity *quantity = quantities; quantity < quantities + COUNT_OF(quantities); quantity++) {
+    const Allowance quantities[] = {{"state_error", error_allowance},
+                                    {"energy_error", error_allowance},
+                                    {"energy_ratio", error_allowance},
+                                    {"local_defect", error_allowance},
+                                    {"cumulative_defect", error_allowance},
+                                    {"balance_defect", error_allowance},
+                                    {"aux_violation", error_allowance},
+                                    {"passivity_violation", error_allowance},
+                                    {"contraction", error_allowance},
+                                    {"steps", 0},
+                                    {"residuals", count},
+                                    {"jacobians", count},
+                                    {"factorizations", count},
+                                    {"solves", count}};
+    for (const Allowance *quantity = quantities; quantity < quantities + COUNT_OF(quantities); quantity++) {
         const double now = run_value(here, row, quantity->column);
         const double before = run_value(there, twin, quantity->column);
         if (!isnan(now) || !isnan(before))
@@ -90,7 +90,7 @@ static void compare_run(Page *page, Agreement *agreement, const Experiment *here
     }
 }
 
-static Agreement compare_runs(Page *page, const Experiment *here, const Experiment *there)
+static Agreement compare_runs(Page *page, const Record *here, const Record *there)
 {
     Agreement agreement = {0};
     for (int row = 0; row < here->runs.rows; row++) {
@@ -105,21 +105,21 @@ static Agreement compare_runs(Page *page, const Experiment *here, const Experime
 static Agreement show_numbers(Page *page, const Results *results, const Results *other)
 {
     page_heading(page, 2, "Deterministic numbers");
-    Agreement each[EXPERIMENT_COUNT];
-    for (int id = 0; id < EXPERIMENT_COUNT; id++)
-        each[id] = compare_runs(page, &results->experiments[id], &other->experiments[id]);
+    Agreement each[MOST_EXPERIMENTS];
+    for (int id = 0; id < results->count; id++)
+        each[id] = compare_runs(page, &results->records[id], &other->records[id]);
 
     Agreement all = {0};
     Exhibit table;
     table_begin(&table, page, "comparison-numbers",
                 "Experiment,Verdict,Runs here,Runs there,In common,Numbers compared,Disagreeing");
-    for (int id = 0; id < EXPERIMENT_COUNT; id++) {
-        const Experiment *here = &results->experiments[id];
-        const Experiment *there = &other->experiments[id];
+    for (int id = 0; id < results->count; id++) {
+        const Record *here = &results->records[id];
+        const Record *there = &other->records[id];
         if (!here->present && !there->present)
             continue;
         const char *verdict = each[id].disagreeing > 0 ? "disagree" : "agree";
-        TABLE_ROW(&table, here->name, each[id].checked > 0 ? verdict : "not compared",
+        TABLE_ROW(&table, here->driver->name, each[id].checked > 0 ? verdict : "not compared",
                   text_number(here->runs.rows).text, text_number(there->runs.rows).text,
                   text_number(each[id].common).text, text_number(each[id].checked).text,
                   text_number(each[id].disagreeing).text);
@@ -147,10 +147,10 @@ static void show_claim_moves(Exhibit *table, const Claims *here, const Claims *t
         const Claim *claim = &here->items[i];
         const Range before = there->items[i].measured;
         const Text name = text_of("%s (%s): %s", claim->statement, claim->solver, claim->figure);
-        const bool range = claim->published.least < claim->published.most;
-        show_move(table, text_of(range ? "%s (least)" : "%s", name.text).text, claim->measured.least, before.least);
+        const bool range = claim->published.low < claim->published.high;
+        show_move(table, text_of(range ? "%s (least)" : "%s", name.text).text, claim->measured.low, before.low);
         if (range)
-            show_move(table, text_of("%s (most)", name.text).text, claim->measured.most, before.most);
+            show_move(table, text_of("%s (most)", name.text).text, claim->measured.high, before.high);
     }
 }
 
@@ -169,7 +169,7 @@ static void show_ratios(Page *page, const Paper *paper, const Results *results, 
 }
 
 /* The geometric mean of the times of some runs over those of their twins. */
-static double slowdown(const Experiment *here, Selection runs, const Experiment *there)
+static double slowdown(const Record *here, Selection runs, const Record *there)
 {
     double sum = 0;
     int count = 0;
@@ -188,16 +188,16 @@ static void show_times(Page *page, const Results *results, const Results *other)
     Exhibit table;
     table_begin(&table, page, "comparison-times",
                 "Experiment,Method,Solver,Time here over there,The same over that of all methods");
-    for (int id = 0; id < EXPERIMENT_COUNT; id++) {
-        const Experiment *here = &results->experiments[id];
+    for (int id = 0; id < results->count; id++) {
+        const Record *here = &results->records[id];
         const Selection runs = select_all(&here->runs);
-        const double overall = slowdown(here, runs, &other->experiments[id]);
+        const double overall = slowdown(here, runs, &other->records[id]);
         FOR_DISTINCT (row, runs, COLUMNS("method", "linear")) {
-            const double own =
-                slowdown(here, where_like(runs, row, COLUMNS("method", "linear")), &other->experiments[id]);
+            const double own = slowdown(here, where_like(runs, row, COLUMNS("method", "linear")), &other->records[id]);
             if (isfinite(own))
-                TABLE_ROW(&table, here->name, csv_cell(runs.table, row, "method"), csv_cell(runs.table, row, "linear"),
-                          text_digits(own, 3).text, text_digits(own / overall, 3).text);
+                TABLE_ROW(&table, here->driver->name, csv_cell(runs.table, row, "method"),
+                          csv_cell(runs.table, row, "linear"), text_digits(own, 3).text,
+                          text_digits(own / overall, 3).text);
         }
     }
     table_end(&table, "Geometric means over the runs in common. The last column takes out the speed of the machine, "
@@ -207,9 +207,9 @@ static void show_times(Page *page, const Results *results, const Results *other)
 PhdaeStatus compare_write(const char *folder, const Paper *paper, const Results *results, const Results *other,
                           PhdaeMessage *message)
 {
-    for (int id = 0; id < EXPERIMENT_COUNT; id++)
-        if (other->experiments[id].damage.text[0])
-            return FAIL(message, PHDAE_BAD_INPUT, "%s", other->experiments[id].damage.text);
+    for (int id = 0; id < results->count; id++)
+        if (other->records[id].damage.text[0])
+            return FAIL(message, PHDAE_BAD_INPUT, "%s", other->records[id].damage.text);
     Page page;
     TRY(page_open(&page, folder, "comparison.html", "comparison.md", "phdae: two runs compared", message));
     page_paragraph(&page, "Here is the run in this folder, and there is the one that it was compared with.");

@@ -1,10 +1,13 @@
 #include "bench/report/exhibit.h"
 
+#include "bench/harness/experiment.h"
 #include "cli/gnuplot.h"
 
 #include <errno.h>
 #include <math.h>
 #include <string.h>
+
+enum { MOST_CLEAR_CURVES = 7 };
 
 static PhdaeStatus path_of(const Exhibit *exhibit, const char *ending, Path *path, PhdaeMessage *message)
 {
@@ -100,12 +103,25 @@ void table_end(Exhibit *table, const char *caption)
     csv_free(&cells);
 }
 
+static void begin_curves(Exhibit *exhibit, Page *page, const char *name, const Figure *figure)
+{
+    static const char *const axes[] = {"linear", "log x", "log y", "log xy"};
+    begin(exhibit, page, "figures", name, NULL);
+    TABLE_ROW(exhibit, "series", "label", "method", "dash", figure->labels[0], figure->labels[1], axes[figure->axes],
+              "style");
+}
+
 void figure_begin(Figure *figure, Page *page, const char *name, Axes axes, const char *x_label, const char *y_label)
 {
-    static const char *const axes_names[] = {"linear", "log x", "log y", "log xy"};
-    *figure = (Figure){.axes = axes};
-    begin(&figure->exhibit, page, "figures", name, NULL);
-    TABLE_ROW(&figure->exhibit, "series", "label", "method", "dash", x_label, y_label, axes_names[axes]);
+    *figure = (Figure){.axes = axes, .labels = {x_label, y_label}};
+    begin_curves(&figure->exhibit, page, name, figure);
+}
+
+void figure_abridge(Figure *figure, const char *methods)
+{
+    figure->brief_methods = text_of("%s", methods);
+    const char *name = strchr(figure->exhibit.stem.text, '/') + 1;
+    begin_curves(&figure->brief, figure->exhibit.page, text_of("%s-short", name).text, figure);
 }
 
 void figure_series(Figure *figure, const char *label, const char *method, int dash)
@@ -121,15 +137,25 @@ static bool can_show(double value, bool logarithmic)
     return isfinite(value) && (!logarithmic || value > 0);
 }
 
+static void put_point(Exhibit *exhibit, const Figure *figure, int series, double x, double y)
+{
+    const MethodInfo *method = method_named(figure->method);
+    int style = 0;
+    while (method && method_at(style++) != method)
+        continue;
+    TABLE_ROW(exhibit, text_of("%d", series).text, figure->label.text, figure->method, text_of("%d", figure->dash).text,
+              text_of("%.9g", x).text, text_of("%.9g", y).text, "", text_of("%d", style).text);
+}
+
 void figure_point(Figure *figure, double x, double y)
 {
     if (!can_show(x, figure->axes == AXES_LOG || figure->axes == AXES_LOG_X) ||
         !can_show(y, figure->axes == AXES_LOG || figure->axes == AXES_LOG_Y))
         return;
-    if (figure->points++ == 0)
-        figure->series++;
-    TABLE_ROW(&figure->exhibit, text_of("%d", figure->series).text, figure->label.text, figure->method,
-              text_of("%d", figure->dash).text, text_of("%.9g", x).text, text_of("%.9g", y).text, "");
+    const bool first = figure->points++ == 0;
+    put_point(&figure->exhibit, figure, figure->series += first, x, y);
+    if (figure->brief.page && list_has(figure->brief_methods.text, figure->method))
+        put_point(&figure->brief, figure, figure->brief_series += first, x, y);
 }
 
 void figure_guide(Figure *figure, double slope, double x, double y, double x_end)
@@ -141,8 +167,35 @@ void figure_guide(Figure *figure, double slope, double x, double y, double x_end
     figure_point(figure, x_end, y * pow(x_end / x, slope));
 }
 
+static void draw(Exhibit *exhibit, const char *script, const char *caption)
+{
+    if (finish(exhibit, (GnuplotJob){.script = script}, "svg", "pdf"))
+        page_figure(exhibit->page, exhibit->stem.text, caption);
+}
+
 void figure_end(Figure *figure, const char *caption)
 {
-    if (finish(&figure->exhibit, (GnuplotJob){.script = "figure.gp"}, "svg", "pdf"))
-        page_figure(figure->exhibit.page, figure->exhibit.stem.text, caption);
+    const bool abridged = figure->brief_series > 0 && figure->series > MOST_CLEAR_CURVES;
+    Page *page = figure->exhibit.page;
+    if (abridged) {
+        page_block(page, "abridged");
+        draw(&figure->brief, "figure.gp", caption);
+        page_fold(page, text_of("All %d curves", figure->series).text);
+    }
+    output_discard(&figure->brief.output);
+    draw(&figure->exhibit, "figure.gp", caption);
+    if (abridged) {
+        page_unfold(page);
+        page_block(page, NULL);
+    }
+}
+
+void grid_begin(Exhibit *grid, Page *page, const char *name)
+{
+    begin(grid, page, "figures", name, "row,column,row_label,column_label,text,ratio,winner");
+}
+
+void grid_end(Exhibit *grid, const char *caption)
+{
+    draw(grid, "grid.gp", caption);
 }

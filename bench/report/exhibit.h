@@ -30,8 +30,11 @@ typedef enum Axes { AXES_LINEAR, AXES_LOG_X, AXES_LOG_Y, AXES_LOG } Axes;
 
 typedef struct Figure {
     Exhibit exhibit;
+    Exhibit brief; /* the short form, if there is one */
+    Text brief_methods;
+    int brief_series;
     Axes axes;
-    bool markers;
+    const char *labels[2];
     int series; /* the current one, counted among those that have points */
     int points; /* in it */
     Text label;
@@ -40,6 +43,8 @@ typedef struct Figure {
 } Figure;
 
 void figure_begin(Figure *figure, Page *page, const char *name, Axes axes, const char *x_label, const char *y_label);
+/* Also makes a short form of the methods in a list such as "eop,ida". The page then folds the full one away. */
+void figure_abridge(Figure *figure, const char *methods);
 /* The method decides colour and marker. `dash` tells its series apart, and is 1 for a solid line. */
 void figure_series(Figure *figure, const char *label, const char *method, int dash);
 /* Leaves out a point that the axes cannot show. */
@@ -48,5 +53,9 @@ void figure_point(Figure *figure, double x, double y);
 void figure_guide(Figure *figure, double slope, double x, double y, double x_end);
 /* Puts it on the page, unless it has no points. */
 void figure_end(Figure *figure, const char *caption);
+
+/* A figure of coloured cells, whose rows are as plots/grid.gp describes them. */
+void grid_begin(Exhibit *grid, Page *page, const char *name);
+void grid_end(Exhibit *grid, const char *caption);
 
 #endif

@@ -1,14 +1,46 @@
 #include "bench/report/page.h"
 
-#include "bench/report/escape.h"
-#include "bench/report/stale.h"
+#include "bench/harness/experiment.h"
 #include "cli/gnuplot.h"
 
 #include <ctype.h>
-#include <errno.h>
+#include <dirent.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+/* Fit for an attribute too. */
+static void put_html(FILE *stream, const char *text)
+{
+    for (; *text; text++)
+        if (strchr("<>&\"'", *text))
+            fprintf(stream, "&#%d;", *text);
+        else
+            fputc(iscntrl((unsigned char)*text) ? ' ' : *text, stream);
+}
+
+/* No line breaks within a number such as 1e-6. */
+static void put_prose(FILE *stream, const char *text)
+{
+    while (*text) {
+        const int length = isdigit((unsigned char)*text) ? (int)strspn(text, "0123456789.e-") : 0;
+        if (length == 0)
+            put_html(stream, (const char[]){*text++, '\0'});
+        else
+            fprintf(stream, memchr(text, '-', (size_t)length) ? "<span>%.*s</span>" : "%.*s", length, text);
+        text += length;
+    }
+}
+
+static void put_markdown(FILE *stream, const char *text)
+{
+    for (; *text; text++) {
+        if (strchr("\\`*_[]<>&|$~#", *text))
+            fputc('\\', stream);
+        fputc(iscntrl((unsigned char)*text) ? ' ' : *text, stream);
+    }
+}
 
 static void put_text(Page *page, const char *text)
 {
@@ -45,12 +77,12 @@ static void begin_item(Page *page)
 /* Copies a file, with the characters in `encoded` written as in a URL. */
 static PhdaeStatus copy_file(const char *path, const char *encoded, FILE *stream, PhdaeMessage *message)
 {
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return FAIL(message, PHDAE_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
-    for (int c = getc(file); c != EOF; c = getc(file))
-        fprintf(stream, strchr(encoded, c) ? "%%%02X" : "%c", c);
-    fclose(file);
+    char *text = file_text(path);
+    if (!text)
+        return FAIL(message, PHDAE_BAD_INPUT, "cannot read %s", path);
+    for (const char *c = text; *c; c++)
+        fprintf(stream, strchr(encoded, *c) ? "%%%02X" : "%c", *c);
+    free(text);
     return PHDAE_OK;
 }
 
@@ -104,6 +136,23 @@ PhdaeStatus page_open(Page *page, const char *folder, const char *html_name, con
     return status;
 }
 
+/* Removes the files that the Markdown text `earlier` links to, and `current` does not. Going by the links spares the
+ * files of other pages, and the user's own. */
+static void remove_stale(const char *folder, const char *subfolder, const char *earlier, const char *current)
+{
+    Path path;
+    DIR *files = path_join(folder, subfolder, &path, NULL) == PHDAE_OK ? opendir(path.text) : NULL;
+    if (!files)
+        return;
+    for (const struct dirent *entry = readdir(files); entry; entry = readdir(files)) {
+        const char *dot = strrchr(entry->d_name, '.');
+        const Text link = text_of(" [%s](%s/%s)", dot ? dot + 1 : "", subfolder, entry->d_name);
+        if (strstr(earlier, link.text) && !strstr(current, link.text))
+            unlinkat(dirfd(files), entry->d_name, 0);
+    }
+    closedir(files);
+}
+
 PhdaeStatus page_commit(Page *page, PhdaeMessage *message)
 {
     end_list(page);
@@ -113,8 +162,12 @@ PhdaeStatus page_commit(Page *page, PhdaeMessage *message)
     PhdaeStatus status = output_commit(&page->html, message);
     if (status == PHDAE_OK)
         status = output_commit(&page->markdown, message);
-    if (earlier && status == PHDAE_OK && page->status == PHDAE_OK)
-        stale_remove(page->folder, earlier, markdown.text);
+    char *current = file_text(markdown.text);
+    if (earlier && current && status == PHDAE_OK && page->status == PHDAE_OK) {
+        remove_stale(page->folder, "figures", earlier, current);
+        remove_stale(page->folder, "tables", earlier, current);
+    }
+    free(current);
     free(earlier);
     discard(page);
     if (status == PHDAE_OK && page->status != PHDAE_OK)
@@ -198,6 +251,12 @@ void page_fold(Page *page, const char *summary)
     }
 }
 
+void page_block(Page *page, const char *kind)
+{
+    end_list(page);
+    put_markup(page, kind ? text_of("<div class=\"%s\">\n", kind).text : "</div>\n", "");
+}
+
 void page_unfold(Page *page)
 {
     end_list(page);
@@ -226,14 +285,12 @@ static bool is_words(const CsvTable *cells, int column)
 
 static const char *class_of(const char *cell, bool words)
 {
-    static const char *const good[] = {"match", "holds", "met", "agree"};
-    static const char *const bad[] = {"mismatch", "differs", "missed", "disagree"};
-    for (size_t i = 0; i < COUNT_OF(good); i++) {
-        if (text_equal(cell, good[i]))
-            return " class=\"good\"";
-        if (text_equal(cell, bad[i]) || strstr(cell, "(!)"))
-            return " class=\"bad\"";
-    }
+    if (list_has("mismatch,differs,missed,disagree", cell) || strstr(cell, "(!)") || strstr(cell, "differs"))
+        return " class=\"bad\"";
+    if (strstr(cell, "inconclusive"))
+        return " class=\"doubt\"";
+    if (list_has("match,errors match,counts match,holds,met,agree", cell))
+        return " class=\"good\"";
     if (strlen(cell) > 26)
         return " class=\"prose\"";
     return words ? " class=\"word\"" : "";

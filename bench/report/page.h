@@ -2,7 +2,7 @@
 #ifndef BENCH_REPORT_PAGE_H
 #define BENCH_REPORT_PAGE_H
 
-#include "bench/report/text.h"
+#include "bench/analysis/text.h"
 #include "cli/csv_table.h"
 #include "cli/output.h"
 
@@ -40,6 +40,8 @@ void page_link(Page *page, const char *title, const char *remark);
 /* What lies between the two is folded away until the reader opens it. */
 void page_fold(Page *page, const char *summary);
 void page_unfold(Page *page);
+/* Begins a block of that class in report.css, or with NULL ends it. */
+void page_block(Page *page, const char *kind);
 
 /* Show the files that exhibit.h has made. `stem` is their path within the folder, less the ending. */
 void page_table(Page *page, const char *stem, const CsvTable *cells, const char *caption);

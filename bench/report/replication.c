@@ -1,8 +1,7 @@
 #include "bench/report/replication.h"
 
 #include "base/number.h"
-#include "bench/report/exhibit.h"
-#include "bench/report/labels.h"
+#include "bench/report/views.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,10 +27,10 @@ static Text name_of_number(const PaperTable *table, int row, int column, const c
     return name;
 }
 
-static void write_row(Csv *csv, const Experiment *experiment, const char *quantity, const char *published,
+static void write_row(Csv *csv, const char *experiment, const char *quantity, const char *published,
                       const char *measured, Verdict verdict)
 {
-    const char *const cells[] = {experiment->name, quantity, published, measured, verdict_name(verdict)};
+    const char *const cells[] = {experiment, quantity, published, measured, verdict_name(verdict)};
     for (size_t i = 0; i < COUNT_OF(cells); i++)
         csv_text(csv, cells[i]);
     csv_end_row(csv);
@@ -40,27 +39,29 @@ static void write_row(Csv *csv, const Experiment *experiment, const char *quanti
 static void write_number(Csv *csv, const Results *results, const PaperTable *table, int row, int column, Tally *tally)
 {
     Verdict worst = VERDICT_INFORMATIVE;
+    bool setting = false;
     for (int i = 0; i < variant_count(table); i++) {
         const Entry entry = paper_entry(results, table, table->variants[i], row, column);
         if (i > 0 && entry.verdict == VERDICT_NOT_MEASURED)
             continue; /* the number has its row already */
         const Text name = name_of_number(table, row, column, table->variants[i]);
         const Text measured = text_of("%s", isinf(entry.value) ? "fail" : number_format(entry.value).text);
-        write_row(csv, &results->experiments[table->experiment], name.text, entry.printed, measured.text,
-                  entry.verdict);
+        write_row(csv, table->experiment, name.text, entry.printed, measured.text, entry.verdict);
         if (entry.verdict == VERDICT_MISMATCH && strlen(tally->mismatches.text) < sizeof(Text) / 2)
             text_add(&tally->mismatches, "; ", "%s is %s, not %s", name.text, measured.text, entry.printed);
+        setting = entry.setting;
         worst = entry.verdict > worst ? entry.verdict : worst;
     }
     tally->count[worst]++;
+    tally->matching_settings += setting && worst == VERDICT_MATCH;
 }
 
-static void write_claim(Csv *csv, const Results *results, const Claim *claim)
+static void write_claim(Csv *csv, const Claim *claim)
 {
     const Text name =
         text_of("claim: %s (%s); %s must be %s", claim->statement, claim->solver, claim->figure, claim->rule);
     const bool measured = claim->verdict != VERDICT_NOT_MEASURED;
-    write_row(csv, &results->experiments[claim->experiment], name.text, range_text(claim->published).text,
+    write_row(csv, claim->experiment, name.text, range_text(claim->published).text,
               measured ? range_text(claim->measured).text : "NaN", claim->verdict);
 }
 
@@ -78,7 +79,7 @@ PhdaeStatus replication_write(const char *folder, const Paper *paper, const Resu
                     write_number(&csv, results, table, row, column, tally);
     const Claims claims = claims_test(paper, results);
     for (int i = 0; i < CLAIM_COUNT; i++)
-        write_claim(&csv, results, &claims.items[i]);
+        write_claim(&csv, &claims.items[i]);
     return output_commit(&output, message);
 }
 
@@ -88,7 +89,7 @@ static Text entry_text(const Entry *entry)
     if (isinf(entry->value))
         text = text_of("fail");
     else if (text_equal(entry->quantity, "seconds") || text_equal(entry->quantity, "unit_cost"))
-        text = text_time(entry->value, entry->samples);
+        text = text_time(entry->value, entry->cost.samples);
     else
         text = text_like(entry->value, text_equal(entry->printed, "fail") ? "1.000e0" : entry->printed);
     if (entry->verdict == VERDICT_MISMATCH)
@@ -96,16 +97,22 @@ static Text entry_text(const Entry *entry)
     return text;
 }
 
-/* VERDICT_NOT_MEASURED only if nothing in the row was. */
-static Verdict verdict_of_row(const Results *results, const PaperTable *table, const char *variant, int row)
+/* Beside times it says what it is that matches, and a size that matches is no verdict. NULL if nothing was measured. */
+static const char *verdict_of_row(const Results *results, const PaperTable *table, const char *variant, int row)
 {
-    Verdict worst = VERDICT_NOT_MEASURED;
+    const char *matching = NULL;
+    bool informative = false;
     for (int column = table->keys; column < table->published.columns; column++) {
-        const Verdict verdict = paper_entry(results, table, variant, row, column).verdict;
-        if (verdict != VERDICT_NOT_MEASURED && (worst == VERDICT_NOT_MEASURED || verdict > worst))
-            worst = verdict;
+        const Entry entry = paper_entry(results, table, variant, row, column);
+        if (entry.verdict == VERDICT_MISMATCH)
+            return verdict_name(entry.verdict);
+        informative = informative || entry.verdict == VERDICT_INFORMATIVE;
+        if (entry.verdict == VERDICT_MATCH && !entry.setting)
+            matching = strstr(entry.quantity, "error") ? "errors match" : "counts match";
     }
-    return worst;
+    if (matching)
+        return informative ? matching : verdict_name(VERDICT_MATCH);
+    return informative ? verdict_name(VERDICT_INFORMATIVE) : NULL;
 }
 
 static void show_keys(Exhibit *exhibit, const PaperTable *table, int row, const char *source)
@@ -119,8 +126,8 @@ static void show_row(Exhibit *exhibit, const Results *results, const PaperTable 
 {
     bool paper_shown = false;
     for (int i = 0; i < variant_count(table); i++) {
-        const Verdict verdict = verdict_of_row(results, table, table->variants[i], row);
-        if (verdict == VERDICT_NOT_MEASURED)
+        const char *verdict = verdict_of_row(results, table, table->variants[i], row);
+        if (!verdict)
             continue;
         if (!paper_shown) {
             show_keys(exhibit, table, row, "paper");
@@ -134,7 +141,7 @@ static void show_row(Exhibit *exhibit, const Results *results, const PaperTable 
             const Entry entry = paper_entry(results, table, table->variants[i], row, column);
             table_cell(exhibit, entry_text(&entry).text);
         }
-        TABLE_ROW(exhibit, verdict_name(verdict));
+        TABLE_ROW(exhibit, verdict);
     }
 }
 
@@ -156,7 +163,7 @@ static void show_table(Page *page, const Results *results, const PaperTable *tab
 /* With one number to a row, the two values fit side by side. */
 static void show_parameters(Page *page, const Results *results, const PaperTable *table)
 {
-    const Selection measured = side_file(&results->experiments[table->experiment], "parameters.csv");
+    const Selection measured = side_file(results_find(results, table->experiment), "parameters.csv");
     Exhibit exhibit;
     table_begin(&exhibit, page, table->name, "Quantity,Name,Paper,Here,Verdict");
     for (int row = 0; row < table->published.rows; row++) {
@@ -169,9 +176,9 @@ static void show_parameters(Page *page, const Results *results, const PaperTable
     table_end(&exhibit, table->caption);
 }
 
-void replication_show(Page *page, const Paper *paper, const Results *results, ExperimentId experiment)
+void replication_show(Page *page, const Paper *paper, const Results *results, const char *experiment)
 {
     for (const PaperTable *table = paper->tables; table < paper->tables + PAPER_TABLE_COUNT; table++)
-        if (table->experiment == experiment)
+        if (text_equal(table->experiment, experiment))
             (table->derivation == FROM_PARAMETERS ? show_parameters : show_table)(page, results, table);
 }

@@ -1,7 +1,8 @@
 #include "bench/report/targets.h"
 
 #include "base/number.h"
-#include "bench/report/contest.h"
+#include "bench/analysis/race.h"
+#include "bench/report/exhibit.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,59 +10,60 @@
 enum { CHAIN_SIZE = 8192 };
 static const double headline_error = 1.6e-6;
 
-static void add(Targets *targets, const Experiment *source, const char *quantity, double measured, double least,
+static void add(Targets *targets, const Record *source, const char *quantity, double measured, double least,
                 double most)
 {
     if (targets->count == TARGET_CAPACITY)
         abort(); /* the code decides the count, never the data */
     Target *target = &targets->items[targets->count++];
-    *target = (Target){source->name, "", is_standard(source) ? measured : NAN, least, most, is_standard(source)};
+    const bool due = is_standard(source) && !source->some_methods;
+    *target = (Target){source->driver->name, "", due ? measured : NAN, least, most, due};
     snprintf(target->quantity, sizeof target->quantity, "%.127s", quantity);
 }
 
-static Selection chain_runs(const Experiment *experiment)
+static Selection chain_runs(const Record *record)
 {
-    return where_number(where(select_all(&experiment->runs), "model", "chain"), "N", CHAIN_SIZE);
+    return where_number(where(all_runs(record), "model", "chain"), "N", CHAIN_SIZE);
 }
 
-static double time_ratio(Field field, const char *above, const char *below, const char *column, double error)
+static double time_ratio(Race race, const char *above, const char *below, const char *column, double error)
 {
-    return front_cost(field_runs(field, above), column, error).seconds /
-           front_cost(field_runs(field, below), column, error).seconds;
+    return front_cost(race_runs(race, above), column, error).seconds /
+           front_cost(race_runs(race, below), column, error).seconds;
 }
 
-static void add_against_ida(Targets *targets, const Experiment *source, Field field, const char *kind, double error,
+static void add_against_ida(Targets *targets, const Record *source, Race race, const char *kind, double error,
                             double least)
 {
     add(targets, source,
         text_of("Speed-up of eop over the fastest IDA at %s error %s", kind, text_number(error).text).text,
-        time_ratio(field, "ida", "eop", text_of("%s_error", kind).text, error), least, INFINITY);
+        time_ratio(race, "ida", "eop", text_of("%s_error", kind).text, error), least, INFINITY);
 }
 
 static void add_speed_ups(Targets *targets, const Paper *paper, const Results *results)
 {
-    const Experiment *source = &results->experiments[WORK_PRECISION];
-    const Field field = {where_prefix(chain_runs(source), "group", "precision"), "precision"};
+    const Record *source = results_find(results, "work-precision");
+    const Race race = {source, where_family(chain_runs(source), "group", "precision"), "precision"};
     const CsvTable *state = &paper_table(paper, "ida-state")->published;
     const CsvTable *energy = &paper_table(paper, "ida-energy")->published;
-    add_against_ida(targets, source, field, "state", headline_error, 3);
+    add_against_ida(targets, source, race, "state", headline_error, 3);
     for (int row = state->rows - 2; row >= 0; row--) /* the last row is the headline */
-        add_against_ida(targets, source, field, "state", csv_value(state, row, "eop2:state_error"), 2);
+        add_against_ida(targets, source, race, "state", csv_value(state, row, "eop2:state_error"), 2);
     for (int row = energy->rows - 1; row >= 0; row--)
-        add_against_ida(targets, source, field, "energy", csv_value(energy, row, "eop2:energy_error"), 2);
+        add_against_ida(targets, source, race, "energy", csv_value(energy, row, "eop2:energy_error"), 2);
     add(targets, source, "Speed-up of eop over eop2 at state error 1.6e-6",
-        time_ratio(field, "eop2", "eop", "state_error", headline_error), 8, INFINITY);
+        time_ratio(race, "eop2", "eop", "state_error", headline_error), 8, INFINITY);
     add(targets, source, "Time of eop over that of dop853 at state error 1.6e-6",
-        time_ratio(field, "eop", "dop853", "state_error", headline_error), -INFINITY, 1.5);
+        time_ratio(race, "eop", "dop853", "state_error", headline_error), -INFINITY, 1.5);
 
-    source = &results->experiments[STIFFNESS];
+    source = results_find(results, "stiffness");
     const Selection large = where(chain_runs(source), "group", "large");
     const int first = select_first(large);
-    const Field stiff = field_of(source, "large", run_parameter(source, first, "eta") == 1e-3 ? first : NO_ROW);
+    const Race stiff = race_of(source, "large", run_parameter(source, first, "eta") == 1e-3 ? first : NO_ROW);
     add(targets, source, "Speed-up of eop over dop853 with η = 0.001 at state error 1e-5",
         time_ratio(stiff, "dop853", "eop", "state_error", 1e-5), 15, INFINITY);
 
-    source = &results->experiments[IDA_COMPARISON];
+    source = results_find(results, "ida-comparison");
     const Selection ida = where_number(where_number(chain_runs(source), "rtol", 1e-6), "max_order", 5);
     add(targets, source, "Speed-up of ida over ida-stock with its band solver at rtol = 1e-6",
         select_value(where(where(ida, "method", "ida-stock"), "linear", "band"), "seconds") /
@@ -74,7 +76,7 @@ static double at_size(Selection rows, const char *method, const char *linear, do
     return select_value(where_number(where(where(rows, "method", method), "linear", linear), "N", size), column);
 }
 
-static void add_step_costs(Targets *targets, const Experiment *source)
+static void add_step_costs(Targets *targets, const Record *source)
 {
     const Selection steps = where(side_file(source, "kernels.csv"), "kernel", "step");
     const Selection memory = side_file(source, "memory.csv");
@@ -98,7 +100,7 @@ static void add_step_costs(Targets *targets, const Experiment *source)
         -INFINITY, 1.1);
 }
 
-static void add_orders(Targets *targets, const Experiment *source, const char *model)
+static void add_orders(Targets *targets, const Record *source, const char *model)
 {
     const Selection orders = where(where(side_file(source, "orders.csv"), "group", "orders"), "model", model);
     for (int order = 3; order <= 5; order++) {
@@ -108,9 +110,9 @@ static void add_orders(Targets *targets, const Experiment *source, const char *m
     }
 }
 
-static void add_error_control(Targets *targets, const Experiment *source, const char *model)
+static void add_error_control(Targets *targets, const Record *source, const char *model)
 {
-    const Selection runs = where(where(select_all(&source->runs), "group", "tolerance"), "model", model);
+    const Selection runs = where(where(all_runs(source), "group", "tolerance"), "model", model);
     double worst = NAN;
     double slowest_fall = NAN;
     double previous = NAN;
@@ -128,39 +130,45 @@ static void add_error_control(Targets *targets, const Experiment *source, const 
         complete ? slowest_fall : NAN, -INFINITY, 1);
 }
 
-static void add_resources(Targets *targets, const Results *results, int experiments, const char *name, double minutes)
+/* Of the paper's experiments and the further ones in a list. */
+static void add_resources(Targets *targets, const Results *results, const char *further, const char *name,
+                          double minutes)
 {
-    Experiment all = {.name = "all", .present = true};
+    static const Driver every = {.name = "all"};
+    Record all = {.driver = &every, .present = true};
     double seconds = 0;
     double megabytes = 0;
-    for (int id = 0; id < experiments; id++) {
-        const Experiment *experiment = &results->experiments[id];
+    FOR_RECORDS(record, results)
+    {
         double elapsed = NAN;
         double peak = NAN;
-        all.present = all.present && is_standard(experiment) &&
-                      number_parse(environment_value(experiment, "elapsed_seconds").text, &elapsed) &&
-                      number_parse(environment_value(experiment, "peak_megabytes").text, &peak);
+        if (!record->of_paper && !list_has(further, record->driver->name))
+            continue;
+        all.present = all.present && is_standard(record) && !record->some_methods &&
+                      number_parse(environment_value(record, "elapsed_seconds", 0).text, &elapsed) &&
+                      number_parse(environment_value(record, "peak_megabytes", 0).text, &peak);
         seconds += elapsed;
         megabytes = fmax(megabytes, peak);
     }
     add(targets, &all, text_of("Minutes for %s", name).text, seconds / 60, -INFINITY, minutes);
-    if (experiments == EXPERIMENT_COUNT)
+    if (further[0])
         add(targets, &all, "Peak memory of any experiment in MB", megabytes, -INFINITY, 1000);
 }
 
 void targets_compute(const Paper *paper, const Results *results, Targets *targets)
 {
-    const Experiment *precision = &results->experiments[WORK_PRECISION];
+    const Record *precision = results_find(results, "work-precision");
     targets->count = 0;
     add_speed_ups(targets, paper, results);
-    add_step_costs(targets, &results->experiments[KERNEL_COSTS]);
+    add_step_costs(targets, results_find(results, "kernel-costs"));
     add_orders(targets, precision, "chain");
     add_orders(targets, precision, "resistor");
     add_error_control(targets, precision, "chain");
     add_error_control(targets, precision, "stress");
     add_error_control(targets, precision, "resistor");
-    add_resources(targets, results, FIRST_BEYOND_PAPER, "the paper's nine experiments", 15);
-    add_resources(targets, results, EXPERIMENT_COUNT, "all thirteen experiments", 20);
+    add_resources(targets, results, "", "the paper's nine experiments", 15);
+    add_resources(targets, results, "work-precision,stiffness,constraint-stability,kernel-costs",
+                  "all thirteen experiments", 20);
 }
 
 const char *target_verdict(const Target *target)
@@ -201,8 +209,10 @@ void targets_show(Page *page, const Targets *targets)
         if (target->due)
             TABLE_ROW(&table, target->quantity, target_bound(target).text, text_digits(target->measured, 3).text,
                       target_verdict(target));
+    if (table.rows > 0)
+        page_heading(page, 2, "Our own targets");
     table_end(&table, "The project's own targets. Speeds are on the chain at N = 8192 unless a row says otherwise, "
                       "and are compared at the error achieved, by log–log interpolation on each method's best front. "
-                      "eop has its default atol = rtol/100; its rivals have their best setting. A dash means that the "
+                      "eop has atol = rtol/100; its rivals have their best setting. A dash means that the "
                       "runs do not give the figure.");
 }

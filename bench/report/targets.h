@@ -2,8 +2,8 @@
 #ifndef BENCH_REPORT_TARGETS_H
 #define BENCH_REPORT_TARGETS_H
 
+#include "bench/analysis/paper.h"
 #include "bench/report/page.h"
-#include "bench/report/paper.h"
 
 typedef struct Target {
     const char *experiment;

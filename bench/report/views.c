@@ -1,12 +1,58 @@
 #include "bench/report/views.h"
 
-#include "bench/report/labels.h"
-
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
 const ErrorKind error_kinds[ERROR_KIND_COUNT] = {{"state", "state_error", "Relative state error"},
                                                  {"energy", "energy_error", "Relative energy error"}};
+
+/* The names that are not just words joined by underscores. */
+static const char *const labels[][2] = {
+    {"dt", "Step δt"},
+    {"t", "Time t"},
+    {"H", "Energy H"},
+    {"lambda", "λ"},
+    {"rho", "ρ"},
+    {"rtol", "rtol"},
+    {"seconds", "Time (s)"},
+    {"unit_cost", "(ns)"},
+    {"linear", "Solver"},
+    {"paper_state_error", "State error"},
+    {"paper_energy_error", "Energy error"},
+    {"mean_newton", "Mean Newton"},
+    {"max_newton", "Max Newton"},
+    {"aux_violation", "Auxiliary violation"},
+    {"aux_gap", "Auxiliary gap"},
+    {"ida5", "IDA order 5"},
+    {"ida2", "IDA order 2"},
+    {"eop2", "eop2"},
+    {"midpoint-full", "Midpoint full"},
+    {"midpoint-modified", "Midpoint modified"},
+    {"midpoint-simple", "Midpoint simple"},
+};
+
+static Text label_of_part(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(labels); i++)
+        if (text_equal(name, labels[i][0]))
+            return text_of("%s", labels[i][1]);
+    Text label = text_of("%s", name);
+    label.text[0] = (char)toupper((unsigned char)label.text[0]);
+    for (char *c = strchr(label.text, '_'); c; c = strchr(c, '_'))
+        *c = ' ';
+    return label;
+}
+
+Text label_of(const char *column)
+{
+    const char *colon = strchr(column, ':');
+    if (!colon)
+        return label_of_part(column);
+    Text quantity = label_of_part(colon + 1);
+    quantity.text[0] = (char)tolower((unsigned char)quantity.text[0]);
+    return text_of("%s %s", label_of_part(text_of("%.*s", (int)(colon - column), column).text).text, quantity.text);
+}
 
 static const char *const set_up[] = {"method", "linear", "max_order", "scheme", NULL};
 
@@ -59,7 +105,7 @@ void draw_guide(Figure *figure, Selection runs, const char *x_column, const char
 void show_convergence(Page *page, const char *name, Selection runs, const ErrorKind *kind, const char *caption)
 {
     Figure figure;
-    figure_begin(&figure, page, text_of("%s-%s", name, kind->word).text, AXES_LOG, label_of("dt").text, kind->label);
+    figure_begin(&figure, page, text_of("%s-%s", name, kind->word).text, AXES_LOG, "Step δt", kind->label);
     draw_runs(&figure, runs, "dt", kind->column);
     for (int order = 1; order <= 5; order++) {
         const Text method = text_of("eop%d", order);
@@ -101,4 +147,80 @@ void show_orders(Page *page, const char *name, Selection orders, const char *cap
 {
     show_rows(page, name, orders, COLUMNS("method", "dt", "state_error", "state_order", "energy_error", "energy_order"),
               text_of("Observed orders, each from the row before: %s.", caption).text);
+}
+
+void show_time_for_error(Page *page, const char *name, Selection runs, const ErrorKind *kind, const char *caption)
+{
+    Figure figure;
+    figure_begin(&figure, page, text_of("%s-%s", name, kind->word).text, AXES_LOG, kind->label, "Time (s)");
+    draw_runs(&figure, runs, kind->column, "seconds");
+    draw_guide(&figure, where(runs, "method", "eop2"), kind->column, "seconds", -0.5);
+    figure_end(&figure, text_of("Time against %s error: %s.", kind->word, caption).text);
+}
+
+/* Ours, the paper's, its rival, and whoever else is fastest at some error. */
+static Text notable_methods(Race race, const char *column)
+{
+    Text methods = text_of("eop,eop2,ida");
+    for (int row = front_next(race.runs, column, NO_ROW); row != NO_ROW; row = front_next(race.runs, column, row))
+        if (front_error(race.runs.table, row, column) <= 1e-3 &&
+            !list_has(methods.text, csv_cell(race.runs.table, row, "method")))
+            text_add(&methods, ",", "%s", csv_cell(race.runs.table, row, "method"));
+    return methods;
+}
+
+void show_fronts(Page *page, const char *name, Race race, const ErrorKind *kind)
+{
+    const CsvTable *table = race.runs.table;
+    Figure figure;
+    figure_begin(&figure, page, text_of("%s-%s", name, kind->word).text, AXES_LOG, kind->label, "Time (s)");
+    figure_abridge(&figure, notable_methods(race, kind->column).text);
+    FOR_DISTINCT (first, race.runs, COLUMNS("method")) {
+        const char *method = csv_cell(table, first, "method");
+        const Selection runs = where(race_runs(race, method), "method", method);
+        figure_series(&figure, method, method, 1);
+        for (int row = front_next(runs, kind->column, NO_ROW); row != NO_ROW; row = front_next(runs, kind->column, row))
+            if (front_error(table, row, kind->column) <= 0.1) /* runs that went astray would stretch the axis */
+                figure_point(&figure, front_error(table, row, kind->column), csv_value(table, row, "seconds"));
+    }
+    figure_end(&figure,
+               text_of("Time against %s error: %s. Each curve is a method's best front, up to an error of 0.1.",
+                       kind->word, problem_of(race.record, select_first(race.runs)).text)
+                   .text);
+}
+
+void race_header(Exhibit *table, const Families *families)
+{
+    table_cell(table, "Fastest");
+    table_cell(table, "Speed-up of eop");
+    for (int i = 0; i < families->count; i++)
+        table_cell(table, families->names[i]);
+    TABLE_ROW(table, "Interval of the speed-up");
+}
+
+void race_row(Exhibit *table, const Families *families, Race race, double error)
+{
+    const Standing standing = race_standing(race, error);
+    table_cell(table, standing.winners.text);
+    table_cell(table, text_digits(standing.speed_up.value, 3).text);
+    for (int i = 0; i < families->count; i++) {
+        const Cost cost = race_cost(race, families->names[i], error);
+        table_cell(table, text_time(cost.seconds, cost.samples).text);
+    }
+    TABLE_ROW(table, range_text(standing.speed_up.interval).text);
+}
+
+void stretches_add(Stretches *stretches, const char *winners, const char *place)
+{
+    if (!winners[0])
+        return;
+    if (!text_equal(winners, stretches->winners.text)) {
+        *stretches =
+            (Stretches){.earlier = stretches->text, .winners = text_of("%s", winners), .from = text_of("%s", place)};
+        text_add(&stretches->text, "", "%s", stretches->earlier.text);
+        text_add(&stretches->text, ", ", "%s at %s", winners, place);
+        return;
+    }
+    stretches->text = stretches->earlier;
+    text_add(&stretches->text, ", ", "%s from %s to %s", winners, stretches->from.text, place);
 }

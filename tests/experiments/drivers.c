@@ -62,7 +62,7 @@ static void assert_timed(const CsvTable *runs, const CsvTable *samples)
 {
     for (int row = 0; row < runs->rows; row++) {
         char run[32];
-        snprintf(run, sizeof run, "run=%d", row + 1);
+        snprintf(run, sizeof run, "run=%s", csv_cell(runs, row, "run"));
         assert_int_equal(count_rows(samples, run), (int)csv_value(runs, row, "samples"));
         if (csv_is(runs, row, "status", "ok")) {
             assert_true(least_of(samples, "seconds", run) > 0);

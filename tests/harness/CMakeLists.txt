@@ -1,1 +1,2 @@
 phdae_add_test(test_rounds phdae_experiment)
+phdae_add_test(test_statistics phdae_harness)

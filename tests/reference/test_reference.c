@@ -53,7 +53,8 @@ static PhdaeStatus compare(Decays *decays, const char *method, double dt, Sampli
     Job job = decays->problem;
     job.options.method = method;
     job.options.dt = dt;
-    return reference_compare(&decays->reference, &job, sampling, LONG_MAX, comparison, &decays->message);
+    TRY(reference_compare(&decays->reference, &job, sampling, (Budget){0}, comparison, &decays->message));
+    return reference_vouch(&decays->reference, deviation_relative(&comparison->deviation), &decays->message);
 }
 
 static void assert_exact(Decays *decays, double tolerance)
@@ -139,9 +140,9 @@ static void gives_up_on_a_method_after_its_steps(void **state)
     Decays decays = {.rate = 1, .x0 = {1, 1}};
     assert_ok(create(&decays, (ReferenceOptions){0}), decays.message);
     Comparison comparison;
-    assert_ok(
-        reference_compare(&decays.reference, &decays.reference.job, SAMPLING_GRID, 2, &comparison, &decays.message),
-        decays.message);
+    assert_ok(reference_compare(&decays.reference, &decays.reference.job, SAMPLING_GRID, (Budget){.steps = 2},
+                                &comparison, &decays.message),
+              decays.message);
     assert_int_equal(comparison.status, PHDAE_FAILED);
     assert_int_equal(comparison.outcome.stats.steps, 2);
     destroy(&decays);

@@ -15,6 +15,7 @@ experiment() {
     folder=$1 count=0
     mkdir -p -- "$folder"
     (IFS=, && echo "${columns[*]}") >"$folder/runs.csv"
+    echo run,sample,seconds,disturbed >"$folder/samples.csv"
     printf '{\n  "quick": %s,\n  "custom": %s\n}\n' "${2:-false}" "${3:-false}" >"$folder/environment.json"
 }
 
@@ -24,6 +25,12 @@ row() {
     for pair in "$@"; do value[${pair%%=*}]=${pair#*=}; done
     for column in "${columns[@]}"; do line+=,${value[$column]-NaN}; done
     printf '%s\n' "${line#,}" >>"$folder/runs.csv"
+    # Five samples of that time, unless timings="SECONDS[,DISTURBED] ..." lists others.
+    local round=0 time=${value[seconds]-NaN}
+    for time in ${value[timings]-$time $time $time $time $time}; do
+        [[ $time == *,* ]] || time+=,0
+        echo "$count,$((++round)),$time"
+    done >>"$folder/samples.csv"
 }
 
 # solver_work FOLDER SOLVES_OF_SIMPLE_NEWTON [N [QUICK]]: the paper's table of solver work.

@@ -95,7 +95,58 @@ has claims/tables/targets.md 'η = 0.001 at state error 1e-5 | ≥ 15 | 20.0 | m
 has claims/index.html 'at state error <span>1.6e-6</span></td>'
 lacks_line claims/index.html 'alt="[^"]*<span'
 has claims/tables/stiffness.md '| 0.001 | 8192 | eop | 20.0 |'
-has claims/README.md 'is dop853 from 1e-3 to 1e-8. The fastest rival takes 0.800'
+has claims/README.md 'is dop853 from 1e-3 to 1e-8. At 1e-6, IDA takes 2.50 times'
+
+# strength FOLDER TIMINGS TIMINGS_AT_2: eop2 on klu at the four strengths, of which the last differs.
+strength() {
+    local lambda timings
+    experiment "$1/nonlinearity-strength"
+    sed -i '1a\  "methods": "eop2",' "$folder/environment.json"
+    echo run,lambda >"$folder/strength.csv"
+    for lambda in 0.25 0.5 1 2; do
+        timings=$2
+        [[ $lambda != 2 ]] || timings=$3
+        row N=2048 method=eop2 linear=klu solves=1000 "seconds=${timings%%[ ,]*}" "timings=$timings"
+        echo "$count,$lambda" >>"$folder/strength.csv"
+    done
+    exits 0 report "$1"
+}
+verdict_is() { has_line "$1/replication.csv" "independent of λ \(klu\).*,$2\$"; }
+
+# A verdict needs its whole interval, from samples that nothing disturbed.
+steady='11 11.1 10.9 11 11.1 10.9 11 11 11.1 10.9 11 11'
+strength level "$steady" '12 12 12 12.1 12 12 12.1 12 30 12 12 12'
+verdict_is level 1.10,holds
+has level/tables/nonlinearity.md 'counts match'
+strength steep "$steady" '15.4 15.5 15.3 15.4 15.5 15.3 11 15.4 15.5 15.3 15.4 15.4'
+verdict_is steep 1.40,differs
+strength scattered '11 11 11' '19 11 19'
+verdict_is scattered 1.73,inconclusive
+strength spoiled '11 11 11' '19,1 19,1 19,1'
+verdict_is spoiled 1.73,inconclusive
+strength drifting '11 22 11 33 11 22' '11 22 11 33 11 22' # all of a round slow down alike
+verdict_is drifting 1.00,holds
+
+# The top of the page tells of a disturbed machine, of different processors and of lost parts.
+lacks level/README.md 'was disturbed'
+lacks level/README.md 'different processors'
+sed -i '1a\  "processor": "One",' level/nonlinearity-strength/environment.json
+printf '{\n  "processor": "Two",\n  "disturbed": true\n}\n' >level/nonlinearity-strength/environment-b.json
+echo 'c: timed out' >level/nonlinearity-strength/partial.txt
+exits 0 report level
+head level/README.md >top
+has top 'was disturbed by other work during:** nonlinearity-strength'
+has top 'different processors'
+has top 'are missing:** c: timed out'
+
+# A winner is named only beyond the noise.
+experiment close/work-precision
+echo run,group,model,method,dt,state_error,energy_error,state_order,energy_order >"$folder/orders.csv"
+row group=precision method=eop state_error=1e-3 seconds=1 'timings=1 1.2 0.9 1 1.1 1'
+row group=precision method=ida state_error=1e-3 seconds=1.1 'timings=1.1 1 1.1 1.2 1.1 1.1'
+row group=precision method=dop853 state_error=1e-3 seconds=1.5 'timings=1.5 1.4 1.5 1.5 1.6 1.5'
+exits 0 report close
+has close/tables/work-precision-chain.md '| 1e-3 | eop ≈ ida |'
 
 # A small quantity has its power of ten in the axis label.
 experiment small/energy-fidelity true

@@ -1,7 +1,7 @@
 /* The rules for verdicts, interpolation and rounding. */
-#include "bench/report/front.h"
-#include "bench/report/text.h"
-#include "bench/report/verdict.h"
+#include "bench/analysis/front.h"
+#include "bench/analysis/paper.h"
+#include "bench/analysis/text.h"
 #include "tests/testing.h"
 
 static void a_number_matches_to_the_digits_printed(void **state)

@@ -1,18 +1,16 @@
 /* What the report opens with. Every sentence is computed from the results. */
-#ifndef BENCH_REPORT_FINDINGS_H
-#define BENCH_REPORT_FINDINGS_H
+#ifndef BENCH_REPORT_OPENING_H
+#define BENCH_REPORT_OPENING_H
 
 #include "bench/report/replication.h"
-#include "bench/report/targets.h"
 
 typedef struct Evidence {
     const Paper *paper;
     const Results *results;
     Tally tally;
     Claims claims;
-    Targets targets;
 } Evidence;
 
-void findings_show(Page *page, const Evidence *evidence);
+void opening_show(Page *page, const Evidence *evidence);
 
 #endif

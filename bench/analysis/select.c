@@ -1,9 +1,10 @@
-#include "bench/report/select.h"
+#include "bench/analysis/select.h"
 
-#include "bench/report/text.h"
+#include "bench/analysis/text.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 Selection select_all(const CsvTable *table)
 {
@@ -23,9 +24,9 @@ Selection where(Selection selection, const char *column, const char *text)
     return text ? narrow(selection, (Condition){.column = column, .text = text}) : selection;
 }
 
-Selection where_prefix(Selection selection, const char *column, const char *prefix)
+Selection where_family(Selection selection, const char *column, const char *family)
 {
-    return narrow(selection, (Condition){.column = column, .prefix = prefix});
+    return narrow(selection, (Condition){.column = column, .family = family});
 }
 
 Selection where_number(Selection selection, const char *column, double number)
@@ -45,12 +46,17 @@ Selection where_ok(Selection selection)
     return where(selection, "status", "ok");
 }
 
+static bool is_of_family(const char *name, const char *family)
+{
+    return text_starts(name, family) && strchr("-", name[strlen(family)]);
+}
+
 static bool meets(const CsvTable *table, int row, const Condition *condition)
 {
     if (condition->text)
         return csv_is(table, row, condition->column, condition->text);
-    if (condition->prefix)
-        return text_starts(csv_cell(table, row, condition->column), condition->prefix);
+    if (condition->family)
+        return is_of_family(csv_cell(table, row, condition->column), condition->family);
     return fabs(csv_value(table, row, condition->column) - condition->number) <= 1e-9 * fabs(condition->number);
 }
 

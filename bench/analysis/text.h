@@ -1,6 +1,6 @@
 /* Short pieces of text, passed by value. */
-#ifndef BENCH_REPORT_TEXT_H
-#define BENCH_REPORT_TEXT_H
+#ifndef BENCH_ANALYSIS_TEXT_H
+#define BENCH_ANALYSIS_TEXT_H
 
 #include "base/status.h"
 

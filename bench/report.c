@@ -1,8 +1,21 @@
 /* phdae-report: figures, tables and verdicts from the drivers' files, without measuring again. */
-#include "bench/report/compare.h"
 #include "bench/report/report.h"
 #include "cli/command.h"
 #include "cli/gnuplot.h"
+
+/* The build turns each row of bench/experiments/experiments.csv into EXPERIMENT(its driver, whether it is the paper's).
+ */
+#define EXPERIMENT(name, origin) extern const Driver name;
+#include "experiments.inc"
+#undef EXPERIMENT
+#define EXPERIMENT(name, origin) {.driver = &(name), .of_paper = (origin)},
+static Record records[] = {
+#include "experiments.inc"
+};
+static Record other_records[] = {
+#include "experiments.inc"
+};
+_Static_assert(COUNT_OF(records) <= MOST_EXPERIMENTS, "raise MOST_EXPERIMENTS");
 
 typedef struct Inputs {
     Paper paper;
@@ -55,11 +68,13 @@ int main(int argc, char **argv)
         .operands = &folders};
     command_parse(&command, argc, argv);
 
-    static Inputs inputs;
+    Inputs inputs = {.results = {records, COUNT_OF(records)}, .other = {other_records, COUNT_OF(records)}};
     PhdaeMessage message;
     const PhdaeStatus status = run(&folders, other, &inputs, &message);
     paper_free(&inputs.paper);
-    results_free(&inputs.results);
-    results_free(&inputs.other);
+    for (size_t i = 0; i < COUNT_OF(records); i++) {
+        record_free(&records[i]);
+        record_free(&other_records[i]);
+    }
     return command_finish(program, status, &message);
 }

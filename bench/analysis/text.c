@@ -1,4 +1,4 @@
-#include "bench/report/text.h"
+#include "bench/analysis/text.h"
 
 #include <math.h>
 #include <stdarg.h>

@@ -1,16 +1,16 @@
 /* Picking rows out of a CSV table. */
-#ifndef BENCH_REPORT_SELECT_H
-#define BENCH_REPORT_SELECT_H
+#ifndef BENCH_ANALYSIS_SELECT_H
+#define BENCH_ANALYSIS_SELECT_H
 
 #include "cli/csv_table.h"
 
 enum { SELECTION_MOST_CONDITIONS = 16, NO_ROW = -1 };
 
-/* The cell must equal `text`, start with `prefix`, or, if both are NULL, hold `number`. */
+/* The cell must equal `text`, be `family` alone or before a hyphen, or, if both are NULL, hold `number`. */
 typedef struct Condition {
     const char *column;
     const char *text;
-    const char *prefix;
+    const char *family;
     double number;
 } Condition;
 
@@ -23,7 +23,7 @@ typedef struct Selection {
 Selection select_all(const CsvTable *table);
 /* Each narrows a selection. NULL for the text leaves it as it is. */
 Selection where(Selection selection, const char *column, const char *text);
-Selection where_prefix(Selection selection, const char *column, const char *prefix);
+Selection where_family(Selection selection, const char *column, const char *family);
 Selection where_number(Selection selection, const char *column, double number);
 /* To the rows that agree with `row` in the columns, which end with NULL. */
 Selection where_like(Selection selection, int row, const char *const *columns);

@@ -1,12 +1,13 @@
 /* Settings that several of the paper's experiments share. */
-#ifndef BENCH_HARNESS_PAPER_H
-#define BENCH_HARNESS_PAPER_H
+#ifndef BENCH_HARNESS_PAPER_SETTINGS_H
+#define BENCH_HARNESS_PAPER_SETTINGS_H
 
 #include "bench/harness/experiment.h"
 
 enum { PAPER_STEP_COUNT = 5, PAPER_SECOND_ORDER_COUNT = 4 };
 extern const double PAPER_STEPS[PAPER_STEP_COUNT];                     /* of its work-precision studies */
 extern const char *const PAPER_SECOND_ORDER[PAPER_SECOND_ORDER_COUNT]; /* BDF-2-EOP and the three midpoints */
+extern const char *const PAPER_SOLVERS[2]; /* a general sparse LU, as in the paper, and the chain's own */
 
 #define PAPER_TIMING_STEP 5e-3
 

@@ -1,9 +1,33 @@
-/* The paper's tables, and the measurement that corresponds to each of their numbers. */
-#ifndef BENCH_REPORT_PAPER_H
-#define BENCH_REPORT_PAPER_H
+/* The paper's tables, and the measurement that corresponds to each of their numbers. docs/replication.md gives
+ * the reasons for the rules. */
+#ifndef BENCH_ANALYSIS_PAPER_H
+#define BENCH_ANALYSIS_PAPER_H
 
-#include "bench/report/results.h"
-#include "bench/report/verdict.h"
+#include "bench/analysis/front.h"
+
+/* About ten units in the last place of the energy of the largest chain whose defects the paper prints. */
+#define ROUNDING_LEVEL 1e-11
+#define NEWTON_ALLOWANCE 0.005
+
+typedef enum Rule { RULE_DIGITS, RULE_NEWTON_COUNT, RULE_INFORMATIVE } Rule;
+
+/* In the order of precedence: a row of a table takes the last verdict that one of its numbers has. */
+typedef enum Verdict {
+    VERDICT_INFORMATIVE,
+    VERDICT_MATCH,
+    VERDICT_NOT_MEASURED,
+    VERDICT_MISMATCH,
+    VERDICT_HOLDS,
+    VERDICT_INCONCLUSIVE,
+    VERDICT_DIFFERS,
+    VERDICT_COUNT
+} Verdict;
+
+const char *verdict_name(Verdict verdict);
+
+/* `printed` is a number, or "fail". `measured` is infinite for a run that failed, and NaN if it is lacking; a
+ * deterministic number that is lacking is a mismatch. */
+Verdict verdict_judge(Rule rule, const char *printed, double measured);
 
 typedef enum Derivation {
     FROM_RUN,        /* a row names one run for each method */
@@ -16,7 +40,7 @@ enum { MOST_VARIANTS = 2, PAPER_TABLE_COUNT = 14 };
 
 typedef struct PaperTable {
     const char *name; /* of its file in reference/published */
-    ExperimentId experiment;
+    const char *experiment;
     Derivation derivation;
     int keys;                            /* how many of the first columns say what a row is about */
     double size;                         /* N, unless the rows say it */
@@ -39,7 +63,9 @@ typedef struct Entry {
     const char *printed; /* empty where the paper has a dash */
     const char *quantity;
     double value; /* NaN if it was not measured, infinite if the run failed */
-    double samples;
+    Cost cost;    /* of the method that it is about */
+    Cost eop2;    /* what a ratio sets that against */
+    bool setting; /* a parameter or a size, which is no result */
     Rule rule;
     Verdict verdict;
 } Entry;

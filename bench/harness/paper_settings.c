@@ -1,7 +1,8 @@
-#include "bench/harness/paper.h"
+#include "bench/harness/paper_settings.h"
 
 #include <math.h>
 
+const char *const PAPER_SOLVERS[2] = {"klu", "condensed"};
 const double PAPER_STEPS[PAPER_STEP_COUNT] = {2e-2, 1e-2, 5e-3, 2.5e-3, 1.25e-3};
 const char *const PAPER_SECOND_ORDER[PAPER_SECOND_ORDER_COUNT] = {"eop2", "midpoint-full", "midpoint-modified",
                                                                   "midpoint-simple"};
@@ -17,12 +18,12 @@ PhdaeStatus paper_load_chain(Experiment *experiment, int masses, double strength
 
 PhdaeStatus paper_add_midpoint_comparison(Experiment *experiment, Subject *chain, double dt)
 {
-    static const char *const solvers[] = {"klu", "condensed"};
-    for (size_t s = 0; s < COUNT_OF(solvers); s++)
+    for (size_t s = 0; s < COUNT_OF(PAPER_SOLVERS); s++)
         for (int m = 0; m < PAPER_SECOND_ORDER_COUNT; m++)
             TRY(experiment_add(
                 experiment, chain,
-                (Setting){.group = solvers[s], .method = PAPER_SECOND_ORDER[m], .linear = solvers[s], .dt = dt}));
+                (Trial){.group = PAPER_SOLVERS[s],
+                        .options = {.method = PAPER_SECOND_ORDER[m], .linear = PAPER_SOLVERS[s], .dt = dt}}));
     return PHDAE_OK;
 }
 
@@ -39,7 +40,7 @@ PhdaeStatus paper_measure_accuracy(Experiment *experiment, const char *group, in
             const double dt = ldexp(subject->problem.t_end / 500, -halvings);
             TRY(experiment_add(
                 experiment, subject,
-                (Setting){.group = group, .method = methods[m], .dt = dt, .may_fail = experiment->custom}));
+                (Trial){.group = group, .options = {.method = methods[m], .dt = dt}, .may_fail = experiment->custom}));
         }
     }
     return experiment_measure(experiment);

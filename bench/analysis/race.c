@@ -1,0 +1,68 @@
+#include "bench/analysis/race.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A lead that counts even where the samples are too few for an interval. */
+static const double UNDOUBTED_LEAD = 3;
+
+Race race_of(const Record *record, const char *group, int row)
+{
+    const Selection runs = where_family(all_runs(record), "group", group);
+    return (Race){record, where_like(runs, row, COLUMNS("model", "N", "parameters")), group};
+}
+
+Selection race_runs(Race race, const char *family)
+{
+    return where(where_family(race.runs, "method", family), "group", text_equal(family, "eop") ? race.group : NULL);
+}
+
+Cost race_cost(Race race, const char *family, double error)
+{
+    return front_cost(race_runs(race, family), "state_error", error);
+}
+
+Families families_of(Selection runs)
+{
+    Families families = {0};
+    for (int m = 0; method_at(m) && families.count < MOST_FAMILIES; m++) {
+        char *name = families.names[families.count];
+        snprintf(name, sizeof families.names[0], "%.*s", (int)strcspn(method_at(m)->name, "-"), method_at(m)->name);
+        int first = 0;
+        while (!text_equal(families.names[first], name))
+            first++;
+        families.count += first == families.count && select_first(where_family(runs, "method", name)) != NO_ROW;
+    }
+    return families;
+}
+
+Standing race_standing(Race race, double error)
+{
+    const Families families = families_of(race.runs);
+    Cost costs[MOST_FAMILIES];
+    Cost rival = cost_of_run(race.runs.table, NO_ROW);
+    Standing standing = {.seconds = NAN};
+    int best = 0;
+    for (int i = 0; i < families.count; i++) {
+        costs[i] = race_cost(race, families.names[i], error);
+        if (isnan(costs[i].seconds))
+            continue;
+        if (!(standing.seconds <= costs[i].seconds)) {
+            standing = (Standing){.seconds = costs[i].seconds, .winners = text_of("%s", families.names[i])};
+            best = i;
+        }
+        if (!text_starts(families.names[i], "eop") && !(rival.seconds <= costs[i].seconds))
+            rival = costs[i];
+    }
+    for (int i = 0; i < families.count; i++)
+        if (i != best && costs[i].seconds < UNDOUBTED_LEAD * standing.seconds &&
+            cost_ratio(race.record, costs[i], costs[best], 1).estimate.interval.low <= 1)
+            text_add(&standing.winners, " ≈ ", "%s", families.names[i]);
+    standing.speed_up = cost_ratio(race.record, rival, race_cost(race, "eop", error), 1).estimate;
+    return standing;
+}
+
+bool standing_has(const Standing *standing, const char *family)
+{
+    return strstr(text_of(" %s ", standing->winners.text).text, text_of(" %s ", family).text) != NULL;
+}

@@ -1,0 +1,40 @@
+/* Which method is fastest at a given state error. `eop` runs at one setting of atol; the others at their best. */
+#ifndef BENCH_ANALYSIS_RACE_H
+#define BENCH_ANALYSIS_RACE_H
+
+#include "bench/analysis/front.h"
+
+/* The runs of one problem in the groups `group` and `group`-loose. */
+typedef struct Race {
+    const Record *record;
+    Selection runs;
+    const char *group;
+} Race;
+
+/* The race that holds a row of runs.csv. */
+Race race_of(const Record *record, const char *group, int row);
+/* The runs that count for a family of methods. A method's family is its name up to a hyphen. */
+Selection race_runs(Race race, const char *family);
+Cost race_cost(Race race, const char *family, double error);
+
+enum { MOST_FAMILIES = 32 };
+
+typedef struct Families {
+    char names[MOST_FAMILIES][32];
+    int count;
+} Families;
+
+/* Those that have runs, in the order of the table of methods. */
+Families families_of(Selection runs);
+
+typedef struct Standing {
+    double seconds;    /* of the fastest; NaN if no method reaches the error */
+    Text winners;      /* the fastest, and after " ≈ " any that its lead does not put beyond the noise */
+    Estimate speed_up; /* the time of the fastest that is no EOP, over that of eop */
+} Standing;
+
+Standing race_standing(Race race, double error);
+/* Whether the family is the fastest, or within the noise of it. */
+bool standing_has(const Standing *standing, const char *family);
+
+#endif
