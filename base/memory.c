@@ -8,9 +8,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-static double container_limit(void)
+enum { PATH_SIZE = 4096 };
+
+/* A missing file and the word "max" both mean no limit. */
+static double read_limit(const char *path)
 {
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "re");
+    FILE *file = fopen(path, "re");
     if (!file)
         return INFINITY;
     char line[32];
@@ -19,12 +22,44 @@ static double container_limit(void)
     return bytes > 0 ? (double)bytes : INFINITY;
 }
 
+/* Every ancestor's limit holds too: Slurm limits the job, and runs the process some levels below. Shortens `group`. */
+static double least_limit(const char *mount, const char *hierarchy, char *group, const char *file)
+{
+    double limit = INFINITY;
+    for (char *end = group + strcspn(group, "\n"); end; end = strrchr(group, '/')) {
+        *end = '\0';
+        char path[PATH_SIZE];
+        if (snprintf(path, sizeof path, "%s%s%s/%s", mount, hierarchy, group, file) < PATH_SIZE)
+            limit = fmin(limit, read_limit(path));
+    }
+    return limit;
+}
+
+double memory_cgroup_limit(const char *membership, const char *mount)
+{
+    FILE *file = fopen(membership, "re");
+    if (!file)
+        return INFINITY;
+    double limit = INFINITY;
+    char line[PATH_SIZE];
+    while (fgets(line, sizeof line, file)) {
+        char *rest = line + strspn(line, "0123456789");
+        if (strncmp(rest, "::", strlen("::")) == 0) /* version 2 */
+            limit = fmin(limit, least_limit(mount, "", rest + strlen("::"), "memory.max"));
+        else if (strncmp(rest, ":memory:", strlen(":memory:")) == 0)
+            limit = fmin(limit, least_limit(mount, "/memory", rest + strlen(":memory:"), "memory.limit_in_bytes"));
+    }
+    (void)fclose(file);
+    return limit;
+}
+
 PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message)
 {
     const double always_there = 64e6;
     if (bytes < always_there)
         return PHDAE_OK;
-    double limit = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), container_limit());
+    double limit = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
+                        memory_cgroup_limit("/proc/self/cgroup", "/sys/fs/cgroup"));
     struct rlimit address_space;
     if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
         limit = fmin(limit, (double)address_space.rlim_cur);

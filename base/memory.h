@@ -13,6 +13,10 @@
  * succeed, and the process be killed later. `what` starts the message. */
 PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message);
 
+/* The bytes that a container or a batch job allows, or infinity. `membership` is a file like /proc/self/cgroup, which
+ * names the process's groups under `mount`. */
+double memory_cgroup_limit(const char *membership, const char *mount);
+
 /* The size that a struct had while `member` was its last. */
 #define SIZE_THROUGH(type, member) (offsetof(type, member) + sizeof(((type *)NULL)->member))
 
