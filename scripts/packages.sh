@@ -27,6 +27,8 @@ has_package() {
     gnuplot-nox) has_command gnuplot ;;
     fonts-dejavu-core) [[ -n $(fc-list 2>/dev/null) ]] ;;
     libclang-rt-dev) compgen -G "$(clang -print-runtime-dir 2>/dev/null)/libclang_rt.fuzzer*" >/dev/null ;;
+    slurm-client) has_command sbatch ;;
+    iproute2) has_command ss ;;
     dpkg-dev) has_command dpkg-shlibdeps ;;
     *) has_command "$1" ;;
     esac
@@ -36,9 +38,14 @@ is_debian_like() {
     grep -Eqs '^ID(_LIKE)?=.*(debian|ubuntu)' /etc/os-release && has_command apt-get
 }
 
+as_root() {
+    set -- env DEBIAN_FRONTEND=noninteractive "$@"
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 # require_packages DEBIAN_PACKAGE...: returns 2 unless all are there in the end.
 require_packages() {
-    local package missing=() as_root=(env DEBIAN_FRONTEND=noninteractive)
+    local package missing=()
     for package; do
         has_package "$package" || missing+=("$package")
     done
@@ -49,18 +56,28 @@ require_packages() {
         echo "Install this system's equivalents, then run this command again." >&2
         return 2
     fi
-    if ((EUID != 0)); then
-        if ! has_command sudo; then
-            echo "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
-            return 2
-        fi
-        as_root=(sudo "${as_root[@]}")
+    if ((EUID != 0)) && ! has_command sudo; then
+        echo "Packages are missing, and there is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+        return 2
     fi
     echo "Installing missing packages: ${missing[*]}" >&2
     # One unreachable source makes the update fail, though the others may have all that is needed.
-    "${as_root[@]}" apt-get -q update >&2 || echo "Some package lists could not be updated; trying anyway." >&2
-    if ! "${as_root[@]}" apt-get -q install -y --no-install-recommends "${missing[@]}" >&2; then
+    as_root apt-get -q update >&2 || echo "Some package lists could not be updated; trying anyway." >&2
+    if ! as_root apt-get -q install -y --no-install-recommends "${missing[@]}" >&2; then
         echo "Could not install: ${missing[*]}" >&2
         return 2
     fi
+}
+
+# The same for packages that are named after their daemons. Debian starts those at once and at every boot; this undoes
+# both, for the packages that it installs. One that was there already is left as it is.
+require_idle_daemons() {
+    local package new=()
+    for package; do
+        has_package "$package" || new+=("$package")
+    done
+    require_packages "$@" || return 2
+    for package in "${new[@]}"; do
+        as_root update-rc.d "$package" disable >&2 && as_root invoke-rc.d --quiet "$package" stop >&2 || return 2
+    done
 }

@@ -12,7 +12,9 @@ jobs:
   ci:
     runs-on: ubuntu-latest
     # The formatting and lint rules are those of Debian 12's clang 14.
-    container: debian:12
+    container:
+      image: debian:12
+      options: --hostname localhost # so that the Slurm test's daemons listen on loopback
     timeout-minutes: 30
     steps:
       - name: Install git, without which the checkout has no history
