@@ -99,6 +99,10 @@ if command -v dpkg-shlibdeps >/dev/null; then
     for needed in gnuplot libsundials-ida libklu libmatio libhwloc; do
         quietly grep "$needed" <<<"$depends"
     done
+    quietly dpkg-deb --extract package/phdae_*.deb unpacked
+    for needed in 'MIT License' 'SPQR.*GPL'; do
+        quietly grep -r --include=copyright "$needed" unpacked
+    done
 else
     echo "install: skipped, because dpkg-dev is not installed"
 fi
