@@ -83,7 +83,7 @@ static Quotient quotient_at(const Definition *definition, const Grounds *grounds
     return (Quotient){entry->cost, entry->eop2, 1, grounds->published[i]};
 }
 
-static Verdict judge(const Definition *definition, Estimate ratio)
+static PaperVerdict judge(const Definition *definition, Estimate ratio)
 {
     if (ratio.interval.low > definition->above && ratio.interval.high <= definition->at_most)
         return VERDICT_HOLDS;
@@ -105,13 +105,14 @@ static Range widened(Range range, double value, bool largest_only)
 }
 
 /* Returns the verdict on this quotient alone. */
-static Verdict weigh(const Definition *definition, const Record *record, Quotient quotient, int count, Claim *claim)
+static PaperVerdict weigh(const Definition *definition, const Record *record, Quotient quotient, int count,
+                          Claim *claim)
 {
     Ratio ratio = cost_ratio(record, quotient.over, quotient.under, definition->spread ? count / 2 : count);
     Estimate *estimate = &ratio.estimate;
     *estimate = (Estimate){quotient.factor * estimate->value,
                            {quotient.factor * estimate->interval.low, quotient.factor * estimate->interval.high}};
-    const Verdict verdict = judge(definition, *estimate);
+    const PaperVerdict verdict = judge(definition, *estimate);
     claim->measured = widened(claim->measured, estimate->value, definition->spread);
     if (verdict > claim->verdict ||
         (verdict == claim->verdict && excess(definition, ratio) > excess(definition, claim->critical))) {
@@ -146,7 +147,7 @@ static Claim test(const Definition *definition, const Paper *paper, const Result
         complete = complete && isfinite(grounds.entries[i].value);
 
     const int count = grounds.count * (definition->spread ? grounds.count - 1 : 1);
-    Verdict verdicts[MOST_NUMBERS * MOST_NUMBERS];
+    PaperVerdict verdicts[MOST_NUMBERS * MOST_NUMBERS];
     for (int i = 0; i < count; i++) {
         const Quotient quotient = quotient_at(definition, &grounds, i);
         claim.published = widened(claim.published, quotient.published, definition->spread);

@@ -14,7 +14,7 @@ typedef struct Claim {
     Range published; /* from the least of the ratios to the largest; or just the largest, if that is the figure */
     Range measured;
     Ratio critical; /* the one that says most against the claim */
-    Verdict verdict;
+    PaperVerdict verdict;
     const char *meaning; /* of a difference; may be NULL */
 } Claim;
 

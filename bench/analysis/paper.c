@@ -75,7 +75,7 @@ const PaperTable *paper_table(const Paper *paper, const char *name)
     abort(); /* the code decides the name, never the data */
 }
 
-const char *verdict_name(Verdict verdict)
+const char *verdict_name(PaperVerdict verdict)
 {
     static const char *const names[VERDICT_COUNT] = {"informative", "match",        "not measured", "mismatch",
                                                      "holds",       "inconclusive", "differs"};
@@ -101,7 +101,7 @@ static bool agrees(Rule rule, const char *printed, double measured)
     return difference <= 0.5 * last_place(printed) * (1 + 1e-9); /* a tie may have been rounded either way */
 }
 
-Verdict verdict_judge(Rule rule, const char *printed, double measured)
+PaperVerdict verdict_judge(Rule rule, const char *printed, double measured)
 {
     if (rule == RULE_INFORMATIVE)
         return isfinite(measured) ? VERDICT_INFORMATIVE : VERDICT_NOT_MEASURED;

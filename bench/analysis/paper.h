@@ -12,7 +12,7 @@
 typedef enum Rule { RULE_DIGITS, RULE_NEWTON_COUNT, RULE_INFORMATIVE } Rule;
 
 /* In the order of precedence: a row of a table takes the last verdict that one of its numbers has. */
-typedef enum Verdict {
+typedef enum PaperVerdict {
     VERDICT_INFORMATIVE,
     VERDICT_MATCH,
     VERDICT_NOT_MEASURED,
@@ -21,13 +21,13 @@ typedef enum Verdict {
     VERDICT_INCONCLUSIVE,
     VERDICT_DIFFERS,
     VERDICT_COUNT
-} Verdict;
+} PaperVerdict;
 
-const char *verdict_name(Verdict verdict);
+const char *verdict_name(PaperVerdict verdict);
 
 /* `printed` is a number, or "fail". `measured` is infinite for a run that failed, and NaN if it is lacking; a
  * deterministic number that is lacking is a mismatch. */
-Verdict verdict_judge(Rule rule, const char *printed, double measured);
+PaperVerdict verdict_judge(Rule rule, const char *printed, double measured);
 
 typedef enum Derivation {
     FROM_RUN,        /* a row names one run for each method */
@@ -67,7 +67,7 @@ typedef struct Entry {
     Cost eop2;    /* what a ratio sets that against */
     bool setting; /* a parameter or a size, which is no result */
     Rule rule;
-    Verdict verdict;
+    PaperVerdict verdict;
 } Entry;
 
 Entry paper_entry(const Results *results, const PaperTable *table, const char *variant, int row, int column);

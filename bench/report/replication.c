@@ -28,7 +28,7 @@ static Text name_of_number(const PaperTable *table, int row, int column, const c
 }
 
 static void write_row(Csv *csv, const char *experiment, const char *quantity, const char *published,
-                      const char *measured, Verdict verdict)
+                      const char *measured, PaperVerdict verdict)
 {
     const char *const cells[] = {experiment, quantity, published, measured, verdict_name(verdict)};
     for (size_t i = 0; i < COUNT_OF(cells); i++)
@@ -38,7 +38,7 @@ static void write_row(Csv *csv, const char *experiment, const char *quantity, co
 
 static void write_number(Csv *csv, const Results *results, const PaperTable *table, int row, int column, Tally *tally)
 {
-    Verdict worst = VERDICT_INFORMATIVE;
+    PaperVerdict worst = VERDICT_INFORMATIVE;
     bool setting = false;
     for (int i = 0; i < variant_count(table); i++) {
         const Entry entry = paper_entry(results, table, table->variants[i], row, column);
