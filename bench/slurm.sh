@@ -140,8 +140,7 @@ slurm_clean_up() {
 
 # Signals are only noted here, so that they strike between steps and what has finished is kept.
 stop_if_interrupted() {
-    ((interrupted != 0)) || return 0
-    exit "$interrupted"
+    ((interrupted == 0)) || exit "$interrupted"
 }
 
 # Asks often at first, and twice a minute in a long run, to spare the controller.
@@ -172,7 +171,8 @@ run_on_slurm() {
     trap 'slurm_clean_up; rm -rf -- "$scratch"' EXIT
 
     # Copies, so that the nodes need to see $out alone, and a later build cannot change a job that is still waiting.
-    mkdir -- "$stage/bin"
+    mkdir -- "$stage"/{bin,share}
+    cp -RL -- "$1/../share/phdae" "$stage/share/" || exit 2
     for name in "${experiments[@]}"; do
         cp -- "$1/phdae-$name" "$stage/bin/" || exit 2
         list_jobs "$name"

@@ -3,6 +3,7 @@
 # none. If it finds a file of that name instead, it never ends.
 set -eu
 name=${0##*/phdae-}
+[[ -f ${0%/*}/../share/phdae/experiments.csv ]] # a real driver reads the files that ship beside it
 if [[ $1 == --list ]]; then
     printf '%s\n' first broken last
     exit

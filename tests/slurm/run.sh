@@ -19,11 +19,28 @@ if ! loopback_address >/dev/null; then
 fi
 # shellcheck source-path=SCRIPTDIR source=../checks.sh
 source "$root/tests/checks.sh"
-trap 'stop_cluster; rm -rf -- "$work"' EXIT
+run='' # the process of a run that is going on
+trap '[[ -z $run ]] || ! kill "$run" || wait "$run" || true; stop_cluster; rm -rf -- "$work"' EXIT
 start_cluster "$work/cluster" || fail "the cluster did not start on loopback alone"
 
 is_running() { [[ -n $(squeue --noheader --states=running --name="phdae-$1") ]]; }
 id_of() { squeue --noheader --name="phdae-$1" --format=%i; }
+
+# start_run ARGUMENT... In a process group of its own, which can be signalled as a terminal would.
+start_run() {
+    set -m
+    env --default-signal mock/bin/phdae-run-all --slurm "$@" &>log &
+    run=$!
+    set +m
+}
+
+run_exits() {
+    local status=0
+    wait "$run" || status=$?
+    run=''
+    ((status == $1)) || fail "exit status $status, not $1: $(cat log)"
+}
+
 left_nothing() {
     eventually 30 queue_is_empty || fail "jobs are left: $(squeue)"
     [[ -z $(find "$1" -name '.slurm-*') ]] || fail "the jobs' folder is left"
@@ -72,13 +89,13 @@ echo "slurm: jobs that fail, are cancelled and run out of time"
 out='my "results" & 100%j more'
 mkdir -p "$out"
 cp -R here/order-study "$out/"
-exits 1 mock/bin/phdae-run-all --slurm --out "$out" order-study energy-fidelity stress-test stiffness solver-work &
+start_run --out "$out" order-study energy-fidelity stress-test stiffness solver-work
 eventually 30 is_running energy-fidelity || fail "the job did not start: $(cat log)"
 eventually 30 grep -q '1 running, 5 waiting' log || fail "the job does not have the node to itself: $(cat log)"
 scancel "$(id_of energy-fidelity)"
 eventually 30 is_running stress-test || fail "the next job did not start"
 scontrol update JobId="$(id_of stress-test)" EndTime=now+2
-wait $!
+run_exits 1
 has "$out/order-study/failed.txt" 'FAILED, the mock broke down'
 has "$out/energy-fidelity/failed.txt" CANCELLED
 has "$out/stress-test/failed.txt" TIMEOUT
@@ -94,14 +111,10 @@ left_nothing "$out"
 echo "slurm: an interrupt cancels this run's jobs alone, and keeps what has finished"
 other=$(sbatch --parsable --hold --job-name=phdae-size-scaling --output=/dev/null --wrap true)
 for signal in INT TERM HUP; do
-    set -m # a process group of its own, which gets the signal as from a terminal
-    env --default-signal mock/bin/phdae-run-all --slurm --out $signal solver-work stress-test size-scaling &>log &
-    set +m
+    start_run --out $signal solver-work stress-test size-scaling
     eventually 30 is_running stress-test || fail "the job did not start: $(cat log)"
-    kill -s $signal -- -$!
-    status=0
-    wait $! || status=$?
-    ((status == 128 + $(kill -l $signal))) || fail "exit status $status after $signal: $(cat log)"
+    kill -s $signal -- "-$run"
+    run_exits $((128 + $(kill -l $signal)))
     [[ $(squeue --noheader --states=pending,running --format=%i) == "$other" ]] || fail "after $signal: $(squeue)"
     [[ $(ls -A $signal) == solver-work ]] || fail "$signal left: $(ls -A $signal)"
 done
