@@ -7,16 +7,17 @@
 #include <math.h>
 
 static const double error_allowance = 1e-4;
+static const double tipped_tests = 2; /* rounding can tip a few Newton tests in a run of any length */
 /* Above this relative error a run has diverged, and its digits depend on rounding. */
 static const double diverged = 0.1;
 
 static const char *const settings[] = {"group", "model", "N",    "parameters", "method", "linear",
                                        "dt",    "rtol",  "atol", "max_order",  "t_end",  NULL};
 
-typedef struct Allowance {
-    const char *column;
-    double allowance; /* relative */
-} Allowance;
+static const char *const errors[] = {
+    "state_error",    "energy_error",  "energy_ratio",        "local_defect", "cumulative_defect",
+    "balance_defect", "aux_violation", "passivity_violation", "contraction",  NULL};
+static const char *const counts[] = {"residuals", "jacobians", "factorizations", "solves", NULL};
 
 typedef struct Agreement {
     int common;      /* runs */
@@ -43,51 +44,54 @@ static bool is_deterministic(const Record *record, int row)
     return !isnan(csv_value(runs, row, "dt")) && !shows_divergence;
 }
 
-static void note(Page *page, Agreement *agreement, const Record *here, int row, const char *column, bool agrees,
-                 const char *now, const char *before)
+/* A run, and the one with the same settings in the other folder. */
+typedef struct Twins {
+    const Record *here;
+    int row;
+    const Record *there;
+    int twin;
+} Twins;
+
+static void note(Page *page, Agreement *agreement, Twins twins, const char *column, bool agrees, const char *now,
+                 const char *before)
 {
     agreement->checked++;
     if (agrees)
         return;
     agreement->disagreeing++;
-    const Text what = text_of("%s, run %s (%s), %s:", here->driver->name, csv_cell(&here->runs, row, "run"),
-                              csv_cell(&here->runs, row, "method"), column);
+    const CsvTable *runs = &twins.here->runs;
+    const Text what = text_of("%s, run %s (%s), %s:", twins.here->driver->name, csv_cell(runs, twins.row, "run"),
+                              csv_cell(runs, twins.row, "method"), column);
     page_item(page, what.text, "%s here, %s there.", now, before);
     printf("%s %s here, %s there\n", what.text, now, before);
 }
 
-static void compare_run(Page *page, Agreement *agreement, const Record *here, int row, const Record *there, int twin)
+/* The numbers may differ by a share of their size, or by `least`. */
+static void compare_columns(Page *page, Agreement *agreement, Twins twins, const char *const *columns, double share,
+                            double least)
 {
-    const char *status = csv_cell(&here->runs, row, "status");
-    const char *other_status = csv_cell(&there->runs, twin, "status");
-    note(page, agreement, here, row, "status", text_equal(status, other_status), status, other_status);
-    if (!text_equal(status, "ok") || !text_equal(other_status, "ok") ||
-        (run_value(here, row, "state_error") > diverged && run_value(there, twin, "state_error") > diverged))
-        return;
-
-    const double count = text_starts(csv_cell(&here->runs, row, "method"), "midpoint") ? NEWTON_ALLOWANCE : 0;
-    const Allowance quantities[] = {{"state_error", error_allowance},
-                                    {"energy_error", error_allowance},
-                                    {"energy_ratio", error_allowance},
-                                    {"local_defect", error_allowance},
-                                    {"cumulative_defect", error_allowance},
-                                    {"balance_defect", error_allowance},
-                                    {"aux_violation", error_allowance},
-                                    {"passivity_violation", error_allowance},
-                                    {"contraction", error_allowance},
-                                    {"steps", 0},
-                                    {"residuals", count},
-                                    {"jacobians", count},
-                                    {"factorizations", count},
-                                    {"solves", count}};
-    for (const Allowance *quantity = quantities; quantity < quantities + COUNT_OF(quantities); quantity++) {
-        const double now = run_value(here, row, quantity->column);
-        const double before = run_value(there, twin, quantity->column);
+    for (; *columns; columns++) {
+        const double now = run_value(twins.here, twins.row, *columns);
+        const double before = run_value(twins.there, twins.twin, *columns);
         if (!isnan(now) || !isnan(before))
-            note(page, agreement, here, row, quantity->column,
-                 fabs(now - before) <= quantity->allowance * fabs(before) + ROUNDING_LEVEL, text_of("%.7g", now).text,
-                 text_of("%.7g", before).text);
+            note(page, agreement, twins, *columns, fabs(now - before) <= fmax(share * fabs(before), least),
+                 text_of("%.7g", now).text, text_of("%.7g", before).text);
     }
+}
+
+static void compare_run(Page *page, Agreement *agreement, Twins twins)
+{
+    const char *status = csv_cell(&twins.here->runs, twins.row, "status");
+    const char *other_status = csv_cell(&twins.there->runs, twins.twin, "status");
+    note(page, agreement, twins, "status", text_equal(status, other_status), status, other_status);
+    if (!text_equal(status, "ok") || !text_equal(other_status, "ok") ||
+        (run_value(twins.here, twins.row, "state_error") > diverged &&
+         run_value(twins.there, twins.twin, "state_error") > diverged))
+        return;
+    const bool newton = text_starts(csv_cell(&twins.here->runs, twins.row, "method"), "midpoint");
+    compare_columns(page, agreement, twins, errors, error_allowance, ROUNDING_LEVEL);
+    compare_columns(page, agreement, twins, COLUMNS("steps"), 0, 0);
+    compare_columns(page, agreement, twins, counts, newton ? NEWTON_ALLOWANCE : 0, newton ? tipped_tests : 0);
 }
 
 static Agreement compare_runs(Page *page, const Record *here, const Record *there)
@@ -97,7 +101,7 @@ static Agreement compare_runs(Page *page, const Record *here, const Record *ther
         const int twin = twin_of(here, row, there);
         agreement.common += twin != NO_ROW;
         if (twin != NO_ROW && is_deterministic(here, row))
-            compare_run(page, &agreement, here, row, there, twin);
+            compare_run(page, &agreement, (Twins){here, row, there, twin});
     }
     return agreement;
 }
@@ -127,7 +131,7 @@ static Agreement show_numbers(Page *page, const Results *results, const Results 
                           all.disagreeing + each[id].disagreeing};
     }
     table_end(&table, "Fixed-step runs with the same settings in both folders. Errors and defects must agree to 1e-4 "
-                      "relative or to rounding, Newton counts to 0.5 %, and other counts exactly.");
+                      "relative or to rounding, Newton counts to 0.5 % or by 2, and other counts exactly.");
     printf("Deterministic numbers: %d compared, %d disagree\n", all.checked, all.disagreeing);
     return all;
 }

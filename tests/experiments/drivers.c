@@ -6,9 +6,9 @@
 
 extern char **environ;
 
-Text read_text(const char *path)
+Printout read_text(const char *path)
 {
-    Text text = {{0}};
+    Printout text = {{0}};
     FILE *file = fopen(path, "r");
     assert_non_null(file);
     assert_true(fread(text.text, 1, sizeof text.text - 1, file) > 0);
@@ -16,10 +16,10 @@ Text read_text(const char *path)
     return text;
 }
 
-Text drive(const char *name, const char *words, int status)
+Printout drive(const char *name, const char *words, int status)
 {
-    Text program;
-    Text line;
+    Printout program;
+    Printout line;
     snprintf(program.text, sizeof program.text, "%s/phdae-%s", PROGRAMS, name);
     snprintf(line.text, sizeof line.text, "--quick --out . %s", words);
     char *argv[32] = {program.text};
@@ -36,7 +36,7 @@ Text drive(const char *name, const char *words, int status)
     assert_int_equal(posix_spawn(&child, program.text, &actions, NULL, argv, environ), 0);
     posix_spawn_file_actions_destroy(&actions);
     assert_int_equal(waitpid(child, &ending, 0), child);
-    const Text printed = read_text("printed");
+    const Printout printed = read_text("printed");
     if (!WIFEXITED(ending) || WEXITSTATUS(ending) != status)
         fail_msg("phdae-%s %s did not exit with %d:\n%s", name, words, status, printed.text);
     return printed;
@@ -51,9 +51,9 @@ CsvTable load_table(const char *path)
     return table;
 }
 
-static Text path_in(const char *folder, const char *name)
+static Printout path_in(const char *folder, const char *name)
 {
-    Text path;
+    Printout path;
     snprintf(path.text, sizeof path.text, "%s/%s", folder, name);
     return path;
 }
@@ -79,8 +79,8 @@ static void assert_timed(const CsvTable *runs, const CsvTable *samples)
 CsvTable load_runs(const char *name, const char *words)
 {
     drive(name, words, 0);
-    Text path = path_in(name, "environment.json");
-    const Text environment = read_text(path.text);
+    Printout path = path_in(name, "environment.json");
+    const Printout environment = read_text(path.text);
     assert_contains(environment.text, "\"quick\": true,");
     path = path_in(name, "runs.csv");
     const CsvTable runs = load_table(path.text);

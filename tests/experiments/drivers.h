@@ -6,13 +6,13 @@
 #include "cli/csv_table.h"
 #include "tests/files/scratch.h"
 
-typedef struct Text {
+typedef struct Printout {
     char text[8192];
-} Text;
+} Printout;
 
-Text read_text(const char *path);
+Printout read_text(const char *path);
 /* Runs phdae-NAME --quick --out . with further words, asserts its exit status, and returns all that it printed. */
-Text drive(const char *name, const char *words, int status);
+Printout drive(const char *name, const char *words, int status);
 CsvTable load_table(const char *path);
 /* Drives the experiment, checks what all have in common, and returns its runs.csv. */
 CsvTable load_runs(const char *name, const char *words);

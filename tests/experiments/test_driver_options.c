@@ -18,7 +18,7 @@ static void write_oscillator(const char *friction)
 
 static void assert_says(const char *name, const char *words, int status, const char *part)
 {
-    const Text printed = drive(name, words, status);
+    const Printout printed = drive(name, words, status);
     assert_contains(printed.text, part);
 }
 
@@ -47,9 +47,9 @@ static void a_poor_reference_fails_and_spares_the_earlier_result(void **state)
     (void)state;
     CsvTable runs = load_runs("order-study", "--repeats 3");
     assert_int_equal(count_rows(&runs, "samples=3"), runs.rows);
-    const Text before = read_text("order-study/runs.csv");
+    const Printout before = read_text("order-study/runs.csv");
     assert_says("order-study", "--reference-rtol 1e-5", 1, "the reference is not accurate enough");
-    const Text after = read_text("order-study/runs.csv");
+    const Printout after = read_text("order-study/runs.csv");
     assert_string_equal(before.text, after.text);
     csv_free(&runs);
 }
@@ -62,7 +62,7 @@ static void a_users_model_in_small_units_and_a_long_span(void **state)
     static const char words[] = "--model mine --input it's --t-end 10";
     CsvTable runs = load_runs("order-study", words);
     assert_int_equal(count_rows(&runs, "model=mine method=eop2 scheme=guarded dt=0.02 steps=500"), 1);
-    const Text environment = read_text("order-study/environment.json");
+    const Printout environment = read_text("order-study/environment.json");
     assert_contains(environment.text, "--input 'it'\\\\''s' --t-end 10\",");
     assert_contains(environment.text, "\"custom\": true");
     CsvTable orders = load_table("order-study/orders.csv");
