@@ -135,6 +135,7 @@ static const Spelling *find_spelling(const Text *text, size_t offset)
         {"\xC2\xA0", " "},      {"\xE2\x80\xAF", " "},                        /* no-break spaces */
         {"\xE2\x88\x92", "-"},                                                /* minus sign */
         {"\xE2\x80\x9C", "\""}, {"\xE2\x80\x9D", "\""},                       /* curly quotes */
+        {"\xEF\xBC\x88", "("},  {"\xEF\xBC\x89", ")"},                        /* full-width brackets */
     };
     for (size_t k = 0; k < COUNT_OF(spellings); k++)
         if (starts_with(text, offset, spellings[k].from, strlen(spellings[k].from)))

@@ -148,6 +148,7 @@ static void what_a_header_says_is_used_or_noted(void **state)
         {"# u2 then u1\n0,0,0\n1,2,4\n", {0}, {1, 2}, "line 1 says \"u2 then u1\""},
         {"Time (ms),a,b\n0,0,0\n500,2,4\n", {0}, {0.002, 0.004}, "in \"ms\""},
         {"Time (ms),a,b\n0,0,0\n500,2,4\n", {.time_scale = 1e-3}, {2, 4}, ""},
+        {"Time\xEF\xBC\x88ms\xEF\xBC\x89,a,b\n0,0,0\n0.5,2,4\n", {0}, {2, 4}, "in \"ms\""},
         {"Zeit a b\n(min) (V) (V)\n0 0 0\n0.5 2 4\n", {0}, {2, 4}, "--input-time-scale 60"},
         {"# time in \xC2\xB5s, and two forces\n0,0,0\n0.5,2,4\n", {0}, {2, 4}, "--input-time-scale 1e-6"},
         {"t (s),h,flow (l/min)\n0,0,0\n1,2,4\n", {0}, {1, 2}, ""},
