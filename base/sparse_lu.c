@@ -66,6 +66,16 @@ void sparse_lu_solve(SparseLu *lu, double *b)
     klu_solve(lu->symbolic, lu->numeric, lu->symbolic->n, 1, b, &lu->common);
 }
 
+double sparse_lu_entries(const SparseLu *lu)
+{
+    return (double)lu->numeric->lnz + lu->numeric->unz + lu->numeric->nzoff;
+}
+
+double sparse_lu_updates(const SparseLu *lu)
+{
+    return lu->symbolic->est_flops / 2.0;
+}
+
 void sparse_lu_destroy(SparseLu *lu)
 {
     if (!lu)

@@ -12,6 +12,9 @@ PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage 
 PhdaeStatus sparse_lu_factor(SparseLu *lu, const Sparse *matrix, PhdaeMessage *message);
 /* Overwrites b with the solution. */
 void sparse_lu_solve(SparseLu *lu, double *b);
+/* The entries of the factors, and the multiply-adds that made them. */
+double sparse_lu_entries(const SparseLu *lu);
+double sparse_lu_updates(const SparseLu *lu);
 void sparse_lu_destroy(SparseLu *lu);
 
 #endif

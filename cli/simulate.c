@@ -42,7 +42,7 @@ static void parse(int argc, char **argv, Request *request)
         {"--atol", "A", "its absolute tolerance, in the state's units (default R/100)", .positive = &options->atol},
         {"--max-order", "K", "the highest order of eop or IDA (default 5)", .whole = &options->max_order, .least = 1,
          .most = 5},
-        {"--linear", "NAME", "band, klu or condensed (default: the fastest on offer)", .text = &options->linear},
+        {"--linear", "NAME", "dense, sparse, krylov, band, klu or condensed (default: the fastest on offer)", .text = &options->linear},
         {"--scheme", "NAME", "guarded (the default), or published: EOP to the letter", .text = &options->scheme},
         {"--c0", "C", "EOP's energy shift (default: follows the energy scale)", .positive = &options->c0},
         {"--newton-tol", "TOL", "an absolute bound on midpoint's residual", .positive = &options->newton_tol},

@@ -44,7 +44,8 @@ find_path(PHDAE_SUNDIALS_INCLUDE ida/ida.h REQUIRED)
 phdae_require_header_version(SUNDIALS "${PHDAE_SUNDIALS_INCLUDE}/sundials/sundials_config.h"
                              SUNDIALS_VERSION_MAJOR SUNDIALS_VERSION_MINOR 6.2)
 target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_SUNDIALS_INCLUDE}")
-foreach(name sundials_ida sundials_sunlinsolklu sundials_sunmatrixsparse klu cxsparse spqr cholmod suitesparseconfig)
+foreach(name sundials_ida sundials_sunlinsolklu sundials_sunlinsolpcg sundials_sunlinsolspgmr sundials_sunmatrixsparse
+             umfpack amd klu cxsparse spqr cholmod suitesparseconfig)
     find_library(PHDAE_LIBRARY_${name} ${name} REQUIRED)
     target_link_libraries(phdae_dependencies INTERFACE "${PHDAE_LIBRARY_${name}}")
 endforeach()

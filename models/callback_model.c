@@ -94,11 +94,7 @@ static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradi
     if (!self->spec.energy)
         return (PhdaeEnergy){self->spec.hamiltonian ? self->spec.hamiltonian(&point, written) : NAN, NAN};
     const PhdaeEnergy result = self->spec.energy(point.data, point.x, written);
-    sparse_apply_transpose(&model->B, written, y);
-    if (gradient && model->structure.diagonal)
-        vector_multiply(model->n, model->structure.diagonal, written, gradient);
-    else if (gradient)
-        sparse_apply_transpose(&model->E, written, gradient);
+    model_apply_effort(model, written, gradient, y);
     return result;
 }
 

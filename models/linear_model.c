@@ -11,9 +11,12 @@
 
 typedef struct LinearModel {
     PhdaeModel model;
-    Sparse Q_by_rows; /* the transpose, since gathering is faster than scattering; absent for the identity */
+    Sparse Q; /* absent for the identity */
     Sparse R;
+    SparseProduct Q_product;
+    SparseProduct R_product;
     double *effort;
+    double *work;
     Findings findings;
 } LinearModel;
 
@@ -32,23 +35,10 @@ static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size
 static void effort(PhdaeModel *model, const double *x, double *e)
 {
     const LinearModel *self = (const LinearModel *)model;
-    if (self->Q_by_rows.start)
-        sparse_apply_transpose(&self->Q_by_rows, x, e);
+    if (self->Q.start)
+        sparse_product_assign(&self->Q_product, x, e);
     else
         vector_copy(model->n, x, e);
-}
-
-/* left^T matrix right */
-static double bilinear(const double *left, const Sparse *matrix, const double *right)
-{
-    double total = 0.0;
-    for (int j = 0; j < matrix->columns; j++) {
-        double sum = 0.0;
-        for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++)
-            sum += left[matrix->row[k]] * matrix->value[k];
-        total += sum * right[j];
-    }
-    return total;
 }
 
 /* Both forms are semidefinite only to the digits that were saved. Unlike fmax, this keeps NaN. */
@@ -62,22 +52,26 @@ static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradi
     const double *x = at->x;
     const LinearModel *self = (const LinearModel *)model;
     const double *e = x;
-    if (self->Q_by_rows.start) {
+    if (self->Q.start) {
         effort(model, x, self->effort);
         e = self->effort;
     }
-    sparse_apply_transpose(&model->B, e, y);
-    if (gradient)
-        sparse_apply_transpose(&model->E, e, gradient);
-    return (PhdaeEnergy){not_negative(0.5 * bilinear(e, &model->E, x)), not_negative(bilinear(e, &self->R, e))};
+    double *slope = gradient ? gradient : self->work;
+    model_apply_effort(model, e, slope, y);
+    const double stored = 0.5 * vector_dot(model->n, slope, x);
+    sparse_product_assign(&self->R_product, e, self->work);
+    return (PhdaeEnergy){not_negative(stored), not_negative(vector_dot(model->n, e, self->work))};
 }
 
 static void release(PhdaeModel *model)
 {
     LinearModel *self = (LinearModel *)model;
-    sparse_free(&self->Q_by_rows);
+    sparse_product_free(&self->Q_product);
+    sparse_product_free(&self->R_product);
+    sparse_free(&self->Q);
     sparse_free(&self->R);
     free(self->effort);
+    free(self->work);
 }
 
 static const ModelKernels kernels = {
@@ -165,14 +159,18 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
     TRY(multiply_out(parts, &model->A, message));
     TRY(sparse_create(n, n, 0, &model->g_pattern, message));
     TRY(phdae_input_create(model->ports, &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec)}, &model->input, message));
-    model->x0 = vector_create(n);
-    if (!model->x0)
-        return OUT_OF_MEMORY(message);
+    double **const vectors[] = {&model->x0, &self->effort, &self->work};
+    return vector_create_all(n, COUNT_OF(vectors), vectors) ? PHDAE_OK : OUT_OF_MEMORY(message);
+}
+
+static PhdaeStatus prepare_energy(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
+{
+    self->R = take(&parts->R);
+    TRY(sparse_product_create(&self->R, false, &self->R_product, message));
     if (is_identity(&parts->Q.matrix))
         return PHDAE_OK;
-    self->effort = vector_create(n);
-    return self->effort ? sparse_transpose(&parts->Q.matrix, &self->Q_by_rows, message)
-                        : (PhdaeStatus)OUT_OF_MEMORY(message);
+    self->Q = take(&parts->Q);
+    return sparse_product_create(&self->Q, false, &self->Q_product, message);
 }
 
 /* Sets `usable` unless the index is above one. */
@@ -195,7 +193,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
         TRY(findings_record(findings, CHECK_ENERGY, check_linear_energy(parts, model, &detail), &detail, message));
     else
         findings_skip(findings, CHECK_ENERGY, "needs the rank of E");
-    self->R = take(&parts->R);
+    TRY(prepare_energy(self, parts, message));
     *usable = status == PHDAE_OK;
     return PHDAE_OK;
 }

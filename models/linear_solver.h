@@ -31,6 +31,12 @@ struct LinearSolver {
     const char *note; /* what the user should be told; whoever tells them sets it back to NULL */
 };
 
+/* What the general solvers have found out about a model's pattern, which they keep with the model. */
+typedef struct LinearAnalysis LinearAnalysis;
+struct LinearAnalysis {
+    void (*destroy)(LinearAnalysis *analysis);
+};
+
 /* If it sets *solver, the caller destroys that even after a failure. */
 typedef PhdaeStatus LinearSolverFactory(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message);
 

@@ -46,6 +46,7 @@ PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message)
 {
     TRY(structure_analyse(&model->E, &model->structure, &model->note, message));
     TRY(build_pencil(model, message));
+    TRY(model_prepare_products(model, message));
     TRY(classify_constraint(model, message));
     if (!model->nonlinear_constraint)
         TRY(structure_check_index(&model->structure, &model->A, NULL, message));
@@ -102,6 +103,9 @@ void phdae_model_destroy(PhdaeModel *model)
         return;
     if (model->kernels && model->kernels->release)
         model->kernels->release(model);
+    if (model->linear_analysis)
+        model->linear_analysis->destroy(model->linear_analysis);
+    model_free_products(model);
     sparse_free(&model->E);
     sparse_free(&model->A);
     sparse_free(&model->B);

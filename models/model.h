@@ -2,7 +2,7 @@
 #ifndef MODELS_MODEL_H
 #define MODELS_MODEL_H
 
-#include "base/sparse.h"
+#include "base/sparse_slices.h"
 #include "models/input.h"
 #include "models/linear_solver.h"
 #include "models/structure/structure.h"
@@ -60,6 +60,11 @@ typedef struct StartAnalysis {
     double *shape; /* the variables' relative sizes */
 } StartAnalysis;
 
+/* The constant matrices, prepared for products. Those of E only if it is not diagonal. */
+typedef struct ModelProducts {
+    SparseProduct A, B, B_transposed, E, E_transposed;
+} ModelProducts;
+
 /* Each kind of model is a struct that starts with this one. */
 struct PhdaeModel {
     const ModelKernels *kernels;
@@ -81,6 +86,7 @@ struct PhdaeModel {
     Sparse pencil;    /* A on the union of the patterns of E, A and Dg */
     double *pencil_E; /* E's values on that pattern */
     Structure structure;
+    ModelProducts products;
     int dynamic;               /* the leading variables that determine the rest: n without a reduced form */
     bool nonlinear_constraint; /* g reaches the algebraic rows */
     bool forced_constraint;    /* u or t does */
@@ -92,6 +98,7 @@ struct PhdaeModel {
     void *plugin;            /* from dlopen; closed with the model */
 
     StartAnalysis start;
+    LinearAnalysis *linear_analysis; /* NULL until a solver needs it */
 };
 
 /* For the kinds of model. Derives the rest once the members above it are set. If the constraint is linear, refuses an
@@ -101,6 +108,13 @@ PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message);
 /* Refuses with PHDAE_BAD_MODEL an index above one, judged on the values that the `jacobian` kernel gave. */
 PhdaeStatus model_check_index(const PhdaeModel *model, double *jacobian, PhdaeMessage *message);
 
+/* For model_finish and phdae_model_destroy. */
+PhdaeStatus model_prepare_products(PhdaeModel *model, PhdaeMessage *message);
+void model_free_products(PhdaeModel *model);
+/* y = B^T e, and gradient = E^T e unless that is NULL */
+void model_apply_effort(const PhdaeModel *model, const double *e, double *gradient, double *y);
+/* result += scale * E x */
+void model_add_E(const PhdaeModel *model, double scale, const double *x, double *result);
 /* result += Bu - Ax - E rate; without the last term if rate is NULL */
 void model_add_linear_part(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);
 

@@ -17,9 +17,10 @@ static PhdaeStatus check_names(const Job *job, const Method *method, PhdaeMessag
     if (!options->linear)
         return PHDAE_OK;
     TRY(linear_check(job->model, options->linear, message));
-    if ((method->traits & USES_OWN_LINEAR) && strcmp(options->linear, "condensed") == 0)
-        return FAIL(message, PHDAE_BAD_INPUT, "--linear condensed: %s has only SUNDIALS' own solvers, band and klu",
-                    method->info.name);
+    if ((method->traits & USES_OWN_LINEAR) && strcmp(options->linear, "band") != 0 &&
+        strcmp(options->linear, "klu") != 0)
+        return FAIL(message, PHDAE_BAD_INPUT, "--linear %s: %s has only SUNDIALS' own solvers, band and klu",
+                    options->linear, method->info.name);
     return PHDAE_OK;
 }
 
@@ -106,9 +107,8 @@ Job job_resolve(const Job *job)
     if (!(method->traits & (unsigned)(USES_LINEAR + USES_OWN_LINEAR)))
         options->linear = "none";
     if (!options->linear)
-        options->linear = linear_default(job->model);
-    if ((method->traits & USES_OWN_LINEAR) && strcmp(options->linear, "condensed") == 0)
-        options->linear = "klu";
+        options->linear =
+            method->traits & USES_OWN_LINEAR ? linear_default_stock(job->model) : linear_default(job->model);
     if (!options->scheme)
         options->scheme = "guarded";
     if (options->atol == 0.0)

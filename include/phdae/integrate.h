@@ -22,7 +22,7 @@ typedef struct PhdaeSample {
 typedef struct PhdaeOptions {
     size_t size;
     const char *method; /* "eop" (the default), "eop1" .. "eop5", "midpoint-full", "ida", "dop853", ... */
-    const char *linear; /* "band", "klu" or "condensed" */
+    const char *linear; /* "dense", "sparse", "krylov", "band", "klu" or "condensed" */
     const char *scheme; /* "guarded" (the default) or "published" */
     double t_start;
     double t_end;

@@ -2,25 +2,40 @@
 
 #include "base/status.h"
 #include "base/vector.h"
+#include "solvers/linear/matrix_solver.h"
 
 #include <string.h>
 
 /* Up to this size a full band costs less than KLU's bookkeeping. */
 enum { LARGEST_FOR_BAND = 8 };
 
-const char *linear_default(const PhdaeModel *model)
+const char *linear_default(PhdaeModel *model)
 {
     if (model->kernels->condensed)
         return "condensed";
-    return model->n <= LARGEST_FOR_BAND ? "band" : "klu";
+    if (dense_suits(&model->pencil))
+        return "dense";
+    return pencil_favours_krylov(model) ? "krylov" : "sparse";
+}
+
+const char *linear_default_stock(const PhdaeModel *model)
+{
+    return model->n <= LARGEST_FOR_BAND && !model->kernels->condensed ? "band" : "klu";
 }
 
 static LinearSolverFactory *factory_named(const PhdaeModel *model, const char *name)
 {
-    if (strcmp(name, "band") == 0)
-        return band_solver_create;
-    if (strcmp(name, "klu") == 0)
-        return klu_solver_create;
+    static const struct {
+        const char *name;
+        LinearSolverFactory *factory;
+    } general[] = {{"dense", dense_solver_create},
+                   {"sparse", sparse_solver_create},
+                   {"krylov", krylov_solver_create},
+                   {"band", band_solver_create},
+                   {"klu", klu_solver_create}};
+    for (size_t k = 0; k < COUNT_OF(general); k++)
+        if (strcmp(name, general[k].name) == 0)
+            return general[k].factory;
     return model && strcmp(name, "condensed") == 0 ? model->kernels->condensed : NULL;
 }
 
@@ -29,9 +44,11 @@ PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage
     if (factory_named(model, name))
         return PHDAE_OK;
     if (strcmp(name, "condensed") != 0)
-        return FAIL(message, PHDAE_BAD_INPUT, "--linear %s is unknown; choose band, klu or condensed", name);
+        return FAIL(message, PHDAE_BAD_INPUT,
+                    "--linear %s is unknown; choose dense, sparse, krylov, band, klu or condensed", name);
     if (model)
-        return FAIL(message, PHDAE_BAD_INPUT, "--linear %s: this model has no solver of its own; choose band or klu",
+        return FAIL(message, PHDAE_BAD_INPUT,
+                    "--linear %s: this model has no solver of its own; choose dense, sparse, krylov, band or klu",
                     name);
     return PHDAE_OK;
 }

@@ -5,10 +5,18 @@
 #include "models/model.h"
 
 LinearSolverFactory band_solver_create;
+LinearSolverFactory dense_solver_create;
 LinearSolverFactory klu_solver_create;
+LinearSolverFactory krylov_solver_create;
+LinearSolverFactory sparse_solver_create;
 
-/* The fastest one that the model offers. */
-const char *linear_default(const PhdaeModel *model);
+/* Whether the pencil's factors would be large, judged from its pattern. */
+bool pencil_favours_krylov(PhdaeModel *model);
+
+/* The one that should be fastest, judged from the model's structure. */
+const char *linear_default(PhdaeModel *model);
+/* The same for a method that has only SUNDIALS' band and klu. */
+const char *linear_default_stock(const PhdaeModel *model);
 /* Refuses a name that is unknown, or that the model, unless it is NULL, does not offer. */
 PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage *message);
 /* Leaves *solver NULL on failure. */

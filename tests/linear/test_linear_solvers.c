@@ -51,7 +51,7 @@ static void assert_solver(const char *model_name, const char *settings, const ch
 static void on_chains_of_every_length_around_the_vector_width(void **state)
 {
     (void)state;
-    const char *const name[] = {"band", "klu", "condensed"};
+    const char *const name[] = {"band", "klu", "condensed", "sparse", "krylov"};
     const char *const variant[] = {"", "beta=0 beta_j=0 beta_r=0", "eta=0.01 m_light=3"};
     uint64_t seed = 2;
     for (int masses = 2; masses < 36; masses++) {
@@ -66,18 +66,19 @@ static void on_the_small_models(void **state)
 {
     (void)state;
     uint64_t seed = 3;
-    for (int i = 0; i < 4; i++)
-        assert_solver(i < 2 ? "stress" : "resistor", "", i % 2 ? "band" : "klu", &seed);
+    const char *const name[] = {"band", "klu", "dense", "sparse", "krylov"};
+    for (size_t i = 0; i < 2 * COUNT_OF(name); i++)
+        assert_solver(i % 2 ? "stress" : "resistor", "", name[i / 2], &seed);
 }
 
 static void every_method_gives_the_same_with_each(void **state)
 {
     (void)state;
-    const char *const name[] = {"klu", "band", "condensed"};
+    const char *const name[] = {"klu", "band", "condensed", "dense", "sparse", "krylov"};
     PhdaeModel *model = load("chain", "N=9");
     for (int i = 0; method_at(i); i++) {
         double energy[COUNT_OF(name)];
-        for (size_t j = 0; j < COUNT_OF(name) - (strcmp(method_at(i)->name, "ida-stock") == 0); j++) {
+        for (size_t j = 0; j < (strcmp(method_at(i)->name, "ida-stock") == 0 ? 2 : COUNT_OF(name)); j++) {
             PhdaeOptions options = options_for(method_at(i)->name, 0.02, 1e-10, 2);
             options.linear = name[j];
             const Trajectory *run = record(model, options);

@@ -1,0 +1,215 @@
+#include "solvers/linear/iteration.h"
+
+#include "base/memory.h"
+#include "base/sparse_slices.h"
+#include "base/status.h"
+#include "base/vector.h"
+#include "solvers/ida/ida.h"
+#include "solvers/linear/symmetry.h"
+
+#include <math.h>
+#include <sunlinsol/sunlinsol_pcg.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
+
+enum { GMRES_RESTART = 15 };
+
+struct Iteration {
+    int n;
+    SlicePattern pattern;
+    Slices matrix;
+    int *diagonal; /* the index of each diagonal entry, or -1 */
+    Symmetry symmetry;
+    bool symmetric;  /* the system is then the one with scaled rows */
+    double *inverse; /* of the system's diagonal */
+
+    SUNContext context;
+    bool starved;
+    N_Vector x, b, weight;
+    N_Vector scale; /* weight * inverse, since SUNDIALS' PCG measures the residual before it preconditions */
+    SUNLinearSolver pcg, gmres;
+};
+
+static void multiply_elements(N_Vector x, N_Vector y, N_Vector result)
+{
+    vector_multiply((int)NV_LENGTH_S(x), NV_DATA_S(x), NV_DATA_S(y), NV_DATA_S(result));
+}
+
+static void divide_elements(N_Vector x, N_Vector y, N_Vector result)
+{
+    const double *numerator = NV_DATA_S(x);
+    const double *denominator = NV_DATA_S(y);
+    double *quotient = NV_DATA_S(result);
+    for (sunindextype i = 0; i < NV_LENGTH_S(x); i++)
+        quotient[i] = numerator[i] / denominator[i];
+}
+
+static double dot(N_Vector x, N_Vector y)
+{
+    return vector_dot((int)NV_LENGTH_S(x), NV_DATA_S(x), NV_DATA_S(y));
+}
+
+static bool has_scaled_rows(const Iteration *self)
+{
+    return self->symmetric && self->symmetry.scaled;
+}
+
+static int multiply(void *data, N_Vector x, N_Vector result)
+{
+    const Iteration *self = data;
+    slices_assign(&self->matrix, NV_DATA_S(x), NV_DATA_S(result));
+    if (has_scaled_rows(self))
+        vector_multiply(self->n, self->symmetry.scale, NV_DATA_S(result), NV_DATA_S(result));
+    return 0;
+}
+
+static int precondition(void *data, N_Vector r, N_Vector result, double tolerance, int side)
+{
+    (void)tolerance, (void)side;
+    const Iteration *self = data;
+    vector_multiply(self->n, self->inverse, NV_DATA_S(r), NV_DATA_S(result));
+    return 0;
+}
+
+static PhdaeStatus create_method(Iteration *self, PhdaeMessage *message)
+{
+    SUNLinearSolver *method = self->symmetric ? &self->pcg : &self->gmres;
+    if (*method)
+        return PHDAE_OK;
+    *method = self->symmetric ? SUNLinSol_PCG(self->x, SUN_PREC_LEFT, 1, self->context)
+                              : SUNLinSol_SPGMR(self->x, SUN_PREC_LEFT, GMRES_RESTART, self->context);
+    if (!*method)
+        return OUT_OF_MEMORY(message);
+    SUNLinSolSetATimes(*method, self, multiply);
+    SUNLinSolSetPreconditioner(*method, self, NULL, precondition);
+    SUNLinSolSetScalingVectors(*method, self->symmetric ? self->scale : self->weight, self->weight);
+    self->starved |= SUNLinSolInitialize(*method) != 0;
+    return PHDAE_OK;
+}
+
+PhdaeStatus iteration_load(Iteration *iteration, const double *value, bool allowed, PhdaeMessage *message)
+{
+    Iteration *self = iteration;
+    self->symmetric = allowed && symmetry_find(&self->symmetry, value);
+    for (int i = 0; i < self->n; i++)
+        self->inverse[i] = self->diagonal[i] < 0 ? 0.0 : value[self->diagonal[i]];
+    if (has_scaled_rows(self))
+        vector_multiply(self->n, self->symmetry.scale, self->inverse, self->inverse);
+    for (int i = 0; i < self->n; i++)
+        self->inverse[i] = 1.0 / self->inverse[i];
+    if (!vector_is_finite(self->n, self->inverse))
+        return FAIL(message, PHDAE_FAILED, "the matrix has a zero on its diagonal");
+    slices_load(&self->matrix, value);
+    TRY(create_method(self, message));
+    return self->starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
+}
+
+bool iteration_is_symmetric(const Iteration *iteration)
+{
+    return iteration->symmetric;
+}
+
+double iteration_work(const Iteration *iteration)
+{
+    return 0.2 * iteration->pattern.code.count + 0.1 * iteration->pattern.slot.count +
+           (iteration->symmetric ? 2.0 : 5.0) * iteration->n;
+}
+
+double iteration_begin(Iteration *iteration, const double *b, const double *weight)
+{
+    const Iteration *self = iteration;
+    const int n = self->n;
+    double *w = NV_DATA_S(self->weight);
+    double *scale = NV_DATA_S(self->scale);
+    double *rhs = NV_DATA_S(self->b);
+    if (weight)
+        vector_copy(n, weight, w);
+    for (int i = 0; !weight && i < n; i++)
+        w[i] = self->symmetric ? 1.0 / sqrt(self->inverse[i]) : 1.0;
+    vector_multiply(n, w, self->inverse, scale);
+    for (int i = 0; !b && i < n; i++)
+        rhs[i] = (0.5 + 0x1p-32 * (2654435761U * (unsigned)i * (unsigned)i)) / scale[i]; /* a hash, in 0.5 .. 1.5 */
+    if (b && has_scaled_rows(self))
+        vector_multiply(n, self->symmetry.scale, b, rhs);
+    else if (b)
+        vector_copy(n, b, rhs);
+    return vector_weighted_norm(n, rhs, scale) / sqrt(n);
+}
+
+int iteration_run(Iteration *iteration, double tolerance, int most)
+{
+    const Iteration *self = iteration;
+    SUNLinearSolver method = self->symmetric ? self->pcg : self->gmres;
+    if (self->symmetric)
+        SUNLinSol_PCGSetMaxl(method, most);
+    else
+        SUNLinSol_SPGMRSetMaxRestarts(method, most / GMRES_RESTART);
+    N_VConst(0.0, self->x);
+    SUNLinSolSetZeroGuess(method, SUNTRUE);
+    const int flag = SUNLinSolSolve(method, NULL, self->x, self->b, tolerance * sqrt(self->n));
+    return flag == 0 ? SUNLinSolNumIters(method) : -1;
+}
+
+const double *iteration_solution(const Iteration *iteration)
+{
+    return NV_DATA_S(iteration->x);
+}
+
+double iteration_solution_size(const Iteration *iteration)
+{
+    return N_VWrmsNorm(iteration->x, iteration->weight);
+}
+
+static bool slice(const Sparse *pattern, Iteration *self)
+{
+    SparseRows rows;
+    const bool made =
+        sparse_rows_create(pattern, NULL, &rows) && slice_pattern_append(&self->pattern, &rows, 0, self->n, self->n);
+    sparse_rows_free(&rows);
+    return made && slices_create(&self->pattern, &self->matrix);
+}
+
+PhdaeStatus iteration_create(const Sparse *pattern, Iteration **iteration, PhdaeMessage *message)
+{
+    Iteration *self = *iteration = ALLOCATE(Iteration, 1);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    const int n = self->n = pattern->columns;
+    self->diagonal = ALLOCATE(int, n);
+    self->inverse = vector_create(n);
+    if (!self->diagonal || !self->inverse || !slice(pattern, self) || sundials_open(&self->context) != 0)
+        return OUT_OF_MEMORY(message);
+    for (int i = 0; i < n; i++)
+        self->diagonal[i] = sparse_find(pattern, i, i);
+    N_Vector *const vectors[] = {&self->x, &self->b, &self->weight, &self->scale};
+    for (size_t k = 0; k < COUNT_OF(vectors); k++) {
+        *vectors[k] = ida_vector_create(n, self->context, &self->starved);
+        if (!*vectors[k])
+            return OUT_OF_MEMORY(message);
+        N_Vector_Ops operations = (*vectors[k])->ops;
+        operations->nvprod = multiply_elements;
+        operations->nvdiv = divide_elements;
+        operations->nvdotprod = dot;
+        operations->nvlinearcombination = NULL; /* GMRES has more terms than ours takes */
+    }
+    return symmetry_create(pattern, &self->symmetry, message);
+}
+
+void iteration_destroy(Iteration *iteration)
+{
+    if (!iteration)
+        return;
+    SUNLinSolFree(iteration->pcg);
+    SUNLinSolFree(iteration->gmres);
+    N_VDestroy(iteration->x);
+    N_VDestroy(iteration->b);
+    N_VDestroy(iteration->weight);
+    N_VDestroy(iteration->scale);
+    if (iteration->context)
+        SUNContext_Free(&iteration->context);
+    symmetry_free(&iteration->symmetry);
+    slices_free(&iteration->matrix);
+    slice_pattern_free(&iteration->pattern);
+    free(iteration->diagonal);
+    free(iteration->inverse);
+    free(iteration);
+}

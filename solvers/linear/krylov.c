@@ -1,0 +1,214 @@
+/* When an iteration has gone far enough, and when a direct solver should take over from it.
+ *
+ * An iteration sees only its residual, and the error may be larger by up to the norm of (D^-1 A)^-1, here called the
+ * gain. So the gain is measured, by solving for a right-hand side that excites the slowest mode. */
+#include "solvers/linear/matrix_solver.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+#include "solvers/linear/elimination.h"
+#include "solvers/linear/iteration.h"
+
+#include <math.h>
+
+enum { MOST_ITERATIONS = 1000, FACTORIZATIONS_PER_PROBE = 16 };
+
+static const double largest_error = 0.05;          /* in units of the error test */
+static const double largest_relative_error = 0.05; /* so that small corrections still damp what is unstable */
+static const double rounding = 1e-14;              /* the smallest reduction of a residual that is asked for */
+static const double probe_reduction = 1e-2;
+static const double probe_range = 4.0; /* alpha may change by this factor before the gain is measured again */
+
+/* What a direct solver is taken to cost: in iterations for a solve at best, and for finding out better; and the solves
+ * that share one of its factorizations. */
+static const double best_direct_solve = 12.0;
+static const double ordering_cost = 300.0;
+static const double solves_per_factorization = 15.0;
+
+typedef struct Krylov {
+    MatrixSolver base;
+    const Sparse *pattern;
+    MatrixValues values;
+    Iteration *iteration;
+    bool indefinite; /* conjugate gradients have failed */
+
+    double gain; /* 0 until it is measured */
+    double probed_alpha;
+    int since_probe; /* factorizations */
+
+    double excess;          /* the work that iterating has lately cost beyond a direct solver's */
+    SolverWork direct_work; /* 0 until it is estimated */
+
+    EliminationPlan *plan;
+    MatrixSolver *direct; /* NULL until it takes over */
+    const char *note;
+    PhdaeStatus unsolvable; /* how it failed, if it took over within a solve */
+} Krylov;
+
+static PhdaeStatus factor_directly(Krylov *self, PhdaeMessage *message)
+{
+    if (!self->plan)
+        TRY(elimination_plan_create(self->pattern, NULL, FOR_DIRECT, &self->plan, message));
+    const PhdaeStatus status = self->direct ? PHDAE_OK : elimination_create(self->plan, &self->direct, message);
+    if (status != PHDAE_OK) {
+        matrix_solver_destroy(self->direct);
+        self->direct = NULL;
+        return status;
+    }
+    TRY(self->direct->factor(self->direct, &self->values, message));
+    self->base.work = self->direct->work;
+    return PHDAE_OK;
+}
+
+static void stop_iterating(Krylov *self, const char *note)
+{
+    iteration_destroy(self->iteration);
+    self->iteration = NULL;
+    self->base.iterative = false;
+    self->note = note;
+}
+
+static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message)
+{
+    Krylov *self = (Krylov *)solver;
+    self->values = *values;
+    self->since_probe++;
+    self->unsolvable = PHDAE_OK;
+    if (self->iteration) {
+        const PhdaeStatus status = iteration_load(self->iteration, values->value, !self->indefinite, message);
+        if (status != PHDAE_FAILED)
+            return status;
+        stop_iterating(self,
+                       "the matrix has a zero on its diagonal, so the linear solver changed from krylov to sparse");
+    }
+    return factor_directly(self, message);
+}
+
+static bool run(Krylov *self, double tolerance)
+{
+    const int iterations = iteration_run(self->iteration, tolerance, MOST_ITERATIONS);
+    self->excess += (iterations + 1) * iteration_work(self->iteration);
+    return iterations >= 0 && isfinite(iteration_solution_size(self->iteration));
+}
+
+static bool probe_if_due(Krylov *self, const double *weight)
+{
+    const double change = self->values.alpha / self->probed_alpha;
+    if (self->gain > 0.0 && change < probe_range && change * probe_range > 1.0 &&
+        self->since_probe < FACTORIZATIONS_PER_PROBE)
+        return true;
+    const double residual = iteration_begin(self->iteration, NULL, weight);
+    if (!run(self, probe_reduction * residual))
+        return false;
+    self->gain = fmax(1.0, iteration_solution_size(self->iteration) / residual);
+    self->probed_alpha = self->values.alpha;
+    self->since_probe = 0;
+    return true;
+}
+
+static bool converge_to_rounding(Krylov *self, double residual)
+{
+    /* A residual far larger than the solution means that the diagonal is no measure of the matrix. */
+    return run(self, rounding * residual) && residual < 100.0 * iteration_solution_size(self->iteration);
+}
+
+/* The gain grows no faster than 1 / alpha. A solution that shows a larger one is computed again. */
+static bool converge(Krylov *self, double residual)
+{
+    const double growth = self->probed_alpha > self->values.alpha ? self->probed_alpha / self->values.alpha : 1.0;
+    for (;;) {
+        const double gain = self->gain * growth;
+        const double wanted = fmin(largest_error / gain, largest_relative_error * residual);
+        if (wanted < rounding * residual || !run(self, wanted))
+            return false;
+        const double shown = iteration_solution_size(self->iteration) / residual;
+        if (shown <= 2.0 * gain)
+            return true;
+        self->gain = shown / growth;
+    }
+}
+
+static bool iterate(Krylov *self, const double *weight, double *b)
+{
+    if (weight && !probe_if_due(self, weight))
+        return false;
+    const double residual = iteration_begin(self->iteration, b, weight);
+    if (residual == 0.0 || !isfinite(residual)) {
+        /* Either b is its own answer, 0 or not finite, or the norm has left the range of double. */
+        return !(vector_max_norm(self->pattern->columns, b) > 0.0);
+    }
+    if (!(weight ? converge : converge_to_rounding)(self, residual))
+        return false;
+    vector_copy(self->pattern->columns, iteration_solution(self->iteration), b);
+    return true;
+}
+
+static bool change_to_gmres(Krylov *self)
+{
+    self->indefinite = true;
+    return iteration_is_symmetric(self->iteration) &&
+           iteration_load(self->iteration, self->values.value, false, NULL) == PHDAE_OK;
+}
+
+/* The direct solver is bought once doing without it has cost as much as its first factorization. */
+static bool is_dearer_than_direct(Krylov *self)
+{
+    const double one = iteration_work(self->iteration);
+    SolverWork *direct = &self->direct_work;
+    const double fair =
+        direct->solve > 0.0 ? direct->solve + direct->factor / solves_per_factorization : best_direct_solve * one;
+    self->excess = fmax(0.0, self->excess - fair);
+    if (direct->solve > 0.0)
+        return self->excess > direct->factor + ordering_cost * one;
+    Fill fill;
+    if (self->excess > ordering_cost * one && fill_estimate(self->pattern, &fill, NULL) == PHDAE_OK) {
+        *direct = supernodal_work(fill, iteration_is_symmetric(self->iteration));
+        self->excess = 0.0;
+    }
+    return false;
+}
+
+static const char *solve(MatrixSolver *solver, const double *weight, double *b)
+{
+    Krylov *self = (Krylov *)solver;
+    if (self->iteration) {
+        if (is_dearer_than_direct(self))
+            stop_iterating(self,
+                           "iterating had become the dearer way, so the linear solver changed from krylov to sparse");
+        else if (iterate(self, weight, b) || (change_to_gmres(self) && iterate(self, weight, b)))
+            return NULL;
+        else
+            stop_iterating(self, "the iteration did not converge, so the linear solver changed from krylov to sparse");
+        self->values.weight = weight;
+        self->unsolvable = factor_directly(self, NULL);
+    }
+    if (self->unsolvable != PHDAE_OK) {
+        vector_fill(self->pattern->columns, NAN, b);
+        return self->unsolvable == PHDAE_FAILED ? "krylov gave way to a direct solver, which found the matrix singular"
+                                                : "krylov gave way to a direct solver, which ran out of memory";
+    }
+    const char *direct_note = self->direct->solve(self->direct, NULL, b);
+    const char *note = direct_note ? direct_note : self->note;
+    self->note = NULL;
+    return note;
+}
+
+static void destroy(MatrixSolver *solver)
+{
+    Krylov *self = (Krylov *)solver;
+    iteration_destroy(self->iteration);
+    matrix_solver_destroy(self->direct);
+    elimination_plan_destroy(self->plan);
+    free(self);
+}
+
+PhdaeStatus krylov_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+{
+    Krylov *self = ALLOCATE(Krylov, 1);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    *self = (Krylov){.base = {factor, solve, destroy, .iterative = true}, .pattern = pattern};
+    *solver = &self->base;
+    return iteration_create(pattern, &self->iteration, message);
+}

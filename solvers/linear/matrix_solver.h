@@ -1,0 +1,64 @@
+/* Solvers for a square sparse matrix of a fixed pattern, which know nothing of models. They nest: one may hand a part
+ * of its matrix, or all of it, to another. */
+#ifndef SOLVERS_LINEAR_MATRIX_SOLVER_H
+#define SOLVERS_LINEAR_MATRIX_SOLVER_H
+
+#include "base/sparse.h"
+
+#include <stdbool.h>
+
+typedef struct MatrixValues {
+    const double *value;  /* on the pattern; they must stay as they are until the next factorization */
+    const double *weight; /* the inverses of the unknowns' sizes, or NULL if those are not known */
+    double alpha;         /* the matrix comes from alpha E + M */
+} MatrixValues;
+
+/* Estimated from counts of operations, in units of one multiply-add in a plain sparse loop. */
+typedef struct SolverWork {
+    double factor;
+    double solve;
+} SolverWork;
+
+/* Each solver is a struct that starts with this one. */
+typedef struct MatrixSolver MatrixSolver;
+struct MatrixSolver {
+    /* PHDAE_FAILED: singular. */
+    PhdaeStatus (*factor)(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message);
+    /* Overwrites b with the solution, as LinearSolver does. Returns NULL, or a note for the user. */
+    const char *(*solve)(MatrixSolver *solver, const double *weight, double *b);
+    void (*destroy)(MatrixSolver *solver);
+    SolverWork work;
+    bool iterative; /* its solves read the weights */
+};
+
+/* Borrows the pattern. If it sets *solver, the caller destroys that even after a failure. */
+typedef PhdaeStatus MatrixSolverFactory(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message);
+
+MatrixSolverFactory dense_create;
+MatrixSolverFactory klu_create;
+MatrixSolverFactory supernodal_create;
+/* Whichever of those three suits the pattern. */
+MatrixSolverFactory pivoting_create;
+MatrixSolverFactory krylov_create;
+
+bool dense_suits(const Sparse *pattern);
+
+/* Multiplies each column by its unknown's size. A solver that scales the rows then pivots alike in any units. */
+void scale_columns(const Sparse *pattern, const MatrixValues *values, double *size, double *scaled);
+
+/* What a factorization in a minimum-degree order takes. */
+typedef struct Fill {
+    double entries; /* of L */
+    double updates; /* the multiply-adds of LU */
+} Fill;
+
+PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *message);
+SolverWork supernodal_work(Fill fill, bool symmetric);
+
+static inline void matrix_solver_destroy(MatrixSolver *solver)
+{
+    if (solver)
+        solver->destroy(solver);
+}
+
+#endif

@@ -1,0 +1,218 @@
+/* The general solvers: they form alpha E + M on the model's pencil, and hand it to a MatrixSolver. */
+#include "solvers/linear/linear.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+#include "solvers/linear/elimination.h"
+
+/* Where only Dg has entries, alpha E + A has none, so it has a plan and a solver of its own. */
+typedef enum PencilPart { WHOLE_PENCIL, LINEAR_PART, PENCIL_PARTS } PencilPart;
+
+/* Below either, a direct solver's factors are small. */
+enum { FEWEST_FOR_KRYLOV = 1000, NARROWEST_FOR_KRYLOV = 24 };
+
+/* What is known from the pattern alone, kept with the model. */
+typedef struct PencilAnalysis {
+    LinearAnalysis base;
+    PencilPart without_jacobian;
+    int width;                                              /* 0 until it is needed */
+    EliminationPlan *plan[ELIMINATION_GOALS][PENCIL_PARTS]; /* NULL until it is */
+} PencilAnalysis;
+
+typedef struct PencilSolver {
+    LinearSolver base;
+    PhdaeModel *model;
+    double *values;
+    EliminationGoal goal;
+    bool eliminates;
+    MatrixSolver *solver[PENCIL_PARTS]; /* if it eliminates, NULL until it is needed */
+    MatrixSolver *factored;
+} PencilSolver;
+
+static void destroy_analysis(LinearAnalysis *analysis)
+{
+    PencilAnalysis *self = (PencilAnalysis *)analysis;
+    for (int goal = 0; goal < ELIMINATION_GOALS; goal++)
+        for (int part = 0; part < PENCIL_PARTS; part++)
+            elimination_plan_destroy(self->plan[goal][part]);
+    free(self);
+}
+
+/* NULL when out of memory. */
+static PencilAnalysis *analysis_of(PhdaeModel *model)
+{
+    PencilAnalysis *self =
+        model->linear_analysis ? (PencilAnalysis *)model->linear_analysis : ALLOCATE(PencilAnalysis, 1);
+    if (!self || model->linear_analysis)
+        return self;
+    self->base.destroy = destroy_analysis;
+    model->linear_analysis = &self->base;
+    for (int k = 0; k < sparse_count(&model->pencil); k++)
+        if (model->pencil.value[k] == 0.0 && model->pencil_E[k] == 0.0)
+            self->without_jacobian = LINEAR_PART;
+    return self;
+}
+
+static PhdaeStatus find_plan(PhdaeModel *model, EliminationGoal goal, PencilPart part, const EliminationPlan **plan,
+                             PhdaeMessage *message)
+{
+    EliminationPlan **kept = &((PencilAnalysis *)model->linear_analysis)->plan[goal][part];
+    *plan = *kept;
+    if (*kept)
+        return PHDAE_OK;
+    const int count = part == LINEAR_PART ? sparse_count(&model->pencil) : 0;
+    double *wanted = vector_create(count);
+    if (!wanted)
+        return OUT_OF_MEMORY(message);
+    for (int k = 0; k < count; k++)
+        wanted[k] = model->pencil.value[k] != 0.0 || model->pencil_E[k] != 0.0;
+    const PhdaeStatus status = elimination_plan_create(&model->pencil, count > 0 ? wanted : NULL, goal, kept, message);
+    free(wanted);
+    *plan = *kept;
+    return status;
+}
+
+/* Queues the neighbours that have not been seen, unless the node is a hub: that joins everything, but fills little. */
+static int visit(const Sparse *pattern, int node, bool *seen, int *queue, int tail)
+{
+    const double mean_degree = (double)sparse_count(pattern) / pattern->columns;
+    if (pattern->start[node + 1] - pattern->start[node] > 20.0 * mean_degree)
+        return tail;
+    for (int k = pattern->start[node]; k < pattern->start[node + 1]; k++) {
+        if (!seen[pattern->row[k]])
+            queue[tail++] = pattern->row[k];
+        seen[pattern->row[k]] = true;
+    }
+    return tail;
+}
+
+/* The largest level of a breadth-first search, which separates the graph: 1 or 2 on a line, N on an N x N lattice. */
+static int graph_width(const Sparse *pattern)
+{
+    const int n = pattern->columns;
+    int *queue = ALLOCATE(int, n);
+    bool *seen = ALLOCATE(bool, n);
+    int width = 0;
+    for (int root = 0, head = 0, tail = 0; queue && seen && root < n; root++) {
+        if (!seen[root])
+            queue[tail++] = root;
+        seen[root] = true;
+        while (head < tail) {
+            width = tail - head > width ? tail - head : width;
+            for (const int level_end = tail; head < level_end; head++)
+                tail = visit(pattern, queue[head], seen, queue, tail);
+        }
+    }
+    free(queue);
+    free(seen);
+    return width;
+}
+
+bool pencil_favours_krylov(PhdaeModel *model)
+{
+    PencilAnalysis *analysis = model->n >= FEWEST_FOR_KRYLOV ? analysis_of(model) : NULL;
+    if (analysis && analysis->width == 0)
+        analysis->width = graph_width(&model->pencil);
+    /* A tree is wide too, but elimination leaves nothing of it. */
+    const EliminationPlan *plan = NULL;
+    return analysis && analysis->width >= NARROWEST_FOR_KRYLOV &&
+           find_plan(model, FOR_KRYLOV, WHOLE_PENCIL, &plan, NULL) == PHDAE_OK &&
+           elimination_rest(plan)->columns >= FEWEST_FOR_KRYLOV;
+}
+
+static const double *weight_of(const PencilSolver *self)
+{
+    return self->model->dynamic == self->model->n ? self->base.weight : NULL;
+}
+
+static void report_cost(PencilSolver *self)
+{
+    const double a_few = 6.0;
+    const SolverWork work = self->factored->work;
+    const double cost = self->factored->iterative ? 0.0 : work.factor / work.solve;
+    self->base.factor_cost = cost > a_few ? cost : 0.0;
+}
+
+static PhdaeStatus create_part(PencilSolver *self, PencilPart part, PhdaeMessage *message)
+{
+    const EliminationPlan *plan = NULL;
+    TRY(find_plan(self->model, self->goal, part, &plan, message));
+    const PhdaeStatus status = elimination_create(plan, &self->solver[part], message);
+    if (status != PHDAE_OK) {
+        matrix_solver_destroy(self->solver[part]);
+        self->solver[part] = NULL;
+    }
+    return status;
+}
+
+static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
+{
+    PencilSolver *self = (PencilSolver *)solver;
+    const PencilAnalysis *analysis = (const PencilAnalysis *)self->model->linear_analysis;
+    const PencilPart part = jacobian || !self->eliminates ? WHOLE_PENCIL : analysis->without_jacobian;
+    if (!self->solver[part])
+        TRY(create_part(self, part, message));
+    self->factored = self->solver[part];
+    model_pencil_values(self->model, alpha, jacobian ? jacobian->values : NULL, self->values);
+    TRY(self->factored->factor(self->factored, &(MatrixValues){self->values, weight_of(self), alpha}, message));
+    report_cost(self);
+    return PHDAE_OK;
+}
+
+static void solve(LinearSolver *solver, double *b)
+{
+    PencilSolver *self = (PencilSolver *)solver;
+    const char *note = self->factored->solve(self->factored, weight_of(self), b);
+    if (note) {
+        solver->note = note;
+        report_cost(self);
+    }
+}
+
+static void destroy(LinearSolver *solver)
+{
+    PencilSolver *self = (PencilSolver *)solver;
+    for (int part = 0; part < PENCIL_PARTS; part++)
+        matrix_solver_destroy(self->solver[part]);
+    free(self->values);
+    free(self);
+}
+
+/* Without a factory, it eliminates towards the goal. */
+static PhdaeStatus create(PhdaeModel *model, MatrixSolverFactory *factory, EliminationGoal goal, LinearSolver **solver,
+                          PhdaeMessage *message)
+{
+    PencilSolver *self = ALLOCATE(PencilSolver, 1);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy},
+                           .model = model,
+                           .values = vector_create(sparse_count(&model->pencil)),
+                           .goal = goal,
+                           .eliminates = !factory};
+    *solver = &self->base;
+    if (!self->values || (!factory && !analysis_of(model)))
+        return OUT_OF_MEMORY(message);
+    return factory ? factory(&model->pencil, &self->solver[WHOLE_PENCIL], message) : PHDAE_OK;
+}
+
+PhdaeStatus dense_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
+{
+    return create(model, dense_create, FOR_DIRECT, solver, message);
+}
+
+PhdaeStatus klu_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
+{
+    return create(model, klu_create, FOR_DIRECT, solver, message);
+}
+
+PhdaeStatus sparse_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
+{
+    return create(model, NULL, FOR_DIRECT, solver, message);
+}
+
+PhdaeStatus krylov_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
+{
+    return create(model, NULL, FOR_KRYLOV, solver, message);
+}

@@ -1,0 +1,214 @@
+/* SuiteSparse's solvers for heavy fill, which work on dense blocks through the BLAS: CHOLMOD if scaling the rows makes
+ * the matrix symmetric and positive definite, and else UMFPACK. */
+#define _GNU_SOURCE /* RTLD_DEFAULT */
+#include "solvers/linear/matrix_solver.h"
+
+#include "base/memory.h"
+#include "base/status.h"
+#include "base/vector.h"
+#include "solvers/linear/symmetry.h"
+
+#include <cholmod.h>
+#include <dlfcn.h>
+#include <math.h>
+#include <string.h>
+#include <umfpack.h>
+
+/* A setting of a library that may not be loaded. */
+typedef struct ThreadLimit {
+    int (*get)(void);
+    void (*set)(int);
+    int serial; /* the value for one thread */
+    int before;
+} ThreadLimit;
+
+enum { THREAD_LIMITS = 2 };
+
+typedef struct Supernodal {
+    MatrixSolver base;
+    const Sparse *pattern;
+    ThreadLimit limit[THREAD_LIMITS];
+    Symmetry symmetry;
+    bool by_cholesky; /* the present factors */
+    double *scaled;   /* the matrix's values */
+    double *size;     /* of each unknown, for UMFPACK */
+    double *work;
+
+    cholmod_common common;
+    cholmod_factor *cholesky;
+    cholmod_dense *solution, *workspace[2];
+
+    double control[UMFPACK_CONTROL];
+    void *symbolic, *numeric;
+    int *index_work;
+} Supernodal;
+
+SolverWork supernodal_work(Fill fill, bool symmetric)
+{
+    return symmetric ? (SolverWork){15.0 * fill.entries + fill.updates / 30.0, 1.5 * fill.entries}
+                     : (SolverWork){60.0 * fill.entries + fill.updates / 8.0, 2.0 * fill.entries};
+}
+
+static ThreadLimit find_limit(const char *getter, const char *setter, int serial)
+{
+    ThreadLimit limit = {.serial = serial};
+    const void *get = dlsym(RTLD_DEFAULT, getter);
+    const void *set = dlsym(RTLD_DEFAULT, setter);
+    if (get && set) {
+        memcpy(&limit.get, &get, sizeof get);
+        memcpy(&limit.set, &set, sizeof set);
+    }
+    return limit;
+}
+
+/* Only for the length of a call, since the program that uses us may want its threads. */
+static void keep_to_one_thread(Supernodal *self, bool keep)
+{
+    for (ThreadLimit *limit = self->limit; limit < self->limit + THREAD_LIMITS; limit++) {
+        if (keep)
+            limit->before = limit->get ? limit->get() : limit->serial;
+        if (limit->before != limit->serial)
+            limit->set(keep ? limit->serial : limit->before);
+    }
+}
+
+/* Only the first call allocates. */
+static bool solve_by_cholesky(Supernodal *self)
+{
+    const size_t n = (size_t)self->pattern->columns;
+    cholmod_dense b = {
+        .nrow = n, .ncol = 1, .nzmax = n, .d = n, .x = self->work, .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE};
+    return cholmod_solve2(CHOLMOD_A, self->cholesky, &b, NULL, &self->solution, NULL, &self->workspace[0],
+                          &self->workspace[1], &self->common);
+}
+
+/* Sets `by_cholesky` unless the matrix is not definite. */
+static PhdaeStatus factor_by_cholesky(Supernodal *self, const double *value, PhdaeMessage *message)
+{
+    const Sparse *pattern = self->pattern;
+    for (int k = 0; k < sparse_count(pattern); k++)
+        self->scaled[k] = self->symmetry.scale[pattern->row[k]] * value[k];
+    cholmod_sparse matrix = {.nrow = (size_t)pattern->rows,
+                             .ncol = (size_t)pattern->columns,
+                             .nzmax = (size_t)sparse_count(pattern),
+                             .p = pattern->start,
+                             .i = pattern->row,
+                             .x = self->scaled,
+                             .stype = 1,
+                             .itype = CHOLMOD_INT,
+                             .xtype = CHOLMOD_REAL,
+                             .dtype = CHOLMOD_DOUBLE,
+                             .sorted = true,
+                             .packed = true};
+    if (!self->cholesky)
+        self->cholesky = cholmod_analyze(&matrix, &self->common);
+    if (!self->cholesky)
+        return OUT_OF_MEMORY(message);
+    TRY(memory_require(8.0 * (double)self->cholesky->xsize, "the factorization", message));
+    if (!cholmod_factorize(&matrix, self->cholesky, &self->common) || self->common.status < CHOLMOD_OK)
+        return OUT_OF_MEMORY(message);
+    self->by_cholesky = self->common.status != CHOLMOD_NOT_POSDEF;
+    self->base.work = supernodal_work((Fill){self->common.lnz, self->common.fl}, true);
+    return !self->by_cholesky || self->solution || solve_by_cholesky(self) ? PHDAE_OK : OUT_OF_MEMORY(message);
+}
+
+static PhdaeStatus factor_by_lu(Supernodal *self, const MatrixValues *values, PhdaeMessage *message)
+{
+    const Sparse *pattern = self->pattern;
+    const int n = pattern->columns;
+    scale_columns(pattern, values, self->size, self->scaled);
+    double info[UMFPACK_INFO];
+    if (!self->symbolic && umfpack_di_symbolic(n, n, pattern->start, pattern->row, self->scaled, &self->symbolic,
+                                               self->control, info) != UMFPACK_OK)
+        return OUT_OF_MEMORY(message);
+    umfpack_di_free_numeric(&self->numeric);
+    const int status = umfpack_di_numeric(pattern->start, pattern->row, self->scaled, self->symbolic, &self->numeric,
+                                          self->control, info);
+    if (status == UMFPACK_WARNING_singular_matrix)
+        return FAIL(message, PHDAE_FAILED, "the matrix is singular");
+    if (status != UMFPACK_OK)
+        return OUT_OF_MEMORY(message);
+    self->base.work = supernodal_work((Fill){info[UMFPACK_LNZ], info[UMFPACK_FLOPS] / 2.0}, false);
+    return PHDAE_OK;
+}
+
+static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message)
+{
+    Supernodal *self = (Supernodal *)solver;
+    PhdaeStatus status = PHDAE_OK;
+    self->by_cholesky = false;
+    keep_to_one_thread(self, true);
+    if (symmetry_find(&self->symmetry, values->value))
+        status = factor_by_cholesky(self, values->value, message);
+    if (status == PHDAE_OK && !self->by_cholesky)
+        status = factor_by_lu(self, values, message);
+    keep_to_one_thread(self, false);
+    return status;
+}
+
+static const char *solve(MatrixSolver *solver, const double *weight, double *b)
+{
+    (void)weight;
+    Supernodal *self = (Supernodal *)solver;
+    const int n = self->pattern->columns;
+    if (!self->by_cholesky) {
+        umfpack_di_wsolve(UMFPACK_A, NULL, NULL, NULL, self->work, b, self->numeric, self->control, NULL,
+                          self->index_work, self->work + n);
+        vector_multiply(n, self->size, self->work, b);
+        return NULL;
+    }
+    vector_multiply(n, self->symmetry.scale, b, self->work);
+    keep_to_one_thread(self, true);
+    const bool solved = solve_by_cholesky(self);
+    keep_to_one_thread(self, false);
+    if (solved)
+        vector_copy(n, self->solution->x, b);
+    else
+        vector_fill(n, NAN, b);
+    return solved ? NULL : "a linear solve ran out of memory";
+}
+
+static void destroy(MatrixSolver *solver)
+{
+    Supernodal *self = (Supernodal *)solver;
+    cholmod_free_factor(&self->cholesky, &self->common);
+    cholmod_free_dense(&self->solution, &self->common);
+    cholmod_free_dense(&self->workspace[0], &self->common);
+    cholmod_free_dense(&self->workspace[1], &self->common);
+    cholmod_finish(&self->common);
+    umfpack_di_free_symbolic(&self->symbolic);
+    umfpack_di_free_numeric(&self->numeric);
+    symmetry_free(&self->symmetry);
+    free(self->scaled);
+    free(self->size);
+    free(self->work);
+    free(self->index_work);
+    free(self);
+}
+
+PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+{
+    Supernodal *self = ALLOCATE(Supernodal, 1);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    self->base = (MatrixSolver){.factor = factor, .solve = solve, .destroy = destroy};
+    *solver = &self->base;
+    self->pattern = pattern;
+    self->limit[0] = find_limit("openblas_get_num_threads", "openblas_set_num_threads", 1);
+    /* CHOLMOD asks OpenMP for a fixed number of threads, which only this overrules. */
+    self->limit[1] = find_limit("omp_get_max_active_levels", "omp_set_max_active_levels", 0);
+    cholmod_start(&self->common);
+    self->common.print = 0;
+    self->common.supernodal = CHOLMOD_SUPERNODAL;
+    self->common.quick_return_if_not_posdef = true;
+    umfpack_di_defaults(self->control);
+    self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
+    self->control[UMFPACK_IRSTEP] = 0;
+    self->scaled = vector_create(sparse_count(pattern));
+    self->size = vector_create(pattern->columns);
+    self->work = vector_create(2 * pattern->columns);
+    self->index_work = ALLOCATE(int, pattern->columns);
+    if (!self->scaled || !self->size || !self->work || !self->index_work)
+        return OUT_OF_MEMORY(message);
+    return symmetry_create(pattern, &self->symmetry, message);
+}
