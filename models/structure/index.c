@@ -9,7 +9,7 @@
 /* Equilibration counts an entry as this many times its error at least, so that it cannot blow up what cancelled. */
 static const double error_weight = 1e5;
 
-typedef struct Constraint {
+typedef struct ConstraintBlock {
     Sparse matrix; /* W^T A V */
     Sparse errors;
     Sparse sizes;
@@ -18,7 +18,7 @@ typedef struct Constraint {
     Blocks blocks;
     Factors factors;
     Weakness *weakness;
-} Constraint;
+} ConstraintBlock;
 
 typedef PhdaeStatus InnerProduct(const Sparse *left, const Sparse *right, Sparse *result, PhdaeMessage *message);
 
@@ -33,8 +33,8 @@ static PhdaeStatus project(InnerProduct *inner, const Structure *structure, cons
     return status;
 }
 
-static PhdaeStatus build(Constraint *constraint, const Structure *structure, const Sparse *A, const Sparse *A_errors,
-                         PhdaeMessage *message)
+static PhdaeStatus build(ConstraintBlock *constraint, const Structure *structure, const Sparse *A,
+                         const Sparse *A_errors, PhdaeMessage *message)
 {
     TRY(project(matrix_inner, structure, A, &constraint->matrix, message));
     if (!A_errors)
@@ -68,7 +68,7 @@ static PhdaeStatus refuse(const Structure *structure, int column, const char *ho
                 free_variable(structure, column), how);
 }
 
-static PhdaeStatus examine(Constraint *constraint, const Structure *structure, PhdaeMessage *message)
+static PhdaeStatus examine(ConstraintBlock *constraint, const Structure *structure, PhdaeMessage *message)
 {
     TRY(factors_create(&constraint->matrix, &constraint->factors, message));
     if (!constraint->factors.numeric)
@@ -90,7 +90,7 @@ PhdaeStatus structure_check_index(const Structure *structure, const Sparse *A, c
 {
     if (structure->algebraic == 0)
         return PHDAE_OK;
-    Constraint constraint = {0};
+    ConstraintBlock constraint = {0};
     PhdaeStatus status = build(&constraint, structure, A, A_errors, message);
     if (status == PHDAE_OK)
         status = examine(&constraint, structure, message);

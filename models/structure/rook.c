@@ -18,17 +18,17 @@ typedef struct Cell {
 } Cell;
 
 /* A row or a column of what is left to eliminate. Rows are numbered first, then columns; each entry is in both. */
-typedef struct Line {
+typedef struct RookLine {
     Cell *cells; /* by increasing index of the line that crosses */
     int count;
-} Line;
+} RookLine;
 
 typedef struct Crossing {
     int line;
     Cell cell;
 } Crossing;
 
-static PhdaeStatus fill_lines(const Sparse *matrix, int offset, Line *lines, PhdaeMessage *message)
+static PhdaeStatus fill_lines(const Sparse *matrix, int offset, RookLine *lines, PhdaeMessage *message)
 {
     for (int j = 0; j < matrix->columns; j++) {
         lines[j].cells = ALLOCATE(Cell, matrix->start[j + 1] - matrix->start[j]);
@@ -40,7 +40,7 @@ static PhdaeStatus fill_lines(const Sparse *matrix, int offset, Line *lines, Phd
     return PHDAE_OK;
 }
 
-static Cell largest_cell(Line line)
+static Cell largest_cell(RookLine line)
 {
     Cell largest = {-1, 0.0};
     for (int k = 0; k < line.count; k++)
@@ -50,7 +50,7 @@ static Cell largest_cell(Line line)
 }
 
 /* Starts from a column's diagonal entry, if it has one, so that ties keep a symmetric matrix symmetric. */
-static Crossing search(const Line *lines, int column, int diagonal_row)
+static Crossing search(const RookLine *lines, int column, int diagonal_row)
 {
     Crossing pivot = {column, largest_cell(lines[column])};
     for (int k = 0; k < lines[column].count; k++) {
@@ -68,9 +68,9 @@ static Crossing search(const Line *lines, int column, int diagonal_row)
 }
 
 /* line -= factor * source / pivot, without the pivot's own place. Rows and columns get the same bits. */
-static PhdaeStatus subtract(Line *line, double factor, Line source, Cell pivot, PhdaeMessage *message)
+static PhdaeStatus subtract(RookLine *line, double factor, RookLine source, Cell pivot, PhdaeMessage *message)
 {
-    Line result = {ALLOCATE(Cell, line->count + source.count), 0};
+    RookLine result = {ALLOCATE(Cell, line->count + source.count), 0};
     if (!result.cells)
         return OUT_OF_MEMORY(message);
     for (int own = 0, other = 0; own < line->count || other < source.count;) {
@@ -88,30 +88,30 @@ static PhdaeStatus subtract(Line *line, double factor, Line source, Cell pivot, 
 }
 
 /* Updates the lines that run beside the pivot's `line`. */
-static PhdaeStatus update_parallel(Line *lines, Crossing pivot, PhdaeMessage *message)
+static PhdaeStatus update_parallel(RookLine *lines, Crossing pivot, PhdaeMessage *message)
 {
-    const Line across = lines[pivot.cell.index];
+    const RookLine across = lines[pivot.cell.index];
     for (int k = 0; k < across.count; k++)
         if (across.cells[k].index != pivot.line)
             TRY(subtract(&lines[across.cells[k].index], across.cells[k].value, lines[pivot.line], pivot.cell, message));
     return PHDAE_OK;
 }
 
-static PhdaeStatus eliminate(Line *lines, Crossing pivot, bool *basic, PhdaeMessage *message)
+static PhdaeStatus eliminate(RookLine *lines, Crossing pivot, bool *basic, PhdaeMessage *message)
 {
     TRY(update_parallel(lines, pivot, message));
     TRY(update_parallel(lines, (Crossing){pivot.cell.index, {pivot.line, pivot.cell.value}}, message));
     const int ends[] = {pivot.line, pivot.cell.index};
     for (size_t k = 0; k < COUNT_OF(ends); k++) {
         free(lines[ends[k]].cells);
-        lines[ends[k]] = (Line){0};
+        lines[ends[k]] = (RookLine){0};
         basic[ends[k]] = true;
     }
     return PHDAE_OK;
 }
 
 /* Short lines go first, since they cause the least fill. */
-static PhdaeStatus eliminate_all(const Sparse *block, Line *lines, double least, bool *basic, PhdaeMessage *message)
+static PhdaeStatus eliminate_all(const Sparse *block, RookLine *lines, double least, bool *basic, PhdaeMessage *message)
 {
     bool waiting = true;
     for (int longest = 2; waiting; longest += longest / 2) {
@@ -133,7 +133,7 @@ static PhdaeStatus eliminate_all(const Sparse *block, Line *lines, double least,
 PhdaeStatus rook_choose(const Sparse *block, double least, bool *basic, PhdaeMessage *message)
 {
     const int count = block->rows + block->columns;
-    Line *lines = ALLOCATE(Line, count);
+    RookLine *lines = ALLOCATE(RookLine, count);
     if (!lines)
         return OUT_OF_MEMORY(message);
     for (int line = 0; line < count; line++)

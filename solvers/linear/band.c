@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-typedef struct Band {
+typedef struct BandSolver {
     LinearSolver base;
     PhdaeModel *model;
     BandOrder order;
@@ -20,10 +20,10 @@ typedef struct Band {
     double *row_scale;
     double *values;
     double *work;
-} Band;
+} BandSolver;
 
 /* Index it by the distance below the diagonal. */
-static double *diagonal_of(const Band *band, int column)
+static double *diagonal_of(const BandSolver *band, int column)
 {
     return band->entries + (size_t)column * (size_t)band->height + band->order.lower + band->order.upper;
 }
@@ -33,7 +33,7 @@ static int smaller(int a, int b)
     return a < b ? a : b;
 }
 
-static void load(Band *band)
+static void load(BandSolver *band)
 {
     const Sparse *pattern = &band->model->pencil;
     const int n = pattern->columns;
@@ -55,7 +55,7 @@ static void load(Band *band)
     }
 }
 
-static bool eliminate(Band *band, int j, int *last_filled)
+static bool eliminate(BandSolver *band, int j, int *last_filled)
 {
     const int n = band->model->n;
     const int below = smaller(band->order.lower, n - 1 - j);
@@ -89,7 +89,7 @@ static bool eliminate(Band *band, int j, int *last_filled)
 
 static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
 {
-    Band *band = (Band *)solver;
+    BandSolver *band = (BandSolver *)solver;
     model_pencil_values(band->model, alpha, jacobian ? jacobian->values : NULL, band->values);
     load(band);
     int last_filled = 0;
@@ -101,7 +101,7 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *ja
 
 static void solve(LinearSolver *solver, double *b)
 {
-    const Band *band = (const Band *)solver;
+    const BandSolver *band = (const BandSolver *)solver;
     const int n = band->model->n;
     const int *unknown = band->order.unknown;
     double *x = band->work;
@@ -125,7 +125,7 @@ static void solve(LinearSolver *solver, double *b)
 
 static void destroy(LinearSolver *solver)
 {
-    Band *band = (Band *)solver;
+    BandSolver *band = (BandSolver *)solver;
     band_order_free(&band->order);
     free(band->entries);
     free(band->exchange);
@@ -138,10 +138,10 @@ static void destroy(LinearSolver *solver)
 
 PhdaeStatus band_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
 {
-    Band *band = ALLOCATE(Band, 1);
+    BandSolver *band = ALLOCATE(BandSolver, 1);
     if (!band)
         return OUT_OF_MEMORY(message);
-    *band = (Band){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
+    *band = (BandSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
     *solver = &band->base;
     TRY(band_order_find(model, &band->order, message));
     band->height = 2 * band->order.lower + band->order.upper + 1;
