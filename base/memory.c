@@ -1,10 +1,15 @@
+#define _GNU_SOURCE /* madvise */
 #include "base/memory.h"
 
 #include "base/status.h"
 
+#include <limits.h>
+#include <malloc.h>
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -67,6 +72,32 @@ PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message
         return FAIL(message, PHDAE_NO_MEMORY, "%s needs about %.3g GB of memory, but only %.3g GB can be had", what,
                     bytes / 1e9, limit / 1e9);
     return PHDAE_OK;
+}
+
+void memory_prefer_huge_pages(void *block, size_t bytes)
+{
+    const size_t huge_page = 2U << 20U;
+    const size_t before_first = -(uintptr_t)block % huge_page;
+    if (block && bytes >= before_first + huge_page)
+        (void)madvise((char *)block + before_first, (bytes - before_first) / huge_page * huge_page, MADV_HUGEPAGE);
+}
+
+void memory_tune_heap(void)
+{
+#ifdef __GLIBC__
+    /* M_MMAP_THRESHOLD stops at 32 MB, which large factors exceed. A sanitizer's allocator refuses both. */
+    if (mallopt(M_MMAP_MAX, 0) != 1 || mallopt(M_TRIM_THRESHOLD, INT_MAX) != 1)
+        return;
+    /* The advice stays with the addresses when the block is freed. They cost nothing until they are touched, unless
+     * the address space is limited. */
+    struct rlimit address_space;
+    if (getrlimit(RLIMIT_AS, &address_space) != 0 || address_space.rlim_cur != RLIM_INFINITY)
+        return;
+    const size_t bytes = 1U << 30U;
+    void *block = malloc(bytes);
+    memory_prefer_huge_pages(block, bytes);
+    free(block);
+#endif
 }
 
 PhdaeStatus memory_import(void *ours, size_t our_size, size_t first_size, const void *theirs, const char *type_name,

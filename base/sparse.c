@@ -5,6 +5,8 @@
 #include <cs.h>
 #include <limits.h>
 #include <math.h>
+#include <stdbool.h>
+#include <string.h>
 
 static cs_di view(const Sparse *matrix)
 {
@@ -28,10 +30,32 @@ static PhdaeStatus adopt(cs_di *matrix, Sparse *result, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-/* Transposing twice sorts the rows. */
+/* By insertion, in place. Gives up, and returns false, on an entry that lies far from its place. */
+static bool sort_rows(cs_di *matrix)
+{
+    enum { FARTHEST = 32 };
+    for (int j = 0; j < matrix->n; j++) {
+        for (int k = matrix->p[j] + 1; k < matrix->p[j + 1]; k++) {
+            const int row = matrix->i[k];
+            const double value = matrix->x[k];
+            int place = k;
+            for (; place > matrix->p[j] && matrix->i[place - 1] > row; place--) {
+                matrix->i[place] = matrix->i[place - 1];
+                matrix->x[place] = matrix->x[place - 1];
+            }
+            matrix->i[place] = row;
+            matrix->x[place] = value;
+            if (k - place > FARTHEST)
+                return false;
+        }
+    }
+    return true;
+}
+
+/* Transposing twice also sorts the rows, but touches three times the memory. */
 static PhdaeStatus adopt_sorted(cs_di *matrix, Sparse *result, PhdaeMessage *message)
 {
-    for (int pass = 0; pass < 2; pass++) {
+    for (int passes = matrix && !sort_rows(matrix) ? 2 : 0; passes > 0; passes--) {
         cs_di *transposed = cs_di_transpose(matrix, 1);
         cs_di_spfree(matrix);
         matrix = transposed;
@@ -47,26 +71,38 @@ PhdaeStatus sparse_create(int rows, int columns, int capacity, Sparse *result, P
     return PHDAE_OK;
 }
 
+/* As cs_compress, without a copy of the entries. */
+static cs_di *compress(int rows, int columns, PhdaeMatrix entries)
+{
+    cs_di *matrix = cs_di_spalloc(rows, columns, (int)entries.count, 1, 0);
+    if (!matrix)
+        return NULL;
+    int *end = memset(matrix->p, 0, ((size_t)columns + 1) * sizeof *end);
+    for (size_t k = 0; k < entries.count; k++)
+        end[entries.entries[k].column]++;
+    for (int j = 0; j < columns; j++)
+        end[j + 1] += end[j];
+    for (size_t k = entries.count; k-- > 0;) {
+        const int place = --end[entries.entries[k].column];
+        matrix->i[place] = entries.entries[k].row;
+        matrix->x[place] = entries.entries[k].value;
+    }
+    return matrix;
+}
+
 PhdaeStatus sparse_from_entries(int rows, int columns, PhdaeMatrix entries, Sparse *result, PhdaeMessage *message)
 {
     *result = (Sparse){0};
     if (entries.count > INT_MAX / 4)
         return FAIL(message, PHDAE_BAD_INPUT, "%zu entries are more than the limit of %d", entries.count, INT_MAX / 4);
-    cs_di *triplets = cs_di_spalloc(rows, columns, (int)entries.count, 1, 1);
-    if (!triplets)
-        return OUT_OF_MEMORY(message);
     for (size_t k = 0; k < entries.count; k++) {
         const PhdaeEntry entry = entries.entries[k];
-        if (entry.row < 0 || entry.row >= rows || entry.column < 0 || entry.column >= columns) {
-            cs_di_spfree(triplets);
+        if (entry.row < 0 || entry.row >= rows || entry.column < 0 || entry.column >= columns)
             return FAIL(message, PHDAE_BAD_INPUT,
                         "the entry at row %d, column %d (counting from 0) lies outside the %d x %d matrix", entry.row,
                         entry.column, rows, columns);
-        }
-        cs_di_entry(triplets, entry.row, entry.column, entry.value);
     }
-    cs_di *compressed = cs_di_compress(triplets);
-    cs_di_spfree(triplets);
+    cs_di *compressed = compress(rows, columns, entries);
     if (!cs_di_dupl(compressed))
         compressed = cs_di_spfree(compressed);
     return adopt_sorted(compressed, result, message);

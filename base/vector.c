@@ -1,6 +1,7 @@
 #include "base/vector.h"
 
 #include "base/lanes.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
 
@@ -10,6 +11,7 @@ double *vector_create(int n)
 {
     const size_t bytes = ((size_t)n * sizeof(double) / CACHE_LINE + 1) * CACHE_LINE;
     double *vector = aligned_alloc(CACHE_LINE, bytes);
+    memory_prefer_huge_pages(vector, bytes);
     if (vector)
         memset(vector, 0, bytes);
     return vector;

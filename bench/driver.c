@@ -228,7 +228,7 @@ static PhdaeStatus conduct(const Driver *driver, DriverRequest *request, Environ
     TRY(output_set_open(&experiment->files, request->out, driver->name, message));
     if (!environment->pinning.pinned)
         experiment_note(experiment, "the process could not be pinned to one CPU, so times may scatter more");
-    timing_keep_heap();
+    memory_tune_heap();
 
     TRY(driver->run(experiment));
     TRY(experiment_measure(experiment));

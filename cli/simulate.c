@@ -1,4 +1,5 @@
 /* phdae-simulate: one integration, printed as CSV. */
+#include "base/memory.h"
 #include "base/status.h"
 #include "cli/gnuplot.h"
 #include "cli/output.h"
@@ -248,6 +249,7 @@ static PhdaeStatus load_and_simulate(const Request *request, PhdaeMessage *messa
 int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN); /* a closed pipe gets a message and its --stats, like any other failure */
+    memory_tune_heap();
     Request request = {.problem.t_end = PROBLEM_DEFAULT_END};
     parse(argc, argv, &request);
     PhdaeMessage message = {{0}};

@@ -2,13 +2,9 @@
 
 #include "base/status.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <time.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 static const double CLOCK_RESOLUTION = 1e-8;
 
@@ -17,14 +13,6 @@ double timing_now(void)
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
-void timing_keep_heap(void)
-{
-#ifdef __GLIBC__
-    mallopt(M_MMAP_MAX, 0); /* M_MMAP_THRESHOLD stops at 32 MB, which large factors exceed */
-    mallopt(M_TRIM_THRESHOLD, INT_MAX);
-#endif
 }
 
 PhdaeStatus timing_job(const Job *job, long batch, double *seconds, Outcome *outcome, PhdaeMessage *message)

@@ -9,10 +9,6 @@ enum { TIMING_MOST_SAMPLES = 100 };
 /* On a monotonic clock, from an arbitrary origin. */
 double timing_now(void);
 
-/* Makes the heap keep what is freed. Otherwise each run pays for fresh pages, at a price that depends on the sizes of
- * its blocks and not on the method. Call it once, before the first timing. */
-void timing_keep_heap(void);
-
 /* The mean seconds of `batch` whole integrations in a row, with the job's observer if it has one. */
 PhdaeStatus timing_job(const Job *job, long batch, double *seconds, Outcome *outcome, PhdaeMessage *message);
 /* How many runs of `seconds` each fill a sample of `least_seconds`. */

@@ -1,5 +1,6 @@
 #include "bench/gate/worker.h"
 
+#include "base/memory.h"
 #include "base/number.h"
 #include "base/status.h"
 #include "cli/timing.h"
@@ -134,7 +135,7 @@ static PhdaeStatus answer(char *request, PhdaeModel **model, double *seconds, Ph
 
 void worker_serve(void)
 {
-    timing_keep_heap();
+    memory_tune_heap();
     /* The system places the heap at a random page, but not at a random offset. Without this, a build would keep its
      * luck with cache conflicts in every process, and that would look like a difference between builds. */
     char *volatile offset = malloc(1 + (size_t)getpid() * 2654435761U % PAGE_BYTES);
