@@ -1,7 +1,7 @@
 # Draws a grid of coloured cells, from a file with the header
 #     row,column,row_label,column_label,text,ratio,winner
 # Rows and columns count from 1. A cell's colour follows its ratio, from 1 upwards; 0 stands for a failure. A row whose
-# only cell is in column 0 is a heading.
+# only cell is in column 0 is a heading; row 0 may hold the title.
 data = ARG1
 figure_format = ARG2
 set datafile separator comma
@@ -25,8 +25,8 @@ first_row = 2
 
 plot data using ($2 > 0 ? $2 : NaN):1:(0.48):(0.46):(shade($6, $7)) skip 1 with boxxyerror \
         fillstyle solid noborder fillcolor rgb variable, \
-    data using ($2 > 0 && $7 == 0 ? $2 : NaN):1:5 skip 1 with labels noenhanced font ",11", \
-    data using ($7 > 0 ? $2 : NaN):1:("{/:Bold ".strcol(5)."}") skip 1 with labels font ",11", \
-    data using ($2 == 1 ? left : NaN):1:3 skip 1 with labels left offset 0.6, 0 noenhanced font ",11", \
-    data using ($2 == 0 ? left : NaN):1:("{/:Bold ".strcol(3)."}") skip 1 with labels left font ",11", \
-    data using ($1 == first_row ? $2 : NaN):(0):("{/:Bold ".strcol(4)."}") skip 1 with labels font ",12"
+    data using ($2 > 0 && $7 == 0 ? $2 : NaN):1:5 skip 1 with labels noenhanced font ",12", \
+    data using ($7 > 0 ? $2 : NaN):1:("{/:Bold ".strcol(5)."}") skip 1 with labels font ",12", \
+    data using ($2 == 1 ? left : NaN):1:3 skip 1 with labels left offset 0.6, 0 noenhanced font ",12", \
+    data using ($2 == 0 ? left : NaN):1:("{/:Bold ".strcol(3)."}") skip 1 with labels left font ",12", \
+    data using ($1 == first_row ? $2 : NaN):(0):("{/:Bold ".strcol(4)."}") skip 1 with labels font ",13"

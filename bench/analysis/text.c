@@ -55,10 +55,11 @@ Text text_digits(double value, int digits)
         return text_of(NO_VALUE);
     if (value == 0)
         return text_of("0");
-    const int exponent = (int)floor(log10(fabs(value)));
+    const long exponent =
+        strtol(strchr(scientific(value, digits - 1, false).text, 'e') + 1, NULL, 10); /* once rounded */
     if (exponent < -3 || exponent > 5)
         return scientific(value, digits - 1, false);
-    return text_of("%.*f", digits - 1 > exponent ? digits - 1 - exponent : 0, value);
+    return text_of("%.*f", digits - 1 > exponent ? digits - 1 - (int)exponent : 0, value);
 }
 
 Text text_number(double value)

@@ -5,7 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double RESOLUTION_MARGIN = 10; /* more than one rung gains */
 static const double NEXT_RUNG_SHARE = 0.8;
 static const double ASTRAY_ERROR = 0.1;
 enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8, LEAST_DEAR_STEPS = 500 };
@@ -28,7 +27,7 @@ static Trial rung_trial(const Ladder *ladder, double span, int rung)
 
 static bool is_reached(double error, double goal, double resolution)
 {
-    return !(error > (resolution > REFERENCE_FLOOR ? fmax(goal, RESOLUTION_MARGIN * resolution) : goal));
+    return !(error > (resolution > REFERENCE_FLOOR ? fmax(goal, LADDER_MARGIN * resolution) : goal));
 }
 
 static bool meets_goal(const Run *run, Errors goal)

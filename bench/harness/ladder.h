@@ -5,6 +5,7 @@
 #include "bench/harness/experiment.h"
 
 #define LADDER_LEAST_RTOL 1e-12
+#define LADDER_MARGIN 10.0 /* it ends this far above a coarse resolution, which is more than one rung gains */
 
 typedef struct Ladder {
     Trial first;     /* the coarsest, with its dt or its rtol */

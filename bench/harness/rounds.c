@@ -8,7 +8,7 @@ enum { MOST_ATTEMPTS = 3, LEAST_PATIENT_ROUNDS = 3 };
 
 static int rounds_wanted(const Rounds *rounds, const Task *task)
 {
-    if (task->cost > rounds->long_seconds)
+    if (task->cost > rounds->long_seconds || (task->once && rounds->patience > 0))
         return 1;
     const double affordable = rounds->patience > 0 ? rounds->patience / task->cost : INFINITY;
     return (int)fmin(rounds->count, fmax(LEAST_PATIENT_ROUNDS, affordable));

@@ -17,6 +17,7 @@ struct Task {
     int round[TIMING_MOST_SAMPLES]; /* of each sample, from 1 */
     bool spoiled[TIMING_MOST_SAMPLES];
     double cost; /* of one sample: a guess in seconds, until one has been taken */
+    bool once;   /* one sample will do, if there is a limit to patience */
     Task *next;
 };
 

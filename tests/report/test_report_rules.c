@@ -95,6 +95,7 @@ static void numbers_are_written_for_reading(void **state)
     assert_string_equal(text_time(0.012345, 5).text, "0.0123 [5]");
     assert_string_equal(text_number(1.6e-6).text, "1.6e-6");
     assert_string_equal(text_number(131069).text, "131069");
+    assert_string_equal(text_digits(9.9996, 3).text, "10.0");
     assert_string_equal(text_digits(NAN, 3).text, NO_VALUE);
 }
 
