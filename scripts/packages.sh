@@ -21,6 +21,7 @@ has_package() {
     libc6-dev) has_header stdio.h ;;
     libsundials-dev) has_header ida/ida.h ;;
     libsuitesparse-dev) has_header klu.h || has_header suitesparse/klu.h ;;
+    libopenblas0) ! is_debian_like ;; # any BLAS works, but Debian's default one is slow
     libhwloc-dev) has_module hwloc ;;
     libmatio-dev) has_module matio ;;
     libcmocka-dev) has_module cmocka ;;

@@ -10,7 +10,7 @@ jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 # shellcheck source-path=SCRIPTDIR source=packages.sh
 source "$root/scripts/packages.sh"
 
-require_packages gcc libc6-dev make cmake pkg-config git libsundials-dev libsuitesparse-dev libhwloc-dev \
+require_packages gcc libc6-dev make cmake pkg-config git libsundials-dev libsuitesparse-dev libopenblas0 libhwloc-dev \
     libmatio-dev gnuplot-nox fonts-dejavu-core || exit 2
 if [[ ${1-} == --no-tests ]]; then
     target=phdae_programs

@@ -156,7 +156,7 @@ static void add(KernelSet *set, Kernel kernel)
 
 static void add_kernels(KernelSet *set, const char *methods)
 {
-    static const char *const solvers[] = {"band", "klu", "condensed"};
+    static const char *const solvers[] = {"band", "klu", "condensed", "sparse"};
     add(set, (Kernel){.task.time = time_calls, .name = "axpy", .calls = 1, .call = call_axpy});
     add(set, (Kernel){.task.time = time_calls, .name = "rhs", .calls = 1, .call = call_rhs});
     add(set, (Kernel){.task.time = time_calls, .name = "energy", .calls = 1, .call = call_energy});

@@ -72,7 +72,17 @@ static void keep_to_one_thread(Supernodal *self, bool keep)
     }
 }
 
-/* Only the first call allocates. */
+/* cholmod_solve2 would allocate these itself, but crashes if that fails. */
+static PhdaeStatus allocate_for_solves(Supernodal *self, PhdaeMessage *message)
+{
+    const size_t n = self->cholesky->n;
+    cholmod_common *common = &self->common;
+    const bool made = cholmod_ensure_dense(&self->solution, n, 1, n, CHOLMOD_REAL, common) &&
+                      cholmod_ensure_dense(&self->workspace[0], n, 1, n, CHOLMOD_REAL, common) &&
+                      cholmod_ensure_dense(&self->workspace[1], 1, self->cholesky->maxesize, 1, CHOLMOD_REAL, common);
+    return made ? PHDAE_OK : OUT_OF_MEMORY(message);
+}
+
 static bool solve_by_cholesky(Supernodal *self)
 {
     const size_t n = (size_t)self->pattern->columns;
@@ -109,7 +119,7 @@ static PhdaeStatus factor_by_cholesky(Supernodal *self, const double *value, Phd
         return OUT_OF_MEMORY(message);
     self->by_cholesky = self->common.status != CHOLMOD_NOT_POSDEF;
     self->base.work = supernodal_work((Fill){self->common.lnz, self->common.fl}, true);
-    return !self->by_cholesky || self->solution || solve_by_cholesky(self) ? PHDAE_OK : OUT_OF_MEMORY(message);
+    return allocate_for_solves(self, message);
 }
 
 static PhdaeStatus factor_by_lu(Supernodal *self, const MatrixValues *values, PhdaeMessage *message)

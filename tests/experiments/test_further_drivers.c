@@ -76,7 +76,7 @@ static void kernel_costs(void **state)
     assert_every_method(&runs, "status=ok");
     assert_every_method(&kernels, "kernel=step N=256");
     assert_int_equal(count_rows(&kernels, "kernel=axpy axpys=1"), 2);
-    assert_int_equal(count_rows(&kernels, "kernel=solve N=64"), 3);
+    assert_int_equal(count_rows(&kernels, "kernel=solve N=64"), 4);
     assert_int_equal(count_rows(&kernels, "kernel=step method=eop2 linear=klu"), 2);
     assert_int_equal(count_rows(&kernels, "ns=NaN"), 0);
     assert_true(least_of(&kernels, "ns", "") > 0);

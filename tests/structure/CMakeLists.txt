@@ -8,7 +8,7 @@ phdae_add_test(test_kernel_checks)
 phdae_add_test(test_trajectories structure_fixtures)
 phdae_add_test(test_threads structure_fixtures Threads::Threads)
 
-phdae_add_test(test_allocation structure_fixtures)
+phdae_add_test(test_allocation structure_fixtures linear_networks)
 target_compile_definitions(test_allocation PRIVATE DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_options(test_allocation PRIVATE LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc)
 

@@ -3,6 +3,8 @@
 #include "base/status.h"
 #include "models/check/model_checks.h"
 #include "models/structure/matrix_tools.h"
+#include "solvers/linear/linear.h"
+#include "tests/linear/networks.h"
 #include "tests/structure/fixtures.h"
 
 #include <SuiteSparse_config.h>
@@ -176,6 +178,50 @@ static void integrating(void **state)
     }
 }
 
+/* With the options' dt as alpha, and without the analysis that the model kept from the last attempt. */
+static PhdaeStatus solve_linear(Task *task, PhdaeMessage *message)
+{
+    static double b[1000];
+    const double alpha = task->options.dt;
+    PhdaeModel *model = task->model;
+    if (model->linear_analysis)
+        model->linear_analysis->destroy(model->linear_analysis);
+    model->linear_analysis = NULL;
+    LinearSolver *solver = NULL;
+    TRY(linear_create(model, task->name, &solver, message));
+    PhdaeStatus status = solver->factor(solver, alpha, NULL, message);
+    for (int i = 0; i < model->n; i++)
+        b[i] = i == 0;
+    if (status == PHDAE_OK)
+        solver->solve(solver, b);
+    if (isnan(b[0]))
+        status = FAIL(message, PHDAE_NO_MEMORY, "%s", solver->note);
+    task->result = b[0];
+    linear_destroy(solver);
+    return status;
+}
+
+static void solving_linear_systems(void **state)
+{
+    (void)state;
+    const struct {
+        const char *solver;
+        NetworkSpec spec;
+        double alpha;
+    } cases[] = {{"sparse", {CUBE, DIFFUSION, 10, 0, false, 1}, 1},   /* CHOLMOD */
+                 {"sparse", {CUBE, CONVECTION, 10, 0, false, 1}, 1},  /* UMFPACK */
+                 {"sparse", {LINE, WAVES, 5, 0, false, 1}, 1e-5},     /* the pivots fail */
+                 {"krylov", {SQUARE, WAVES, 8, 0, false, 1}, 1},      /* conjugate gradients */
+                 {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, 1}, /* GMRES */
+                 {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, -2} /* it gives way */};
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        const Network network = network_create(cases[k].spec);
+        fail_each_allocation(solve_linear,
+                             (Task){.name = cases[k].solver, .model = network.model, .options.dt = cases[k].alpha});
+        network_destroy(network);
+    }
+}
+
 int main(void)
 {
 #if SUITESPARSE_MAIN_VERSION >= 7
@@ -188,6 +234,7 @@ int main(void)
     SuiteSparse_config.realloc_func = __wrap_realloc;
 #endif
     const struct CMUnitTest tests[] = {cmocka_unit_test(loading), cmocka_unit_test(analysing_a_large_block),
-                                       cmocka_unit_test(checking), cmocka_unit_test(integrating)};
+                                       cmocka_unit_test(checking), cmocka_unit_test(integrating),
+                                       cmocka_unit_test(solving_linear_systems)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
