@@ -1,62 +1,60 @@
 /* phdae-check: tells whether a model is what the methods need. */
+#include "phdae/check.h"
 #include "base/status.h"
 #include "cli/problem.h"
-#include "models/check/model_checks.h"
 #include "models/linear_model.h"
 
 #include <stdio.h>
 
 static const char program[] = "phdae-check";
 
+static void print_finding(void *context, const PhdaeFinding *finding)
+{
+    static const char *const words[] = {[PHDAE_CHECK_SKIPPED] = "skipped",
+                                        [PHDAE_CHECK_OK] = "ok",
+                                        [PHDAE_CHECK_NOTE] = "note",
+                                        [PHDAE_CHECK_FAULT] = "FAULT"};
+    printf("%-8s%s%s%s\n", words[finding->verdict], finding->check, finding->detail[0] ? ": " : "", finding->detail);
+    *(int *)context += finding->verdict == PHDAE_CHECK_FAULT;
+}
+
 /* Loading stops at the first fault. If the model is made of matrices, they are read again to show every check. */
-static PhdaeStatus check_refused(const ProblemOptions *options, Findings *findings, PhdaeMessage *message)
+static PhdaeStatus check_refused(const ProblemOptions *options, int *faults, PhdaeMessage *message)
 {
     LinearParts parts = {0};
     if (problem_read_parts(options, &parts) != PHDAE_OK) {
-        PhdaeMessage refusal = *message;
-        return findings_record(findings, "loading", PHDAE_BAD_MODEL, &refusal, message);
+        print_finding(faults, &(PhdaeFinding){"loading", PHDAE_CHECK_FAULT, message->text});
+        return PHDAE_BAD_MODEL;
     }
     PhdaeModel *model = NULL;
-    TRY(linear_model_examine(&parts, &model, findings, message));
+    Findings findings;
+    TRY(linear_model_examine(&parts, &model, &findings, message));
     if (!model) {
-        findings_skip(findings, CHECK_START, "needs a model of index one");
-        return PHDAE_OK;
+        findings_enter(&findings, CHECK_START, PHDAE_CHECK_SKIPPED, "needs a model of index one");
+        return findings_report(&findings, print_finding, faults, message);
     }
     PhdaeStatus status = options->x0 ? problem_read_state(options->x0, model->n, &model->x0, message) : PHDAE_OK;
     if (status == PHDAE_OK)
-        status = model_check(model, NULL, findings, message);
+        status = phdae_model_check(model, NULL, print_finding, faults, message);
     phdae_model_destroy(model);
     return status;
 }
 
-static PhdaeStatus print_findings(const char *name, const Findings *findings, PhdaeMessage *message)
-{
-    static const char *const words[] = {[VERDICT_OK] = "ok", [VERDICT_FAULT] = "FAULT", [VERDICT_SKIPPED] = "skipped"};
-    int faults = 0;
-    for (int k = 0; k < findings->count; k++) {
-        const Finding *finding = &findings->line[k];
-        printf("%-8s%s%s%s\n", words[finding->verdict], finding->check, finding->detail.text[0] ? ": " : "",
-               finding->detail.text);
-        faults += finding->verdict == VERDICT_FAULT;
-    }
-    fflush(stdout);
-    if (faults > 0)
-        return FAIL(message, PHDAE_BAD_MODEL, "%s has %d fault%s", name, faults, faults > 1 ? "s" : "");
-    return PHDAE_OK;
-}
-
 static PhdaeStatus check(const ProblemOptions *options, PhdaeMessage *message)
 {
-    Findings findings = {0};
+    int faults = 0;
     Problem problem;
     PhdaeStatus status = problem_load(options, &problem, message);
     if (status == PHDAE_OK)
-        status = model_check(problem.model, problem.x0, &findings, message);
+        status = phdae_model_check(problem.model, &(PhdaeOptions){.size = sizeof(PhdaeOptions), .x0 = problem.x0},
+                                   print_finding, &faults, message);
     else if (status == PHDAE_BAD_MODEL)
-        status = check_refused(options, &findings, message);
+        status = check_refused(options, &faults, message);
     problem_free(&problem);
-    TRY(status);
-    return print_findings(options->model, &findings, message);
+    fflush(stdout);
+    if (faults > 0)
+        message_set(message, "%s has %d fault%s", options->model, faults, faults > 1 ? "s" : "");
+    return status;
 }
 
 int main(int argc, char **argv)
@@ -69,7 +67,7 @@ int main(int argc, char **argv)
         .usage = "MODEL [OPTION]...",
         .summary = "Tells whether a model is what the methods need, and names the matrix and entry at fault.\n"
                    "MODEL is a built-in model, a folder of .mtx files, a .mat file or a .so file.",
-        .epilogue = "Exit status: 0 if every check passes, 1 for a fault in the model, 2 if it cannot be read.",
+        .epilogue = "Exit status: 0 without a fault, 1 for a fault in the model, 2 if it cannot be read.",
         .tables = {table},
         .operands = &operands,
         .print_more_help = problem_print_models};

@@ -192,7 +192,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
     if (model->structure.left_null.start)
         TRY(findings_record(findings, CHECK_ENERGY, check_linear_energy(parts, model, &detail), &detail, message));
     else
-        findings_skip(findings, CHECK_ENERGY, "needs the rank of E");
+        findings_enter(findings, CHECK_ENERGY, PHDAE_CHECK_SKIPPED, "needs the rank of E");
     TRY(prepare_energy(self, parts, message));
     *usable = status == PHDAE_OK;
     return PHDAE_OK;
@@ -222,15 +222,12 @@ PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMes
 {
     Findings findings;
     TRY(linear_model_examine(parts, model, &findings, message));
-    const Finding *fault = findings_first_fault(&findings);
+    const Finding *fault = findings_first(&findings, PHDAE_CHECK_FAULT);
+    const Finding *remark = findings_first(&findings, PHDAE_CHECK_NOTE);
+    if (*model && remark)
+        message_append(&(*model)->note, "%s%s", (*model)->note.text[0] ? "; " : "", remark->detail.text);
     if (!fault)
         return PHDAE_OK;
-    /* A free mass has no definite energy. The paper's proofs do not cover it, but every method can integrate it. */
-    if (*model && strcmp(fault->check, CHECK_ENERGY) == 0) {
-        PhdaeMessage *note = &(*model)->note;
-        message_append(note, "%s%s", note->text[0] ? "; " : "", fault->detail.text);
-        return PHDAE_OK;
-    }
     phdae_model_destroy(*model);
     *model = NULL;
     return FAIL(message, PHDAE_BAD_MODEL, "%s", fault->detail.text);

@@ -70,7 +70,8 @@ struct PhdaeModel {
     const ModelKernels *kernels;
     int n;
     int ports;
-    bool whole; /* f is not split: A and B are empty, g is -f, and t and u may enter anywhere */
+    bool whole;       /* f is not split: A and B are empty, g is -f, and t and u may enter anywhere */
+    bool differenced; /* the Jacobian is not supplied, but comes from differences */
     EnergyDetail energy;
     Sparse E;
     Sparse A;

@@ -6,6 +6,7 @@
 #ifndef PHDAE_PHDAE_H
 #define PHDAE_PHDAE_H
 
+#include "phdae/check.h"
 #include "phdae/input.h"
 #include "phdae/integrate.h"
 #include "phdae/model.h"

@@ -1,4 +1,4 @@
-/* The Hessian of H, from differences of its gradient E^T e. No pattern is known for it, so it is assembled column by
+/* The Hessian of H, from differences of its gradient. No pattern is known for it, so it is assembled column by
  * column where that is affordable, and otherwise searched for a direction without curvature. */
 #include "models/check/sample.h"
 
@@ -11,18 +11,20 @@
 
 enum { MOST_ASSEMBLED = 2000, MOST_SEARCH_STEPS = 100 };
 
-/* The units are unknown, so a verdict against the model must hold at each of these. */
-static const double steps[] = {1e-5, 1e-8, 1e-11};
+/* The units are unknown, so a verdict against the model must hold at each of these. The first is a share of the
+ * sizes that the solution showed. */
+static const double steps[] = {1e-5, 1e-5, 1e-8, 1e-11};
 static const double hessian_precision = 1e-9;
 
 typedef struct Curvature {
     PhdaeModel *model;
     IndexList differential;
-    const double *centre;
+    const Sample *centre;
     double step;
+    bool by_solution;
     double *x;
-    double *e;
-    double *e_behind;
+    double *y;
+    double *behind;
     double *wide;      /* the difference over twice the step */
     double *direction; /* over all variables, like the next */
     double *product;
@@ -31,18 +33,22 @@ typedef struct Curvature {
 
 static double unit_of(const Curvature *curvature, int j)
 {
-    return curvature->centre[j] == 0.0 ? 1.0 : fabs(curvature->centre[j]);
+    const double size = fmax(fabs(curvature->centre->x[j]), curvature->by_solution ? curvature->centre->step[j] : 0.0);
+    return size > 1e-100 ? size : 1.0;
+}
+
+static void gradient_at(Curvature *curvature, double h, double *gradient)
+{
+    const Sample *centre = curvature->centre;
+    vector_sum(centre->model->n, 1.0, centre->x, h, curvature->direction, curvature->x);
+    centre->model->kernels->energy(centre->model, AT(centre->t, curvature->x, centre->u), gradient, curvature->y);
 }
 
 static void difference(Curvature *curvature, double h, double *result)
 {
-    PhdaeModel *model = curvature->model;
-    vector_sum(model->n, 1.0, curvature->centre, h, curvature->direction, curvature->x);
-    model->kernels->effort(model, curvature->x, curvature->e);
-    vector_sum(model->n, 1.0, curvature->centre, -h, curvature->direction, curvature->x);
-    model->kernels->effort(model, curvature->x, curvature->e_behind);
-    vector_sum(model->n, 0.5 / h, curvature->e, -0.5 / h, curvature->e_behind, curvature->e);
-    sparse_apply_transpose(&model->E, curvature->e, result);
+    gradient_at(curvature, h, result);
+    gradient_at(curvature, -h, curvature->behind);
+    vector_sum(curvature->model->n, 0.5 / h, result, -0.5 / h, curvature->behind, result);
 }
 
 /* product = Hessian * direction. A difference that grows with the step comes from higher powers, and counts as 0. */
@@ -60,7 +66,7 @@ static PhdaeStatus multiply(Curvature *curvature, PhdaeMessage *message)
         curvature->product[i] = growth * narrow > 0.9 * narrow * narrow ? 0.0 : narrow - growth / 3.0;
     }
     if (!vector_is_finite(n, curvature->product))
-        return FAIL(message, PHDAE_BAD_MODEL, "the effort is not finite nearby");
+        return FAIL(message, PHDAE_BAD_MODEL, "the gradient is not finite nearby");
     return PHDAE_OK;
 }
 
@@ -91,7 +97,8 @@ static PhdaeStatus judge_assembled(Curvature *curvature, PhdaeMessage *message)
     Sparse hessian;
     PhdaeStatus status = assemble(curvature, &hessian, message);
     if (status == PHDAE_OK)
-        status = check_definite((Subject){"H''", &hessian, NULL}, curvature->differential, hessian_precision, message);
+        status =
+            check_definite((CheckedMatrix){"H''", &hessian, NULL}, curvature->differential, hessian_precision, message);
     sparse_free(&hessian);
     return status;
 }
@@ -142,24 +149,23 @@ static PhdaeStatus judge_by_search(Curvature *curvature, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus check_curvature(PhdaeModel *model, const double *x, PhdaeMessage *message)
+PhdaeStatus check_curvature(const Sample *sample, PhdaeMessage *message)
 {
+    PhdaeModel *model = sample->model;
     const int n = model->n;
-    Curvature curvature = {
-        .model = model, .differential = {model->structure.basic_columns, n - model->structure.algebraic}, .centre = x};
-    double **const vectors[] = {&curvature.x,         &curvature.e,       &curvature.e_behind, &curvature.wide,
+    Curvature curvature = {.model = model,
+                           .differential = {model->structure.basic_columns, n - model->structure.algebraic},
+                           .centre = sample,
+                           .y = vector_create(model->ports)};
+    double **const vectors[] = {&curvature.x,         &curvature.behind,  &curvature.wide,
                                 &curvature.direction, &curvature.product, &curvature.residual};
-    bool allocated = true;
-    for (size_t k = 0; k < COUNT_OF(vectors); k++) {
-        *vectors[k] = vector_create(n);
-        allocated = allocated && *vectors[k];
-    }
     PhdaeStatus status = PHDAE_BAD_MODEL;
-    if (!allocated)
+    if (!curvature.y || !vector_create_all(n, COUNT_OF(vectors), vectors))
         status = OUT_OF_MEMORY(message);
     for (size_t k = 0; status == PHDAE_BAD_MODEL && k < COUNT_OF(steps); k++) {
         PhdaeMessage detail;
         curvature.step = steps[k];
+        curvature.by_solution = k == 0;
         vector_fill(n, 0.0, curvature.direction);
         status = n <= MOST_ASSEMBLED ? judge_assembled(&curvature, &detail) : judge_by_search(&curvature, &detail);
         if (status == PHDAE_OK || status == PHDAE_NO_MEMORY || k == 0)
@@ -167,5 +173,6 @@ PhdaeStatus check_curvature(PhdaeModel *model, const double *x, PhdaeMessage *me
     }
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
         free(*vectors[k]);
+    free(curvature.y);
     return status;
 }

@@ -2,16 +2,14 @@
 #ifndef MODELS_CHECK_FINDINGS_H
 #define MODELS_CHECK_FINDINGS_H
 
-#include "phdae/status.h"
+#include "phdae/check.h"
 
 enum { MOST_FINDINGS = 12 };
 
-typedef enum Verdict { VERDICT_OK, VERDICT_FAULT, VERDICT_SKIPPED } Verdict;
-
 typedef struct Finding {
     const char *check;
-    Verdict verdict;
-    PhdaeMessage detail; /* may be empty if the verdict is VERDICT_OK */
+    PhdaeVerdict verdict;
+    PhdaeMessage detail;
 } Finding;
 
 typedef struct Findings {
@@ -19,13 +17,19 @@ typedef struct Findings {
     Finding line[MOST_FINDINGS];
 } Findings;
 
-/* Records a check that returned `status` and wrote `detail`: PHDAE_BAD_MODEL is a fault, and no failure of this call.
- * Any other failure is passed on. Clears `detail` for the next check. */
+/* Each check keeps the first of its gravest verdicts, in the line where it was first named. */
+void findings_enter(Findings *findings, const char *check, PhdaeVerdict verdict, const char *detail);
+PhdaeVerdict findings_verdict_of(const Findings *findings, const char *check);
+
+/* Enters a check that returned `status` and wrote `detail`. PHDAE_BAD_MODEL is a fault, and no failure of this call; of
+ * CHECK_ENERGY it is only a note. Any other failure is passed on. Clears `detail` for the next check. */
 PhdaeStatus findings_record(Findings *findings, const char *check, PhdaeStatus status, PhdaeMessage *detail,
                             PhdaeMessage *message);
-void findings_skip(Findings *findings, const char *check, const char *reason);
-/* NULL if there is none. */
-const Finding *findings_first_fault(const Findings *findings);
+/* The first with this verdict, or NULL. */
+const Finding *findings_first(const Findings *findings, PhdaeVerdict verdict);
+/* Ends phdae_model_check. */
+PhdaeStatus findings_report(const Findings *findings, void (*report)(void *context, const PhdaeFinding *finding),
+                            void *context, PhdaeMessage *message);
 
 /* The checks that both kinds of model get. */
 #define CHECK_INDEX "(E, A) of index one"

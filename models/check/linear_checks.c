@@ -10,8 +10,8 @@
 
 typedef struct MatrixCheck {
     const char *title;
-    PhdaeStatus (*run)(Subject subject, PhdaeMessage *message);
-    Subject subject;
+    PhdaeStatus (*run)(CheckedMatrix subject, PhdaeMessage *message);
+    CheckedMatrix subject;
     const char *source;
 } MatrixCheck;
 
@@ -21,14 +21,14 @@ static const char *source_of(const NamedMatrix *part)
     return strlen(part->name) > 1 ? part->name : "";
 }
 
-static PhdaeStatus run_checks(const LinearParts *parts, Subject energy, Findings *findings, PhdaeMessage *message)
+static PhdaeStatus run_checks(const LinearParts *parts, CheckedMatrix energy, Findings *findings, PhdaeMessage *message)
 {
     const char *E_source = source_of(&parts->E);
     const char *Q_source = source_of(&parts->Q);
     char both[2 * sizeof parts->E.name + sizeof " and "];
     snprintf(both, sizeof both, "%s%s%s", E_source, *E_source && *Q_source ? " and " : "", Q_source);
-    const Subject R = {"R", &parts->R.matrix, NULL};
-    const Subject Q = {"Q", &parts->Q.matrix, NULL};
+    const CheckedMatrix R = {"R", &parts->R.matrix, NULL};
+    const CheckedMatrix Q = {"Q", &parts->Q.matrix, NULL};
     const MatrixCheck checks[] = {
         {"J skew-symmetric", check_skew, {"J", &parts->J.matrix, NULL}, source_of(&parts->J)},
         {"R symmetric", check_symmetric, R, source_of(&parts->R)},
@@ -71,7 +71,7 @@ PhdaeStatus check_linear_parts(const LinearParts *parts, Findings *findings, Phd
     Product energy;
     PhdaeStatus status = energy_matrix(&parts->E.matrix, &parts->Q.matrix, &energy, message);
     if (status == PHDAE_OK)
-        status = run_checks(parts, (Subject){"E'Q", &energy.matrix, &energy.terms}, findings, message);
+        status = run_checks(parts, (CheckedMatrix){"E'Q", &energy.matrix, &energy.terms}, findings, message);
     product_free(&energy);
     return status;
 }
@@ -123,7 +123,8 @@ PhdaeStatus check_linear_energy(const LinearParts *parts, const PhdaeModel *mode
     Product energy;
     PhdaeStatus status = energy_matrix(&model->E, &parts->Q.matrix, &energy, message);
     if (status == PHDAE_OK)
-        status = check_definite((Subject){"E'Q", &energy.matrix, &energy.terms}, differential, precision, message);
+        status =
+            check_definite((CheckedMatrix){"E'Q", &energy.matrix, &energy.terms}, differential, precision, message);
     product_free(&energy);
     return status;
 }

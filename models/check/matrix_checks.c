@@ -12,13 +12,13 @@ static const double tolerance = 2.0 * PRECISION_SIX_DIGITS;
 /* What computing a matrix leaves where it should be zero, relative to the entries around. */
 static const double noise = 1e-13;
 
-static double terms_at(Subject subject, int row, int column)
+static double terms_at(CheckedMatrix subject, int row, int column)
 {
     return fabs(matrix_entry(subject.terms ? subject.terms : subject.matrix, row, column));
 }
 
 /* The first entry that is not `sign` times its mirror image, or a row of -1. `size` is each variable's scale. */
-static PhdaeEntry find_unmirrored(Subject subject, double sign, const double *size)
+static PhdaeEntry find_unmirrored(CheckedMatrix subject, double sign, const double *size)
 {
     const Sparse *matrix = subject.matrix;
     for (int j = 0; j < matrix->columns; j++) {
@@ -33,7 +33,7 @@ static PhdaeEntry find_unmirrored(Subject subject, double sign, const double *si
     return (PhdaeEntry){-1, -1, 0.0};
 }
 
-static PhdaeStatus check_mirrored(Subject subject, bool skew, PhdaeMessage *message)
+static PhdaeStatus check_mirrored(CheckedMatrix subject, bool skew, PhdaeMessage *message)
 {
     const Sparse *matrix = subject.matrix;
     double *size = ALLOCATE(double, matrix->columns);
@@ -56,12 +56,12 @@ static PhdaeStatus check_mirrored(Subject subject, bool skew, PhdaeMessage *mess
     return PHDAE_BAD_MODEL;
 }
 
-PhdaeStatus check_skew(Subject subject, PhdaeMessage *message)
+PhdaeStatus check_skew(CheckedMatrix subject, PhdaeMessage *message)
 {
     return check_mirrored(subject, true, message);
 }
 
-PhdaeStatus check_symmetric(Subject subject, PhdaeMessage *message)
+PhdaeStatus check_symmetric(CheckedMatrix subject, PhdaeMessage *message)
 {
     return check_mirrored(subject, false, message);
 }
@@ -87,7 +87,7 @@ static PhdaeStatus symmetric_part(const Sparse *matrix, Sparse *result, PhdaeMes
     return status;
 }
 
-static PhdaeStatus form_create(Subject subject, Form *form, PhdaeMessage *message)
+static PhdaeStatus form_create(CheckedMatrix subject, Form *form, PhdaeMessage *message)
 {
     *form = (Form){.root = ALLOCATE(double, subject.matrix->columns)};
     if (!form->root)
@@ -192,7 +192,7 @@ static PhdaeStatus judge_semidefinite(const char *symbol, Form *form, PhdaeMessa
     return PHDAE_OK;
 }
 
-PhdaeStatus check_semidefinite(Subject subject, PhdaeMessage *message)
+PhdaeStatus check_semidefinite(CheckedMatrix subject, PhdaeMessage *message)
 {
     Form form;
     PhdaeStatus status = form_create(subject, &form, message);
@@ -204,7 +204,7 @@ PhdaeStatus check_semidefinite(Subject subject, PhdaeMessage *message)
     return status;
 }
 
-PhdaeStatus check_definite(Subject subject, IndexList variables, double precision, PhdaeMessage *message)
+PhdaeStatus check_definite(CheckedMatrix subject, IndexList variables, double precision, PhdaeMessage *message)
 {
     if (variables.count == 0)
         return PHDAE_OK;

@@ -5,17 +5,17 @@
 
 #include "models/structure/matrix_tools.h"
 
-typedef struct Subject {
+typedef struct CheckedMatrix {
     const char *symbol;
     const Sparse *matrix;
     const Sparse *terms; /* if it is a product, the size of each entry's terms, on the same pattern; else NULL */
-} Subject;
+} CheckedMatrix;
 
-PhdaeStatus check_skew(Subject subject, PhdaeMessage *message);
-PhdaeStatus check_symmetric(Subject subject, PhdaeMessage *message);
+PhdaeStatus check_skew(CheckedMatrix subject, PhdaeMessage *message);
+PhdaeStatus check_symmetric(CheckedMatrix subject, PhdaeMessage *message);
 /* These two judge the symmetric part. */
-PhdaeStatus check_semidefinite(Subject subject, PhdaeMessage *message);
+PhdaeStatus check_semidefinite(CheckedMatrix subject, PhdaeMessage *message);
 /* In the given variables. A pivot below `precision`, relative to its diagonal entry, counts as zero. */
-PhdaeStatus check_definite(Subject subject, IndexList variables, double precision, PhdaeMessage *message);
+PhdaeStatus check_definite(CheckedMatrix subject, IndexList variables, double precision, PhdaeMessage *message);
 
 #endif

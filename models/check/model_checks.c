@@ -1,43 +1,82 @@
 #include "models/check/model_checks.h"
 
-#include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
-#include "models/check/sample.h"
-#include "models/linear_model.h"
 #include "models/structure/precision.h"
 
 #include <math.h>
 
+#define CHECK_BALANCE "power balance"
+#define CHECK_DISSIPATION "K not negative"
+#define CHECK_OUTPUT "y = B'e"
+#define CHECK_PATTERN "pattern of the Jacobian"
+
 /* Kernels compute in full precision, so their identities hold to rounding. */
 static const double identity_tolerance = 1e-9;
-/* How far the samples lie from the start. The large ones come first, since they show a nonlinear fault best. */
-static const double reaches[] = {0.9, 0.9, 0.9, 0.3, 0.1, 0.01};
+/* The rates of algebraic variables come from a Jacobian, which may be one of differences. */
+static const double rate_tolerance = 1e-5;
 
-static double power_terms(const Sample *sample)
+static const char *gradient_title(const PhdaeModel *model)
 {
-    double sum = fabs(sample->energy.dissipation);
-    for (int i = 0; i < sample->model->n; i++)
-        sum += fabs(sample->e[i]) * sample->f_terms[i];
-    return sum;
+    return model->energy == ENERGY_EFFORT ? "E'e is the gradient of H" : "gradient of H";
+}
+
+static const char *jacobian_title(const PhdaeModel *model)
+{
+    return model->whole ? "Jacobian of f" : "Jacobian of g";
+}
+
+typedef struct PowerFlow {
+    double gained; /* dH/dt by the equations */
+    double supplied;
+    double terms;
+} PowerFlow;
+
+static PowerFlow power_flow(const Sample *sample)
+{
+    const PhdaeModel *model = sample->model;
+    const bool effort = model->energy == ENERGY_EFFORT;
+    const double *diagonal = model->structure.diagonal;
+    PowerFlow flow = {.terms = fabs(sample->energy.dissipation)};
+    for (int i = 0; i < model->n; i++) {
+        const double part = effort ? sample->e[i] * sample->f[i] : sample->gradient[i] * sample->rate[i];
+        const double e = !effort && diagonal && diagonal[i] != 0.0 ? sample->gradient[i] / diagonal[i] : sample->e[i];
+        flow.gained += part;
+        flow.terms += fmax(fabs(part), fabs(e) * sample->f_terms[i]);
+    }
+    for (int port = 0; port < model->ports; port++) {
+        flow.supplied += sample->u[port] * sample->y[port];
+        flow.terms += fabs(sample->u[port] * sample->y[port]);
+    }
+    return flow;
 }
 
 static PhdaeStatus check_power_balance(const Sample *sample, PhdaeMessage *message)
 {
-    const double drawn = -vector_dot(sample->model->n, sample->e, sample->f);
-    if (!(fabs(drawn - sample->energy.dissipation) <= identity_tolerance * power_terms(sample)))
-        return FAIL(message, PHDAE_BAD_MODEL,
-                    "at a sampled state the equations lose the power e'(Ax + g) = %.12g, but K = %.12g", drawn,
-                    sample->energy.dissipation);
+    const PhdaeModel *model = sample->model;
+    const PowerFlow flow = power_flow(sample);
+    const bool exact = model->energy == ENERGY_EFFORT || model->structure.algebraic == 0;
+    const double lost = flow.supplied - flow.gained;
+    if (fabs(lost - sample->energy.dissipation) > (exact ? identity_tolerance : rate_tolerance) * flow.terms)
+        return FAIL(
+            message, PHDAE_BAD_MODEL,
+            "at a sampled state u'y = %.12g and the equations give dH/dt = %.12g, so they lose the power %.12g, "
+            "but K = %.12g",
+            flow.supplied, flow.gained, lost, sample->energy.dissipation);
     return PHDAE_OK;
 }
 
-static PhdaeStatus check_dissipation(const Sample *sample, PhdaeMessage *message)
+static void check_dissipation(const Sample *sample, Findings *findings)
 {
-    if (sample->energy.dissipation < -1e-3 * identity_tolerance * power_terms(sample))
-        return FAIL(message, PHDAE_BAD_MODEL, "at a sampled state K = %.7g, so the model makes energy",
-                    sample->energy.dissipation);
-    return PHDAE_OK;
+    const double K = sample->energy.dissipation;
+    PhdaeMessage detail = {""};
+    PhdaeVerdict verdict = PHDAE_CHECK_OK;
+    if (K < -1e-3 * identity_tolerance * power_flow(sample).terms) {
+        verdict = sample->remote ? PHDAE_CHECK_NOTE : PHDAE_CHECK_FAULT;
+        message_set(&detail, "at a sampled state K = %.7g, so the model makes energy%s", K,
+                    sample->remote ? " there, though not near its solution" : "");
+    }
+    findings_enter(findings, CHECK_DISSIPATION, verdict, detail.text);
 }
 
 static PhdaeStatus check_output(const Sample *sample, PhdaeMessage *message)
@@ -57,114 +96,97 @@ static PhdaeStatus check_output(const Sample *sample, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-typedef struct SampledCheck {
-    const char *title;
-    PhdaeStatus (*run)(const Sample *sample, PhdaeMessage *message);
-} SampledCheck;
-
-static const SampledCheck sampled_checks[] = {
-    {"E'e is the gradient of H", check_gradient},
-    {"power balance", check_power_balance},
-    {"K not negative", check_dissipation},
-    {"y = B'e", check_output},
-    {"Jacobian of g", check_jacobian},
-};
-
-static PhdaeStatus check_samples(const SampledCheck *check, Sample *sample, const double *x0, Findings *findings,
-                                 PhdaeMessage *message)
+void checks_begin(const PhdaeModel *model, Findings *findings)
 {
-    PhdaeMessage detail = {""};
-    PhdaeStatus status = PHDAE_OK;
-    int drawn = 0;
-    for (size_t k = 0; status == PHDAE_OK && k < COUNT_OF(reaches); k++) {
-        if (sample_draw(sample, x0, reaches[k], 0x9e3779b97f4a7c15U * (k + 1))) {
-            drawn++;
-            status = check->run(sample, &detail);
-        }
-    }
-    if (drawn == 0)
-        status = FAIL(&detail, PHDAE_BAD_MODEL, "the model gives NaN or Inf at every sampled state, however near x0");
-    return findings_record(findings, check->title, status, &detail, message);
+    static const char unreached[] = "no sampled state could be made consistent";
+    const char *without_ports = model->energy == ENERGY_STORED ? "the model gives H, but not K and y" : "needs H";
+    if (model->energy == ENERGY_NONE)
+        findings_enter(findings, gradient_title(model), PHDAE_CHECK_NOTE,
+                       "the model has no energy, so no method can keep its balance");
+    findings_enter(findings, gradient_title(model), PHDAE_CHECK_SKIPPED, unreached);
+    findings_enter(findings, CHECK_BALANCE, PHDAE_CHECK_SKIPPED,
+                   model->energy < ENERGY_PORTS ? without_ports : unreached);
+    findings_enter(findings, CHECK_DISSIPATION, PHDAE_CHECK_SKIPPED,
+                   model->energy < ENERGY_PORTS ? without_ports : unreached);
+    if (model->energy == ENERGY_EFFORT)
+        findings_enter(findings, CHECK_OUTPUT, PHDAE_CHECK_SKIPPED, "");
+    findings_enter(findings, CHECK_PATTERN, PHDAE_CHECK_SKIPPED, "");
+    findings_enter(findings, jacobian_title(model), PHDAE_CHECK_SKIPPED, model->differenced ? "none is supplied" : "");
 }
 
-/* The quadratic part of H may be taken at the origin or at the start: a double well is definite only at the latter. */
-static PhdaeStatus check_energy(Sample *sample, const double *x0, PhdaeMessage *message)
+void checks_without_sample(const PhdaeModel *model, Findings *findings)
 {
-    PhdaeModel *model = sample->model;
-    const PhdaeStatus status = check_curvature(model, x0, message);
-    if (status != PHDAE_BAD_MODEL)
-        return status;
-    vector_fill(model->n, 0.0, sample->x);
-    if (vector_max_norm(model->n, x0) > 0.0 && check_curvature(model, sample->x, NULL) == PHDAE_OK) {
-        message_set(message, "at x = 0, though not at x0");
-        return PHDAE_OK;
-    }
-    message_prepend(message, "at x0, ");
-    return PHDAE_BAD_MODEL;
+    findings_enter(findings, model->energy == ENERGY_NONE ? CHECK_PATTERN : gradient_title(model), PHDAE_CHECK_FAULT,
+                   "the model gives NaN or Inf at every sampled state, however near x0");
 }
 
-static PhdaeStatus check_kernels(Sample *sample, const double *x0, Findings *findings, PhdaeMessage *message)
+/* An effort knows nothing of the input, so it need give the gradient only on the constraint without one. */
+static bool has_gradient(const Sample *sample)
 {
     const PhdaeModel *model = sample->model;
-    for (size_t k = 0; k < COUNT_OF(sampled_checks); k++)
-        TRY(check_samples(&sampled_checks[k], sample, x0, findings, message));
-    PhdaeMessage detail;
-    structure_describe(&model->structure, &detail); /* a model of higher index is never made */
-    TRY(findings_record(findings, CHECK_INDEX, PHDAE_OK, &detail, message));
-    return findings_record(findings, CHECK_ENERGY, check_energy(sample, x0, &detail), &detail, message);
+    if (model->energy != ENERGY_EFFORT || model->structure.algebraic == 0)
+        return model->energy != ENERGY_NONE;
+    return sample->on_constraint && (!model->forced_constraint || vector_max_norm(model->ports, sample->u) == 0.0);
 }
 
-/* W^T (f + Bu) = 0, to the six digits that x0 may have been saved with. */
-static PhdaeStatus check_constraint(const Sample *sample, PhdaeMessage *message)
+PhdaeStatus checks_at_sample(const Sample *sample, Findings *findings, PhdaeMessage *message)
 {
-    const Sparse *W = &sample->model->structure.left_null;
-    for (int column = 0; column < W->columns; column++) {
-        double sum = 0.0;
-        double terms = 0.0;
-        int largest = W->start[column];
-        for (int k = W->start[column]; k < W->start[column + 1]; k++) {
-            sum += W->value[k] * sample->f[W->row[k]];
-            terms += fabs(W->value[k]) * sample->f_terms[W->row[k]];
-            if (fabs(W->value[k] * sample->f[W->row[k]]) > fabs(W->value[largest] * sample->f[W->row[largest]]))
-                largest = k;
-        }
-        if (!(fabs(sum) <= 8.0 * PRECISION_SIX_DIGITS * terms))
-            return FAIL(message, PHDAE_BAD_MODEL,
-                        "at t = 0, x0 misses the algebraic equation %s row %d by %.7g; an integration would move the "
-                        "algebraic variables to meet it",
-                        W->start[column + 1] - W->start[column] > 1 ? "that includes" : "in", W->row[largest] + 1,
-                        fabs(sum));
-    }
+    const PhdaeModel *model = sample->model;
+    const bool has_balance = model->energy >= ENERGY_PORTS && sample->on_constraint;
+    const struct {
+        const char *title;
+        PhdaeStatus (*run)(const Sample *sample, PhdaeMessage *message);
+        bool applies;
+    } checks[] = {
+        {gradient_title(model), check_gradient, has_gradient(sample)},
+        {CHECK_BALANCE, check_power_balance, has_balance && !sample->fed_through},
+        {CHECK_OUTPUT, check_output, model->energy == ENERGY_EFFORT},
+        {CHECK_PATTERN, check_pattern, true},
+        {jacobian_title(model), check_jacobian, !model->differenced},
+    };
+    PhdaeMessage detail = {""};
+    for (size_t k = 0; k < COUNT_OF(checks); k++)
+        if (checks[k].applies && findings_verdict_of(findings, checks[k].title) != PHDAE_CHECK_FAULT)
+            TRY(findings_record(findings, checks[k].title, checks[k].run(sample, &detail), &detail, message));
+    if (has_balance)
+        check_dissipation(sample, findings);
+    if (sample->fed_through)
+        findings_enter(findings, CHECK_BALANCE, PHDAE_CHECK_NOTE,
+                       "H depends on algebraic variables that follow the input or the time, so dH/dt needs du/dt");
     return PHDAE_OK;
 }
 
-static PhdaeStatus check_start(Sample *sample, const double *x0, PhdaeMessage *message)
+/* The quadratic part of H may be taken at the origin or at the start: a double well is definite only at the latter. */
+PhdaeStatus check_energy(Sample *start, Findings *findings, PhdaeMessage *message)
 {
-    const PhdaeModel *model = sample->model;
-    vector_copy(model->n, x0, sample->x);
-    if (!sample_evaluate(sample))
-        return FAIL(message, PHDAE_BAD_MODEL, "the model gives NaN or Inf at x0");
-    double *u = sample->y;
-    input_value(model->input, 0.0, SIDE_AFTER, u);
-    sparse_apply(&model->B, 1.0, u, sample->f);
-    sparse_apply_magnitudes(&model->B, 1.0, u, sample->f_terms);
-    return check_constraint(sample, message);
+    const PhdaeModel *model = start->model;
+    if (model->energy == ENERGY_NONE) {
+        findings_enter(findings, CHECK_ENERGY, PHDAE_CHECK_SKIPPED, "needs H");
+        return PHDAE_OK;
+    }
+    PhdaeMessage detail = {""};
+    PhdaeStatus status = check_curvature(start, &detail);
+    if (status == PHDAE_BAD_MODEL) {
+        message_prepend(&detail, "at x0, ");
+        vector_fill(model->n, 0.0, start->x);
+        const PhdaeStatus at_origin = check_curvature(start, NULL);
+        if (at_origin == PHDAE_NO_MEMORY)
+            return OUT_OF_MEMORY(message);
+        if (at_origin == PHDAE_OK)
+            message_set(&detail, "at x = 0, though not at x0");
+        status = at_origin;
+    }
+    return findings_record(findings, CHECK_ENERGY, status, &detail, message);
 }
 
-PhdaeStatus model_check(PhdaeModel *model, const double *x0, Findings *findings, PhdaeMessage *message)
+void check_start(Sample *start, Findings *findings)
 {
-    const double *start = x0 ? x0 : model->x0;
-    const Findings *of_matrices = linear_model_findings(model);
-    findings->count = 0;
-    if (of_matrices)
-        *findings = *of_matrices;
-    Sample sample;
     PhdaeMessage detail = {""};
-    PhdaeStatus status = sample_create(model, &sample, message);
-    if (status == PHDAE_OK && !of_matrices)
-        status = check_kernels(&sample, start, findings, message);
-    if (status == PHDAE_OK)
-        status = findings_record(findings, CHECK_START, check_start(&sample, start, &detail), &detail, message);
-    sample_free(&sample);
-    return status;
+    if (!sample_evaluate(start)) {
+        message_set(&detail, "the model gives NaN or Inf at x0");
+    } else if (sample_check_constraint(start, 8.0 * PRECISION_SIX_DIGITS, &detail) != PHDAE_OK) {
+        message_prepend(&detail, "at t = %g, x0 ", start->t);
+        message_append(&detail, "; an integration would move the algebraic variables to meet it");
+    }
+    findings_enter(findings, CHECK_START, detail.text[0] ? PHDAE_CHECK_FAULT : PHDAE_CHECK_OK, detail.text);
 }

@@ -1,12 +1,19 @@
-/* Whether a model is what the methods need. */
+/* The checks of a model that is given by functions, one sample at a time. */
 #ifndef MODELS_CHECK_MODEL_CHECKS_H
 #define MODELS_CHECK_MODEL_CHECKS_H
 
 #include "models/check/findings.h"
-#include "models/model.h"
+#include "models/check/sample.h"
 
-/* Runs every check that applies: on the matrices of a linear model, else on the kernels at seeded states around x0,
- * which is the model's own if NULL. A fault is a finding, and no failure of this call. */
-PhdaeStatus model_check(PhdaeModel *model, const double *x0, Findings *findings, PhdaeMessage *message);
+/* Names the checks, each as skipped until a sample decides it. */
+void checks_begin(const PhdaeModel *model, Findings *findings);
+/* At an evaluated and settled sample. In all of these a fault is a finding, and no failure of the call. */
+PhdaeStatus checks_at_sample(const Sample *sample, Findings *findings, PhdaeMessage *message);
+/* If the model could be evaluated at no sample. */
+void checks_without_sample(const PhdaeModel *model, Findings *findings);
+
+/* These two take a sample that holds the start, and need not be evaluated. The first changes it. */
+PhdaeStatus check_energy(Sample *start, Findings *findings, PhdaeMessage *message);
+void check_start(Sample *start, Findings *findings);
 
 #endif

@@ -45,7 +45,7 @@ PhdaeStatus __wrap_phdae_model_create(const PhdaeModelSpec *spec, PhdaeModel **m
     if (wanted.split)
         spec_split(&changed, input_is_state);
     if (wanted.seed)
-        spec_change_units(&changed, wanted.seed);
+        spec_change_units(&changed, wanted);
     return __real_phdae_model_create(&changed, model, message);
 }
 

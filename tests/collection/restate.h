@@ -5,11 +5,15 @@
 
 #include "tests/collection/members.h"
 
+/* A part that is converted wrongly, by 1 %. */
+typedef enum Slip { SLIP_NONE, SLIP_ENERGY, SLIP_DISSIPATION, SLIP_JACOBIAN } Slip;
+
 typedef struct Restatement {
     /* Each state, the energy and time take a unit from 1e-6 to 1e6 of the old one. 0: all keep theirs. */
     uint64_t seed;
     /* In the form of release 1.0: E, A, B, g and an effort, and no Jacobian. */
     bool split;
+    Slip slip;
 } Restatement;
 
 PhdaeModel *restate(const Member *member, bool quick, Restatement how);
@@ -18,7 +22,7 @@ void restore_units(Restatement how, int n, double *x);
 
 /* The two steps. Each changes the spec to one that owns the old, and that must go to phdae_model_create. */
 void spec_split(PhdaeModelSpec *spec, bool input_is_state);
-void spec_change_units(PhdaeModelSpec *spec, uint64_t seed);
+void spec_change_units(PhdaeModelSpec *spec, Restatement how);
 
 /* Zeroed blocks that are freed together. */
 typedef struct Pool {

@@ -34,7 +34,7 @@ static void print_row(const UnitsTrial *trial, Restatement how, const Ending *en
 static int compare_units(const UnitsTrial *trial, bool split, int seeds)
 {
     double first_error = 0.0;
-    const Restatement original = {0, split};
+    const Restatement original = {.split = split};
     const Ending first = run_restated(trial, original, &first_error);
     int faults = !(first_error < (strcmp(trial->member->name, "ring-modulator") == 0 ? 1e-2 : 1e-3));
     bool shown = faults > 0 || !trial->quick;
@@ -42,7 +42,7 @@ static int compare_units(const UnitsTrial *trial, bool split, int seeds)
         print_row(trial, original, &first, first_error, faults == 0);
     for (int seed = 1; seed <= seeds && isfinite(first_error); seed++) {
         double error = 0.0;
-        const Restatement how = {(uint64_t)seed, split};
+        const Restatement how = {.seed = (uint64_t)seed, .split = split};
         const Ending other = run_restated(trial, how, &error);
         const bool sound =
             error <= fmax(10.0 * first_error, rtol) && other.steps <= 2 * first.steps && first.steps <= 2 * other.steps;

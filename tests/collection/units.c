@@ -11,6 +11,7 @@ typedef struct OtherUnits {
     double time_unit, energy_unit;
     double *unit, *row;
     double *x;
+    Slip slip;
     Pool pool;
 } OtherUnits;
 
@@ -40,6 +41,11 @@ static PhdaePoint old_point(const PhdaePoint *at)
     return (PhdaePoint){self->time_unit * at->t, old_state(self, at->x), at->u, self->old.data};
 }
 
+static double slip(const OtherUnits *self, Slip part)
+{
+    return self->slip == part ? 1.01 : 1.0;
+}
+
 static void scale_rows(const OtherUnits *self, double *f)
 {
     for (int i = 0; i < self->old.states; i++)
@@ -49,12 +55,14 @@ static void scale_rows(const OtherUnits *self, double *f)
 static void scale_slopes(const OtherUnits *self, double *values)
 {
     for (size_t k = 0; k < self->pattern.count; k++)
-        values[k] *= self->row[self->pattern.entries[k].row] * self->unit[self->pattern.entries[k].column];
+        values[k] *= slip(self, SLIP_JACOBIAN) * self->row[self->pattern.entries[k].row] *
+                     self->unit[self->pattern.entries[k].column];
 }
 
 static PhdaeEnergy scale_energy(const OtherUnits *self, PhdaeEnergy energy)
 {
-    return (PhdaeEnergy){energy.stored / self->energy_unit, energy.dissipation * self->time_unit / self->energy_unit};
+    return (PhdaeEnergy){slip(self, SLIP_ENERGY) * energy.stored / self->energy_unit,
+                         slip(self, SLIP_DISSIPATION) * energy.dissipation * self->time_unit / self->energy_unit};
 }
 
 static void f(const PhdaePoint *at, double *result)
@@ -108,7 +116,7 @@ static double hamiltonian(const PhdaePoint *at, double *gradient)
     const PhdaePoint point = old_point(at);
     const double stored = self->old.hamiltonian(&point, gradient);
     scale_gradient(self, gradient);
-    return stored / self->energy_unit;
+    return slip(self, SLIP_ENERGY) * stored / self->energy_unit;
 }
 
 static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
@@ -178,7 +186,7 @@ static void change_input(OtherUnits *self, PhdaeModelSpec *spec)
     spec->input = &self->input;
 }
 
-void spec_change_units(PhdaeModelSpec *spec, uint64_t seed)
+void spec_change_units(PhdaeModelSpec *spec, Restatement how)
 {
     OtherUnits *self = calloc(1, sizeof *self);
     if (!self)
@@ -188,7 +196,8 @@ void spec_change_units(PhdaeModelSpec *spec, uint64_t seed)
     self->unit = pool_take(&self->pool, n, sizeof(double));
     self->row = pool_take(&self->pool, n, sizeof(double));
     self->x = pool_take(&self->pool, n, sizeof(double));
-    choose_units(self, spec, seed);
+    self->slip = how.slip;
+    choose_units(self, spec, how.seed);
     const PhdaeMatrix pattern = spec->f ? spec->f_pattern : spec->g_pattern;
     self->pattern = (PhdaeMatrix){pool_entries(&self->pool, pattern, 0), pattern.count};
     double *z0 = pool_take(&self->pool, n, sizeof(double));

@@ -3,6 +3,7 @@
 #define TESTS_STRUCTURE_FIXTURES_H
 
 #include "models/linear_model.h"
+#include "phdae/check.h"
 #include "solvers/integrator.h"
 #include "tests/testing.h"
 

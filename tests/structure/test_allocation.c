@@ -1,7 +1,6 @@
 /* Each allocation fails in turn: ours through the linker's --wrap, and SuiteSparse's through its hooks. Every run must
  * end in PHDAE_NO_MEMORY or succeed; under AddressSanitizer it must also leak nothing. */
 #include "base/status.h"
-#include "models/check/model_checks.h"
 #include "models/structure/matrix_tools.h"
 #include "solvers/linear/linear.h"
 #include "tests/linear/networks.h"
@@ -51,17 +50,17 @@ void *__wrap_aligned_alloc(size_t alignment, size_t size)
     return granted() ? __real_aligned_alloc(alignment, size) : NULL;
 }
 
-typedef struct Task {
+typedef struct AllocationTask {
     const char *name;
     PhdaeModel *model;
     PhdaeOptions options;
     Sparse matrix;
     double result; /* any number that sums up the answer */
-} Task;
+} AllocationTask;
 
-typedef PhdaeStatus Attempt(Task *task, PhdaeMessage *message);
+typedef PhdaeStatus Attempt(AllocationTask *task, PhdaeMessage *message);
 
-static void fail_each_allocation(Attempt *attempt, Task task)
+static void fail_each_allocation(Attempt *attempt, AllocationTask task)
 {
     PhdaeMessage message;
     assert_ok(attempt(&task, &message), message);
@@ -84,7 +83,7 @@ static void fail_each_allocation(Attempt *attempt, Task task)
     assert_true(refusals > 0);
 }
 
-static PhdaeStatus load(Task *task, PhdaeMessage *message)
+static PhdaeStatus load(AllocationTask *task, PhdaeMessage *message)
 {
     PhdaeModel *model = NULL;
     TRY(phdae_model_load(task->name, NULL, 0, &model, message));
@@ -98,10 +97,10 @@ static void loading(void **state)
     (void)state;
     const char *const sources[] = {"chain", "stress", "resistor", DATA_FOLDER "/transformer"};
     for (size_t k = 0; k < COUNT_OF(sources); k++)
-        fail_each_allocation(load, (Task){.name = sources[k]});
+        fail_each_allocation(load, (AllocationTask){.name = sources[k]});
 }
 
-static PhdaeStatus analyse(Task *task, PhdaeMessage *message)
+static PhdaeStatus analyse(AllocationTask *task, PhdaeMessage *message)
 {
     Sparse E;
     TRY(matrix_copy(&task->matrix, &E, message));
@@ -121,24 +120,29 @@ static void analysing_a_large_block(void **state)
     PhdaeEntry entries[3 * N];
     for (int k = 0; k < 3 * N; k++)
         entries[k] = (PhdaeEntry){k / 3, (k / 6 * 2 + k % 3) % N, 3.0 - k % 3};
-    Task task = {.name = "a large block"};
+    AllocationTask task = {.name = "a large block"};
     assert_int_equal(sparse_from_entries(N, N, PHDAE_MATRIX(entries), &task.matrix, NULL), PHDAE_OK);
     fail_each_allocation(analyse, task);
     sparse_free(&task.matrix);
 }
 
-static PhdaeStatus check(Task *task, PhdaeMessage *message)
+static void count_passed(void *context, const PhdaeFinding *finding)
 {
-    Findings findings;
-    TRY(model_check(task->model, (const double[]){1.0, 2.0, 1.0}, &findings, message));
-    task->result = findings_first_fault(&findings) ? -1 : findings.count;
+    ((AllocationTask *)context)->result += finding->verdict == PHDAE_CHECK_OK;
+}
+
+static PhdaeStatus check(AllocationTask *task, PhdaeMessage *message)
+{
+    const PhdaeOptions options = {.size = sizeof options, .t_end = 0.01, .x0 = (const double[]){1.0, 2.0, 1.0}};
+    task->result = 0.0;
+    TRY(phdae_model_check(task->model, &options, count_passed, task, message));
     return PHDAE_OK;
 }
 
 static void checking(void **state)
 {
     (void)state;
-    Task task = {.name = "resistor"};
+    AllocationTask task = {.name = "resistor"};
     assert_int_equal(phdae_model_load(task.name, NULL, 0, &task.model, NULL), PHDAE_OK);
     fail_each_allocation(check, task);
     phdae_model_destroy(task.model);
@@ -146,11 +150,11 @@ static void checking(void **state)
 
 static int record_energy(void *context, const PhdaeSample *sample)
 {
-    ((Task *)context)->result = sample->energy;
+    ((AllocationTask *)context)->result = sample->energy;
     return 0;
 }
 
-static PhdaeStatus integrate(Task *task, PhdaeMessage *message)
+static PhdaeStatus integrate(AllocationTask *task, PhdaeMessage *message)
 {
     task->options.observe = record_energy;
     task->options.context = task;
@@ -169,7 +173,8 @@ static void integrating(void **state)
         assert_ok(phdae_model_load(sources[source], (const char *const[]){"N=3"}, source == 0, &model, &message),
                   message);
         for (int k = 0; variant_at(k).method; k++) {
-            Task task = {variant_at(k).method->name, model, variant_options(variant_at(k), 0.1, 0.01, 1e-4), {0}, 0.0};
+            AllocationTask task = {
+                variant_at(k).method->name, model, variant_options(variant_at(k), 0.1, 0.01, 1e-4), {0}, 0.0};
             if (source == 0 && k % 2)
                 task.options.linear = NULL; /* the chain's own solver */
             fail_each_allocation(integrate, task);

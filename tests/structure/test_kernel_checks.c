@@ -1,6 +1,8 @@
 /* Each check of a model given by kernels, on a row of pendulums of which one has a flaw. */
 #include "base/memory.h"
-#include "models/check/model_checks.h"
+#include "base/status.h"
+#include "models/model.h"
+#include "phdae/check.h"
 #include "tests/testing.h"
 
 typedef enum Flaw {
@@ -21,6 +23,7 @@ typedef struct Row {
     int count;
     int flawed; /* which pendulum */
     Flaw flaw;
+    bool whole; /* written as f and power_balance */
 } Row;
 
 typedef struct Spring {
@@ -80,6 +83,34 @@ static void g_jacobian(void *data, const double *x, double *values)
             (spring_at(flaw_of(row, k), x[2 * k]).stiffness - 1.0) * (flaw_of(row, k) == FLAW_JACOBIAN ? 1.01 : 1.0);
 }
 
+static void f(const PhdaePoint *at, double *result)
+{
+    const Row *row = at->data;
+    for (int k = 0; k < row->count; k++) {
+        const Flaw flaw = flaw_of(row, k);
+        result[2 * k] = at->x[2 * k + 1];
+        result[2 * k + 1] = -spring_at(flaw, at->x[2 * k]).force - friction(flaw) * at->x[2 * k + 1];
+    }
+    result[1] += at->u[0];
+}
+
+static void f_jacobian(const PhdaePoint *at, double *values)
+{
+    const Row *row = at->data;
+    for (int k = 0; k < row->count; k++) {
+        const Flaw flaw = flaw_of(row, k);
+        *values++ = 1.0;
+        *values++ = -spring_at(flaw, at->x[2 * k]).stiffness * (flaw == FLAW_JACOBIAN ? 1.01 : 1.0);
+        *values++ = -friction(flaw);
+    }
+}
+
+static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
+{
+    y[0] = at->x[1];
+    return energy(at->data, at->x, gradient);
+}
+
 static PhdaeModel *create(Row *row)
 {
     const size_t count = (size_t)row->count;
@@ -108,45 +139,67 @@ static PhdaeModel *create(Row *row)
                                  .g_pattern = {pattern, count},
                                  .g_jacobian = differences ? NULL : g_jacobian,
                                  .data = row};
+    for (int k = 0; row->whole && k < row->count; k++)
+        A[3 * k + 1] = pattern[k];
+    const PhdaeModelSpec whole = {.size = sizeof whole,
+                                  .states = 2 * row->count,
+                                  .ports = 1,
+                                  .f = f,
+                                  .f_pattern = {A, 3 * count},
+                                  .f_jacobian = differences ? NULL : f_jacobian,
+                                  .power_balance = power_balance,
+                                  .data = row};
     PhdaeModel *model = NULL;
     PhdaeMessage message;
-    assert_ok(phdae_model_create(&spec, &model, &message), message);
+    assert_ok(phdae_model_create(row->whole ? &whole : &spec, &model, &message), message);
     free(E);
     return model;
 }
 
-/* Destroys the model. With no `check` there must be no fault. */
-static void assert_first_fault(PhdaeModel *model, const char *check, const char *words)
+/* The first of the gravest findings. */
+typedef struct Gravest {
+    PhdaeVerdict verdict;
+    PhdaeMessage check, detail;
+} Gravest;
+
+static void keep_gravest(void *context, const PhdaeFinding *finding)
 {
-    Findings findings;
-    PhdaeMessage message;
-    assert_ok(model_check(model, NULL, &findings, &message), message);
-    phdae_model_destroy(model);
-    assert_int_equal(findings.count, 8);
-    const Finding *fault = findings_first_fault(&findings);
-    if (!check && fault)
-        fail_msg("%s: %s", fault->check, fault->detail.text);
-    if (check && !fault)
-        fail_msg("\"%s\" passed", check);
-    if (check && fault) {
-        assert_contains(fault->check, check);
-        assert_contains(fault->detail.text, words);
-    }
+    Gravest *gravest = context;
+    if (finding->verdict <= gravest->verdict)
+        return;
+    gravest->verdict = finding->verdict;
+    message_set(&gravest->check, "%s", finding->check);
+    message_set(&gravest->detail, "%s", finding->detail);
 }
 
-/* The second size is past both limits at which the checks stop taking the variables one by one. */
-static void expect(Flaw flaw, const char *check, const char *small_words, const char *large_words)
+/* Destroys the model. */
+static void assert_gravest(PhdaeModel *model, PhdaeVerdict verdict, const char *check, const char *words)
 {
-    assert_first_fault(create(&(Row){3, 1, flaw}), check, small_words);
-    assert_first_fault(create(&(Row){1001, 700, flaw}), check, large_words);
+    Gravest gravest = {0};
+    const PhdaeStatus status = phdae_model_check(model, NULL, keep_gravest, &gravest, NULL);
+    phdae_model_destroy(model);
+    if (gravest.verdict != verdict)
+        fail_msg("verdict %d for \"%s\": %s: %s", gravest.verdict, check, gravest.check.text, gravest.detail.text);
+    assert_int_equal(status, verdict == PHDAE_CHECK_FAULT ? PHDAE_BAD_MODEL : PHDAE_OK);
+    assert_contains(gravest.check.text, check);
+    assert_contains(gravest.detail.text, words);
+}
+
+/* The second size is past the limits at which the checks stop taking the variables one by one. */
+static void expect(Flaw flaw, PhdaeVerdict verdict, const char *check, const char *small_words, const char *large_words)
+{
+    for (int whole = 0; whole < 2; whole++) {
+        assert_gravest(create(&(Row){3, 1, flaw, whole}), verdict, check, small_words);
+        assert_gravest(create(&(Row){1001, 700, flaw, whole}), verdict, check, large_words);
+    }
 }
 
 static void sound_models_pass(void **state)
 {
     (void)state;
-    expect(FLAW_NONE, NULL, NULL, NULL);
-    expect(FLAW_NO_JACOBIAN, NULL, NULL, NULL);
-    expect(FLAW_KINK, NULL, NULL, NULL);
+    expect(FLAW_NONE, PHDAE_CHECK_OK, "", "", "");
+    expect(FLAW_NO_JACOBIAN, PHDAE_CHECK_OK, "", "", "");
+    expect(FLAW_KINK, PHDAE_CHECK_OK, "", "", "");
 }
 
 static void built_in_models_pass(void **state)
@@ -158,31 +211,31 @@ static void built_in_models_pass(void **state)
         PhdaeModel *model = NULL;
         PhdaeMessage message;
         assert_ok(phdae_model_load(cases[k][0], &cases[k][1], 1, &model, &message), message);
-        assert_first_fault(model, NULL, NULL);
+        assert_gravest(model, PHDAE_CHECK_OK, "", "");
     }
 }
 
 static void energy_terms_must_agree(void **state)
 {
     (void)state;
-    expect(FLAW_ENERGY, "gradient", "dH/dx(4)", "dH/dx(1402)");
-    expect(FLAW_DISSIPATION, "power balance", "but K =", "but K =");
-    expect(FLAW_ACTIVE, "K not negative", "K = -", "K = -");
-    expect(FLAW_NAN, "gradient", "NaN", "NaN");
+    expect(FLAW_ENERGY, PHDAE_CHECK_FAULT, "gradient", "dH/dx(4)", "dH/dx(1402)");
+    expect(FLAW_DISSIPATION, PHDAE_CHECK_FAULT, "power balance", "but K =", "but K =");
+    expect(FLAW_ACTIVE, PHDAE_CHECK_FAULT, "K not negative", "K = -", "K = -");
+    expect(FLAW_NAN, PHDAE_CHECK_FAULT, "gradient", "NaN", "NaN");
 }
 
 static void the_jacobian_must_be_right_and_whole(void **state)
 {
     (void)state;
-    expect(FLAW_JACOBIAN, "Jacobian", "dg(4)/dx(3)", "dg(1402)/dx(1401)");
-    expect(FLAW_PATTERN, "Jacobian", "lacks that entry, {3, 2}", "lacks that entry, {1401, 1400}");
+    expect(FLAW_JACOBIAN, PHDAE_CHECK_FAULT, "Jacobian", "(4)/dx(3)", "(1402)/dx(1401)");
+    expect(FLAW_PATTERN, PHDAE_CHECK_FAULT, "Jacobian", "lacks that entry, {3, 2}", "lacks that entry, {1401, 1400}");
 }
 
-static void the_energy_must_be_definite(void **state)
+static void an_indefinite_energy_draws_a_note(void **state)
 {
     (void)state;
-    expect(FLAW_INVERTED, CHECK_ENERGY, "x(3)", "x(1401)");
-    expect(FLAW_QUARTIC, CHECK_ENERGY, "x(3)", "x(1401)");
+    expect(FLAW_INVERTED, PHDAE_CHECK_NOTE, "energy definite", "x(3)", "x(1401)");
+    expect(FLAW_QUARTIC, PHDAE_CHECK_NOTE, "energy definite", "x(3)", "x(1401)");
 }
 
 static PhdaeEnergy doubled_output(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
@@ -190,27 +243,81 @@ static PhdaeEnergy doubled_output(PhdaeModel *model, const PhdaePoint *at, doubl
     double effort[2];
     (void)model;
     y[0] = 2.0 * at->x[1];
-    return energy(&(Row){1, 0, FLAW_NONE}, at->x, gradient ? gradient : effort);
+    return energy(&(Row){1, 0, FLAW_NONE, false}, at->x, gradient ? gradient : effort);
 }
 
 /* Only a built-in model computes its own output. */
 static void the_output_must_be_collocated(void **state)
 {
     (void)state;
-    Row row = {1, 0, FLAW_NONE};
+    Row row = {1, 0, FLAW_NONE, false};
     PhdaeModel *model = create(&row);
     ModelKernels kernels = *model->kernels;
     kernels.energy = doubled_output;
     model->kernels = &kernels;
-    assert_first_fault(model, "y = B'e", "y(1)");
+    assert_gravest(model, PHDAE_CHECK_FAULT, "y = B'e", "y(1)");
+}
+
+/* x' = u - z with 0 = z + z^3 - x - c u, and an energy that lies in the algebraic variable. At c = 0 it is
+ * H = z^2/2 + 3z^4/4, whose derivative by x is z. */
+typedef struct Cubic {
+    double feedthrough; /* c */
+    double output;      /* y / z, rightly 1 */
+    bool index_two;     /* the constraint is 0 = x + x^3 */
+} Cubic;
+
+static void cubic_f(const PhdaePoint *at, double *result)
+{
+    const Cubic *cubic = at->data;
+    const double x = at->x[0], z = at->x[1];
+    result[0] = at->u[0] - z;
+    result[1] = cubic->index_two ? x + x * x * x : z + z * z * z - x - cubic->feedthrough * at->u[0];
+}
+
+static PhdaeEnergy cubic_balance(const PhdaePoint *at, double *gradient, double *y)
+{
+    const double z = at->x[1];
+    gradient[1] = z + 3.0 * z * z * z;
+    y[0] = ((const Cubic *)at->data)->output * z;
+    return (PhdaeEnergy){0.5 * z * z + 0.75 * z * z * z * z, z * z};
+}
+
+static PhdaeModel *create_cubic(Cubic cubic, bool with_energy)
+{
+    const PhdaeModelSpec spec = {.size = sizeof spec,
+                                 .states = 2,
+                                 .ports = 1,
+                                 .E = {&(PhdaeEntry){0, 0, 1.0}, 1},
+                                 .f = cubic_f,
+                                 .power_balance = with_energy ? cubic_balance : NULL,
+                                 .data = &cubic,
+                                 .data_size = sizeof cubic};
+    PhdaeModel *model = NULL;
+    PhdaeMessage message;
+    assert_ok(phdae_model_create(&spec, &model, &message), message);
+    return model;
+}
+
+static void the_balance_is_judged_on_the_constraint(void **state)
+{
+    (void)state;
+    assert_gravest(create_cubic((Cubic){0.0, 1.0, false}, true), PHDAE_CHECK_NOTE, "energy definite", "x(1)");
+    assert_gravest(create_cubic((Cubic){0.0, 1.01, false}, true), PHDAE_CHECK_FAULT, "power balance", "u'y");
+    assert_gravest(create_cubic((Cubic){1.0, 1.0, false}, true), PHDAE_CHECK_NOTE, "power balance", "du/dt");
+    assert_gravest(create_cubic((Cubic){0.0, 1.0, false}, false), PHDAE_CHECK_NOTE, "gradient", "no energy");
+    assert_gravest(create_cubic((Cubic){0.0, 1.0, true}, false), PHDAE_CHECK_FAULT, "index", "above one");
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(sound_models_pass),           cmocka_unit_test(built_in_models_pass),
-        cmocka_unit_test(energy_terms_must_agree),     cmocka_unit_test(the_jacobian_must_be_right_and_whole),
-        cmocka_unit_test(the_energy_must_be_definite), cmocka_unit_test(the_output_must_be_collocated),
+        cmocka_unit_test(sound_models_pass),
+        cmocka_unit_test(built_in_models_pass),
+        cmocka_unit_test(energy_terms_must_agree),
+        cmocka_unit_test(the_jacobian_must_be_right_and_whole),
+        cmocka_unit_test(an_indefinite_energy_draws_a_note),
+        cmocka_unit_test(the_output_must_be_collocated),
+        cmocka_unit_test(the_balance_is_judged_on_the_constraint),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,5 +1,4 @@
 /* Each check of a linear model, on a model that fails it and on those that must pass. */
-#include "models/check/model_checks.h"
 #include "tests/structure/fixtures.h"
 
 static Findings examined(const DenseModel *dense)
@@ -98,8 +97,8 @@ static void energy_without_definiteness_loads_with_a_note(void **state)
     DenseModel dense = plain_model();
     dense.Q = (Dense){3, 3, {{1, -1, 0}, {-1, 1, 0}, {0, 0, 1}}};
     const Findings findings = examined(&dense);
-    assert_non_null(findings_first_fault(&findings));
-    assert_string_equal(findings_first_fault(&findings)->check, CHECK_ENERGY);
+    assert_null(findings_first(&findings, PHDAE_CHECK_FAULT));
+    assert_int_equal(findings_verdict_of(&findings, CHECK_ENERGY), PHDAE_CHECK_NOTE);
     PhdaeModel *model = model_of(&dense);
     assert_contains(model->note.text, "positive definite in the differential variables");
     phdae_model_destroy(model);
@@ -116,8 +115,9 @@ static void sound_models_pass_at_any_precision(void **state)
         for (int digits = 6; digits <= 17; digits += 11) {
             const DenseModel model = model_rounded(system.model, digits);
             const Findings findings = examined(&model);
-            if (findings_first_fault(&findings))
-                fail_msg("seed %d, %d digits: %s", (int)seed, digits, findings_first_fault(&findings)->detail.text);
+            if (findings_first(&findings, PHDAE_CHECK_FAULT))
+                fail_msg("seed %d, %d digits: %s", (int)seed, digits,
+                         findings_first(&findings, PHDAE_CHECK_FAULT)->detail.text);
         }
     }
 }
@@ -153,7 +153,7 @@ static void a_weak_resistor_is_still_index_one(void **state)
     for (int k = 0; k < 2; k++) {
         model.R = resistors[k];
         const Findings findings = examined(&model);
-        assert_null(findings_first_fault(&findings));
+        assert_null(findings_first(&findings, PHDAE_CHECK_FAULT));
     }
 }
 
@@ -162,14 +162,12 @@ static void the_start_must_meet_the_constraint(void **state)
     (void)state;
     const DenseModel lag = lag_model();
     PhdaeModel *model = model_of(&lag);
-    Findings findings;
     PhdaeMessage message;
-    assert_ok(model_check(model, (const double[]){1.0 / 3.0, 0.333333}, &findings, &message), message);
-    assert_int_equal(findings.count, 10);
-    assert_null(findings_first_fault(&findings));
-    assert_ok(model_check(model, (const double[]){1e-9, 0.0}, &findings, &message), message);
-    assert_non_null(findings_first_fault(&findings));
-    assert_contains(findings_first_fault(&findings)->detail.text, "in row 2 by 1e-09");
+    PhdaeOptions options = {.size = sizeof options, .x0 = (const double[]){1.0 / 3.0, 0.333333}};
+    assert_ok(phdae_model_check(model, &options, NULL, NULL, &message), message);
+    options.x0 = (const double[]){1e-9, 0.0};
+    assert_int_equal(phdae_model_check(model, &options, NULL, NULL, &message), PHDAE_BAD_MODEL);
+    assert_contains(message.text, "in row 2 by 1e-09");
     phdae_model_destroy(model);
 }
 

@@ -142,17 +142,17 @@ static void single_precision_is_rounding_too(void **state)
     assert_true(result.noted);
 }
 
-typedef struct Band {
+typedef struct BandedCase {
     int n;
     int rank;
     int width;     /* of each row of the factor */
     int stride;    /* every stride-th column has no row of its own; 0: the last columns have none */
     double lead;   /* the size of a row's first entry; the others' is 1 */
     double spread; /* of the entries */
-} Band;
+} BandedCase;
 
 /* rank x n, in echelon form. */
-static Sparse band_factor(Band band, uint64_t seed)
+static Sparse band_factor(BandedCase band, uint64_t seed)
 {
     PhdaeEntry *entries = ALLOCATE(PhdaeEntry, band.rank * band.width);
     assert_non_null(entries);
@@ -169,7 +169,7 @@ static Sparse band_factor(Band band, uint64_t seed)
     return factor;
 }
 
-static Sparse band_product(Band band, bool symmetric)
+static Sparse band_product(BandedCase band, bool symmetric)
 {
     Sparse left = band_factor(band, 1);
     Sparse right = band_factor(band, symmetric ? 1 : 2);
@@ -183,7 +183,7 @@ static Sparse band_product(Band band, bool symmetric)
 static void large_connected_blocks(void **state)
 {
     (void)state;
-    const Band bands[] = {
+    const BandedCase bands[] = {
         {3000, 3000, 3, 0, 4.0, 0.2}, {300, 299, 2, 0, 1.0, 0.05},  {300, 299, 2, 0, 3.0, 0.2},
         {300, 297, 4, 0, 5.0, 0.2},   {3000, 2000, 4, 3, 4.0, 0.3}, {100, 40, 100, 0, 30.0, 0.9},
     };
@@ -237,10 +237,10 @@ static void scattered_blocks_in_any_units(void **state)
 static void a_long_grounded_chain_is_regular(void **state)
 {
     (void)state;
-    const Result grounded = analyse(band_product((Band){20000, 20000, 2, 0, 1.0, 0.0}, true));
+    const Result grounded = analyse(band_product((BandedCase){20000, 20000, 2, 0, 1.0, 0.0}, true));
     assert_int_equal(grounded.nullity, 0);
     assert_false(grounded.noted);
-    const Result floating = analyse(band_product((Band){20000, 19999, 2, 0, 1.0, 0.0}, true));
+    const Result floating = analyse(band_product((BandedCase){20000, 19999, 2, 0, 1.0, 0.0}, true));
     assert_int_equal(floating.nullity, 1);
     assert_false(floating.noted);
 }
@@ -249,7 +249,7 @@ static void many_small_blocks(void **state)
 {
     (void)state;
     for (int digits = 6; digits <= 17; digits += 11) {
-        const Result result = analyse(saved(band_product((Band){20000, 10000, 2, 2, 1.0, 0.5}, true), digits));
+        const Result result = analyse(saved(band_product((BandedCase){20000, 10000, 2, 2, 1.0, 0.5}, true), digits));
         assert_int_equal(result.nullity, 10000);
         assert_int_equal(result.null_entries, 20000);
     }

@@ -1,23 +1,21 @@
 /* Threads that build, check and integrate models of their own get the results of a thread that works alone. */
-#include "models/check/model_checks.h"
 #include "tests/structure/fixtures.h"
 
 #include <pthread.h>
 
 enum { THREADS = 4, MOST_VARIANTS = 40, MOST_STATES = 32 };
 
-typedef struct Worker {
+typedef struct ThreadWork {
     LinearParts parts;
     PhdaeStatus status;
     PhdaeMessage message;
     double x[2][MOST_VARIANTS][MOST_STATES];
-} Worker;
+} ThreadWork;
 
-static void run_all(Worker *worker, PhdaeModel *model, const double *x0, double (*x)[MOST_STATES])
+static void run_all(ThreadWork *worker, PhdaeModel *model, const double *x0, double (*x)[MOST_STATES])
 {
-    Findings findings;
     if (worker->status == PHDAE_OK)
-        worker->status = model_check(model, NULL, &findings, &worker->message);
+        worker->status = phdae_model_check(model, NULL, NULL, NULL, &worker->message);
     for (int k = 0; worker->status == PHDAE_OK && variant_at(k).method; k++) {
         PhdaeOptions options = variant_options(variant_at(k), 1.5, 2e-3, 1e-8);
         options.x0 = x0;
@@ -28,7 +26,7 @@ static void run_all(Worker *worker, PhdaeModel *model, const double *x0, double 
 
 static void *work(void *argument)
 {
-    Worker *worker = argument;
+    ThreadWork *worker = argument;
     PhdaeModel *model = NULL;
     worker->status = linear_model_create(&worker->parts, &model, &worker->message);
     run_all(worker, model, (const double[MOST_ROWS]){1.0, -1.0}, worker->x[0]);
@@ -43,11 +41,11 @@ static void threads_agree_to_the_bit(void **state)
 {
     (void)state;
     assert_null(variant_at(MOST_VARIANTS).method);
-    static Worker workers[THREADS + 1];
+    static ThreadWork workers[THREADS + 1];
     const Disguised system = disguised_random(5, 4, 2);
     for (int k = 0; k <= THREADS; k++)
         workers[k].parts = parts_of(&system.model);
-    const Worker *alone = &workers[THREADS];
+    const ThreadWork *alone = &workers[THREADS];
     work(&workers[THREADS]);
     assert_ok(alone->status, alone->message);
     assert_true(alone->x[0][0][0] != 0.0 && alone->x[1][0][0] != 0.0);

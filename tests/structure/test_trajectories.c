@@ -115,7 +115,7 @@ static void six_digits_give_the_same_trajectory(void **state)
     }
 }
 
-typedef struct Case {
+typedef struct TrajectoryCase {
     DenseModel model;
     const double *x0;
     const PhdaeInput *input;
@@ -123,10 +123,10 @@ typedef struct Case {
     double expected[2];
     double range[2]; /* that the second variable may never leave */
     int notes;
-} Case;
+} TrajectoryCase;
 
 typedef struct Watch {
-    const Case *wanted;
+    const TrajectoryCase *wanted;
     double excess;
     int notes;
 } Watch;
@@ -145,7 +145,7 @@ static void count_note(void *context, const char *text)
     ((Watch *)context)->notes++;
 }
 
-static void solve_with_every_method(const Case *wanted)
+static void solve_with_every_method(const TrajectoryCase *wanted)
 {
     PhdaeModel *model = model_of(&wanted->model);
     for (int k = 0; variant_at(k).method; k++) {
@@ -182,7 +182,7 @@ static void a_floating_capacitor_charges(void **state)
                                     .R = {2, 2, {{1, 0}, {0, 1}}},
                                     .B = {2, 1, {{1}, {0}}}};
         solve_with_every_method(
-            &(Case){circuit, NULL, input, 2.0 * C, {1.0 - 0.5 * exp(-1.0), 0.5 * exp(-1.0)}, {0.0, 0.5}, 1});
+            &(TrajectoryCase){circuit, NULL, input, 2.0 * C, {1.0 - 0.5 * exp(-1.0), 0.5 * exp(-1.0)}, {0.0, 0.5}, 1});
     }
     phdae_input_destroy(input);
 }
@@ -191,7 +191,7 @@ static void an_inconsistent_start_is_mended(void **state)
 {
     (void)state;
     solve_with_every_method(
-        &(Case){lag_model(), (const double[]){1.0, 0.0}, NULL, 1.0, {exp(-1.0), exp(-1.0)}, {0.3, 1.0}, 1});
+        &(TrajectoryCase){lag_model(), (const double[]){1.0, 0.0}, NULL, 1.0, {exp(-1.0), exp(-1.0)}, {0.3, 1.0}, 1});
 }
 
 static void an_algebraic_variable_jumps_cleanly(void **state)
@@ -200,7 +200,7 @@ static void an_algebraic_variable_jumps_cleanly(void **state)
     PhdaeInput *step = table_input(2, (const double[]){1.0, 0.0, 1.0, 1.0});
     DenseModel lag = lag_model();
     lag.B = (Dense){2, 1, {{0}, {1}}};
-    solve_with_every_method(&(Case){lag, NULL, step, 2.0, {exp(-1.0) - 1.0, exp(-1.0)}, {0.0, 1.0}, 0});
+    solve_with_every_method(&(TrajectoryCase){lag, NULL, step, 2.0, {exp(-1.0) - 1.0, exp(-1.0)}, {0.0, 1.0}, 0});
     phdae_input_destroy(step);
 }
 
@@ -209,7 +209,8 @@ static void a_mass_other_than_one_counts(void **state)
     (void)state;
     DenseModel lag = lag_model();
     lag.E.at[0][0] = 2.0;
-    solve_with_every_method(&(Case){lag, (const double[]){1.0, 1.0}, NULL, 2.0, {exp(-1.0), exp(-1.0)}, {0.3, 1.0}, 0});
+    solve_with_every_method(
+        &(TrajectoryCase){lag, (const double[]){1.0, 1.0}, NULL, 2.0, {exp(-1.0), exp(-1.0)}, {0.3, 1.0}, 0});
 }
 
 int main(void)
