@@ -6,9 +6,28 @@
 
 typedef PhdaeStatus ModelFactory(PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message);
 
-ModelFactory chain_create;
-ModelFactory stress_create;
-ModelFactory resistor_create;
+/* Name, summary, factory, and whether it is of the collection. The factory of collection/NAME.c is NAME_create. */
+// clang-format off
+#define BUILT_IN_MODELS(ROW) \
+    ROW("chain", "the paper's chain of masses, quartic springs and Maxwell dampers", chain_create, false) \
+    ROW("stress", "the paper's oscillator, whose Jacobian changes abruptly", stress_create, false) \
+    ROW("resistor", "an oscillator with a cubic resistor in its constraint", resistor_create, false) \
+    ROW("amplifier", "a transistor amplifier, whose singular E has no zero row", amplifier_create, true) \
+    ROW("ring-modulator", "a stiff circuit with its input inside the diodes", ring_modulator_create, true) \
+    ROW("rectifier", "a diode bridge, whose constraint's slope spans ten decades", rectifier_create, true) \
+    ROW("boost", "a switched converter, with 400 jumps", boost_create, true) \
+    ROW("ladder", "a nonlinear LC ladder, with states near 1e-12", ladder_create, true) \
+    ROW("grid", "a power grid, whose energy depends on algebraic variables", grid_create, true) \
+    ROW("eddy", "eddy currents in saturating steel", eddy_create, true) \
+    ROW("toda", "a long Toda lattice, mostly at rest", toda_create, true) \
+    ROW("rigid-body", "Euler's equations of a free rigid body", rigid_body_create, true) \
+    ROW("allen-cahn", "a stiff gradient flow in 2-D, whose energy is not convex", allen_cahn_create, true) \
+    ROW("sine-gordon", "a lossless nonlinear wave in 2-D", sine_gordon_create, true) \
+    ROW("plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true)
+// clang-format on
+
+#define DECLARE_FACTORY(name, summary, create, in_collection) ModelFactory create;
+BUILT_IN_MODELS(DECLARE_FACTORY)
 
 /* A model of the public kind that owns a copy of `data`, and whose default input is the paper's pulse. */
 PhdaeStatus pulsed_model_create(PhdaeModelSpec spec, size_t data_size, PhdaeParameters *parameters, PhdaeModel **model,

@@ -12,27 +12,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-/* Each of these is the phdae_create_model of a file in collection/. */
-ModelFactory amplifier_create, ring_modulator_create, rectifier_create, boost_create, ladder_create, grid_create,
-    eddy_create, toda_create, rigid_body_create, allen_cahn_create, sine_gordon_create, plain_chain_create;
-
-static const ModelInfo builtin[] = {
-    {"chain", "the paper's chain of masses, quartic springs and Maxwell dampers", chain_create, false},
-    {"stress", "the paper's oscillator, whose Jacobian changes abruptly", stress_create, false},
-    {"resistor", "an oscillator with a cubic resistor in its constraint", resistor_create, false},
-    {"amplifier", "a transistor amplifier, whose singular E has no zero row", amplifier_create, true},
-    {"ring-modulator", "a stiff, oscillating circuit with its input inside the diodes", ring_modulator_create, true},
-    {"rectifier", "a diode bridge, whose constraint's slope spans ten decades", rectifier_create, true},
-    {"boost", "a switched converter, with 400 jumps", boost_create, true},
-    {"ladder", "a nonlinear LC ladder, with states near 1e-12", ladder_create, true},
-    {"grid", "a power grid, whose energy depends on algebraic variables", grid_create, true},
-    {"eddy", "eddy currents in saturating steel", eddy_create, true},
-    {"toda", "a long Toda lattice, mostly at rest", toda_create, true},
-    {"rigid-body", "Euler's equations of a free rigid body", rigid_body_create, true},
-    {"allen-cahn", "a stiff gradient flow in 2-D, whose energy is not convex", allen_cahn_create, true},
-    {"sine-gordon", "a lossless nonlinear wave in 2-D", sine_gordon_create, true},
-    {"plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true},
-};
+#define DESCRIBE(name, summary, create, in_collection) {name, summary, create, in_collection},
+static const ModelInfo builtin[] = {BUILT_IN_MODELS(DESCRIBE)};
 
 const ModelInfo *model_at(int index)
 {

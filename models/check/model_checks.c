@@ -104,12 +104,12 @@ void checks_begin(const PhdaeModel *model, Findings *findings)
         findings_enter(findings, gradient_title(model), PHDAE_CHECK_NOTE,
                        "the model has no energy, so no method can keep its balance");
     findings_enter(findings, gradient_title(model), PHDAE_CHECK_SKIPPED, unreached);
+    if (model->energy == ENERGY_EFFORT)
+        findings_enter(findings, CHECK_OUTPUT, PHDAE_CHECK_SKIPPED, "");
     findings_enter(findings, CHECK_BALANCE, PHDAE_CHECK_SKIPPED,
                    model->energy < ENERGY_PORTS ? without_ports : unreached);
     findings_enter(findings, CHECK_DISSIPATION, PHDAE_CHECK_SKIPPED,
                    model->energy < ENERGY_PORTS ? without_ports : unreached);
-    if (model->energy == ENERGY_EFFORT)
-        findings_enter(findings, CHECK_OUTPUT, PHDAE_CHECK_SKIPPED, "");
     findings_enter(findings, CHECK_PATTERN, PHDAE_CHECK_SKIPPED, "");
     findings_enter(findings, jacobian_title(model), PHDAE_CHECK_SKIPPED, model->differenced ? "none is supplied" : "");
 }

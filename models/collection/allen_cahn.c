@@ -1,6 +1,7 @@
 /* The Allen-Cahn equation  a' = 0.04 Laplace(a) + a - a^3  on a periodic square of side 2 pi, with N x N points.
  * A disc of one phase shrinks inside the other. It is a gradient flow, h^2 a' = -grad H, and H is not convex. */
 #include "phdae/phdae.h"
+#include "phdae/simd.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -25,6 +26,7 @@ static void row_rates(const PeriodicSquare *square, const double *a, int i, doub
     const double coupling = diffusion / (square->h * square->h);
     const double *row = a + n * i, *up = a + n * ((i + n - 1) % n), *down = a + n * ((i + 1) % n);
     f[0] = rate(coupling, row[0], up[0] + down[0] + row[n - 1] + row[1]);
+#pragma omp simd
     for (int j = 1; j < n - 1; j++)
         f[j] = rate(coupling, row[j], up[j] + down[j] + row[j - 1] + row[j + 1]);
     f[n - 1] = rate(coupling, row[n - 1], up[n - 1] + down[n - 1] + row[n - 2] + row[0]);
@@ -79,8 +81,10 @@ static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double 
         double *slope = gradient + n * i;
         row_rates(square, at->x, i, slope);
         differences += squared(row[0] - row[n - 1]);
+#pragma omp simd reduction(+ : differences)
         for (int j = 0; j < n - 1; j++)
             differences += squared(row[j + 1] - row[j]);
+#pragma omp simd reduction(+ : differences, wells, rates)
         for (int j = 0; j < n; j++) {
             differences += squared(down[j] - row[j]);
             wells += squared((row[j] - 1.0) * (row[j] + 1.0));

@@ -3,6 +3,7 @@
  * The input is the field beyond the last cell. Air does not conduct, so its rows are algebraic.
  * The output would be the rate of an algebraic variable, so the model gives only H. */
 #include "phdae/phdae.h"
+#include "phdae/simd.h"
 
 #include <math.h>
 
@@ -69,11 +70,13 @@ static double hamiltonian(const PhdaePoint *at, double *gradient)
     double b[CELLS], w[CELLS + 1];
     flux_density(at->x, b);
     double density = 0.0;
+#pragma omp simd reduction(+ : density)
     for (int k = 0; k < STEEL_CELLS; k++) {
         const double saturation = k1 * expm1(k2 * b[k] * b[k]);
         w[k] = (saturation + k1 + k3) * b[k];
         density += saturation * (0.5 / k2) + 0.5 * k3 * b[k] * b[k];
     }
+#pragma omp simd reduction(+ : density)
     for (int k = STEEL_CELLS; k < CELLS; k++) {
         w[k] = air_reluctivity() * b[k];
         density += 0.5 * w[k] * b[k];

@@ -3,6 +3,7 @@
  *     q[k]' = i[k] - i[k+1] - G v[k],    phi[k]' = v[k-1] - v[k] - R i[k].
  * The source is the voltage before the first rung, and the far end is open. */
 #include "phdae/phdae.h"
+#include "phdae/simd.h"
 
 #include <math.h>
 
@@ -41,34 +42,30 @@ static void dynamics(const PhdaePoint *at, double *f)
     }
 }
 
+/* Six diagonals, in the order of the pattern. */
 static void jacobian(const PhdaePoint *at, double *values)
 {
+    double v_by_q[RUNGS];
     for (int k = 0; k < RUNGS; k++) {
-        const double v_by_q = exp(at->x[k] / C) / C;
-        *values++ = -G * v_by_q;
-        *values++ = -v_by_q;
-        *values++ = 1.0 / L;
-        *values++ = -R / L;
-        if (k + 1 < RUNGS) {
-            *values++ = v_by_q;
-            *values++ = -1.0 / L;
-        }
+        v_by_q[k] = exp(at->x[k] * (1.0 / C)) * (1.0 / C);
+        values[k] = -G * v_by_q[k];
+        values[RUNGS + k] = -v_by_q[k];
+        values[2 * RUNGS + k] = 1.0 / L;
+        values[3 * RUNGS + k] = -R / L;
+    }
+    for (int k = 0; k < RUNGS - 1; k++) {
+        values[4 * RUNGS + k] = v_by_q[k];
+        values[5 * RUNGS - 1 + k] = -1.0 / L;
     }
 }
 
 static void add_pattern(PhdaeMatrixBuilder *pattern)
 {
-    for (int k = 0; k < RUNGS; k++) {
-        const int q = k, phi = RUNGS + k;
-        phdae_matrix_add(pattern, q, q, 0.0);
-        phdae_matrix_add(pattern, phi, q, 0.0);
-        phdae_matrix_add(pattern, q, phi, 0.0);
-        phdae_matrix_add(pattern, phi, phi, 0.0);
-        if (k + 1 < RUNGS) {
-            phdae_matrix_add(pattern, phi + 1, q, 0.0);
-            phdae_matrix_add(pattern, q, phi + 1, 0.0);
-        }
-    }
+    const int q = 0, phi = RUNGS;
+    const int first[][2] = {{q, q}, {phi, q}, {q, phi}, {phi, phi}, {phi + 1, q}, {q, phi + 1}};
+    for (int diagonal = 0; diagonal < 6; diagonal++)
+        for (int k = 0; k < (diagonal < 4 ? RUNGS : RUNGS - 1); k++)
+            phdae_matrix_add(pattern, first[diagonal][0] + k, first[diagonal][1] + k, 0.0);
 }
 
 static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
@@ -76,6 +73,7 @@ static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double 
     double *v = gradient, *i = gradient + RUNGS;
     voltages_and_currents(at->x, v, i);
     double stored = 0.0, dissipation = 0.0;
+#pragma omp simd reduction(+ : stored, dissipation)
     for (int k = 0; k < RUNGS; k++) {
         stored += C * v[k] - at->x[k] + 0.5 * L * i[k] * i[k];
         dissipation += G * v[k] * v[k] + R * i[k] * i[k];

@@ -2,6 +2,7 @@
  * Link k joins the masses k and k + 1. The state is four runs: momenta p, strains r, Maxwell extensions r_M and the
  * velocities z of the Maxwell nodes, which are algebraic. */
 #include "phdae/phdae.h"
+#include "phdae/simd.h"
 
 #include <float.h>
 #include <math.h>
@@ -34,7 +35,7 @@ static void pulse(void *data, double t, double *u)
 
 static double extension(LinkLaw law, double r)
 {
-    return law.beta_j > 0.0 ? asinh(law.root_beta_j * r) / law.root_beta_j : r;
+    return asinh(law.root_beta_j * r) * (1.0 / law.root_beta_j);
 }
 
 /* dr / d(extension) */
@@ -55,6 +56,7 @@ static void nonlinear_part(void *data, const double *x, double *g)
     const LinkLaw law = chain->law;
     const int n = chain->masses;
     const double *p = x, *r = x + n, *inverse_mass = chain->inverse_mass;
+#pragma omp simd
     for (int k = 0; k < n - 1; k++) {
         const double w = p[k + 1] * inverse_mass[k + 1] - p[k] * inverse_mass[k];
         g[k + 1] = spring_force(law, extension(law, r[k])) - r[k] + law.beta_r * w * w * w;
@@ -71,6 +73,7 @@ static void jacobian(void *data, const double *x, double *values)
     const LinkLaw law = chain->law;
     const int links = chain->masses - 1;
     const double *p = x, *r = x + chain->masses, *left = chain->inverse_mass, *right = left + 1;
+#pragma omp simd
     for (int k = 0; k < links; k++) {
         const double w = p[k + 1] * right[k] - p[k] * left[k];
         const double delta = extension(law, r[k]), gamma = stretch(law, r[k]);
@@ -105,11 +108,13 @@ static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double 
     const double *inverse_mass = chain->inverse_mass, *forcing = chain->forcing;
     double *v = gradient;
     double stored = 0.0, dissipation = 0.0, output = 0.0;
+#pragma omp simd reduction(+ : stored, output)
     for (int k = 0; k < n; k++) {
         v[k] = p[k] * inverse_mass[k];
         stored += 0.5 * p[k] * v[k];
         output += forcing[k] * v[k];
     }
+#pragma omp simd reduction(+ : stored, dissipation)
     for (int k = 0; k < n - 1; k++) {
         const double delta = extension(law, r[k]), w = v[k + 1] - v[k], slip = v[k + 1] - z[k];
         gradient[n + k] = spring_force(law, delta) / stretch(law, r[k]);
@@ -148,7 +153,7 @@ static void set_strains(LinkLaw law, int links, double a0, double *r)
         largest = fmax(largest, fabs(strain_profile(k)));
     for (int k = 0; k < links && k < WAVELENGTH; k++) {
         const double delta = a0 * strain_profile(k) / largest;
-        r[k] = law.beta_j > 0.0 ? sinh(law.root_beta_j * delta) / law.root_beta_j : delta;
+        r[k] = sinh(law.root_beta_j * delta) / law.root_beta_j;
     }
     for (int k = WAVELENGTH; k < links; k++)
         r[k] = r[k - WAVELENGTH];
@@ -166,7 +171,7 @@ static PlainChain *read_chain(PhdaeParameters *parameters)
     chain->law.beta_r = phdae_parameter(parameters, "beta_r", 2.0, 0.0, INFINITY);
     chain->law.k_m = phdae_parameter(parameters, "k_m", 2.0, DBL_MIN, INFINITY);
     chain->law.eta = phdae_parameter(parameters, "eta", 0.4, DBL_MIN, INFINITY);
-    chain->law.root_beta_j = sqrt(chain->law.beta_j);
+    chain->law.root_beta_j = fmax(sqrt(chain->law.beta_j), 1e-30); /* the limit at 0, with no branch in the loops */
     const double m_light = phdae_parameter(parameters, "m_light", 0.5, DBL_MIN, INFINITY);
     chain->amplitude = phdae_parameter(parameters, "amplitude", 2.0, -INFINITY, INFINITY);
     chain->inverse_mass = chain->arrays;

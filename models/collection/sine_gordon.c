@@ -1,6 +1,7 @@
 /* The sine-Gordon equation  a'' = Laplace(a) - sin a  on a square of side 14, with N x N cells and no flux at the
  * sides. The state is a and then a'. It starts as a ring soliton at rest, and loses no energy. */
 #include "phdae/phdae.h"
+#include "phdae/simd.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,6 +20,7 @@ static void laplacian(int n, double weight, const double *a, double *result)
         const double *row = a + n * i, *up = i > 0 ? row - n : row, *down = i < n - 1 ? row + n : row;
         double *out = result + n * i;
         out[0] = weight * (up[0] + down[0] + row[1] - 3.0 * row[0]);
+#pragma omp simd
         for (int j = 1; j < n - 1; j++)
             out[j] = weight * (up[j] + down[j] + row[j - 1] + row[j + 1] - 4.0 * row[j]);
         out[n - 1] = weight * (up[n - 1] + down[n - 1] + row[n - 2] - 3.0 * row[n - 1]);
@@ -31,6 +33,7 @@ static void dynamics(const PhdaePoint *at, double *f)
     const int cells = square->n * square->n;
     const double *a = at->x, *v = at->x + cells;
     laplacian(square->n, 1.0 / (square->h * square->h), a, f + cells);
+#pragma omp simd
     for (int k = 0; k < cells; k++) {
         f[k] = v[k];
         f[cells + k] -= sin(a[k]);
@@ -79,6 +82,7 @@ static void add_pattern(int n, PhdaeMatrixBuilder *pattern)
 static double squared_differences(int count, const double *a, const double *b)
 {
     double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
     for (int k = 0; k < count; k++)
         sum += (a[k] - b[k]) * (a[k] - b[k]);
     return sum;
@@ -93,6 +97,7 @@ static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double 
     const double *a = at->x, *v = at->x + cells;
     laplacian(n, -1.0, a, gradient);
     double density = 0.0;
+#pragma omp simd reduction(+ : density)
     for (int k = 0; k < cells; k++) {
         const double half_sine = sin(0.5 * a[k]);
         density += 0.5 * v[k] * v[k] + 2.0 * half_sine * half_sine; /* 1 - cos a, without cancellation */

@@ -1,6 +1,7 @@
 /* A damped Toda lattice in N positions q and then N momenta p, pushed at one end and fixed at the other.
  * With  d[k] = q[k] - q[k+1]:  H = sum of p^2/2 + exp(d) - 1 - d,  q' = p,  p' = -dH/dq - 0.1 p + u on the first. */
 #include "phdae/phdae.h"
+#include "phdae/simd.h"
 
 #include <math.h>
 
@@ -65,10 +66,12 @@ static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double 
     spring_forces(n, q, force);
     double potential = force[n - 1] - q[n - 1], kinetic = 0.0;
     gradient[0] = force[0];
+#pragma omp simd reduction(+ : potential)
     for (int k = 0; k < n - 1; k++) {
         potential += force[k] - (q[k] - q[k + 1]);
         gradient[k + 1] = force[k + 1] - force[k];
     }
+#pragma omp simd reduction(+ : kinetic)
     for (int k = 0; k < n; k++) {
         kinetic += 0.5 * p[k] * p[k];
         gradient[n + k] = p[k];
