@@ -118,7 +118,7 @@ static void count_work(Elimination *self)
     const EliminationPlan *plan = self->plan;
     const SolverWork rest = self->schur ? self->schur->work : (SolverWork){0};
     const double entries = (double)plan->forward.slot.count + plan->backward.slot.count;
-    self->base.work = (SolverWork){rest.factor + plan->target.count + 1.5 * entries, rest.solve + 0.4 * entries};
+    self->base.work = (SolverWork){rest.factor + plan->target.count + 2.0 * entries, rest.solve + 0.25 * entries};
     self->base.iterative = self->schur && self->schur->iterative;
 }
 

@@ -13,7 +13,7 @@
 
 enum { GMRES_RESTART = 15 };
 
-struct Iteration {
+struct MatrixIteration {
     int n;
     SlicePattern pattern;
     Slices matrix;
@@ -48,14 +48,14 @@ static double dot(N_Vector x, N_Vector y)
     return vector_dot((int)NV_LENGTH_S(x), NV_DATA_S(x), NV_DATA_S(y));
 }
 
-static bool has_scaled_rows(const Iteration *self)
+static bool has_scaled_rows(const MatrixIteration *self)
 {
     return self->symmetric && self->symmetry.scaled;
 }
 
 static int multiply(void *data, N_Vector x, N_Vector result)
 {
-    const Iteration *self = data;
+    const MatrixIteration *self = data;
     slices_assign(&self->matrix, NV_DATA_S(x), NV_DATA_S(result));
     if (has_scaled_rows(self))
         vector_multiply(self->n, self->symmetry.scale, NV_DATA_S(result), NV_DATA_S(result));
@@ -65,12 +65,12 @@ static int multiply(void *data, N_Vector x, N_Vector result)
 static int precondition(void *data, N_Vector r, N_Vector result, double tolerance, int side)
 {
     (void)tolerance, (void)side;
-    const Iteration *self = data;
+    const MatrixIteration *self = data;
     vector_multiply(self->n, self->inverse, NV_DATA_S(r), NV_DATA_S(result));
     return 0;
 }
 
-static PhdaeStatus create_method(Iteration *self, PhdaeMessage *message)
+static PhdaeStatus create_method(MatrixIteration *self, PhdaeMessage *message)
 {
     SUNLinearSolver *method = self->symmetric ? &self->pcg : &self->gmres;
     if (*method)
@@ -86,9 +86,9 @@ static PhdaeStatus create_method(Iteration *self, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus iteration_load(Iteration *iteration, const double *value, bool allowed, PhdaeMessage *message)
+PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, bool allowed, PhdaeMessage *message)
 {
-    Iteration *self = iteration;
+    MatrixIteration *self = iteration;
     self->symmetric = allowed && symmetry_find(&self->symmetry, value);
     for (int i = 0; i < self->n; i++)
         self->inverse[i] = self->diagonal[i] < 0 ? 0.0 : value[self->diagonal[i]];
@@ -103,20 +103,20 @@ PhdaeStatus iteration_load(Iteration *iteration, const double *value, bool allow
     return self->starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
 }
 
-bool iteration_is_symmetric(const Iteration *iteration)
+bool iteration_is_symmetric(const MatrixIteration *iteration)
 {
     return iteration->symmetric;
 }
 
-double iteration_work(const Iteration *iteration)
+double iteration_work(const MatrixIteration *iteration)
 {
     return 0.2 * iteration->pattern.code.count + 0.1 * iteration->pattern.slot.count +
            (iteration->symmetric ? 2.0 : 5.0) * iteration->n;
 }
 
-double iteration_begin(Iteration *iteration, const double *b, const double *weight)
+double iteration_begin(MatrixIteration *iteration, const double *b, const double *weight)
 {
-    const Iteration *self = iteration;
+    const MatrixIteration *self = iteration;
     const int n = self->n;
     double *w = NV_DATA_S(self->weight);
     double *scale = NV_DATA_S(self->scale);
@@ -135,9 +135,9 @@ double iteration_begin(Iteration *iteration, const double *b, const double *weig
     return vector_weighted_norm(n, rhs, scale) / sqrt(n);
 }
 
-int iteration_run(Iteration *iteration, double tolerance, int most)
+int iteration_run(MatrixIteration *iteration, double tolerance, int most)
 {
-    const Iteration *self = iteration;
+    const MatrixIteration *self = iteration;
     SUNLinearSolver method = self->symmetric ? self->pcg : self->gmres;
     if (self->symmetric)
         SUNLinSol_PCGSetMaxl(method, most);
@@ -149,17 +149,17 @@ int iteration_run(Iteration *iteration, double tolerance, int most)
     return flag == 0 ? SUNLinSolNumIters(method) : -1;
 }
 
-const double *iteration_solution(const Iteration *iteration)
+const double *iteration_solution(const MatrixIteration *iteration)
 {
     return NV_DATA_S(iteration->x);
 }
 
-double iteration_solution_size(const Iteration *iteration)
+double iteration_solution_size(const MatrixIteration *iteration)
 {
     return N_VWrmsNorm(iteration->x, iteration->weight);
 }
 
-static bool slice(const Sparse *pattern, Iteration *self)
+static bool slice(const Sparse *pattern, MatrixIteration *self)
 {
     SparseRows rows;
     const bool made =
@@ -168,9 +168,9 @@ static bool slice(const Sparse *pattern, Iteration *self)
     return made && slices_create(&self->pattern, &self->matrix);
 }
 
-PhdaeStatus iteration_create(const Sparse *pattern, Iteration **iteration, PhdaeMessage *message)
+PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration, PhdaeMessage *message)
 {
-    Iteration *self = *iteration = ALLOCATE(Iteration, 1);
+    MatrixIteration *self = *iteration = ALLOCATE(MatrixIteration, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
     const int n = self->n = pattern->columns;
@@ -194,7 +194,7 @@ PhdaeStatus iteration_create(const Sparse *pattern, Iteration **iteration, Phdae
     return symmetry_create(pattern, &self->symmetry, message);
 }
 
-void iteration_destroy(Iteration *iteration)
+void iteration_destroy(MatrixIteration *iteration)
 {
     if (!iteration)
         return;

@@ -7,27 +7,27 @@
 
 #include <stdbool.h>
 
-typedef struct Iteration Iteration;
+typedef struct MatrixIteration MatrixIteration;
 
 /* Borrows the pattern. If it sets *iteration, the caller destroys that even after a failure. */
-PhdaeStatus iteration_create(const Sparse *pattern, Iteration **iteration, PhdaeMessage *message);
+PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration, PhdaeMessage *message);
 /* Takes new values. Uses conjugate gradients if they are `allowed` and scaling the rows makes the matrix symmetric.
  * PHDAE_FAILED: the diagonal has a zero. */
-PhdaeStatus iteration_load(Iteration *iteration, const double *value, bool allowed, PhdaeMessage *message);
-bool iteration_is_symmetric(const Iteration *iteration);
+PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, bool allowed, PhdaeMessage *message);
+bool iteration_is_symmetric(const MatrixIteration *iteration);
 /* Of one iteration, in the units of SolverWork. */
-double iteration_work(const Iteration *iteration);
+double iteration_work(const MatrixIteration *iteration);
 
 /* Takes a right-hand side and the weights, and returns the residual of x = 0. Without b, takes one that excites all
  * modes, and the smoothest most. Without weights, each unknown is measured by its share of the diagonal. */
-double iteration_begin(Iteration *iteration, const double *b, const double *weight);
+double iteration_begin(MatrixIteration *iteration, const double *b, const double *weight);
 /* Starts from x = 0. Returns the number of iterations, or -1 if `most` do not bring the residual down to `tolerance`.
  */
-int iteration_run(Iteration *iteration, double tolerance, int most);
-const double *iteration_solution(const Iteration *iteration);
+int iteration_run(MatrixIteration *iteration, double tolerance, int most);
+const double *iteration_solution(const MatrixIteration *iteration);
 /* Its weighted root mean square. */
-double iteration_solution_size(const Iteration *iteration);
+double iteration_solution_size(const MatrixIteration *iteration);
 
-void iteration_destroy(Iteration *iteration);
+void iteration_destroy(MatrixIteration *iteration);
 
 #endif

@@ -30,7 +30,7 @@ typedef struct Krylov {
     MatrixSolver base;
     const Sparse *pattern;
     MatrixValues values;
-    Iteration *iteration;
+    MatrixIteration *iteration;
     bool indefinite; /* conjugate gradients have failed */
 
     double gain; /* 0 until it is measured */
