@@ -62,6 +62,7 @@ exits 0 "$root/run_all.sh" --quick --out here
 exits 0 "$root/run_all.sh" --quick --slurm --out there --compare here
 deterministic_numbers here >here.txt
 deterministic_numbers there >there.txt
+lacks there/README.md 'different processors'
 has here.txt solver-work/runs.csv
 diff here.txt there.txt || fail "the numbers differ"
 left_nothing there
@@ -101,7 +102,9 @@ has "$out/energy-fidelity/failed.txt" CANCELLED
 has "$out/stress-test/failed.txt" TIMEOUT
 has "$out/stiffness/partial.txt" 'broken: FAILED'
 has log 'failed: stress-test (TIMEOUT)'
-has "$out/README.md" energy-fidelity
+for text in CANCELLED TIMEOUT 'the mock broke down' 'broken: FAILED' 'different processors'; do
+    has "$out/README.md" "$text"
+done
 diff -r here/solver-work "$out/solver-work" || fail "a good result is lost"
 diff -r -x failed.txt here/order-study "$out/order-study" || fail "a failed job spoiled the earlier result"
 diff -r -x partial.txt -x 'environment-*' here/stiffness "$out/stiffness" || fail "the parts are joined wrongly"
