@@ -1,6 +1,7 @@
 #include "models/check/matrix_checks.h"
 
 #include "base/memory.h"
+#include "base/one_thread.h"
 #include "base/status.h"
 #include "models/structure/precision.h"
 
@@ -123,16 +124,34 @@ static void scale_and_shift(Form *form, double shift, double empty)
     }
 }
 
+/* Whether each diagonal entry exceeds the rest of its column by more than `least`, with the variables scaled by `root`
+ * if that is given. Elimination never lessens that excess, so networks and stencils need no factorization. */
+static bool is_dominant(const Sparse *matrix, const double *root, double least)
+{
+    for (int j = 0; j < matrix->columns; j++) {
+        double excess = 0.0;
+        for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++) {
+            const int i = matrix->row[k];
+            if (i == j)
+                excess += matrix->value[k];
+            else if (matrix->value[k] != 0.0)
+                excess -= fabs(matrix->value[k]) * (root ? root[i] / root[j] : 1.0);
+        }
+        if (!(excess > least))
+            return false;
+    }
+    return true;
+}
+
 /* Sets `column` to where a Cholesky factorization first meets a pivot of at most `least`, or to -1. */
 static PhdaeStatus find_bad_pivot(const Sparse *matrix, double least, int *column, PhdaeMessage *message)
 {
     cholmod_common common;
     cholmod_start(&common);
     common.print = 0;
-    common.supernodal = CHOLMOD_SIMPLICIAL; /* the supernodal code starts threads */
+    common.final_asis = 0; /* a supernodal factor ends as a plain one */
+    common.final_super = 0;
     common.final_ll = 1;
-    common.nmethods = 1;
-    common.method[0].ordering = CHOLMOD_AMD;
     cholmod_sparse view = {.nrow = (size_t)matrix->rows,
                            .ncol = (size_t)matrix->columns,
                            .nzmax = (size_t)sparse_count(matrix),
@@ -145,8 +164,11 @@ static PhdaeStatus find_bad_pivot(const Sparse *matrix, double least, int *colum
                            .dtype = CHOLMOD_DOUBLE,
                            .sorted = 1,
                            .packed = 1};
+    OneThread threads = one_thread_find();
+    one_thread_enter(&threads);
     cholmod_factor *factor = cholmod_analyze(&view, &common);
     const bool done = factor && cholmod_factorize(&view, factor, &common) && common.status >= CHOLMOD_OK;
+    one_thread_leave(&threads);
     *column = -1;
     for (size_t k = 0; done && k < factor->n && *column < 0; k++) {
         const double root = k < factor->minor ? ((const double *)factor->x)[((const int *)factor->p)[k]] : 0.0;
@@ -185,7 +207,8 @@ static PhdaeStatus judge_semidefinite(const char *symbol, Form *form, PhdaeMessa
         return PHDAE_OK;
     scale_and_shift(form, tolerance, 1.0);
     int column = -1;
-    TRY(find_bad_pivot(&form->matrix, 0.0, &column, message));
+    if (!is_dominant(&form->matrix, form->root, 0.0))
+        TRY(find_bad_pivot(&form->matrix, 0.0, &column, message));
     if (column >= 0)
         return FAIL(message, PHDAE_BAD_MODEL, "it has a negative eigenvalue: elimination turns %s(%d,%d) negative",
                     symbol, column + 1, column + 1);
@@ -217,7 +240,7 @@ PhdaeStatus check_definite(CheckedMatrix subject, IndexList variables, double pr
         status = matrix_select(&form.matrix, variables, variables, &part, message);
     }
     form_free(&form);
-    if (status == PHDAE_OK)
+    if (status == PHDAE_OK && !is_dominant(&part, NULL, precision))
         status = find_bad_pivot(&part, precision, &column, message);
     sparse_free(&part);
     if (status != PHDAE_OK || column < 0)
