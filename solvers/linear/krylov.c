@@ -120,7 +120,9 @@ static bool converge(Krylov *self, double residual)
     for (;;) {
         const double gain = self->gain * growth;
         const double wanted = fmin(largest_error / gain, largest_relative_error * residual);
-        if (wanted < rounding * residual || !run(self, wanted))
+        if (wanted < rounding * residual)
+            return converge_to_rounding(self, residual);
+        if (!run(self, wanted))
             return false;
         const double shown = iteration_solution_size(self->iteration) / residual;
         if (shown <= 2.0 * gain)

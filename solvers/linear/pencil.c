@@ -24,6 +24,7 @@ typedef struct PencilSolver {
     LinearSolver base;
     PhdaeModel *model;
     double *values;
+    double *weight;
     EliminationGoal goal;
     bool eliminates;
     MatrixSolver *solver[PENCIL_PARTS]; /* if it eliminates, NULL until it is needed */
@@ -121,9 +122,20 @@ bool pencil_favours_krylov(PhdaeModel *model)
            elimination_rest(plan)->columns >= FEWEST_FOR_KRYLOV;
 }
 
-static const double *weight_of(const PencilSolver *self)
+/* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */
+static const double *weight_of(PencilSolver *self)
 {
-    return self->model->dynamic == self->model->n ? self->base.weight : NULL;
+    const int n = self->model->n;
+    const double *weight = self->model->dynamic == n ? self->base.weight : NULL;
+    int unknown = 0;
+    for (int i = 0; weight && i < n; i++)
+        unknown |= weight[i] == 0.0;
+    if (!unknown)
+        return weight;
+    const double largest = vector_max_norm(n, weight);
+    for (int i = 0; i < n; i++)
+        self->weight[i] = weight[i] > 0.0 ? weight[i] : largest;
+    return largest > 0.0 ? self->weight : NULL;
 }
 
 static void report_cost(PencilSolver *self)
@@ -163,7 +175,7 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *ja
 static void solve(LinearSolver *solver, double *b)
 {
     PencilSolver *self = (PencilSolver *)solver;
-    const char *note = self->factored->solve(self->factored, weight_of(self), b);
+    const char *note = self->factored->solve(self->factored, self->factored->iterative ? weight_of(self) : NULL, b);
     if (note) {
         solver->note = note;
         report_cost(self);
@@ -176,6 +188,7 @@ static void destroy(LinearSolver *solver)
     for (int part = 0; part < PENCIL_PARTS; part++)
         matrix_solver_destroy(self->solver[part]);
     free(self->values);
+    free(self->weight);
     free(self);
 }
 
@@ -189,10 +202,11 @@ static PhdaeStatus create(PhdaeModel *model, MatrixSolverFactory *factory, Elimi
     *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy},
                            .model = model,
                            .values = vector_create(sparse_count(&model->pencil)),
+                           .weight = vector_create(model->n),
                            .goal = goal,
                            .eliminates = !factory};
     *solver = &self->base;
-    if (!self->values || (!factory && !analysis_of(model)))
+    if (!self->values || !self->weight || (!factory && !analysis_of(model)))
         return OUT_OF_MEMORY(message);
     return factory ? factory(&model->pencil, &self->solver[WHOLE_PENCIL], message) : PHDAE_OK;
 }

@@ -1,33 +1,21 @@
 /* SuiteSparse's solvers for heavy fill, which work on dense blocks through the BLAS: CHOLMOD if scaling the rows makes
  * the matrix symmetric and positive definite, and else UMFPACK. */
-#define _GNU_SOURCE /* RTLD_DEFAULT */
 #include "solvers/linear/matrix_solver.h"
 
 #include "base/memory.h"
+#include "base/one_thread.h"
 #include "base/status.h"
 #include "base/vector.h"
 #include "solvers/linear/symmetry.h"
 
 #include <cholmod.h>
-#include <dlfcn.h>
 #include <math.h>
-#include <string.h>
 #include <umfpack.h>
-
-/* A setting of a library that may not be loaded. */
-typedef struct ThreadLimit {
-    int (*get)(void);
-    void (*set)(int);
-    int serial; /* the value for one thread */
-    int before;
-} ThreadLimit;
-
-enum { THREAD_LIMITS = 2 };
 
 typedef struct Supernodal {
     MatrixSolver base;
     const Sparse *pattern;
-    ThreadLimit limit[THREAD_LIMITS];
+    OneThread threads;
     Symmetry symmetry;
     bool by_cholesky; /* the present factors */
     double *scaled;   /* the matrix's values */
@@ -47,29 +35,6 @@ SolverWork supernodal_work(Fill fill, bool symmetric)
 {
     return symmetric ? (SolverWork){15.0 * fill.entries + fill.updates / 30.0, 1.5 * fill.entries}
                      : (SolverWork){60.0 * fill.entries + fill.updates / 8.0, 2.0 * fill.entries};
-}
-
-static ThreadLimit find_limit(const char *getter, const char *setter, int serial)
-{
-    ThreadLimit limit = {.serial = serial};
-    const void *get = dlsym(RTLD_DEFAULT, getter);
-    const void *set = dlsym(RTLD_DEFAULT, setter);
-    if (get && set) {
-        memcpy(&limit.get, &get, sizeof get);
-        memcpy(&limit.set, &set, sizeof set);
-    }
-    return limit;
-}
-
-/* Only for the length of a call, since the program that uses us may want its threads. */
-static void keep_to_one_thread(Supernodal *self, bool keep)
-{
-    for (ThreadLimit *limit = self->limit; limit < self->limit + THREAD_LIMITS; limit++) {
-        if (keep)
-            limit->before = limit->get ? limit->get() : limit->serial;
-        if (limit->before != limit->serial)
-            limit->set(keep ? limit->serial : limit->before);
-    }
 }
 
 /* cholmod_solve2 would allocate these itself, but crashes if that fails. */
@@ -147,12 +112,12 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     Supernodal *self = (Supernodal *)solver;
     PhdaeStatus status = PHDAE_OK;
     self->by_cholesky = false;
-    keep_to_one_thread(self, true);
+    one_thread_enter(&self->threads);
     if (symmetry_find(&self->symmetry, values->value))
         status = factor_by_cholesky(self, values->value, message);
     if (status == PHDAE_OK && !self->by_cholesky)
         status = factor_by_lu(self, values, message);
-    keep_to_one_thread(self, false);
+    one_thread_leave(&self->threads);
     return status;
 }
 
@@ -168,9 +133,9 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
         return NULL;
     }
     vector_multiply(n, self->symmetry.scale, b, self->work);
-    keep_to_one_thread(self, true);
+    one_thread_enter(&self->threads);
     const bool solved = solve_by_cholesky(self);
-    keep_to_one_thread(self, false);
+    one_thread_leave(&self->threads);
     if (solved)
         vector_copy(n, self->solution->x, b);
     else
@@ -204,9 +169,7 @@ PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, Phda
     self->base = (MatrixSolver){.factor = factor, .solve = solve, .destroy = destroy};
     *solver = &self->base;
     self->pattern = pattern;
-    self->limit[0] = find_limit("openblas_get_num_threads", "openblas_set_num_threads", 1);
-    /* CHOLMOD asks OpenMP for a fixed number of threads, which only this overrules. */
-    self->limit[1] = find_limit("omp_get_max_active_levels", "omp_set_max_active_levels", 0);
+    self->threads = one_thread_find();
     cholmod_start(&self->common);
     self->common.print = 0;
     self->common.supernodal = CHOLMOD_SUPERNODAL;

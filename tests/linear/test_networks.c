@@ -183,6 +183,28 @@ static void a_singular_matrix_is_refused_and_the_next_is_solved(void **state)
     }
 }
 
+/* As when a model starts from rest. */
+static void with_some_or_all_sizes_unknown(void **state)
+{
+    (void)state;
+    const char *const name[] = {"dense", "sparse", "krylov", "klu"};
+    const Network network = network_create((NetworkSpec){SQUARE, WAVES, 7, 0, false, 4});
+    double *weight = vector_create(network.model->n);
+    for (size_t k = 0; k < 2 * COUNT_OF(name); k++) {
+        weight[3] = k % 2 ? 1e8 : 0;
+        LinearSolver *solver = NULL;
+        PhdaeMessage message;
+        assert_ok(linear_create(network.model, name[k / 2], &solver, &message), message);
+        solver->weight = weight;
+        assert_ok(solver->factor(solver, 5, NULL, &message), message);
+        assert_between(solve_error(network, solver, 5, NULL, &(uint64_t){1}), 0, 1e-9);
+        assert_null(solver->note);
+        linear_destroy(solver);
+    }
+    free(weight);
+    network_destroy(network);
+}
+
 static void the_default_follows_the_structure(void **state)
 {
     (void)state;
@@ -209,6 +231,7 @@ int main(void)
         cmocka_unit_test(krylov_solves_to_rounding_without_weights),
         cmocka_unit_test(krylov_gives_way_and_says_why),
         cmocka_unit_test(a_singular_matrix_is_refused_and_the_next_is_solved),
+        cmocka_unit_test(with_some_or_all_sizes_unknown),
         cmocka_unit_test(the_default_follows_the_structure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
