@@ -124,12 +124,6 @@ KERNEL Lanes lanes_max(Lanes a, Lanes b)
 #endif
 }
 
-/* The weight in an error test of a variable that is x at one time and y at another. */
-KERNEL Lanes lanes_error_weight(double rtol, double atol, Lanes x, Lanes y)
-{
-    return 1.0 / (atol + rtol * lanes_max(lanes_abs(x), lanes_abs(y)));
-}
-
 KERNEL Lanes lanes_sqrt(Lanes x)
 {
 #if defined(__AVX512F__)

@@ -27,6 +27,16 @@ bool vector_create_all(int n, size_t count, double **const *places)
     return true;
 }
 
+bool vector_reserve_all(int n, size_t count, double **const *places)
+{
+    for (size_t i = 0; i < count; i++) {
+        *places[i] = aligned_alloc(CACHE_LINE, ((size_t)n * sizeof(double) / CACHE_LINE + 1) * CACHE_LINE);
+        if (!*places[i])
+            return false;
+    }
+    return true;
+}
+
 void vector_fill(int n, double value, double *result)
 {
     FOR_BLOCKS(n, i, count, lanes_store(result + i, count, lanes_all(value)));
@@ -57,12 +67,6 @@ void vector_sum(int n, double a, const double *x, double b, const double *y, dou
 void vector_multiply(int n, const double *x, const double *y, double *result)
 {
     FOR_BLOCKS(n, i, count, lanes_store(result + i, count, lanes_load(x + i, count) * lanes_load(y + i, count)));
-}
-
-void vector_error_weights(int n, double rtol, double atol, const double *x, double *weight)
-{
-    FOR_BLOCKS(n, i, count,
-               lanes_store(weight + i, count, lanes_error_weight(rtol, atol, lanes_load(x + i, count), (Lanes){0})));
 }
 
 typedef struct Combination {
@@ -110,12 +114,14 @@ void vector_combine_pair(int n, int count, const double *const *term, const doub
     WITH_CONSTANT(terms, count, 1, VECTOR_MOST_PAIRED, combine(n, terms, term, 2, wanted));
 }
 
-typedef enum Summand { PRODUCT, SQUARED_PRODUCT, DIFFERENCE, SQUARED_DIFFERENCE } Summand;
+typedef enum Summand { PRODUCT, ABSOLUTE_PRODUCT, SQUARED_PRODUCT, DIFFERENCE, SQUARED_DIFFERENCE } Summand;
 
 KERNEL Lanes summand(Summand kind, const double *x, const double *y, int i, int count)
 {
     const Lanes a = lanes_load(x + i, count);
     const Lanes b = lanes_load(y + i, count);
+    if (kind == ABSOLUTE_PRODUCT)
+        return lanes_abs(a * b);
     const Lanes value = kind == PRODUCT || kind == SQUARED_PRODUCT ? a * b : a - b;
     return kind == PRODUCT || kind == DIFFERENCE ? value : value * value;
 }
@@ -144,9 +150,24 @@ double vector_norm(int n, const double *x)
     return sqrt(reduce(PRODUCT, n, x, x));
 }
 
-double vector_weighted_norm(int n, const double *x, const double *weight)
+double vector_absolute_dot(int n, const double *x, const double *y)
 {
-    return sqrt(reduce(SQUARED_PRODUCT, n, x, weight));
+    return reduce(ABSOLUTE_PRODUCT, n, x, y);
+}
+
+double vector_rms_norm(int n, const double *x, const double *weight)
+{
+    return sqrt(reduce(SQUARED_PRODUCT, n, x, weight) / n);
+}
+
+double vector_rms_distance(int n, const double *x, const double *y, const double *weight)
+{
+    Lanes squares = {0};
+    FOR_BLOCKS(n, i, count, {
+        const Lanes weighted = (lanes_load(x + i, count) - lanes_load(y + i, count)) * lanes_load(weight + i, count);
+        squares += weighted * weighted;
+    });
+    return sqrt(lanes_sum(squares) / n);
 }
 
 double vector_distance(int n, const double *x, const double *y)

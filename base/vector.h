@@ -11,6 +11,15 @@ enum { VECTOR_MOST_TERMS = 13, VECTOR_MOST_PAIRED = 6 };
 double *vector_create(int n);
 /* vector_create for each of `count` places. False when out of memory; the caller frees those that were made. */
 bool vector_create_all(int n, size_t count, double **const *places);
+/* The same without zeroing, so that a vector costs no memory until it is written. */
+bool vector_reserve_all(int n, size_t count, double **const *places);
+
+static inline void vector_swap(double **a, double **b)
+{
+    double *first = *a;
+    *a = *b;
+    *b = first;
+}
 
 void vector_fill(int n, double value, double *result);
 void vector_copy(int n, const double *x, double *result);
@@ -26,13 +35,14 @@ void vector_combine_pair(int n, int count, const double *const *term, const doub
                          const double *second_weight, double *second);
 /* result = x * y, element by element */
 void vector_multiply(int n, const double *x, const double *y, double *result);
-/* The weights 1 / (atol + rtol |x|) of an error test. */
-void vector_error_weights(int n, double rtol, double atol, const double *x, double *weight);
 
 double vector_dot(int n, const double *x, const double *y);
 double vector_norm(int n, const double *x);
-/* The 2-norm of the elementwise product. */
-double vector_weighted_norm(int n, const double *x, const double *weight);
+/* The sum of |x[i] y[i]|. */
+double vector_absolute_dot(int n, const double *x, const double *y);
+/* The root mean square of the elementwise product, and of that with x - y. */
+double vector_rms_norm(int n, const double *x, const double *weight);
+double vector_rms_distance(int n, const double *x, const double *y, const double *weight);
 double vector_distance(int n, const double *x, const double *y);
 /* NaN if any element is not finite. */
 double vector_max_norm(int n, const double *x);

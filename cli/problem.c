@@ -5,6 +5,7 @@
 #include "models/catalogue.h"
 #include "models/parameters.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -58,6 +59,8 @@ PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeM
     const PhdaeStatus status = load_parts(options, problem, message);
     if (status != PHDAE_OK)
         problem_free(problem);
+    else if (isnan(problem->t_end))
+        problem->t_end = phdae_model_end_time(problem->model);
     return status;
 }
 

@@ -6,14 +6,12 @@
 #include "models/files/files.h"
 #include "solvers/integrator.h"
 
-#define PROBLEM_DEFAULT_END 5.0
-
 typedef struct ProblemOptions {
     const char *model;
     TextList settings;
     const char *input;  /* a file; NULL: the model's own */
     const char *x0;     /* likewise */
-    double t_end;       /* the caller sets the default */
+    double t_end;       /* NaN: the model's own */
     InputOptions table; /* how to read `input` */
 } ProblemOptions;
 
@@ -38,7 +36,7 @@ typedef struct ProblemOptions {
          .positive = &(options)->table.time_scale},                                                                    \
         PROBLEM_OPTION_X0(options),                                                                                    \
     {                                                                                                                  \
-        "--t-end", "T", "the end time (default 5)", .number = &(options)->t_end                                        \
+        "--t-end", "T", "the end time (default: the model's own, or else 5)", .number = &(options)->t_end              \
     }
 
 /* A zeroed problem may be freed, and a failed load leaves it so. */

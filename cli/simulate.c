@@ -7,17 +7,22 @@
 #include "cli/run.h"
 
 #include <errno.h>
+#include <math.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static const char program[] = "phdae-simulate";
+enum { MOST_CURVES = 8 };
 
 typedef struct Request {
     ProblemOptions problem;
     PhdaeOptions options;
     bool states;
+    bool balance;
+    const char *nominal;
     const char *stats;
     const char *plot;
 } Request;
@@ -27,7 +32,9 @@ typedef struct Printer {
     Csv table;
     Csv plot; /* its stream is NULL without --plot */
     int ports;
-    int states; /* to print: all or none */
+    int states;         /* to print: all or none */
+    int plotted_states; /* for a model without outputs */
+    bool balance;
     long rows;
 } Printer;
 
@@ -40,15 +47,24 @@ static void parse(int argc, char **argv, Request *request)
         {"--method", "NAME", "one of those below", .text = &options->method},
         {"--dt", "H", "the step of a fixed-step method", .positive = &options->dt},
         {"--rtol", "R", "the relative tolerance of an adaptive method", .positive = &options->rtol},
-        {"--atol", "A", "its absolute tolerance, in the state's units (default R/100)", .positive = &options->atol},
+        {"--atol", "A", "one absolute tolerance (default: R/100 of each variable's size)", .positive = &options->atol},
+        {"--nominal", "FILE", "the variables' typical sizes, in the formats of --x0", .text = &request->nominal},
+        {"--max-step", "H", "the longest adaptive step", .positive = &options->max_step},
+        {"--max-steps", "N", "give up after N steps", .whole = &options->max_steps, .least = 1,
+         .most = 9007199254740992},
         {"--max-order", "K", "the highest order of eop or IDA (default 5)", .whole = &options->max_order, .least = 1,
          .most = 5},
-        {"--linear", "NAME", "dense, sparse, krylov, band, klu or condensed (default: the fastest on offer)", .text = &options->linear},
+        {"--linear", "NAME", "dense, sparse, krylov, band, klu or condensed (default: the fastest on offer)",
+         .text = &options->linear},
         {"--scheme", "NAME", "guarded (the default), or published: EOP to the letter", .text = &options->scheme},
+        {"--jacobian", "WHEN", "auto, or never: whether EOP may put a Jacobian in its matrix",
+         .text = &options->jacobian},
+        {"--energy", "NAME", "balance, auxiliary or off (default: the method's own)", .text = &options->energy},
         {"--c0", "C", "EOP's energy shift (default: follows the energy scale)", .positive = &options->c0},
         {"--newton-tol", "TOL", "an absolute bound on midpoint's residual", .positive = &options->newton_tol},
         {"--output-step", "H", "print a row every H, not at every step", .positive = &options->output_step},
         {"--states", NULL, "add the columns x1..xn", .flag = &request->states},
+        {"--balance", NULL, "add the columns supplied,dissipated,defect", .flag = &request->balance},
         {"--stats", "FILE", "time a second, silent run, and write it as a runs.csv of one row",
          .text = &request->stats},
         {"--plot", "FILE.svg", "draw the energy and outputs; also FILE.pdf", .text = &request->plot},
@@ -66,13 +82,15 @@ static void parse(int argc, char **argv, Request *request)
                              .print_more_help = problem_print_models,
                              .tables = {table}};
     command_parse(&command, argc, argv);
-    options->t_end = request->problem.t_end;
+    options->balance = request->balance;
 }
 
 static PhdaeStatus check_method(const Request *request, PhdaeMessage *message)
 {
+    Job job = {.options = request->options};
+    job.options.t_end = isnan(request->problem.t_end) ? job.options.t_start : request->problem.t_end;
     if (request->options.method)
-        return job_check(&(Job){.options = request->options}, message);
+        return job_check(&job, message);
     message_set(message, "--method is missing; the methods are");
     for (int i = 0; method_at(i); i++)
         message_append(message, "%s %s", i > 0 ? "," : "", method_at(i)->name);
@@ -90,12 +108,15 @@ static bool is_same_file(const struct stat *file, const struct stat *other)
 }
 
 /* Refuses a path that cannot be written, or that would replace something this run reads or prints. */
-static PhdaeStatus check_destination(const char *path, const ProblemOptions *problem, PhdaeMessage *message)
+static PhdaeStatus check_destination(const char *path, const Request *request, PhdaeMessage *message)
 {
+    const ProblemOptions *problem = &request->problem;
     struct stat file, other;
     if (stat(path, &file) == 0) {
-        const char *const inputs[][2] = {
-            {"--model", problem->model}, {"--input", problem->input}, {"--x0", problem->x0}};
+        const char *const inputs[][2] = {{"--model", problem->model},
+                                         {"--input", problem->input},
+                                         {"--x0", problem->x0},
+                                         {"--nominal", request->nominal}};
         for (size_t i = 0; i < COUNT_OF(inputs); i++)
             if (inputs[i][1] && stat(inputs[i][1], &other) == 0 && is_same_file(&file, &other))
                 return FAIL(message, PHDAE_BAD_INPUT, "will not overwrite %s, the file of %s", path, inputs[i][0]);
@@ -115,7 +136,7 @@ static PhdaeStatus check_plot(const Request *request, PhdaeMessage *message)
         return FAIL(message, PHDAE_BAD_INPUT, "--plot must end in .svg or .pdf, not '%s'", request->plot);
     if (request->stats && strcmp(request->stats, request->plot) == 0)
         return FAIL(message, PHDAE_BAD_INPUT, "--stats and --plot both name %s", request->plot);
-    TRY(check_destination(request->plot, &request->problem, message));
+    TRY(check_destination(request->plot, request, message));
     return gnuplot_check(request->plot, message);
 }
 
@@ -127,28 +148,30 @@ static PhdaeStatus check_request(const Request *request, PhdaeMessage *message)
         return table_lost(message);
     TRY(check_method(request, message));
     if (request->stats)
-        TRY(check_destination(request->stats, &request->problem, message));
+        TRY(check_destination(request->stats, request, message));
     return request->plot ? check_plot(request, message) : PHDAE_OK;
 }
 
-static void print_header(FILE *stream, int ports, int states)
+static void print_header(FILE *stream, int ports, int states, bool balance)
 {
     fputs("t,H,r", stream);
     for (int i = 0; i < ports; i++)
         fprintf(stream, ",y%d", i + 1);
     for (int i = 0; i < states; i++)
         fprintf(stream, ",x%d", i + 1);
-    fputc('\n', stream);
+    fputs(balance ? ",supplied,dissipated,defect\n" : "\n", stream);
 }
 
 /* The header waits for the first row, so that a refused run prints nothing. False once the stream has failed. */
 static bool print_row(const Printer *printer, Csv *csv, const PhdaeSample *sample, int states)
 {
     if (printer->rows == 0)
-        print_header(csv->stream, printer->ports, states);
+        print_header(csv->stream, printer->ports, states, printer->balance);
     CSV_NUMBERS(csv, sample->t, sample->energy, sample->r);
     csv_numbers(csv, (size_t)printer->ports, sample->y);
     csv_numbers(csv, (size_t)states, sample->x);
+    if (printer->balance)
+        CSV_NUMBERS(csv, sample->supplied, sample->dissipated, sample->defect);
     csv_end_row(csv);
     return !ferror(csv->stream);
 }
@@ -157,7 +180,7 @@ static int print_sample(void *context, const PhdaeSample *sample)
 {
     Printer *printer = context;
     const bool printed = print_row(printer, &printer->table, sample, printer->states) &&
-                         (!printer->plot.stream || print_row(printer, &printer->plot, sample, 0));
+                         (!printer->plot.stream || print_row(printer, &printer->plot, sample, printer->plotted_states));
     printer->rows++;
     return !printed;
 }
@@ -209,7 +232,10 @@ static PhdaeStatus simulate(const Request *request, const Problem *problem, Phda
 {
     Printer printer = {.table = csv_begin(stdout, NULL),
                        .ports = problem->model->ports,
-                       .states = request->states ? problem->model->n : 0};
+                       .states = request->states ? problem->model->n : 0,
+                       .balance = request->balance};
+    if (problem->model->ports == 0 || problem->model->energy < ENERGY_PORTS)
+        printer.plotted_states = problem->model->n < MOST_CURVES ? problem->model->n : MOST_CURVES;
     if (request->plot) {
         printer.plot.stream = tmpfile();
         if (!printer.plot.stream)
@@ -234,13 +260,19 @@ static PhdaeStatus simulate(const Request *request, const Problem *problem, Phda
     return written;
 }
 
-static PhdaeStatus load_and_simulate(const Request *request, PhdaeMessage *message)
+static PhdaeStatus load_and_simulate(Request *request, PhdaeMessage *message)
 {
     TRY(check_request(request, message));
     Problem problem;
     PhdaeStatus status = problem_load(&request->problem, &problem, message);
+    double *nominal = NULL;
+    if (status == PHDAE_OK && request->nominal)
+        status = problem_read_state(request->nominal, problem.model->n, &nominal, message);
+    request->options.nominal = nominal;
+    request->options.t_end = problem.t_end;
     if (status == PHDAE_OK)
         status = simulate(request, &problem, message);
+    free(nominal);
     problem_free(&problem);
     /* Exit 1 means that an integration failed. A model that no method can take is bad input. */
     return status == PHDAE_BAD_MODEL ? PHDAE_BAD_INPUT : status;
@@ -250,7 +282,7 @@ int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN); /* a closed pipe gets a message and its --stats, like any other failure */
     memory_tune_heap();
-    Request request = {.problem.t_end = PROBLEM_DEFAULT_END};
+    Request request = {.problem.t_end = NAN};
     parse(argc, argv, &request);
     PhdaeMessage message = {{0}};
     return command_finish(program, load_and_simulate(&request, &message), &message);

@@ -91,50 +91,6 @@ void input_average(const PhdaeInput *input, double from, double to, double *u, d
     }
 }
 
-static void raise_peak(const PhdaeInput *input, double t, Side side, double *peak, double *work)
-{
-    input_value(input, t, side, work);
-    for (int port = 0; port < input->ports; port++)
-        peak[port] = fmax(peak[port], fabs(work[port]));
-}
-
-static double share_of_peak(const PhdaeInput *input, double t, Side side, const double *peak, double *work)
-{
-    double share = 0.0;
-    input_value(input, t, side, work);
-    for (int port = 0; port < input->ports; port++)
-        share = peak[port] > 0.0 ? fmax(share, fabs(work[port]) / peak[port]) : share;
-    return share;
-}
-
-double input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work)
-{
-    /* The golden ratio spreads the samples so that they fall in step with no period. */
-    const double golden = 0.6180339887498949;
-    const int samples = input->features_known ? 16 : 256;
-    vector_fill(input->ports, 0.0, peak);
-    for (int i = 0; i < samples; i++)
-        raise_peak(input, from + fmod(i * golden, 1.0) * (to - from), SIDE_AFTER, peak, work);
-    for (double start = from; start < to;) {
-        const double end = fmin(input_next_corner(input, start), to);
-        raise_peak(input, start, SIDE_AFTER, peak, work);
-        raise_peak(input, 0.5 * (start + end), SIDE_AFTER, peak, work);
-        raise_peak(input, end, SIDE_BEFORE, peak, work);
-        start = end;
-    }
-    if (!input->features_known)
-        return to - from;
-    double duration = 0.0;
-    for (double start = from; start < to;) {
-        const double end = fmin(input_next_corner(input, start), to);
-        duration +=
-            0.5 * (end - start) *
-            (share_of_peak(input, start, SIDE_AFTER, peak, work) + share_of_peak(input, end, SIDE_BEFORE, peak, work));
-        start = end;
-    }
-    return duration;
-}
-
 typedef struct FunctionInput {
     PhdaeInput base;
     void (*value)(void *data, double t, double *u);

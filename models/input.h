@@ -6,6 +6,9 @@
 
 #include <stdbool.h>
 
+/* Times closer than this share of themselves cannot be told apart. */
+#define TIME_RESOLUTION 0x1p-48
+
 /* Which limit to take where u jumps. */
 typedef enum Side { SIDE_BEFORE, SIDE_AFTER } Side;
 
@@ -37,9 +40,6 @@ static inline void input_value(const PhdaeInput *input, double t, Side side, dou
 
 /* `work` holds one number for each port. */
 void input_average(const PhdaeInput *input, double from, double to, double *u, double *work);
-/* Estimates each port's largest magnitude over [from, to], and returns for how long that would have to be held to give
- * the impulse of the input. */
-double input_peak(const PhdaeInput *input, double from, double to, double *peak, double *work);
 
 /* The first one after t, or infinity. */
 double input_next_corner(const PhdaeInput *input, double t);

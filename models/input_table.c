@@ -92,6 +92,17 @@ static bool bends_at(const TableInput *table, size_t row)
     return false;
 }
 
+/* An edge between times that differ by rounding alone is a jump. */
+static void merge_close_times(TableInput *table)
+{
+    const size_t width = (size_t)table->base.ports + 1;
+    for (size_t row = 1; row < table->rows; row++) {
+        double *t = table->cells + row * width;
+        if (t[0] - *(t - width) <= TIME_RESOLUTION * fabs(t[0]))
+            t[0] = *(t - width);
+    }
+}
+
 static void find_features(TableInput *table)
 {
     PhdaeInput *input = &table->base;
@@ -100,7 +111,9 @@ static void find_features(TableInput *table)
         const bool listed = input->corner_count > 0 && input->corners[input->corner_count - 1] == here[0];
         if (!listed && bends_at(table, row))
             input->corners[input->corner_count++] = here[0];
-        if (row > 0 && row_at(table, row - 1)[0] == here[0] && values_differ(table, row_at(table, row - 1), here))
+        const bool jumped = input->jump_count > 0 && input->jumps[input->jump_count - 1] == here[0];
+        if (!jumped && row > 0 && row_at(table, row - 1)[0] == here[0] &&
+            values_differ(table, row_at(table, row - 1), here))
             input->jumps[input->jump_count++] = here[0];
     }
 }
@@ -137,6 +150,7 @@ PhdaeStatus phdae_input_table(int ports, size_t rows, const double *table, Phdae
         return OUT_OF_MEMORY(message);
     self->rows = rows;
     memcpy(self->cells, table, bytes);
+    merge_close_times(self);
     find_features(self);
     *input = &self->base;
     return PHDAE_OK;

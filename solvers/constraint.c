@@ -4,42 +4,39 @@
 #include "base/sparse_lu.h"
 #include "base/status.h"
 #include "base/vector.h"
-#include "solvers/stall.h"
+#include "solvers/tuning.h"
 
+#include <float.h>
 #include <math.h>
 
-enum { MOST_TRIALS = 400 };
-static const double tolerance = 1e-14; /* of a correction, against the algebraic variables */
-
-static const double slow_rate = 0.02; /* a slower contraction is worth a new Jacobian */
+enum { MOST_CORRECTIONS = 300 };
 
 struct Constraint {
+    Newton newton;
     PhdaeModel *model;
+    const double *size;
     long *solves;
-    const double *u;
+    PhdaePoint at;
     Sparse rows;  /* W^T */
-    Sparse block; /* W^T (A + Dg) V */
+    Sparse block; /* -W^T Df V */
     SparseLu *lu;
     bool factored;
     double *jacobian;
-    double *residual;
-    double *trial;
+    double *f;
+    double *algebraic; /* a vector of the block's size */
     double *last_solution;
-    double *correction;
-    double *next_correction;
 };
 
-static PhdaeStatus factor(Constraint *self, const double *x, PhdaeMessage *message)
+static void find_jacobian(Constraint *self, const double *x)
 {
-    PhdaeModel *model = self->model;
-    const Sparse *V = &model->structure.right_null;
-    const Sparse *pencil = &model->pencil;
-    const double *jacobian = pencil->value;
-    if (model->nonlinear_constraint) {
-        model->kernels->jacobian(model, AT(0.0, x, self->u), NULL, self->jacobian);
-        jacobian = self->jacobian;
-    }
-    double *column = self->next_correction;
+    self->model->kernels->jacobian(self->model, AT(self->at.t, x, self->at.u), self->size, self->jacobian);
+}
+
+static void assemble_block(Constraint *self, const double *jacobian)
+{
+    const Sparse *V = &self->model->structure.right_null;
+    const Sparse *pencil = &self->model->pencil;
+    double *column = self->algebraic;
     vector_fill(V->columns, 0.0, column);
     for (int j = 0; j < V->columns; j++) {
         for (int v = V->start[j]; v < V->start[j + 1]; v++)
@@ -51,159 +48,178 @@ static PhdaeStatus factor(Constraint *self, const double *x, PhdaeMessage *messa
             column[self->block.row[k]] = 0.0;
         }
     }
+}
+
+/* From the size of the terms in each row, |W^T| |Df| |x|. */
+static void find_rounding(Constraint *self, const double *x)
+{
+    Newton *newton = &self->newton;
+    Sparse jacobian = self->model->pencil;
+    jacobian.value = self->jacobian;
+    vector_fill(newton->n, 0.0, self->f);
+    sparse_apply_magnitudes(&jacobian, 1.0, x, self->f);
+    sparse_apply_magnitudes(&jacobian, ABSOLUTE_SHARE, self->size, self->f);
+    vector_fill(newton->rows, 0.0, newton->rounding);
+    sparse_apply_magnitudes(&self->rows, 8 * DBL_EPSILON, self->f, newton->rounding);
+    vector_scale(newton->rows, 10.0, newton->rounding, newton->slack);
+}
+
+static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *message)
+{
+    Constraint *self = (Constraint *)newton;
+    if (self->model->nonlinear_constraint) {
+        find_jacobian(self, x);
+        find_rounding(self, x);
+    }
+    assemble_block(self, self->model->nonlinear_constraint ? self->jacobian : self->model->pencil.value);
     const PhdaeStatus status = sparse_lu_factor(self->lu, &self->block, message);
     self->factored = status == PHDAE_OK;
     if (status == PHDAE_FAILED)
-        message_set(message, "the constraint's Jacobian is singular or not finite");
+        message_set(message, "its Jacobian is singular or not finite");
     return status;
 }
 
-/* Newton's correction along V at x, from the factors as they are. Returns its size. */
-static double find_correction(Constraint *self, const double *u, const double *x, double *correction)
+static void find_residual(Newton *newton, double *x, double *residual)
 {
-    PhdaeModel *model = self->model;
-    model->kernels->residual(model, AT(0.0, x, u), NULL, self->residual);
-    sparse_apply_transpose(&model->structure.left_null, self->residual, correction);
-    sparse_lu_solve(self->lu, correction);
+    Constraint *self = (Constraint *)newton;
+    self->model->kernels->residual(self->model, AT(self->at.t, x, self->at.u), NULL, self->f);
+    sparse_apply_transpose(&self->model->structure.left_null, self->f, residual);
+}
+
+static void solve_block(Constraint *self)
+{
+    sparse_lu_solve(self->lu, self->algebraic);
     ++*self->solves;
-    return vector_max_norm(model->structure.algebraic, correction);
 }
 
-static double algebraic_size(const Sparse *V, const double *x)
+static void solve(Newton *newton, const double *residual, double *correction)
 {
-    double size = 0.0;
-    for (int k = 0; k < sparse_count(V); k++)
-        size = fabs(x[V->row[k]]) > size ? fabs(x[V->row[k]]) : size;
-    return size;
+    Constraint *self = (Constraint *)newton;
+    vector_copy(newton->rows, residual, self->algebraic);
+    solve_block(self);
+    vector_fill(newton->n, 0.0, correction);
+    sparse_apply(&self->model->structure.right_null, 1.0, self->algebraic, correction);
 }
 
-/* Sets `trial` to x plus a multiple of the correction, and finds the next correction there. */
-static double look_ahead(Constraint *self, const double *u, double multiple, const double *x)
+static PhdaeStatus solve_linear(Constraint *self, double *x, PhdaeMessage *message)
 {
-    vector_copy(self->model->n, x, self->trial);
-    sparse_apply(&self->model->structure.right_null, multiple, self->correction, self->trial);
-    return find_correction(self, u, self->trial, self->next_correction);
-}
-
-static bool at_rounding_level(Constraint *self, const double *u, const double *x, double size)
-{
-    const double reach = stall_reach(size, algebraic_size(&self->model->structure.right_null, x));
-    if (reach == 0.0)
-        return false;
-    look_ahead(self, u, reach, x);
-    return stall_is_rounding(self->model->structure.algebraic, reach, self->correction, self->next_correction);
-}
-
-/* Moves x if the correction at the damped step is the smaller one, a test that does not depend on the rows' units. */
-static bool try_step(Constraint *self, const double *u, double damping, double *x, double *size)
-{
-    const PhdaeModel *model = self->model;
-    const double next_size = look_ahead(self, u, damping, x);
-    if (!(next_size < (1.0 - damping / 4) * *size))
-        return false;
-    vector_copy(model->n, self->trial, x);
-    vector_copy(model->structure.algebraic, self->next_correction, self->correction);
-    *size = next_size;
-    return true;
-}
-
-/* Damped Newton that keeps its Jacobian, from one call to the next too, for as long as it converges fast. */
-static PhdaeStatus iterate(Constraint *self, const double *u, double *x, PhdaeMessage *message)
-{
-    const Sparse *V = &self->model->structure.right_null;
     if (!self->factored)
-        TRY(factor(self, x, message));
-    double size = find_correction(self, u, x, self->correction);
-    double damping = 1.0;
-    bool fresh = false;
-    for (int trial = 0; trial < MOST_TRIALS && isfinite(size); trial++) {
-        if (size <= tolerance * algebraic_size(V, x)) {
-            sparse_apply(V, 1.0, self->correction, x);
-            return PHDAE_OK;
-        }
-        const double earlier_size = size;
-        const bool moved = try_step(self, u, damping, x, &size);
-        if (moved && damping == 1.0 && size <= slow_rate * earlier_size) {
-            fresh = false;
-        } else if (moved || !fresh) {
-            TRY(factor(self, x, message));
-            size = find_correction(self, u, x, self->correction);
-            damping = fmin(1.0, 4 * damping);
-            fresh = true;
-        } else if (at_rounding_level(self, u, x, size)) {
-            return PHDAE_OK;
-        } else {
-            damping /= 4;
-        }
-    }
-    return FAIL(message, PHDAE_FAILED, "%s",
-                isfinite(size) ? "Newton's method found no solution of the constraint" : NOT_FINITE);
+        TRY(linearize(&self->newton, x, message));
+    find_residual(&self->newton, x, self->algebraic);
+    solve_block(self);
+    if (!vector_is_finite(self->model->structure.algebraic, self->algebraic))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
+    sparse_apply(&self->model->structure.right_null, 1.0, self->algebraic, x);
+    return PHDAE_OK;
 }
 
-/* Moves x along each column of V until that column's last variable is as it was in the last solution. */
-static void recall_last_solution(Constraint *self, double *x)
+/* Keeps its Jacobian from one call to the next, for as long as that converges fast. */
+static PhdaeStatus iterate(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
+{
+    const NewtonGoal goal = {.size = self->size,
+                             .unit = 1.0,
+                             .tolerance = tolerance,
+                             .renewal = RENEW_WHEN_SLOW,
+                             .fresh = !self->factored,
+                             .most_corrections = MOST_CORRECTIONS};
+    if (!self->factored)
+        TRY(linearize(&self->newton, x, message));
+    const PhdaeStatus status = newton_solve(&self->newton, x, &goal, message);
+    self->factored &= status == PHDAE_OK && self->newton.corrections < 4;
+    return status;
+}
+
+/* Moves x along each column of V until that column's last variable is as it was in the last solution, plus a nudge. */
+static void recall_last_solution(Constraint *self, double nudge, double *x)
 {
     const Sparse *V = &self->model->structure.right_null;
     for (int j = 0; j < V->columns; j++) {
         const int last = V->start[j + 1] - 1;
-        const double move = (self->last_solution[V->row[last]] - x[V->row[last]]) / V->value[last];
-        for (int k = V->start[j]; k <= last; k++)
+        const int i = V->row[last];
+        const double wanted =
+            self->last_solution[i] + nudge * (2 + sin(j)) * (self->size[i] > 0.0 ? self->size[i] : 1.0);
+        const double move = (wanted - x[i]) / V->value[last];
+        for (int k = V->start[j]; k < last; k++)
             x[V->row[k]] += move * V->value[k];
+        x[i] = wanted;
     }
 }
 
-static PhdaeStatus solve_nonlinear(Constraint *self, const double *u, double *x, PhdaeMessage *message)
+static PhdaeStatus solve_nonlinear(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
 {
-    PhdaeStatus status = iterate(self, u, x, message);
-    if (status == PHDAE_FAILED) {
-        /* A linear step can throw the guess far up an exponential. */
-        recall_last_solution(self, x);
-        self->factored = false;
-        status = iterate(self, u, x, message);
+    /* A guess may lie far up an exponential, or just where the Jacobian is singular. */
+    static const double nudges[] = {0.0, 1e-2, -1e-2};
+    PhdaeStatus status = iterate(self, x, tolerance, message);
+    for (size_t i = 0; i < COUNT_OF(nudges) && status == PHDAE_FAILED; i++) {
+        recall_last_solution(self, nudges[i], x);
+        status = iterate(self, x, tolerance, message);
     }
     if (status == PHDAE_OK)
         vector_copy(self->model->n, x, self->last_solution);
+    if (status == PHDAE_FAILED)
+        message_prepend(message, "the constraint could not be solved: ");
     return status;
 }
 
-PhdaeStatus constraint_solve(Constraint *constraint, const double *u, double *x, PhdaeMessage *message)
+PhdaeStatus constraint_solve(Constraint *constraint, const PhdaePoint *at, double *x, double tolerance,
+                             PhdaeMessage *message)
 {
     PhdaeModel *model = constraint->model;
-    constraint->u = u;
     if (model->kernels->reduced)
         model->kernels->reduced->complete(model, x);
     if (!constraint->lu)
         return PHDAE_OK;
-    if (model->nonlinear_constraint)
-        return solve_nonlinear(constraint, u, x, message);
-    if (!constraint->factored)
-        TRY(factor(constraint, x, message));
-    if (!isfinite(find_correction(constraint, u, x, constraint->correction)))
-        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    sparse_apply(&model->structure.right_null, 1.0, constraint->correction, x);
-    return PHDAE_OK;
+    constraint->at = *at;
+    return model->nonlinear_constraint
+               ? solve_nonlinear(constraint, x, fmax(tolerance, NEWTON_TIGHT_TOLERANCE), message)
+               : solve_linear(constraint, x, message);
 }
 
-PhdaeStatus constraint_create(PhdaeModel *model, long *solves, Constraint **constraint, PhdaeMessage *message)
+void constraint_forget(Constraint *constraint, const double *x)
 {
+    if (!constraint->last_solution)
+        return;
+    constraint->factored = false;
+    vector_copy(constraint->model->n, x, constraint->last_solution);
+}
+
+PhdaeStatus constraint_start(Constraint *constraint, const PhdaePoint *at, double *x, PhdaeMessage *message)
+{
+    PhdaeModel *model = constraint->model;
+    constraint_forget(constraint, x);
+    const PhdaeStatus status = constraint_solve(constraint, at, x, 0.0, message);
+    if (!model->nonlinear_constraint || status == PHDAE_NO_MEMORY)
+        return status;
+    /* Without a solution the guess must do: a constraint that ignores a variable does so everywhere. */
+    find_jacobian(constraint, x);
+    if (vector_is_finite(sparse_count(&model->pencil), constraint->jacobian))
+        TRY(model_check_index(model, constraint->jacobian, message));
+    return status;
+}
+
+PhdaeStatus constraint_create(PhdaeModel *model, const double *size, long *solves, Constraint **constraint,
+                              PhdaeMessage *message)
+{
+    static const NewtonKind kind = {find_residual, solve, linearize};
     Constraint *self = *constraint = ALLOCATE(Constraint, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    self->model = model;
-    self->solves = solves;
+    *self = (Constraint){.model = model, .size = size, .solves = solves};
     const Structure *structure = &model->structure;
     if (structure->algebraic == 0 || model->kernels->reduced)
         return PHDAE_OK;
 
-    self->jacobian = vector_create(model->nonlinear_constraint ? sparse_count(&model->pencil) : 0);
-    self->trial = vector_create(model->nonlinear_constraint ? model->n : 0);
-    self->last_solution = vector_create(model->nonlinear_constraint ? model->n : 0);
-    self->residual = vector_create(model->n);
-    self->correction = vector_create(structure->algebraic);
-    self->next_correction = vector_create(structure->algebraic);
-    if (!self->jacobian || !self->trial || !self->last_solution || !self->residual || !self->correction ||
-        !self->next_correction)
+    self->f = vector_create(model->n);
+    self->algebraic = vector_create(structure->algebraic);
+    if (!self->f || !self->algebraic)
         return OUT_OF_MEMORY(message);
+    if (model->nonlinear_constraint) {
+        self->jacobian = vector_create(sparse_count(&model->pencil));
+        self->last_solution = vector_create(model->n);
+        if (!self->jacobian || !self->last_solution ||
+            !newton_create(&self->newton, &kind, model->n, structure->algebraic, model->n))
+            return OUT_OF_MEMORY(message);
+    }
     TRY(sparse_transpose(&structure->left_null, &self->rows, message));
     Sparse columns;
     TRY(sparse_multiply(&model->pencil, &structure->right_null, &columns, message));
@@ -217,14 +233,13 @@ void constraint_destroy(Constraint *constraint)
 {
     if (!constraint)
         return;
+    newton_free(&constraint->newton);
     sparse_free(&constraint->rows);
     sparse_free(&constraint->block);
     sparse_lu_destroy(constraint->lu);
     free(constraint->jacobian);
-    free(constraint->residual);
-    free(constraint->trial);
+    free(constraint->f);
+    free(constraint->algebraic);
     free(constraint->last_solution);
-    free(constraint->correction);
-    free(constraint->next_correction);
     free(constraint);
 }

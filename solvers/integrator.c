@@ -1,84 +1,162 @@
 /* What all methods have in common: a consistent start, restarts at the input's jumps, and output between steps. */
 #include "base/memory.h"
 #include "base/vector.h"
-#include "solvers/linear/linear.h"
+#include "solvers/forecast.h"
 #include "solvers/method.h"
 
 #include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <string.h>
 
-struct Integrator {
-    Run run;
-    Stepper *stepper;
-    double step_start;
-    double *x;
-    double x_time; /* at which x is the state, or NaN */
-    double *y;
-
-    /* Output has its own solver and count, so that looking changes neither the trajectory nor the work reported. */
-    Constraint *output_constraint;
-    long output_solves;
-};
-
-static PhdaeStatus at_time(PhdaeStatus status, double t, PhdaeMessage *message)
+PhdaeStatus integrator_at_time(PhdaeStatus status, double t, PhdaeMessage *message)
 {
     if (status == PHDAE_FAILED)
         message_prepend(message, "at t = %.10g: ", t);
     return status;
 }
 
-static void note_correction(const Run *run, const double *given, const double *x)
+void integrator_note(const Integrator *integrator, const char *format, ...)
 {
-    const int n = run->model->n;
-    if (!run->job.options.note)
+    const PhdaeOptions *options = &integrator->job.options;
+    if (!options->note)
         return;
+    PhdaeMessage note;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(note.text, sizeof note.text, format, arguments);
+    va_end(arguments);
+    options->note(options->context, note.text);
+}
+
+bool integrator_solves_constraint(const Integrator *integrator)
+{
+    return !integrator->published && (integrator->model->nonlinear_constraint || integrator->model->forced_constraint);
+}
+
+bool integrator_exempts_algebraic(const Integrator *integrator)
+{
+    const PhdaeModel *model = integrator->model;
+    return model->forced_constraint && !model->nonlinear_constraint && model->structure.diagonal;
+}
+
+static void note_inconsistency(const Integrator *self, const double *given)
+{
+    const int n = self->model->n;
+    const double *x = self->x;
     int worst = 0;
     for (int i = 0; i < n; i++)
         worst = fabs(x[i] - given[i]) > fabs(x[worst] - given[worst]) ? i : worst;
-    if (fabs(x[worst] - given[worst]) <= 1e-12 * vector_max_norm(n, x))
-        return;
-    PhdaeMessage note;
-    message_set(&note,
-                "x0 is not consistent with the constraint, so its algebraic variables were solved for; x%d moved "
-                "most, from %.10g to %.10g",
-                worst + 1, given[worst], x[worst]);
-    run_note(run, note.text);
+    if (fabs(x[worst] - given[worst]) > 1e-12 * vector_max_norm(n, x))
+        integrator_note(self,
+                        "x0 is not consistent with the constraint, so its algebraic variables were solved for; x%d "
+                        "moved most, from %.10g to %.10g",
+                        worst + 1, given[worst], x[worst]);
 }
 
-static PhdaeStatus start_piece(Integrator *self, PhdaeMessage *message)
+/* The paper's fixed steps use no scales. */
+static bool needs_scales(const Integrator *self)
 {
-    Stepper *stepper = self->stepper;
-    Run *run = &self->run;
-    run_begin_piece(run, stepper->t, run->published && !stepper->method->info.adaptive);
-    TRY(constraint_solve(run->constraint, run_input(run, stepper->t), self->x, message));
-    if (run->outcome.stats.steps == 0)
-        note_correction(run, run->job.options.x0, self->x);
-    return stepper->method->kind->start(stepper, self->x, message);
+    return self->method->info.adaptive || !(self->published || self->job.options.newton_tol > 0.0) ||
+           balance_corrects(&self->balance);
 }
 
-static PhdaeStatus prepare(Integrator *self, const Method *method, PhdaeMessage *message)
+static void forecast(Integrator *self, double t, double length)
 {
-    Run *run = &self->run;
-    PhdaeModel *model = run->model;
-    run->u = vector_create(model->ports);
-    run->scratch = vector_create(model->n);
-    run->jacobian.values = vector_create(sparse_count(&model->pencil));
-    run->port_scratch = vector_create(model->ports);
+    const double to = fmin(t + length, self->timeline.end);
+    if (needs_scales(self) && to > t)
+        forecast_scales(self, self->x, t, to);
+    if (self->stall.first_energy == 0.0)
+        self->stall.first_energy = self->scales.energy;
+}
+
+/* From the state in x, at the stepper's time. */
+static PhdaeStatus start_segment(Integrator *self, double limit, PhdaeMessage *message)
+{
+    const double t = self->step_start = self->stepper->t;
+    const bool afresh = !self->launched;
+    self->x_time = afresh ? t : NAN;
+    timeline_begin_segment(&self->timeline, t, limit);
+    PhdaePoint at = timeline_point(&self->timeline, t, self->x);
+    if (!afresh)
+        TRY(constraint_solve(self->constraint, &at, self->x, 0.0, message));
+    scales_follow(&self->scales, &at);
+    if (afresh) {
+        forecast(self, t, fmin(limit - t, self->timeline.span));
+        TRY(events_start(self, t, self->x, message));
+    }
+    TRY(balance_start(self, t, self->x, message));
+    self->launched = true;
+    return self->method->kind->start(self->stepper, self->x, message);
+}
+
+PhdaeStatus integrator_launch(Integrator *integrator, double target, PhdaeMessage *message)
+{
+    Timeline *timeline = &integrator->timeline;
+    if (isinf(timeline->end)) {
+        const double step = timeline->dt > 0.0 ? timeline->dt : timeline->max_step;
+        const double guess = isfinite(step) ? 100 * step : phdae_model_end_time(integrator->model);
+        const double reach = (isfinite(target) ? target : integrator->stepper->t) - timeline->start;
+        timeline->span = fmax(timeline->span, isfinite(target) || reach > 0.0 ? reach : guess);
+    }
+    if (integrator->launched)
+        return PHDAE_OK;
+    /* Whoever holds the input will change it at the time that they ask for, so the steps land there. */
+    const PhdaeStatus status = start_segment(integrator, timeline->held ? target : INFINITY, message);
+    integrator->broken = status != PHDAE_OK;
+    return integrator_at_time(status, integrator->stepper->t, message);
+}
+
+static PhdaeStatus create_parts(Integrator *self, PhdaeMessage *message)
+{
+    PhdaeModel *model = self->model;
+    const PhdaeOptions *options = &self->job.options;
+    const Method *method = self->method;
+    self->timeline = (Timeline){.input = options->input,
+                                .start = options->t_start,
+                                .end = options->t_end,
+                                .span = isfinite(options->t_end) ? options->t_end - options->t_start : 0.0,
+                                .dt = options->dt,
+                                .max_step = options->max_step > 0.0 ? options->max_step : INFINITY,
+                                .stages = method->stages,
+                                .hidden_time = model->whole,
+                                .ignores_jumps = self->published && !method->info.adaptive};
     self->y = vector_create(model->ports);
-    self->x = vector_create(model->n);
     self->stepper = calloc(1, method->kind->size);
     if (self->stepper)
-        *self->stepper = (Stepper){method, run, self->step_start, NAN, NAN, NAN};
-    if (!run->u || !run->port_scratch || !self->y || !self->x || !self->stepper)
+        *self->stepper = (Stepper){self, options->t_start, 0.0};
+    double **vectors[WORK_VECTORS + 1] = {&self->x};
+    for (int k = 0; k < WORK_VECTORS; k++)
+        vectors[k + 1] = &self->work[k];
+    if (!self->y || !self->stepper || !vector_reserve_all(model->n, COUNT_OF(vectors), vectors) ||
+        !timeline_create(&self->timeline) || !balance_create(self) ||
+        !scales_create(&self->scales, model, options->rtol, options->atol, options->nominal) ||
+        !events_create(&self->events, options->events, options->event_count))
         return OUT_OF_MEMORY(message);
+    PhdaeStats *stats = &self->outcome.stats;
+    self->matrix = (StepMatrix){.model = model, .size = self->scales.size, .stats = stats};
     if (method->traits & USES_LINEAR)
-        TRY(linear_create(model, run->job.options.linear, &run->linear, message));
-    TRY(constraint_create(model, &run->outcome.stats.constraint_solves, &run->constraint, message));
-    TRY(method->kind->prepare(self->stepper, message));
-    if (model->note.text[0] != '\0')
-        run_note(run, model->note.text);
-    vector_copy(model->n, run->job.options.x0, self->x);
-    return start_piece(self, message);
+        TRY(step_matrix_create(&self->matrix, options->linear, message));
+    TRY(constraint_create(model, self->scales.size, &stats->constraint_solves, &self->constraint, message));
+    if (!self->final_only)
+        TRY(constraint_create(model, self->scales.size, &self->output_solves, &self->output_constraint, message));
+    TRY(ode_create(&self->scales, self->constraint, &stats->residuals, &self->ode, message));
+    return method->kind->prepare(self->stepper, message);
+}
+
+static PhdaeStatus prepare(Integrator *self, PhdaeMessage *message)
+{
+    const PhdaeOptions *options = &self->job.options;
+    TRY(create_parts(self, message));
+    if (self->model->note.text[0] != '\0')
+        integrator_note(self, "%s", self->model->note.text);
+    vector_copy(self->model->n, options->x0, self->x);
+    timeline_begin_segment(&self->timeline, options->t_start, INFINITY);
+    const PhdaePoint at = timeline_point(&self->timeline, options->t_start, self->x);
+    TRY(integrator_at_time(constraint_start(self->constraint, &at, self->x, message), options->t_start, message));
+    if (options->note)
+        note_inconsistency(self, options->x0);
+    return isfinite(options->t_end) ? integrator_launch(self, INFINITY, message) : PHDAE_OK;
 }
 
 PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integrator, PhdaeMessage *message)
@@ -88,20 +166,20 @@ PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integr
     Integrator *self = ALLOCATE(Integrator, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    const Job resolved = job_resolve(job);
-    self->run = (Run){.job = resolved,
-                      .model = job->model,
-                      .input = resolved.options.input,
-                      .published = strcmp(resolved.options.scheme, "published") == 0,
-                      .final_only = final_only,
-                      .outcome = job_blank_outcome(job)};
-    self->step_start = self->x_time = job->options.t_start;
-    const PhdaeStatus status = prepare(self, method_find(job->options.method), message);
+    self->job = job_resolve(job);
+    self->model = job->model;
+    self->method = method_find(job->options.method);
+    self->published = strcmp(self->job.options.scheme, "published") == 0;
+    self->may_linearize = strcmp(self->job.options.jacobian, "auto") == 0;
+    self->final_only = final_only;
+    self->outcome = job_blank_outcome(job);
+    self->step_start = self->x_time = self->now = self->stall.t = job->options.t_start;
+    const PhdaeStatus status = prepare(self, message);
     if (status == PHDAE_OK)
         *integrator = self;
     else
         integrator_destroy(self);
-    return at_time(status, job->options.t_start, message);
+    return status;
 }
 
 PhdaeStatus integrator_create(const Job *job, Integrator **integrator, PhdaeMessage *message)
@@ -114,14 +192,17 @@ void integrator_destroy(Integrator *integrator)
     if (!integrator)
         return;
     if (integrator->stepper)
-        integrator->stepper->method->kind->release(integrator->stepper);
-    linear_destroy(integrator->run.linear);
-    constraint_destroy(integrator->run.constraint);
+        integrator->method->kind->release(integrator->stepper);
+    timeline_free(&integrator->timeline);
+    scales_free(&integrator->scales);
+    step_matrix_free(&integrator->matrix);
+    constraint_destroy(integrator->constraint);
     constraint_destroy(integrator->output_constraint);
-    free(integrator->run.u);
-    free(integrator->run.scratch);
-    free(integrator->run.jacobian.values);
-    free(integrator->run.port_scratch);
+    ode_destroy(integrator->ode);
+    balance_free(&integrator->balance);
+    events_free(&integrator->events);
+    for (int k = 0; k < WORK_VECTORS; k++)
+        free(integrator->work[k]);
     free(integrator->stepper);
     free(integrator->x);
     free(integrator->y);
@@ -133,60 +214,76 @@ double integrator_time(const Integrator *integrator)
     return integrator->stepper->t;
 }
 
+static PhdaeStatus take_step(Integrator *self, PhdaeMessage *message)
+{
+    Stepper *stepper = self->stepper;
+    const StepperKind *kind = self->method->kind;
+    const bool jumps = stepper->t == self->timeline.segment_end;
+    const bool at_rest = self->scales.energy == 0.0 && needs_scales(self) && self->outcome.stats.steps > 0;
+    if (jumps || at_rest)
+        TRY(kind->state_at(stepper, stepper->t, self->x, message));
+    if (jumps)
+        TRY(start_segment(self, INFINITY, message));
+    if (at_rest)
+        forecast(self, stepper->t, timeline_longest_step(&self->timeline, stepper->t, NULL));
+    self->x_time = NAN;
+    self->step_start = stepper->t;
+    const PhdaeStatus status = kind->step(stepper, message);
+    if (status == PHDAE_FAILED && self->method->info.adaptive)
+        stall_explain(self, message);
+    else if (status == PHDAE_FAILED)
+        message_append(message, "; shorten the step");
+    TRY(status);
+    LinearSolver *solver = self->matrix.solver;
+    if (solver && solver->note) {
+        integrator_note(self, "%s", solver->note);
+        solver->note = NULL;
+    }
+    TRY(balance_book(self, message));
+    return stall_check(self, message);
+}
+
 PhdaeStatus integrator_step(Integrator *integrator, PhdaeMessage *message)
 {
-    Stepper *stepper = integrator->stepper;
-    const StepperKind *kind = stepper->method->kind;
-    if (stepper->t >= integrator->run.job.options.t_end)
+    if (integrator->stepper->t >= integrator->timeline.end)
         return FAIL(message, PHDAE_BAD_INPUT, "the integration has reached its end");
-    integrator->x_time = NAN;
-    integrator->step_start = stepper->t;
-    if (stepper->t == integrator->run.piece_end) {
-        TRY(at_time(kind->state_at(stepper, stepper->t, integrator->x, message), stepper->t, message));
-        TRY(at_time(start_piece(integrator, message), stepper->t, message));
-    }
-    const PhdaeStatus status = kind->step(stepper, message);
-    return at_time(status, stepper->t, message);
+    TRY(integrator_launch(integrator, INFINITY, message));
+    const PhdaeStatus status = take_step(integrator, message);
+    integrator->broken = status != PHDAE_OK;
+    return integrator_at_time(status, integrator->stepper->t, message);
 }
 
 static PhdaeStatus find_state(Integrator *self, double t, PhdaeMessage *message)
 {
     Stepper *stepper = self->stepper;
-    Run *run = &self->run;
-    const PhdaeStats work = run->outcome.stats;
-    const PhdaeStatus status = stepper->method->kind->state_at(stepper, t, self->x, message);
-    run->outcome.stats = work;
-    TRY(status);
-    if (t == stepper->t && !stepper->method->info.adaptive && !run->model->kernels->reduced)
-        return PHDAE_OK;
-    if (!self->output_constraint) {
-        Constraint *created = NULL;
-        const PhdaeStatus made = constraint_create(run->model, &self->output_solves, &created, message);
-        if (made != PHDAE_OK) {
-            constraint_destroy(created);
-            return made;
-        }
-        self->output_constraint = created;
+    const PhdaeStats counted = self->outcome.stats;
+    PhdaeStatus status = self->method->kind->state_at(stepper, t, self->x, message);
+    /* The published scheme's steps show their own defect in the constraint. */
+    const bool as_stepped = t == stepper->t && self->timeline.ignores_jumps && !self->model->kernels->reduced;
+    if (status == PHDAE_OK && !as_stepped) {
+        const PhdaePoint at = timeline_point(&self->timeline, t, self->x);
+        status =
+            constraint_solve(self->final_only ? self->constraint : self->output_constraint, &at, self->x, 0.0, message);
     }
-    return constraint_solve(self->output_constraint, run_input(run, t), self->x, message);
+    self->outcome.stats = counted;
+    TRY(status);
+    return vector_is_finite(self->model->n, self->x) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }
 
 PhdaeStatus integrator_state(Integrator *integrator, double t, const double **x, PhdaeMessage *message)
 {
-    const PhdaeOptions *options = &integrator->run.job.options;
+    const Timeline *timeline = &integrator->timeline;
     /* An output time that misses a step's end by rounding alone means that end. */
-    const double slack = run_resolution(&integrator->run, fmax(fabs(t), fabs(options->t_start))) / 4;
-    if (!(t >= integrator->step_start - slack && t <= options->t_end + slack))
+    const double slack = timeline_resolution(timeline, fmax(fabs(t), fabs(timeline->start))) / 4;
+    if (!(t >= integrator->step_start - slack && t <= timeline->end + slack))
         return FAIL(message, PHDAE_BAD_INPUT, "t = %.17g lies before the last step or after the end", t);
-    const double needed = t >= options->t_end ? options->t_end : t - slack;
+    const double needed = t >= timeline->end ? timeline->end : t - slack;
     while (integrator_time(integrator) < needed)
         TRY(integrator_step(integrator, message));
     t = integrator_time(integrator) <= t + slack ? integrator_time(integrator) : fmax(t, integrator->step_start);
     if (t != integrator->x_time) {
         integrator->x_time = NAN;
-        TRY(at_time(find_state(integrator, t, message), t, message));
-        if (!vector_is_finite(integrator->run.model->n, integrator->x))
-            return at_time(FAIL(message, PHDAE_FAILED, NOT_FINITE), t, message);
+        TRY(integrator_at_time(find_state(integrator, t, message), t, message));
         integrator->x_time = t;
     }
     *x = integrator->x;
@@ -197,29 +294,39 @@ PhdaeStatus integrator_sample(Integrator *integrator, double t, PhdaeSample *sam
 {
     const double *x = NULL;
     TRY(integrator_state(integrator, t, &x, message));
-    PhdaeModel *model = integrator->run.model;
-    const Stepper *stepper = integrator->stepper;
-    const bool on_step = integrator->x_time == stepper->t;
-    *sample = (PhdaeSample){
-        .t = t,
-        .x = x,
-        .y = integrator->y,
-        .energy = model->kernels->energy(model, AT(t, x, run_input(&integrator->run, t)), NULL, integrator->y).stored,
-        .r = on_step ? stepper->r : NAN,
-        .port_work = on_step ? stepper->port_work : NAN};
-    if (!isfinite(sample->energy) || !vector_is_finite(model->ports, sample->y))
-        return at_time(FAIL(message, PHDAE_FAILED, NOT_FINITE), t, message);
+    PhdaeModel *model = integrator->model;
+    const EnergyBalance *balance = &integrator->balance;
+    const bool on_step = integrator->x_time == integrator->stepper->t;
+    const PhdaePoint at = timeline_point(&integrator->timeline, integrator->x_time, x);
+    Booking sums = {{NAN, NAN}, NAN};
+    if (integrator->job.options.balance && model->energy != ENERGY_NONE)
+        sums = balance_sums_at(integrator, integrator->x_time);
+    const bool ports = model->energy >= ENERGY_PORTS;
+    *sample = (PhdaeSample){.t = t,
+                            .x = x,
+                            .y = integrator->y,
+                            .energy = model->kernels->energy(model, &at, NULL, integrator->y).stored,
+                            .r = on_step ? balance->r : NAN,
+                            .port_work = on_step ? balance->port_work : NAN,
+                            .supplied = ports ? sums.flow.supplied : NAN,
+                            .dissipated = ports ? sums.flow.dissipated : NAN,
+                            .defect = sums.defect,
+                            .event = -1};
+    if ((model->energy != ENERGY_NONE && !isfinite(sample->energy)) ||
+        (ports && !vector_is_finite(model->ports, sample->y)))
+        return integrator_at_time(FAIL(message, PHDAE_FAILED, NOT_FINITE), t, message);
     return PHDAE_OK;
 }
 
 double integrator_dissipated(const Integrator *integrator)
 {
-    return integrator->stepper->dissipated;
+    const EnergyBalance *balance = &integrator->balance;
+    return balance_corrects(balance) && !isnan(balance->r) ? balance->last.flow.dissipated : balance->relaxed_loss;
 }
 
 Outcome integrator_outcome(const Integrator *integrator)
 {
-    Outcome outcome = integrator->run.outcome;
+    Outcome outcome = integrator->outcome;
     outcome.stats.t = integrator->stepper->t;
     return outcome;
 }

@@ -11,8 +11,9 @@
 typedef struct Job {
     PhdaeModel *model;
     PhdaeOptions options;  /* its `size` is ignored */
-    int most_corrections;  /* in one midpoint step; default 30 */
+    int most_corrections;  /* in one midpoint step under newton_tol; default 30 */
     bool euclidean_newton; /* newton_tol bounds the residual's 2-norm, not its largest element */
+    bool called_from_c;    /* messages name the members of PhdaeOptions, not the programs' options */
 } Job;
 
 /* The work done, and what the defaults came to. A number that does not apply is NaN, or 0 if it is whole. */
@@ -35,15 +36,14 @@ typedef struct MethodInfo {
 const MethodInfo *method_at(int index);
 const MethodInfo *method_named(const char *name);
 
-/* Refuses bad options with PHDAE_BAD_INPUT, at no cost, and as far as it can if the model is still NULL. Messages name
- * options as the programs spell them. */
+/* Refuses bad options with PHDAE_BAD_INPUT, at no cost, and as far as it can if the model is still NULL. */
 PhdaeStatus job_check(const Job *job, PhdaeMessage *message);
 
 /* The whole integration, as phdae_integrate. With no observer it does no more than reach the final state, which is what
  * experiments time. x_end may be NULL. The outcome is set even after a failure. */
 PhdaeStatus job_run(const Job *job, double *x_end, Outcome *outcome, PhdaeMessage *message);
 
-typedef struct Integrator Integrator;
+typedef struct PhdaeIntegrator Integrator;
 
 /* Stands at t_start with a consistent state. Ignores the job's observer and output step. */
 PhdaeStatus integrator_create(const Job *job, Integrator **integrator, PhdaeMessage *message);
@@ -55,7 +55,7 @@ PhdaeStatus integrator_step(Integrator *integrator, PhdaeMessage *message);
 /* Steps as far as needed, and gives the solution at t, which must not lie before the last step's start or after t_end.
  * At a jump of the input it is the limit from the left. The sample's arrays last until the next call. */
 PhdaeStatus integrator_sample(Integrator *integrator, double t, PhdaeSample *sample, PhdaeMessage *message);
-/* EOP's dt * K at the state before relaxation, in the last step. NaN for other methods. */
+/* What EOP took to be dissipated in the last step. NaN for other methods. */
 double integrator_dissipated(const Integrator *integrator);
 Outcome integrator_outcome(const Integrator *integrator);
 

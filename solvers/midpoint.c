@@ -1,193 +1,142 @@
-/* Implicit midpoint, E (z - x) / dt = f(m) + Bu(t + dt / 2) with m = (x + z) / 2, by three kinds of Newton iteration.
- */
-#include "base/memory.h"
+/* Implicit midpoint, E (z - x) / dt = f(t + dt / 2, m, u) with m = (x + z) / 2, by three kinds of Newton iteration. */
 #include "base/vector.h"
-#include "solvers/method.h"
-#include "solvers/stall.h"
+#include "solvers/implicit.h"
+#include "solvers/tuning.h"
 
-#include <float.h>
-#include <math.h>
+#include <stdlib.h>
 
-static const double relative_tolerance = 1e-13;
-enum { STEPS_BETWEEN_WEIGHINGS = 16 };
+enum { STEPS_PER_WEIGHING = 16, MOST_DAMPED_CORRECTIONS = 200 };
 
 typedef struct Midpoint {
     Stepper base;
-    long taken; /* in this piece */
-    double last_length;
-    double factored_alpha;
-    int last_corrections;
+    Implicit implicit;
+    long taken; /* in this segment */
     double *x;
-    double *middle; /* after a step, the state before it */
-    double *rate;
-    double *residual;
-
-    /* For the relative test. */
-    double *weight; /* one over the size of the terms in each row */
-    double *work;
-    double *distant_x;
-    double *distant_rate;
+    double *middle;      /* after a step, the state before it */
+    double *last_change; /* of the state, for the balance */
 } Midpoint;
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     Midpoint *self = (Midpoint *)stepper;
-    double **const vectors[] = {&self->x,      &self->middle, &self->rate,      &self->residual,
-                                &self->weight, &self->work,   &self->distant_x, &self->distant_rate};
-    const size_t needed = COUNT_OF(vectors) - (stepper->run->job.options.newton_tol > 0.0 ? 4 : 0);
-    return vector_create_all(stepper->run->model->n, needed, vectors) ? PHDAE_OK : OUT_OF_MEMORY(message);
+    Integrator *integrator = stepper->integrator;
+    double **const vectors[] = {&self->x, &self->middle, &self->last_change};
+    if (!vector_reserve_all(integrator->model->n, COUNT_OF(vectors), vectors) ||
+        !implicit_create(&self->implicit, integrator))
+        return OUT_OF_MEMORY(message);
+    /* The algebraic rows have no 1 / dt to outweigh a frozen Jacobian's error, so no step would be short enough. */
+    self->implicit.projects = integrator->method->variant == MIDPOINT_SIMPLE &&
+                              integrator->model->nonlinear_constraint && !integrator->published;
+    return PHDAE_OK;
 }
 
 static void release(Stepper *stepper)
 {
     Midpoint *self = (Midpoint *)stepper;
+    implicit_free(&self->implicit);
     free(self->x);
     free(self->middle);
-    free(self->rate);
-    free(self->residual);
-    free(self->weight);
-    free(self->work);
-    free(self->distant_x);
-    free(self->distant_rate);
+    free(self->last_change);
 }
 
 static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
 {
     (void)message;
     Midpoint *self = (Midpoint *)stepper;
-    vector_copy(stepper->run->model->dynamic, x, self->x);
+    vector_copy(stepper->integrator->model->dynamic, x, self->x);
     self->taken = 0;
     return PHDAE_OK;
 }
 
-static void weigh_rows(Midpoint *self, double alpha, const double *u)
+static PhdaeStatus solve_for_middle(Midpoint *self, PhdaeMessage *message)
 {
-    PhdaeModel *model = self->base.run->model;
-    double *size = self->weight;
-    if (model->kernels->reduced)
-        model->kernels->reduced->complete(model, self->middle);
-    vector_fill(model->n, 0.0, size);
-    model->kernels->residual(model, AT(0.0, self->middle, u), NULL, size);
-    for (int i = 0; i < model->n; i++)
-        size[i] = fabs(size[i]);
-    sparse_apply_magnitudes(&model->B, 1.0, u, size);
-    sparse_apply_magnitudes(&model->A, 1.0, self->middle, size);
-    sparse_apply_magnitudes(&model->E, alpha, self->middle, size);
-    sparse_apply_magnitudes(&model->E, alpha, self->x, size);
-    /* Rows that have not stirred yet hold only the other rows' rounding. */
-    const double least = fmax(DBL_EPSILON * vector_max_norm(model->n, size), DBL_MIN / relative_tolerance);
-    for (int i = 0; i < model->n; i++)
-        self->weight[i] = 1.0 / (size[i] + least);
-}
-
-/* The residual as a multiple of what is allowed. */
-static double excess(Midpoint *self, int corrections, double alpha, const double *u)
-{
-    const Job *job = &self->base.run->job;
-    const int n = job->model->dynamic;
-    if (job->options.newton_tol > 0.0)
-        return (job->euclidean_newton ? vector_norm(n, self->residual) : vector_max_norm(n, self->residual)) /
-               job->options.newton_tol;
-    if (corrections == 0) {
-        const double norm = vector_max_norm(n, self->residual);
-        return norm > 0.0 ? INFINITY : norm;
+    Integrator *integrator = self->base.integrator;
+    const Job *job = &integrator->job;
+    Implicit *implicit = &self->implicit;
+    Newton *newton = &implicit->newton;
+    const int variant = integrator->method->variant;
+    const bool damped = job->options.newton_tol == 0.0;
+    const bool weighs = damped && (self->taken % STEPS_PER_WEIGHING == 0 || self->taken < 4 || implicit->massless);
+    const PhdaePoint at = {implicit->t, self->x, implicit->u, NULL};
+    const NewtonGoal goal = {
+        .size = integrator->scales.size,
+        .unit = 1.0,
+        .tolerance = damped ? NEWTON_TIGHT_TOLERANCE : job->options.newton_tol,
+        .renewal = variant == MIDPOINT_FULL ? RENEW_ALWAYS : RENEW_NEVER,
+        .fresh = variant == MIDPOINT_FULL ? damped
+                                          : variant == MIDPOINT_MODIFIED || implicit->alpha != integrator->matrix.alpha,
+        .most_corrections = damped && variant == MIDPOINT_FULL ? MOST_DAMPED_CORRECTIONS : job->most_corrections};
+    if (weighs)
+        scales_follow(&integrator->scales, &at);
+    if (goal.fresh) {
+        step_matrix_linearize(&integrator->matrix, &at);
+        TRY(step_matrix_factor(&integrator->matrix, implicit->alpha, message));
     }
-    /* Weighing costs several corrections, so it is done when the weights are old, or the iteration is slower than it
-     * was. */
-    if ((corrections == 1 && self->taken % STEPS_BETWEEN_WEIGHINGS == 0) || corrections == self->last_corrections + 1)
-        weigh_rows(self, alpha, u);
-    vector_multiply(n, self->residual, self->weight, self->work);
-    return vector_max_norm(n, self->work) / relative_tolerance;
+    if (weighs)
+        implicit_weigh_rows(implicit, self->x, goal.tolerance);
+    vector_copy(newton->n, self->x, self->middle);
+    const PhdaeStatus status =
+        damped ? newton_solve(newton, self->middle, &goal, message)
+               : newton_solve_undamped(newton, self->middle, &goal,
+                                       job->euclidean_newton ? vector_norm : vector_max_norm, message);
+    if (newton->corrections > integrator->outcome.most_corrections)
+        integrator->outcome.most_corrections = newton->corrections;
+    return status;
 }
 
-static PhdaeStatus factor(Midpoint *self, double alpha, const double *x, PhdaeMessage *message)
+/* The step's error is taken to be its distance from the straight line through the last two states. */
+static PhdaeStatus correct_energy(Midpoint *self, Step step, double *z, PhdaeMessage *message)
 {
-    self->factored_alpha = alpha;
-    return run_factor(self->base.run, alpha, x, message);
-}
-
-/* `residual` holds the correction that is about to be made at `middle`. */
-static bool at_rounding_level(Midpoint *self, double alpha, const double *u)
-{
-    Run *run = self->base.run;
-    PhdaeModel *model = run->model;
-    const double reach =
-        stall_reach(vector_max_norm(model->dynamic, self->residual), vector_max_norm(model->dynamic, self->middle));
-    if (reach == 0.0)
-        return false;
-    vector_sum(model->dynamic, 1.0, self->middle, reach, self->residual, self->distant_x);
-    vector_sum(model->dynamic, 1.0, self->rate, reach * alpha, self->residual, self->distant_rate);
-    model_residual(model, AT(0.0, self->distant_x, u), self->distant_rate, self->work);
-    run->outcome.stats.residuals++;
-    run_solve(run, self->work);
-    return stall_is_rounding(model->dynamic, reach, self->residual, self->work);
-}
-
-static PhdaeStatus solve_for_middle(Midpoint *self, double alpha, const double *u, PhdaeMessage *message)
-{
-    Run *run = self->base.run;
-    PhdaeModel *model = run->model;
-    double earlier = INFINITY;
-    for (int corrections = 0;; corrections++) {
-        const double *middle = corrections > 0 ? self->middle : self->x;
-        model_residual(model, AT(0.0, middle, u), corrections > 0 ? self->rate : NULL, self->residual);
-        run->outcome.stats.residuals++;
-        run->outcome.most_corrections =
-            corrections > run->outcome.most_corrections ? corrections : run->outcome.most_corrections;
-        const double now = excess(self, corrections, alpha, u);
-        if (isnan(now))
-            return FAIL(message, PHDAE_FAILED, NOT_FINITE "%s",
-                        corrections > 1 ? ", or Newton's method diverged; shorten the step" : "");
-        if (now <= 1.0) {
-            vector_copy(model->dynamic, middle, self->middle);
-            self->last_corrections = corrections;
-            return PHDAE_OK;
-        }
-        if (corrections == run->job.most_corrections)
-            return FAIL(message, PHDAE_FAILED, "Newton's method did not converge in %d corrections; shorten the step",
-                        corrections);
-        if (self->base.method->variant == NEWTON_FULL)
-            TRY(factor(self, alpha, middle, message));
-        run_solve(run, self->residual);
-        if (self->work && corrections > 1 && now > 0.9 * earlier && at_rounding_level(self, alpha, u))
-            return PHDAE_OK;
-        vector_sum(model->dynamic, 1.0, middle, 1.0, self->residual, self->middle);
-        if (corrections > 0)
-            vector_axpy(model->dynamic, alpha, self->residual, self->rate);
-        else
-            vector_scale(model->dynamic, alpha, self->residual, self->rate);
-        /* The algebraic rows have no 1 / dt to outweigh a frozen Jacobian's error, so no step would be short enough. */
-        if (self->base.method->variant == NEWTON_SIMPLE && model->nonlinear_constraint && !run->published)
-            TRY(constraint_solve(run->constraint, u, self->middle, message));
-
-        earlier = now;
-    }
+    Integrator *integrator = self->base.integrator;
+    Scales *scales = &integrator->scales;
+    const int n = integrator->model->dynamic;
+    double *change = self->implicit.rate;
+    const PhdaePoint at = timeline_point(&integrator->timeline, step.end, z);
+    scales_follow(scales, &at);
+    scales_weigh(scales, n, self->x, z, scales->weight);
+    vector_sum(n, 1.0, z, -1.0, self->x, change);
+    if (self->taken == 0)
+        vector_fill(n, 0.0, self->last_change);
+    const double error = vector_rms_distance(n, change, self->last_change, scales->weight);
+    vector_copy(n, change, self->last_change);
+    double share = 0.0;
+    return balance_correct(integrator, step, 2, error, z, &share, message);
 }
 
 static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
 {
     Midpoint *self = (Midpoint *)stepper;
-    Run *run = stepper->run;
-    const Step next = run_fixed_step(run, self->taken);
-    const double alpha = 2.0 / next.length;
-    const int variant = stepper->method->variant;
-    if (variant == NEWTON_MODIFIED || (variant == NEWTON_SIMPLE && alpha != self->factored_alpha))
-        TRY(factor(self, alpha, self->x, message));
-    const double *u = run_input_outpaces(run, stepper->t, next.end) ? run_mean_input(run, stepper->t, next.end)
-                                                                    : run_input(run, stepper->t + next.length / 2);
-    TRY(solve_for_middle(self, alpha, u, message));
+    Integrator *integrator = stepper->integrator;
+    Timeline *timeline = &integrator->timeline;
+    const Step next = timeline_fixed_step(timeline, self->taken);
+    const double middle_time = stepper->t + next.length / 2;
+    PhdaePoint at = timeline_point(timeline, middle_time, NULL);
+    implicit_set_time(&self->implicit, &at);
+    if (timeline_input_outpaces(timeline, stepper->t, next.end))
+        timeline_mean_input(timeline, stepper->t, next.end, self->implicit.u);
+    self->implicit.alpha = 2.0 / next.length;
+    self->implicit.base = self->x;
+    TRY(solve_for_middle(self, message));
+    const bool corrects = balance_corrects(&integrator->balance);
+    if (corrects) {
+        balance_begin_nodes(&integrator->balance);
+        balance_add_node(integrator, middle_time, self->middle, self->implicit.u);
+    }
 
     double *z = self->middle;
-    vector_sum(run->model->dynamic, 2.0, self->middle, -1.0, self->x, z);
+    vector_sum(integrator->model->dynamic, 2.0, self->middle, -1.0, self->x, z);
     /* The constraint holds at the middle; reflected to the end, a bend in it would ring for ever. */
-    if (run_solves_constraint(run))
-        TRY(constraint_solve(run->constraint, run_input(run, next.end), z, message));
-    self->middle = self->x;
-    self->x = z;
-    self->last_length = next.length;
+    if (integrator_solves_constraint(integrator)) {
+        at = timeline_point(timeline, next.end, z);
+        TRY(constraint_solve(integrator->constraint, &at, z, 0.0, message));
+    }
+    if (corrects)
+        TRY(correct_energy(self, next, z, message));
+    vector_swap(&self->x, &self->middle);
     self->taken++;
+    stepper->length = next.length;
     stepper->t = next.end;
-    run->outcome.stats.steps++;
+    integrator->outcome.stats.steps++;
     return PHDAE_OK;
 }
 
@@ -195,8 +144,13 @@ static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage 
 {
     (void)message;
     const Midpoint *self = (const Midpoint *)stepper;
-    const double back = (stepper->t - t) / self->last_length;
-    vector_sum(stepper->run->model->dynamic, 1.0 - back, self->x, back, self->middle, x);
+    const int n = stepper->integrator->model->dynamic;
+    if (t == stepper->t) {
+        vector_copy(n, self->x, x);
+        return PHDAE_OK;
+    }
+    const double back = (stepper->t - t) / stepper->length;
+    vector_sum(n, 1.0 - back, self->x, back, self->middle, x);
     return PHDAE_OK;
 }
 

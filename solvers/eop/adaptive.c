@@ -3,65 +3,81 @@
 #include "solvers/eop/controller.h"
 
 #include "base/vector.h"
-#include "solvers/reduced.h"
+#include "solvers/tuning.h"
 
+#include <float.h>
 #include <math.h>
 
-/* After this many failures of one step the history is taken to be misleading, as it is behind a sharp corner. */
+/* After this many failures of one step the history is taken to be misleading, as it is behind a sharp kink. */
 enum { FAILURES_BEFORE_RESTART = 3 };
 
 typedef struct AdaptiveEop {
     Eop eop;
     Controller controller;
-    Reduced *reduced;
     int last_order;
 } AdaptiveEop;
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     AdaptiveEop *self = (AdaptiveEop *)stepper;
-    if (!controller_create(&self->controller, &self->eop))
-        return OUT_OF_MEMORY(message);
-    TRY(eop_prepare(&self->eop, (int)stepper->run->job.options.max_order + 1, message));
-    return reduced_create(stepper->run, &self->reduced, message);
+    Integrator *integrator = stepper->integrator;
+    Scales *scales = &integrator->scales;
+    /* At order 5 the steps grow in number as tol^(-1/6), and their errors add up. This keeps the sum in proportion to
+     * rtol. */
+    const double tightening = fmin(1.0, pow(scales->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER));
+    const double rtol = fmax(tightening * scales->rtol, 100 * DBL_EPSILON);
+    scales->atol *= rtol / scales->rtol;
+    scales->rtol = rtol;
+    integrator->matrix.solver->weight = scales->weight;
+    self->controller.eop = &self->eop;
+    return eop_prepare(&self->eop, (int)integrator->job.options.max_order + 1, message);
 }
 
 static void release(Stepper *stepper)
 {
-    AdaptiveEop *self = (AdaptiveEop *)stepper;
-    eop_release(&self->eop);
-    controller_free(&self->controller);
-    reduced_destroy(self->reduced);
+    eop_release((Eop *)stepper);
 }
 
 /* Order 1 predicts from two states, so the second is made up, on the tangent. */
 static PhdaeStatus start_from_newest(AdaptiveEop *self, PhdaeMessage *message)
 {
     Eop *eop = &self->eop;
+    Integrator *integrator = eop->base.integrator;
     History *history = &eop->history;
     double *slope = eop->predicted;
-    TRY(reduced_slope(self->reduced, eop->base.t, history->x[0], slope, eop->next, message));
+    TRY(ode_slope(integrator->ode, &integrator->timeline, eop->base.t, history->x[0], slope, eop->next, message));
     controller_start(&self->controller, slope);
-    vector_sum(eop->base.run->model->dynamic, 1.0, history->x[0], -self->controller.h, slope, history->x[1]);
+    vector_sum(integrator->model->dynamic, 1.0, history->x[0], -self->controller.h, slope, history->x[1]);
     history->age[1] = self->controller.h;
     history->count = 2;
     return PHDAE_OK;
 }
 
+static PhdaeStatus restart(AdaptiveEop *self, PhdaeMessage *message)
+{
+    Integrator *integrator = self->eop.base.integrator;
+    double *x = self->eop.history.x[0];
+    const PhdaePoint at = timeline_point(&integrator->timeline, self->eop.base.t, x);
+    TRY(constraint_solve(integrator->constraint, &at, x, 0.0, message));
+    return start_from_newest(self, message);
+}
+
 static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
 {
     AdaptiveEop *self = (AdaptiveEop *)stepper;
-    TRY(eop_start(&self->eop, x, message));
-    return stepper->t < stepper->run->piece_end ? start_from_newest(self, message) : PHDAE_OK;
+    eop_start(&self->eop, x);
+    return stepper->t < stepper->integrator->timeline.segment_end ? start_from_newest(self, message) : PHDAE_OK;
 }
 
-/* Divides the way to the next stop evenly, so that landing there takes no short step and no further factorization. */
-static Step plan(const Run *run, double t, double *h)
+/* Divides the time to the next breakpoint into equal steps, so that landing there takes no short step and no further
+ * factorization. */
+static Step plan(Timeline *timeline, double t, double *h)
 {
-    const double stop = run_next_stop(run, t);
+    const double stop = timeline_next_breakpoint(timeline, t);
+    const double longest = timeline_longest_step(timeline, t, NULL);
     const double stretch = 0.05;
-    const double steps = fmax(1.0, ceil((stop - t) / fmin(*h, run_longest_step(run)) - stretch));
-    const double even = (stop - t) / steps;
+    const double steps = fmax(ceil((stop - t) / *h - stretch), fmax(1.0, ceil((stop - t) / longest - 1e-9)));
+    const double even = isinf(stop) ? fmin(*h, longest) : (stop - t) / steps;
     /* h sets alpha, and keeps its value across rounding. The step's length is exactly that between its two times. */
     if (fabs(even - *h) > 1e-6 * *h)
         *h = even;
@@ -79,62 +95,72 @@ static double leading_coefficient(int order)
     return sum + 0.5 / (order + 1);
 }
 
-/* PHDAE_FAILED asks for a shorter step, and the message says why. Neither r nor the history is touched. */
-static PhdaeStatus attempt(AdaptiveEop *self, Step step, Estimate *estimate, Balance *balance, PhdaeMessage *message)
+static PhdaeStatus relax(Eop *eop, Step step, PhdaeMessage *message)
+{
+    Integrator *integrator = eop->base.integrator;
+    timeline_mean_input(&integrator->timeline, eop->base.t, step.end, eop->mean_u);
+    /* The highest order's exponent throughout: at a low one, a gap between r and H that earlier steps left would spoil
+     * the tiny steps of a restart. */
+    Relaxation relaxation = relaxation_find(eop, step, EOP_HIGHEST_ORDER);
+    if (!isfinite(relaxation.energy.stored + relaxation.energy.dissipation + relaxation.budget))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
+    const bool within = relaxation.xi > 0.0 && fabs(1.0 - relaxation.eta) <= integrator->scales.rtol;
+    if (!within && balance_audit(integrator, step.end, eop->next))
+        return FAIL(message, PHDAE_FAILED, "the energy has left the budget that the ports paid for; raise %s",
+                    job_option_name(&integrator->job, "c0").text);
+    relaxation.eta = within ? relaxation.eta : 1.0;
+    return relaxation_apply(eop, step, &relaxation, message);
+}
+
+/* PHDAE_FAILED asks for a shorter step, and the message says why. The history is not touched. */
+static PhdaeStatus attempt(AdaptiveEop *self, Step step, ErrorEstimate *estimate, PhdaeMessage *message)
 {
     Eop *eop = &self->eop;
-    Run *run = eop->base.run;
+    Integrator *integrator = eop->base.integrator;
     const int order = self->controller.order;
     const Formula formula =
         eop_formula(&eop->history, order + 1, step.length, leading_coefficient(order) / self->controller.h);
-    TRY(eop_solve(eop, &formula, eop->history.x, step.end, run_input(run, step.end), message));
-
+    const PhdaePoint at = timeline_point(&integrator->timeline, step.end, NULL);
+    TRY(eop_correct(eop, &formula, eop->history.x, &at, message));
     *estimate = controller_estimate(&self->controller, formula.alpha);
-    bool redone = false;
-    if (estimate->error <= 1.0)
-        TRY(eop_mend(eop, &redone, message));
-    if (redone)
-        *estimate = controller_estimate(&self->controller, formula.alpha);
     if (!(estimate->error <= 1.0))
         return FAIL(message, PHDAE_FAILED, "%s", isfinite(estimate->error) ? STEP_UNDERFLOW : NOT_FINITE);
-
-    /* The highest order's exponent throughout: at a low one, a gap between r and H that earlier steps left would spoil
-     * the tiny steps of a restart. */
-    vector_copy(run->model->ports, run_mean_input(run, eop->base.t, step.end), eop->mean_u);
-    *balance = eop_balance(eop, step.length, EOP_HIGHEST_ORDER);
-    if (!isfinite(balance->energy.stored + balance->energy.dissipation + balance->budget))
-        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    if (!(balance->budget > 0.0 && fabs(1.0 - balance->eta) <= self->controller.norm.rtol))
-        return FAIL(message, PHDAE_FAILED,
-                    "the energy has left the budget that the ports paid for; check the model with phdae-check, or "
-                    "raise --c0");
-    return PHDAE_OK;
+    if (integrator->balance.mode == ENERGY_AUXILIARY)
+        return relax(eop, step, message);
+    if (!balance_corrects(&integrator->balance))
+        return PHDAE_OK;
+    double share = 0.0;
+    const PhdaeStatus status = balance_correct(integrator, step, order, 1.0, eop->next, &share, message);
+    estimate->error = fmax(estimate->error, share);
+    estimate->steady = fmax(estimate->steady, EOP_CORRECTION_WEIGHT * share);
+    return status;
 }
 
 static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
 {
     AdaptiveEop *self = (AdaptiveEop *)stepper;
     Controller *controller = &self->controller;
-    Run *run = stepper->run;
+    Integrator *integrator = stepper->integrator;
+    controller_weigh(controller);
     for (int failures = 0;; failures++) {
-        const Step next = plan(run, stepper->t, &controller->h);
-        Estimate estimate = {NAN, NAN};
-        Balance balance;
-        const PhdaeStatus status = attempt(self, next, &estimate, &balance, message);
+        const Step next = plan(&integrator->timeline, stepper->t, &controller->h);
+        ErrorEstimate estimate = {NAN, NAN};
+        const PhdaeStatus status = attempt(self, next, &estimate, message);
         if (status == PHDAE_OK) {
             self->last_order = controller->order;
             controller_accept(controller, estimate, failures > 0);
-            return eop_accept(&self->eop, next, &balance, message);
+            eop_accept(&self->eop, next);
         }
         if (status != PHDAE_FAILED)
             return status;
-        run->outcome.stats.rejected++;
+        integrator->outcome.stats.rejected++;
+        self->eop.fit.countdown = 0;
         controller_reject(controller, estimate, failures > 0);
         const double shorter = controller->h;
-        if (shorter < run_resolution(run, stepper->t))
+        if (shorter < timeline_resolution(&integrator->timeline, stepper->t))
             return status;
         if (failures + 1 == FAILURES_BEFORE_RESTART) {
-            TRY(start_from_newest(self, message));
+            TRY(restart(self, message));
             controller->h = fmin(controller->h, shorter);
         }
     }
@@ -147,7 +173,7 @@ static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage 
     const History *history = &self->eop.history;
     const int points = t == stepper->t ? 1 : self->last_order + 1;
     const Weights weights = history_value(history, points, t - stepper->t);
-    history_combine(history, stepper->run->model->dynamic, points, &weights, x);
+    history_combine(history, stepper->integrator->model->dynamic, points, &weights, x);
     return PHDAE_OK;
 }
 

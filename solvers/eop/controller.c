@@ -1,55 +1,45 @@
 #include "solvers/eop/controller.h"
 
+#include "base/vector.h"
+#include "solvers/tuning.h"
+
 #include <float.h>
 #include <math.h>
 
-/* The error that a new step length aims at; a step is rejected above 1. */
-static const double aim = 0.25;
-/* The step is kept while the ratio of the ideal step to it lies between these. */
-static const double least_ratio = 0.88;
-static const double worthwhile_ratio = 1.18;
 /* How fast the step may grow at each order, one step after another, before the formula amplifies its own errors. */
 static const double ramp_growth[EOP_HIGHEST_ORDER + 1] = {0.0, 8.0, 4.0, 2.0, 1.6, 1.4};
-static const double most_growth = 2.0;
-enum { STEPS_PER_WEIGHING = 6, STEPS_PER_ORDER_CHECK = 32, RAMP_PATIENCE = 4 };
 
-bool controller_create(Controller *controller, Eop *eop)
+static void weigh(Controller *self, int older)
 {
-    const PhdaeOptions *options = &eop->base.run->job.options;
-    /* At order 5 the steps grow in number as tol^(-1/6), and their errors add up. This keeps the sum in proportion to
-     * rtol. */
-    const double tightening = fmin(1.0, pow(options->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER));
-    const double rtol = fmax(tightening * options->rtol, 100 * DBL_EPSILON);
-    *controller = (Controller){.eop = eop};
-    const Run *run = eop->base.run;
-    return error_norm_create(&controller->norm, run->model->dynamic, rtol, options->atol * rtol / options->rtol,
-                             run_exempts_algebraic(run) ? run->model->structure.diagonal : NULL);
-}
-
-void controller_free(Controller *controller)
-{
-    error_norm_free(&controller->norm);
+    const Integrator *integrator = self->eop->base.integrator;
+    eop_weigh(self->eop, older);
+    for (int i = 0; integrator_exempts_algebraic(integrator) && i < integrator->model->n; i++)
+        integrator->scales.weight[i] *= integrator->model->structure.diagonal[i] != 0.0;
 }
 
 void controller_start(Controller *controller, const double *slope)
 {
     const Stepper *stepper = &controller->eop->base;
-    const double *x = controller->eop->history.x[0];
-    error_norm_weigh(&controller->norm, x, x);
-    const double size = fmax(1.0, error_norm_of(&controller->norm, x, NULL));
-    const double speed = error_norm_of(&controller->norm, slope, NULL);
+    const Timeline *timeline = &stepper->integrator->timeline;
+    const int n = stepper->integrator->model->dynamic;
+    const double *weight = stepper->integrator->scales.weight;
+    weigh(controller, 0);
+    const double size = fmax(1.0, vector_rms_norm(n, controller->eop->history.x[0], weight));
+    const double speed = vector_rms_norm(n, slope, weight);
     /* If x changes by its size in the time T = size / speed, a first step errs by about size (h / T)^2. */
-    const double h = fmin(0.3 * sqrt(size) / speed, 0.01 * (stepper->run->piece_end - stepper->t));
-    controller->h = fmax(h, 4 * run_resolution(stepper->run, stepper->t));
+    const double h = fmin(0.3 * sqrt(size) / speed, 0.01 * fmin(timeline->segment_end - stepper->t, timeline->span));
+    controller->h = fmax(h, 4 * timeline_resolution(timeline, stepper->t));
     controller->order = 1;
     controller->held = 0;
-    controller->weight_age = 0;
+    controller->weight_age = 1;
     controller->ramping = true;
 }
 
 static double distance_from_prediction(const Controller *self)
 {
-    return error_norm_of(&self->norm, self->eop->next, self->eop->predicted);
+    const Integrator *integrator = self->eop->base.integrator;
+    return vector_rms_distance(integrator->model->dynamic, self->eop->next, self->eop->predicted,
+                               integrator->scales.weight);
 }
 
 static double steady_error(const Controller *self, int order, double distance)
@@ -59,21 +49,25 @@ static double steady_error(const Controller *self, int order, double distance)
     return distance / (order + 1);
 }
 
-Estimate controller_estimate(Controller *controller, double alpha)
+void controller_weigh(Controller *controller)
+{
+    /* A variable is taken at both ends of the history, so that passing through zero does not stall the steps. */
+    if (controller->weight_age++ % EOP_STEPS_PER_WEIGHING == 0 || controller->ramping)
+        weigh(controller, controller->order < controller->eop->history.count ? controller->order : 0);
+}
+
+ErrorEstimate controller_estimate(const Controller *controller, double alpha)
 {
     const History *history = &controller->eop->history;
     const int order = controller->order;
     const double h = controller->h;
-    /* A variable's size is taken at both ends of the history, so that passing through zero does not stall the steps. */
-    if (controller->weight_age++ % STEPS_PER_WEIGHING == 0)
-        error_norm_weigh(&controller->norm, history->x[0], history->x[order]);
-    const double distance = distance_from_prediction(controller);
+    const double distance = controller->eop->distance;
     /* The formula's derivative errs by the distance times what alpha lacks of the next higher formula's. */
     double lacking = -alpha;
     for (int j = 0; j <= order; j++)
         lacking += 1.0 / (h + history->age[j]);
-    return (Estimate){.error = distance * h * fmax(fabs(lacking), 1.0 / (h + history->age[order])),
-                      .steady = steady_error(controller, order, distance)};
+    return (ErrorEstimate){.error = distance * h * fmax(fabs(lacking), 1.0 / (h + history->age[order])),
+                           .steady = steady_error(controller, order, distance)};
 }
 
 /* An order, and the ratio of the step that it could take to the present one. */
@@ -84,7 +78,7 @@ typedef struct Choice {
 
 static Choice choice_from(int order, double error)
 {
-    return (Choice){order, pow(aim / (error + DBL_MIN), 1.0 / (order + 1))};
+    return (Choice){order, pow(EOP_AIM / (error + DBL_MIN), 1.0 / (order + 1))};
 }
 
 /* Takes two passes over the history. */
@@ -94,7 +88,7 @@ static Choice choice_at(const Controller *self, int order)
     if (order < 1 || order >= history->count)
         return (Choice){order, 0.0};
     const Weights weights = history_value(history, order + 1, self->h);
-    history_combine(history, self->norm.n, order + 1, &weights, self->eop->predicted);
+    history_combine(history, self->eop->implicit.newton.n, order + 1, &weights, self->eop->predicted);
     return choice_from(order, steady_error(self, order, distance_from_prediction(self)));
 }
 
@@ -120,10 +114,10 @@ static void ramp(Controller *self, Choice choice)
         choice.order = 2;
     else if (order < highest && choice.ratio < ramp_growth[order + 1])
         choice = better(choice, choice_at(self, order + 1));
-    if (choice.order > order || choice.ratio > worthwhile_ratio)
+    if (choice.order > order || choice.ratio > EOP_WORTHWHILE_RATIO)
         change(self, choice, 0.5, ramp_growth[choice.order]);
     else
-        self->ramping = order < highest && self->held < RAMP_PATIENCE && choice.ratio > least_ratio;
+        self->ramping = order < highest && self->held < EOP_RAMP_PATIENCE && choice.ratio > EOP_LEAST_RATIO;
 }
 
 /* An unstable explicit part alternates in sign, which makes the lower order, with its wider stability, look better. */
@@ -132,7 +126,7 @@ static Choice or_lower(const Controller *self, Choice present)
     return better(present, choice_at(self, self->order - 1));
 }
 
-void controller_accept(Controller *controller, Estimate estimate, bool after_failure)
+void controller_accept(Controller *controller, ErrorEstimate estimate, bool after_failure)
 {
     const int order = controller->order;
     Choice choice = choice_from(order, estimate.steady);
@@ -142,28 +136,28 @@ void controller_accept(Controller *controller, Estimate estimate, bool after_fai
         return;
     }
     /* Shrinking before a step fails is what keeps rejections rare at a stability limit. */
-    if (choice.ratio < least_ratio) {
+    if (choice.ratio < EOP_LEAST_RATIO) {
         /* An instability shrinks the step again and again, so the first time need not look at the lower order. */
         const bool again = controller->shrunk;
         change(controller, again ? or_lower(controller, choice) : choice, 0.5, 1.0);
         controller->shrunk = true;
         return;
     }
-    const bool can_grow = choice.ratio >= worthwhile_ratio;
+    const bool can_grow = choice.ratio >= EOP_WORTHWHILE_RATIO;
     /* Looking at another order costs a third of a step. A low order may soon want raising; the highest seldom errs. */
     const bool highest = order == controller->eop->history.capacity - 1;
-    const bool due = controller->held % STEPS_PER_ORDER_CHECK == (highest ? 0 : order + 1);
+    const bool due = controller->held % EOP_STEPS_PER_ORDER_CHECK == (highest ? 0 : order + 1);
     if (after_failure || controller->held <= order || !(can_grow || due))
         return;
     if (!can_grow)
         choice = or_lower(controller, choice);
-    if (choice.order == order && choice.ratio < most_growth)
+    if (choice.order == order && choice.ratio < EOP_MOST_GROWTH)
         choice = better(choice, choice_at(controller, order + 1));
     if (choice.order != order || can_grow)
-        change(controller, choice, least_ratio, most_growth);
+        change(controller, choice, EOP_LEAST_RATIO, EOP_MOST_GROWTH);
 }
 
-void controller_reject(Controller *controller, Estimate estimate, bool after_failure)
+void controller_reject(Controller *controller, ErrorEstimate estimate, bool after_failure)
 {
     const Choice present = choice_from(controller->order, estimate.error);
     const bool starting = controller->ramping && controller->order == 1;
@@ -173,5 +167,5 @@ void controller_reject(Controller *controller, Estimate estimate, bool after_fai
     else if (starting)
         change(controller, present, 0.01, 0.5);
     else
-        change(controller, or_lower(controller, present), 0.2, after_failure ? 0.5 : least_ratio);
+        change(controller, or_lower(controller, present), 0.2, after_failure ? 0.5 : EOP_LEAST_RATIO);
 }

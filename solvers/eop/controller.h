@@ -3,11 +3,9 @@
 #define SOLVERS_EOP_CONTROLLER_H
 
 #include "solvers/eop/eop.h"
-#include "solvers/eop/error_norm.h"
 
 typedef struct Controller {
     Eop *eop;
-    ErrorNorm norm; /* with the tolerances for one step */
     int weight_age;
 
     double h; /* of the next step */
@@ -17,22 +15,21 @@ typedef struct Controller {
     bool ramping; /* still growing from a first step, without waiting between changes */
 } Controller;
 
-/* False when out of memory. */
-bool controller_create(Controller *controller, Eop *eop);
-void controller_free(Controller *controller);
-
 /* Chooses a first step, of order 1, from the newest state and its slope. */
 void controller_start(Controller *controller, const double *slope);
 
+/* Before each step: keeps the weights up to date. */
+void controller_weigh(Controller *controller);
+
 /* The error over the tolerance of the step in eop->next, which is not yet in the history. */
-typedef struct Estimate {
+typedef struct ErrorEstimate {
     double error;  /* as it was taken */
     double steady; /* as it would be if all the history's steps had its length */
-} Estimate;
-Estimate controller_estimate(Controller *controller, double alpha);
+} ErrorEstimate;
+ErrorEstimate controller_estimate(const Controller *controller, double alpha);
 
 /* These choose the next step, and overwrite eop->predicted. */
-void controller_accept(Controller *controller, Estimate estimate, bool after_failure);
-void controller_reject(Controller *controller, Estimate estimate, bool after_failure);
+void controller_accept(Controller *controller, ErrorEstimate estimate, bool after_failure);
+void controller_reject(Controller *controller, ErrorEstimate estimate, bool after_failure);
 
 #endif

@@ -1,80 +1,86 @@
-/* The EOP-GSAV step, which the fixed and the adaptive method share at every order. docs/scheme.md states it. */
+/* The EOP step of Sharma, Bartel and Schaller, which the fixed and the adaptive method share at every order.
+ * docs/scheme.md states it. */
 #ifndef SOLVERS_EOP_EOP_H
 #define SOLVERS_EOP_EOP_H
 
 #include "solvers/eop/history.h"
-#include "solvers/eop/steep.h"
-#include "solvers/method.h"
+#include "solvers/implicit.h"
 
-/* How much energy counts as large in this problem. */
-typedef struct EnergyScale {
-    double energy;
-    double step_work; /* that the ports can do in one fixed step */
-    double offset;    /* |H(0)|, which says nothing of the motion */
-} EnergyScale;
+/* What is known of how well the matrix fits the model. */
+typedef struct Fit {
+    int interval;    /* between checks */
+    int countdown;   /* to the next */
+    double distance; /* at the last one */
+    int misfits;     /* steps in a row on which one correction was not enough */
+    double wasted;   /* solves that a new Jacobian might have spared */
+    bool iterating;  /* some step has needed Newton's method */
+    bool rows_weighed;
+} Fit;
+
+/* The paper's relaxation of one step. */
+typedef struct Relaxation {
+    PhdaeEnergy energy; /* before it */
+    double port_work;
+    double budget;
+    double shift; /* C0, or more if the energy in play has outgrown it */
+    double xi;
+    double eta;
+} Relaxation;
 
 typedef struct Eop {
     Stepper base;
     History history;
-    double *next;      /* the new state, from right-hand side to relaxed */
+    double *next;      /* the new state */
     double *predicted; /* where g is evaluated */
-    double *memory;    /* unless `next` can stand in for it */
-    double *u;
-    Steep steep;
-    Implicit implicit; /* the last formula solved */
-    double alpha;      /* of the factors at hand; 0 if there are none */
-    double c0;
-    EnergyScale scale;
-    double *y;      /* at the last state before relaxation */
+    double *predicted_rate;
+    double distance; /* between those two, with the scales' weights; NaN if nobody needed it */
+    Implicit implicit;
+    Fit fit;
+
+    /* For the relaxation. */
+    double *y;      /* at the last state before it */
     double *y_next; /* at the new one */
     double *mean_u; /* over the step */
+    double first_energy;
+    double energy_range; /* the furthest that H has been from that */
+    double largest_flow; /* of energy, through the ports or lost, in one step */
+    bool warned;
 } Eop;
 
-/* A step of BDF type: x' = alpha x - (the states with the weights `memory`), and g at those with `prediction`. */
+/* A step of BDF type: x' = P' + alpha (x - P), with P the polynomial through the newest `points` states. */
 typedef struct Formula {
     int points;
     double alpha;
-    Weights prediction;
-    Weights memory;
+    double stiffness_limit; /* the most that g's rate may be of alpha, for one correction to be stable */
+    Weights prediction;     /* P */
+    Weights slope;          /* P' */
+    Weights memory;         /* alpha P - P' */
 } Formula;
-
-/* The scalar part of a step. */
-typedef struct Balance {
-    PhdaeEnergy energy; /* before relaxation */
-    double port_work;
-    double budget;
-    double xi;
-    double eta;
-} Balance;
 
 PhdaeStatus eop_prepare(Eop *eop, int points, PhdaeMessage *message);
 void eop_release(Eop *eop);
-/* Empties the history but for x. The first time, also chooses C0 and sets r. */
-PhdaeStatus eop_start(Eop *eop, const double *x, PhdaeMessage *message);
-
-/* The states here hold only the model's `dynamic` variables. */
-PhdaeEnergy eop_energy(const Eop *eop, const double *x, double *y);
-
-/* The formula from the polynomial through the newest `points` states, for a step of length h. */
+/* Empties the history but for x. */
+void eop_start(Eop *eop, const double *x);
+/* Renews the scales' weights from the newest state and an older one. */
+void eop_weigh(Eop *eop, int older);
 Formula eop_formula(const History *history, int points, double h, double alpha);
-/* Finds `next`, the state at t before relaxation, from the `states` that the formula weighs: the one linear solve, then
- * the constraint's if the model and the scheme call for it. */
-PhdaeStatus eop_solve(Eop *eop, const Formula *formula, double *const *states, double t, const double *u,
-                      PhdaeMessage *message);
-/* Does that step again by Newton's method if a steep constraint has spoilt it, and says so in *redone. */
-PhdaeStatus eop_mend(Eop *eop, bool *redone, PhdaeMessage *message);
-/* The constraint's part of eop_solve. */
-PhdaeStatus eop_constrain(Eop *eop, double t, PhdaeMessage *message);
-/* Changes nothing but y_next, so the step can still be rejected. Takes mean_u as set for this step. */
-Balance eop_balance(Eop *eop, double h, int order);
-/* Relaxes `next`, makes it the newest state, and updates r. */
-PhdaeStatus eop_accept(Eop *eop, Step step, const Balance *balance, PhdaeMessage *message);
+/* Makes `next` the newest state. */
+void eop_accept(Eop *eop, Step step);
 
-/* |x . grad H| / 2 at the newest state. For a quadratic H that is H; it tells more where H has wells, and happens to
- * equal H(0). Overwrites `predicted`. */
-double eop_virial(Eop *eop);
-/* For the newest state and its energy. Takes one factorization, and a solve for each port up to eight, unless the input
- * is zero. Overwrites `next`. */
-PhdaeStatus eop_energy_scale(Eop *eop, double first_energy, EnergyScale *scale, PhdaeMessage *message);
+/* Finds `next`, the state at the time of `at`, from the `states` that the formula weighs: by one correction where that
+ * is enough, and else by Newton's method. */
+PhdaeStatus eop_correct(Eop *eop, const Formula *formula, double *const *states, const PhdaePoint *at,
+                        PhdaeMessage *message);
+/* Solves the constraint in `next`, if the model and the scheme call for it. */
+PhdaeStatus eop_constrain(Eop *eop, double t, PhdaeMessage *message);
+
+/* Changes nothing but y_next, so the step can still be rejected. Takes mean_u as set for this step. */
+Relaxation relaxation_find(Eop *eop, Step step, int order);
+/* Judges a fixed step by its relaxation. Fails, or under the published scheme warns once. */
+PhdaeStatus relaxation_guard(Eop *eop, Step step, Relaxation *relaxation, PhdaeMessage *message);
+/* Relaxes `next`, and updates r. */
+PhdaeStatus relaxation_apply(Eop *eop, Step step, const Relaxation *relaxation, PhdaeMessage *message);
+/* Fails with the trouble, or under the published scheme warns of the first. */
+PhdaeStatus eop_trouble(Eop *eop, const char *trouble, PhdaeMessage *message);
 
 #endif

@@ -8,8 +8,7 @@ bool history_create(History *history, int capacity, int n)
 {
     *history = (History){.capacity = capacity};
     for (int j = 0; j < capacity; j++) {
-        history->x[j] = vector_create(n);
-        if (!history->x[j])
+        if (!vector_reserve_all(n, 1, (double **const[]){&history->x[j]}))
             return false;
     }
     return true;

@@ -29,18 +29,53 @@ void ida_export(const Ida *ida, N_Vector vector, double *x)
 
 int ida_residual_flag(Ida *ida, double t, const double *residual)
 {
-    Run *run = ida->base.run;
-    run->outcome.stats.residuals++;
+    Integrator *integrator = ida->base.integrator;
+    integrator->outcome.stats.residuals++;
     /* Beside fused kernels the check would cost IDA time, and its Newton test fails on NaN anyway. */
-    if (run->model->kernels->reduced || vector_is_finite(ida->n, residual))
+    if (integrator->model->kernels->reduced || vector_is_finite(ida->n, residual))
         return 0;
     ida->undefined_at = t;
     return 1;
 }
 
+int ida_error_weights(N_Vector x, N_Vector weight, void *data)
+{
+    enum { STEPS_PER_LOOK = 8 };
+    Ida *self = data;
+    Integrator *integrator = self->base.integrator;
+    Scales *scales = &integrator->scales;
+    const double *state = NV_DATA_S(x);
+    if (self->order.unknown) {
+        ida_export(self, x, self->x);
+        state = self->x;
+    }
+    if (self->weighings < STEPS_PER_LOOK || self->weighings % STEPS_PER_LOOK == 0) {
+        double t = 0.0;
+        IDAGetCurrentTime(self->memory, &t);
+        const PhdaePoint at = timeline_point(&integrator->timeline, t, state);
+        scales_follow(scales, &at);
+    }
+    self->weighings++;
+    const int n = integrator->model->dynamic;
+    double *result = self->order.unknown ? self->work : NV_DATA_S(weight);
+    scales_weigh(scales, n, state, state, result);
+    /* ida-stock carries the algebraic variables that a reduced form has no sizes for. */
+    for (int i = n; i < self->n; i++) {
+        scales->size[i] =
+            scales->nominal ? scales->size[i] : fmax(scales->size[i], fmax(fabs(state[i]), scales->size[i - n]));
+        scales_weigh(&(Scales){.rtol = scales->rtol, .atol = scales->atol, .size = scales->size + i}, 1, state + i,
+                     state + i, result + i);
+    }
+    if (self->order.unknown)
+        ida_import(self, result, weight);
+    if (integrator->matrix.solver)
+        integrator->matrix.solver->weight = result;
+    return 0;
+}
+
 static PhdaeStatus exempt_algebraic(Ida *self, PhdaeMessage *message)
 {
-    const PhdaeModel *model = self->base.run->model;
+    const PhdaeModel *model = self->base.integrator->model;
     for (int i = 0; i < model->n; i++)
         self->work[i] = model->structure.diagonal[i] != 0.0;
     ida_import(self, self->work, self->rate);
@@ -53,23 +88,20 @@ static PhdaeStatus exempt_algebraic(Ida *self, PhdaeMessage *message)
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
-    Run *run = stepper->run;
+    Integrator *integrator = stepper->integrator;
     double **const vectors[] = {&self->x_rate, &self->work};
-    if (!vector_create_all(run->model->n, COUNT_OF(vectors), vectors) || sundials_open(&self->context) != 0)
+    if (!vector_create_all(integrator->model->n, COUNT_OF(vectors), vectors) || sundials_open(&self->context) != 0)
         return OUT_OF_MEMORY(message);
-    TRY(reduced_create(run, &self->reduced, message));
     self->memory = sundials_create_ida(self->context);
     if (!self->memory)
         return OUT_OF_MEMORY(message);
     IDASetUserData(self->memory, self);
-    IDASetMaxOrd(self->memory, (int)run->job.options.max_order);
-    IDASetMaxNumSteps(self->memory, 5000); /* then it returns, so that a stall is seen, and is called again */
-    IDASetMaxStep(self->memory, run_longest_step(run));
+    IDASetMaxOrd(self->memory, (int)integrator->job.options.max_order);
     /* The first step after a corner may have to shrink by many powers of ten. */
     IDASetMaxErrTestFails(self->memory, 40);
     IDASetMaxConvFails(self->memory, 40);
-    TRY(run->linear ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message));
-    return run_exempts_algebraic(run) ? exempt_algebraic(self, message) : PHDAE_OK;
+    TRY(integrator->matrix.solver ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message));
+    return integrator_exempts_algebraic(integrator) ? exempt_algebraic(self, message) : PHDAE_OK;
 }
 
 static void release(Stepper *stepper)
@@ -86,7 +118,6 @@ static void release(Stepper *stepper)
         N_VDestroy(self->rate);
     if (self->context)
         SUNContext_Free(&self->context);
-    reduced_destroy(self->reduced);
     band_order_free(&self->order);
     free(self->x);
     free(self->x_rate);
@@ -96,7 +127,7 @@ static void release(Stepper *stepper)
 
 static PhdaeStatus restart(Ida *self, PhdaeMessage *message)
 {
-    self->before = self->base.run->outcome.stats;
+    self->before = self->base.integrator->outcome.stats;
     self->undefined_at = NAN;
     if (IDAReInit(self->memory, self->base.t, self->state, self->rate) != IDA_SUCCESS)
         return FAIL(message, PHDAE_FAILED, "IDA could not be started");
@@ -106,8 +137,10 @@ static PhdaeStatus restart(Ida *self, PhdaeMessage *message)
 static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
-    if (stepper->t < stepper->run->piece_end)
-        TRY(reduced_slope(self->reduced, stepper->t, x, self->x_rate, self->work, message));
+    Integrator *integrator = stepper->integrator;
+    self->weighings = 0;
+    if (stepper->t < integrator->timeline.segment_end)
+        TRY(ode_slope(integrator->ode, &integrator->timeline, stepper->t, x, self->x_rate, self->work, message));
     ida_import(self, x, self->state);
     ida_import(self, self->x_rate, self->rate);
     return restart(self, message);
@@ -115,7 +148,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
 
 static void count_work(const Ida *self)
 {
-    PhdaeStats *stats = &self->base.run->outcome.stats;
+    PhdaeStats *stats = &self->base.integrator->outcome.stats;
     long steps = 0;
     long error_failures = 0;
     long newton_failures = 0;
@@ -149,9 +182,10 @@ static PhdaeStatus explain(const Ida *self, int flag, PhdaeMessage *message)
     case IDA_ERR_FAIL:
         return FAIL(message, PHDAE_FAILED, STEP_UNDERFLOW);
     case IDA_CONV_FAIL:
-        return FAIL(message, PHDAE_FAILED, "IDA's Newton iteration does not converge at any step length");
+        return FAIL(message, PHDAE_FAILED,
+                    "IDA's Newton iteration does not converge at any step length; the model may be discontinuous here");
     case IDA_LSETUP_FAIL:
-        return FAIL(message, PHDAE_FAILED, "the step's matrix is singular or not finite");
+        return FAIL(message, PHDAE_FAILED, SINGULAR_MATRIX);
     default:
         return FAIL(message, PHDAE_FAILED, "IDA failed with the flag %d", flag);
     }
@@ -160,22 +194,39 @@ static PhdaeStatus explain(const Ida *self, int flag, PhdaeMessage *message)
 static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
-    const Run *run = stepper->run;
-    const double stop = run_next_stop(run, stepper->t);
+    Integrator *integrator = stepper->integrator;
+    Timeline *timeline = &integrator->timeline;
+    const double stop = timeline_next_breakpoint(timeline, stepper->t);
+    double until = INFINITY;
+    const double longest = timeline_longest_step(timeline, stepper->t, &until);
     double reached = stepper->t;
     /* Where a feature follows a long quiet stretch, IDA's estimates from that history are far too hopeful. */
     double last_length = 0.0;
     IDAGetLastStep(self->memory, &last_length);
-    if (stepper->t == self->last_stop && stepper->t > run->piece_start && last_length > 10 * (stop - stepper->t)) {
+    if (stepper->t == self->last_stop && stepper->t > timeline->segment_start &&
+        last_length > 10 * (stop - stepper->t)) {
         IDAGetDky(self->memory, stepper->t, 1, self->rate);
         TRY(restart(self, message));
     }
     self->last_stop = stop;
-    IDASetStopTime(self->memory, stop);
-    IDASetMinStep(self->memory, run_resolution(run, stepper->t) / 4);
+    const long steps_left = integrator->job.options.max_steps - integrator->outcome.stats.steps;
+    const double far = stepper->t + 1e6 * timeline->span;
+    IDASetStopTime(self->memory, fmin(stop, far));
+    IDASetMinStep(self->memory, fmin(longest, timeline_resolution(timeline, stepper->t) / 4));
+    IDASetMaxStep(self->memory, longest);
+    IDASetMaxNumSteps(self->memory, steps_left > 0 && steps_left < STALL_WINDOW ? steps_left : STALL_WINDOW);
     /* IDA interpolates whenever it returns, which a run to the final state should not pay for at each step. */
-    const int flag =
-        IDASolve(self->memory, stop, &reached, self->state, self->rate, run->final_only ? IDA_NORMAL : IDA_ONE_STEP);
+    const bool runs_on = integrator->final_only && integrator->scales.energy > 0.0 && self->weighings > 0;
+    const double goal = fmin(runs_on ? fmin(stop, until) : stop, stepper->t + timeline->span);
+    int flag = IDASolve(self->memory, goal, &reached, self->state, self->rate, runs_on ? IDA_NORMAL : IDA_ONE_STEP);
+    if (flag == IDA_SUCCESS && runs_on && reached < stop) {
+        /* It has stepped past the goal, and the next call hands over the end of that step. */
+        double current = reached;
+        IDAGetCurrentTime(self->memory, &current);
+        if (current > reached)
+            flag = IDASolve(self->memory, current, &reached, self->state, self->rate, IDA_ONE_STEP);
+    }
+    IDAGetLastStep(self->memory, &stepper->length);
     count_work(self);
     const bool stalled = reached <= stepper->t;
     stepper->t = reached;

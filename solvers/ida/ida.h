@@ -5,13 +5,11 @@
 #include "solvers/ida/version.h"
 #include "solvers/linear/band_order.h"
 #include "solvers/method.h"
-#include "solvers/reduced.h"
 
 #include <nvector/nvector_serial.h>
 
 typedef struct Ida {
     Stepper base;
-    Reduced *reduced;
     SUNContext context;
     void *memory;
     int n; /* IDA's unknowns */
@@ -21,6 +19,7 @@ typedef struct Ida {
     SUNMatrix matrix;
     SUNLinearSolver solver;
     double last_stop;
+    long weighings;
     double undefined_at;       /* the last time at which the residual was not finite */
     PhdaeStatus solver_status; /* of the last factorization */
     PhdaeStats before;         /* the work until the last jump, where IDA's counters start again */
@@ -38,6 +37,9 @@ typedef struct Ida {
 /* Each form makes the vectors, initialises IDA with the residual, and gives it tolerances and a linear solver. */
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message);
 PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message);
+
+/* IDA's callback for its error weights. */
+int ida_error_weights(N_Vector x, N_Vector weight, void *data);
 
 /* Counts a residual, and gives its callback's result: 1 asks for a shorter step. */
 int ida_residual_flag(Ida *ida, double t, const double *residual);

@@ -21,10 +21,10 @@ static const double *in_model_order(const Ida *self, N_Vector vector, double *ro
 static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
 {
     Ida *self = data;
-    Run *run = self->base.run;
+    Integrator *integrator = self->base.integrator;
     double *target = self->order.unknown ? self->work : NV_DATA_S(result);
-    run->model->kernels->residual(run->model, AT(t, in_model_order(self, x, self->x), run_input(run, t)),
-                                  in_model_order(self, rate, self->x_rate), target);
+    const PhdaePoint at = timeline_point(&integrator->timeline, t, in_model_order(self, x, self->x));
+    integrator->model->kernels->residual(integrator->model, &at, in_model_order(self, rate, self->x_rate), target);
     ida_import(self, target, result);
     return ida_residual_flag(self, t, NV_DATA_S(result));
 }
@@ -52,22 +52,22 @@ static void fill_sparse(const Ida *self, const Sparse *pattern, SUNMatrix matrix
 static int jacobian(double t, double alpha, N_Vector x, N_Vector rate, N_Vector value, SUNMatrix matrix, void *data,
                     N_Vector work1, N_Vector work2, N_Vector work3)
 {
-    (void)t, (void)rate, (void)value, (void)work1, (void)work2, (void)work3;
+    (void)rate, (void)value, (void)work1, (void)work2, (void)work3;
     const Ida *self = data;
-    Run *run = self->base.run;
-    run->model->kernels->jacobian(run->model, AT(t, in_model_order(self, x, self->x), run_input(run, t)), NULL,
-                                  self->values);
-    model_pencil_values(run->model, alpha, self->values, self->values);
-    (self->order.unknown ? fill_band : fill_sparse)(self, &run->model->pencil, matrix);
-    run->outcome.stats.jacobians++;
-    run->outcome.stats.factorizations++;
+    Integrator *integrator = self->base.integrator;
+    const PhdaePoint at = timeline_point(&integrator->timeline, t, in_model_order(self, x, self->x));
+    integrator->model->kernels->jacobian(integrator->model, &at, integrator->scales.size, self->values);
+    model_pencil_values(integrator->model, alpha, self->values, self->values);
+    (self->order.unknown ? fill_band : fill_sparse)(self, &integrator->model->pencil, matrix);
+    integrator->outcome.stats.jacobians++;
+    integrator->outcome.stats.factorizations++;
     return 0;
 }
 
 PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message)
 {
-    const PhdaeModel *model = ida->base.run->model;
-    const PhdaeOptions *options = &ida->base.run->job.options;
+    const PhdaeModel *model = ida->base.integrator->model;
+    const PhdaeOptions *options = &ida->base.integrator->job.options;
     const bool banded = strcmp(options->linear, "band") == 0;
     const int n = ida->n = model->n;
     if (banded)
@@ -89,6 +89,6 @@ PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message)
     if (!banded)
         SUNLinSol_KLUSetOrdering(ida->solver, ORDER_BY_AMD);
     IDASetJacFn(ida->memory, jacobian);
-    IDASStolerances(ida->memory, options->rtol, options->atol);
+    IDAWFtolerances(ida->memory, ida_error_weights);
     return PHDAE_OK;
 }

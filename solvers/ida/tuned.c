@@ -10,26 +10,22 @@
 static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
 {
     Ida *self = data;
-    Run *run = self->base.run;
-    model_residual(run->model, AT(t, NV_DATA_S(x), run_input(run, t)), NV_DATA_S(rate), NV_DATA_S(result));
+    Integrator *integrator = self->base.integrator;
+    const PhdaePoint at = timeline_point(&integrator->timeline, t, NV_DATA_S(x));
+    model_residual(integrator->model, &at, NV_DATA_S(rate), NV_DATA_S(result));
     return ida_residual_flag(self, t, NV_DATA_S(result));
-}
-
-static int error_weights(N_Vector x, N_Vector weight, void *data)
-{
-    const Ida *self = data;
-    const PhdaeOptions *options = &self->base.run->job.options;
-    vector_error_weights(self->n, options->rtol, options->atol, NV_DATA_S(x), NV_DATA_S(weight));
-    return 0;
 }
 
 /* Our solvers hold their own matrix, so IDA's request for a Jacobian is the moment to factor. */
 static int factor(double t, double alpha, N_Vector x, N_Vector rate, N_Vector value, SUNMatrix matrix, void *data,
                   N_Vector work1, N_Vector work2, N_Vector work3)
 {
-    (void)t, (void)rate, (void)value, (void)matrix, (void)work1, (void)work2, (void)work3;
+    (void)rate, (void)value, (void)matrix, (void)work1, (void)work2, (void)work3;
     Ida *self = data;
-    self->solver_status = run_factor(self->base.run, alpha, NV_DATA_S(x), NULL);
+    Integrator *integrator = self->base.integrator;
+    const PhdaePoint at = timeline_point(&integrator->timeline, t, NV_DATA_S(x));
+    step_matrix_linearize(&integrator->matrix, &at);
+    self->solver_status = step_matrix_factor(&integrator->matrix, alpha, NULL);
     if (self->solver_status == PHDAE_OK)
         return 0;
     return self->solver_status == PHDAE_FAILED ? 1 : -1; /* 1: try a shorter step */
@@ -39,7 +35,7 @@ static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector 
 {
     (void)matrix, (void)tolerance;
     Ida *self = solver->content;
-    Run *run = self->base.run;
+    Integrator *integrator = self->base.integrator;
     /* The solver needs room for the algebraic variables, so IDA's solution vector trades its data, once, for that. */
     if (self->x) {
         free(NV_DATA_S(x));
@@ -48,7 +44,7 @@ static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector 
     }
     /* F's Jacobian is the negative of the matrix that was factored. */
     vector_scale(self->n, -1.0, NV_DATA_S(b), NV_DATA_S(x));
-    linear_solve_dynamic(run->model, run->linear, NV_DATA_S(x));
+    linear_solve_dynamic(integrator->model, integrator->matrix.solver, NV_DATA_S(x));
     return 0;
 }
 
@@ -78,7 +74,7 @@ static SUNMatrix_ID custom(SUNMatrix matrix)
 
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
 {
-    const PhdaeModel *model = ida->base.run->model;
+    const PhdaeModel *model = ida->base.integrator->model;
     ida->n = model->dynamic;
     ida->x = vector_create(model->n);
     ida->state = ida_vector_create(ida->n, ida->context, &ida->starved);
@@ -97,7 +93,7 @@ PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
         IDASetLinearSolver(ida->memory, ida->solver, ida->matrix) != IDA_SUCCESS || ida->starved)
         return OUT_OF_MEMORY(message);
     IDASetJacFn(ida->memory, factor);
-    IDAWFtolerances(ida->memory, error_weights);
+    IDAWFtolerances(ida->memory, ida_error_weights);
     /* The best of a sweep on the chain and the stress test, a quarter less work than the defaults for the same error:
      * let the step grow sooner and further, and refactor at nearly every change, so that one correction suffices. */
     IDASetEtaFixedStepBounds(ida->memory, 1.0, 1.7);

@@ -56,7 +56,7 @@ static void scale(double a, N_Vector x, N_Vector result)
 
 static double rms_norm(N_Vector x, N_Vector weight)
 {
-    return vector_weighted_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight)) / sqrt(length(x));
+    return vector_rms_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight));
 }
 
 static int combine(int count, double *weight, N_Vector *terms, N_Vector result)

@@ -132,7 +132,7 @@ double iteration_begin(MatrixIteration *iteration, const double *b, const double
         vector_multiply(n, self->symmetry.scale, b, rhs);
     else if (b)
         vector_copy(n, b, rhs);
-    return vector_weighted_norm(n, rhs, scale) / sqrt(n);
+    return vector_rms_norm(n, rhs, scale);
 }
 
 int iteration_run(MatrixIteration *iteration, double tolerance, int most)

@@ -117,16 +117,16 @@ const Trajectory *record(PhdaeModel *model, PhdaeOptions options)
     return &trajectory;
 }
 
-typedef struct Comparison {
+typedef struct SideBySide {
     Integrator *reference;
     int n;
-    Deviation deviation;
+    Discrepancy deviation;
     double largest_state, largest_energy;
-} Comparison;
+} SideBySide;
 
 static int compare(void *context, const PhdaeSample *sample)
 {
-    Comparison *c = context;
+    SideBySide *c = context;
     PhdaeSample exact;
     PhdaeMessage message;
     assert_ok(integrator_sample(c->reference, sample->t, &exact, &message), message);
@@ -137,13 +137,13 @@ static int compare(void *context, const PhdaeSample *sample)
     return 0;
 }
 
-Deviation deviation(Job job)
+Discrepancy deviation(Job job)
 {
     Job tight = {.model = job.model, .options = options_for("dop853", 0, 2e-14, job.options.t_end)};
     tight.options.t_start = job.options.t_start;
     tight.options.input = job.options.input;
     tight.options.x0 = job.options.x0;
-    Comparison c = {.n = phdae_model_states(job.model)};
+    SideBySide c = {.n = phdae_model_states(job.model)};
     PhdaeMessage message;
     assert_ok(integrator_create(&tight, &c.reference, &message), message);
     job.options.observe = compare;

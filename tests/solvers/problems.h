@@ -39,13 +39,13 @@ typedef struct Trajectory {
 const Trajectory *record(PhdaeModel *model, PhdaeOptions options);
 
 /* Against DOP853 at a tight tolerance, at every step or output step. */
-typedef struct Deviation {
+typedef struct Discrepancy {
     PhdaeStatus status;
     Outcome outcome;
     double state, energy; /* relative */
     double absolute_state, absolute_energy;
-} Deviation;
+} Discrepancy;
 
-Deviation deviation(Job job);
+Discrepancy deviation(Job job);
 
 #endif

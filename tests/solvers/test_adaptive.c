@@ -46,7 +46,7 @@ static void each_lower_order_limit_costs_more_steps(void **state)
     for (int order = 5; order >= 1; order--) {
         Job job = {.model = model, .options = options_for("eop", 0, 1e-5, 5)};
         job.options.max_order = order;
-        const Deviation seen = deviation(job);
+        const Discrepancy seen = deviation(job);
         assert_int_equal(seen.status, PHDAE_OK);
         assert_true(seen.outcome.stats.steps > fewer);
         fewer = seen.outcome.stats.steps;
@@ -60,7 +60,7 @@ static void it_settles_at_a_stability_limit(void **state)
     (void)state;
     PhdaeModel *model = load("chain", "N=16 beta_r=2000 amplitude=20");
     const PhdaeStats loose = record(model, options_for("eop", 0, 1e-2, 5))->stats;
-    const Deviation tight = deviation((Job){.model = model, .options = options_for("eop", 0, 1e-4, 5)});
+    const Discrepancy tight = deviation((Job){.model = model, .options = options_for("eop", 0, 1e-4, 5)});
     assert_in_range(tight.outcome.stats.steps, 2000, loose.steps * 12 / 10);
     assert_in_range(loose.rejected, 0, loose.steps / 100);
     assert_in_range(tight.outcome.stats.rejected, 0, loose.steps / 100);

@@ -44,7 +44,7 @@ static void check_chain_row(char *const *cell)
     PhdaeMessage size;
     message_set(&size, "N=%s", cell[0]);
     PhdaeModel *model = load("chain", size.text);
-    const Deviation seen = deviation(published_job(model, cell[2], number(cell[1]), 1e-11));
+    const Discrepancy seen = deviation(published_job(model, cell[2], number(cell[1]), 1e-11));
     assert_relative(seen.state, number(cell[3]), 1e-4);
     assert_relative(seen.energy, number(cell[4]), 1e-4);
     if (!isnan(number(cell[5])))
@@ -58,7 +58,7 @@ static void check_stress_row(char *const *cell)
     Job job = published_job(model, cell[1], number(cell[0]), 1e-10);
     job.most_corrections = 20;
     job.euclidean_newton = true;
-    const Deviation seen = deviation(job);
+    const Discrepancy seen = deviation(job);
     assert_int_equal(seen.status, strcmp(cell[2], "ok") == 0 ? PHDAE_OK : PHDAE_FAILED);
     if (seen.status == PHDAE_OK) {
         assert_relative(seen.absolute_state / sqrt(3), number(cell[3]), 1e-4);

@@ -103,7 +103,7 @@ static void no_end_time_lets_an_unstable_run_through(void **state)
     PhdaeModel *model = load("chain", "");
     for (int i = 0; i < 100; i++) {
         const int steps = 1 + i / 2;
-        const Deviation seen =
+        const Discrepancy seen =
             deviation((Job){.model = model, .options = options_for(i % 2 ? "eop4" : "eop5", 0.1, 0, 0.1 * steps)});
         if (seen.state > 0.1)
             fail_msg("%d steps pass with the error %g", steps, seen.state);

@@ -1,0 +1,196 @@
+#include "solvers/forecast.h"
+
+#include "base/vector.h"
+#include "solvers/tuning.h"
+
+#include <math.h>
+
+static const double golden = 0.6180339887498949;
+enum { MOST_PEAKS = 4, TIMES_IN_MOTION = 3, TIMES_AT_REST = 64, MOST_PROBES = 40, MOST_PASSES = 12 };
+
+typedef struct Forecast {
+    Integrator *integrator;
+    int n;
+    double from;
+    double to;
+    const double *start;
+    double *gradient; /* there */
+    double *x;        /* the start, consistent at the time looked at */
+    double *rate;
+    double *probe;
+    double *response;
+} Forecast;
+
+static bool find_rate(const Forecast *self, double t, double *x, double *rate)
+{
+    const PhdaePoint at = timeline_point_ahead(&self->integrator->timeline, t, x);
+    return ode_rate(self->integrator->ode, &at, x, rate, NULL) == PHDAE_OK && vector_is_finite(self->n, rate);
+}
+
+/* The change of the gradient from the start to `probe`, in the scales' own array. */
+static double *gradient_change(const Forecast *self)
+{
+    Scales *scales = &self->integrator->scales;
+    const PhdaePoint at = timeline_point(&self->integrator->timeline, self->from, self->probe);
+    scales_gradient(scales, &at, scales->gradient);
+    vector_axpy(self->n, -1.0, self->gradient, scales->gradient);
+    return scales->gradient;
+}
+
+/* The energy in a move from the start by time * rate. It is a norm's square where H is quadratic. */
+static double energy_of_move(const Forecast *self, double time, const double *rate)
+{
+    vector_sum(self->n, 1.0, self->start, time, rate, self->probe);
+    return time * vector_absolute_dot(self->n, rate, gradient_change(self));
+}
+
+/* The square of the rate's relative change over an Euler step from t. */
+static double rate_change(const Forecast *self, double t, double time, double energy)
+{
+    vector_sum(self->n, 1.0, self->x, time, self->rate, self->probe);
+    if (!find_rate(self, t + time <= self->to ? t + time : t - time, self->probe, self->response))
+        return NAN;
+    vector_axpy(self->n, -1.0, self->rate, self->response);
+    const double change = energy_of_move(self, time, self->response);
+    return change == 0.0 ? 0.0 : change / energy;
+}
+
+/* The state moves at least as far as an Euler step takes it while the rate stays much the same. */
+static void follow_rate(const Forecast *self, double t)
+{
+    Scales *scales = &self->integrator->scales;
+    vector_copy(self->n, self->start, self->x);
+    if (!find_rate(self, t, self->x, self->rate))
+        return;
+    double time = golden * (self->to - self->from) / 5;
+    for (int probe = 0; probe < MOST_PROBES; probe++) {
+        const double energy = energy_of_move(self, time, self->rate);
+        if (energy <= scales->energy && scales->energy > 0.0)
+            break;
+        /* A second look, since a periodic input may have come back to where it was. */
+        double change = isfinite(energy) ? rate_change(self, t, time, energy) : NAN;
+        if (change <= 0.25)
+            change = rate_change(self, t, golden * time, golden * golden * energy);
+        if (change <= 0.25) {
+            scales_raise(scales, energy);
+            break;
+        }
+        time *= change < 1e4 ? fmin(0.4 / sqrt(change), golden * golden) : 4e-3;
+    }
+    /* The algebraic variables follow the input at once. */
+    for (int i = 0; i < self->n && !scales->nominal && scales->model->forced_constraint; i++)
+        scales->size[i] = fmax(scales->size[i], ABSOLUTE_SHARE * fabs(self->x[i]));
+}
+
+static void follow_forces(const Forecast *self)
+{
+    Timeline *timeline = &self->integrator->timeline;
+    const Scales *scales = &self->integrator->scales;
+    follow_rate(self, timeline_point(timeline, self->from, NULL).t);
+    if (!timeline->held && scales->model->ports > 0) {
+        InputScan *scan = &timeline->scan;
+        if (!input_scan_covers(scan, self->from, timeline->end))
+            input_scan(scan, self->from, fmin(self->from + timeline->span, timeline->end));
+        for (int port = 0, peaks = 0; port < scales->model->ports && peaks < MOST_PEAKS; port++) {
+            if (scan->peak[port] > 0.0 && scan->peak_time[port] >= self->from) {
+                follow_rate(self, scan->peak_time[port]);
+                peaks++;
+            }
+        }
+    }
+    const int times = scales->energy > 0.0 || self->from > timeline->start ? TIMES_IN_MOTION : TIMES_AT_REST;
+    for (int k = 1; k <= times && timeline->hidden_time; k++)
+        follow_rate(self, self->from + fmod(k * golden, 1.0) * (self->to - self->from));
+}
+
+/* probe = start + shift, with signs and factors from 0.5 to 1 that follow no pattern of a lattice. */
+static void scatter(const Forecast *self, const double *shift, unsigned pass)
+{
+    for (int i = 0; i < self->n; i++) {
+        unsigned bits = ((unsigned)i + 977U * pass + 1U) * 2654435761U;
+        bits = (bits ^ (bits >> 15U)) * 2246822519U;
+        const double factor = (int)(bits >> 8U) * 0x1p-24 - 0.5;
+        self->probe[i] = self->start[i] + shift[i] * (factor + copysign(0.5, factor));
+    }
+}
+
+/* Finds for each variable the shift at which it holds the given energy, shift * |change of dH/dx| = energy, by scaling
+ * all at once as in Ruiz's equilibration. A variable on which H does not depend gets 0. */
+static void equilibrate(const Forecast *self, double energy, double *shift)
+{
+    double *earlier = self->response;
+    for (int i = 0; i < self->n; i++)
+        shift[i] = 1e-3 * (self->start[i] != 0.0 ? fabs(self->start[i]) : 1.0);
+    int unsettled = 1;
+    for (unsigned pass = 0; pass < MOST_PASSES && unsettled > 0; pass++) {
+        scatter(self, shift, pass);
+        const double *change = gradient_change(self);
+        const double if_unchanged = pass > 0 ? 1.0 : 0.0;
+        unsettled = 0;
+        for (int i = 0; i < self->n; i++) {
+            const double factor = change[i] == 0.0 ? if_unchanged : sqrt(energy / fabs(shift[i] * change[i]));
+            const double bounded = factor > 1e4 ? 1e4 : factor >= 1e-4 || change[i] == 0.0 ? factor : 1e-4;
+            unsettled += shift[i] != 0.0 && (bounded < 0.03 || bounded > 100.0 || pass == 0);
+            earlier[i] = shift[i];
+            shift[i] *= shift[i] != 0.0 ? bounded : 0.0;
+        }
+    }
+    /* Neighbours can cancel by chance, and too large is the harmful side. */
+    for (int i = 0; i < self->n; i++)
+        shift[i] = shift[i] < 2 * earlier[i] ? shift[i] : 2 * earlier[i];
+}
+
+/* A variable without energy of its own is as large as the others' shifts make it: at once if it is algebraic, and else
+ * within a hundredth of the span. */
+static void infer_from_the_others(const Forecast *self, double *shift)
+{
+    const double t = timeline_point(&self->integrator->timeline, self->from, NULL).t;
+    const double time = (self->to - self->from) / 100;
+    vector_copy(self->n, self->start, self->x);
+    scatter(self, shift, 0);
+    if (!find_rate(self, t, self->x, self->rate) || !find_rate(self, t, self->probe, self->response))
+        return;
+    for (int i = 0; i < self->n; i++)
+        if (shift[i] == 0.0)
+            shift[i] = fabs(self->probe[i] - self->x[i]) + time * fabs(self->response[i] - self->rate[i]);
+}
+
+static void find_least_sizes(const Forecast *self)
+{
+    Scales *scales = &self->integrator->scales;
+    const double energy = scales->energy;
+    if (scales->model->energy == ENERGY_NONE) {
+        vector_fill(self->n, LEAST_SIZE_SHARE_UNSCALED / sqrt(self->n), scales->least);
+    } else {
+        equilibrate(self, LEAST_SIZE_SHARE * LEAST_SIZE_SHARE * energy / self->n, scales->least);
+        int without = 0;
+        for (int i = 0; i < self->n; i++)
+            without += scales->least[i] == 0.0;
+        if (without > 0)
+            infer_from_the_others(self, scales->least);
+        vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
+    }
+    scales->energy = 0.0;
+    scales_raise(scales, energy);
+}
+
+void forecast_scales(Integrator *integrator, const double *x, double from, double to)
+{
+    Scales *scales = &integrator->scales;
+    double *const *work = integrator->work;
+    const Forecast self = {integrator, scales->model->dynamic, from, to, x, work[0], work[1], work[2], work[3],
+                           work[4]};
+    const PhdaeStats counted = integrator->outcome.stats;
+    const PhdaePoint at = timeline_point(&integrator->timeline, from, x);
+    scales_gradient(scales, &at, self.gradient);
+    scales_raise(scales, vector_absolute_dot(self.n, x, self.gradient));
+    const double before = integrator->least_sizes_energy;
+    follow_forces(&self);
+    /* A shape that was found at a far smaller energy may have been lost in rounding. */
+    if (!scales->nominal && scales->energy > 1e6 * before) {
+        find_least_sizes(&self);
+        integrator->least_sizes_energy = scales->energy;
+    }
+    constraint_forget(integrator->constraint, x);
+    integrator->outcome.stats = counted;
+}
