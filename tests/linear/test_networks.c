@@ -22,7 +22,7 @@ static double solve_error(Network network, LinearSolver *solver, double alpha, c
     sparse_apply(&matrix, 1, x, b);
     solver->solve(solver, b);
     vector_axpy(n, -1, x, b);
-    const double error = vector_weighted_norm(n, b, network.weight) / sqrt(n);
+    const double error = vector_rms_norm(n, b, network.weight);
     free(matrix.value);
     free(x);
     free(b);
