@@ -16,17 +16,17 @@ enum { WAYPOINTS = 4, MOST_RETREATS = 12 };
 static const long waypoint_step[WAYPOINTS] = {0, 20, 70, 200};
 
 typedef struct Placement {
+    double reach; /* how far each variable and input is moved, in its size */
     int waypoint;
-    double reach;     /* how far each variable and input is moved, in its size */
     bool by_solution; /* a size is the range that the survey saw; else it is the nominal size, or |x0|, or 1 */
     bool no_input;
 } Placement;
 
 /* The far ones come first, since they show a nonlinear fault best. */
-static const Placement placements[] = {{0, 0.9, false, true},  {0, 0.9, false, false}, {0, 0.9, false, true},
-                                       {0, 0.3, false, false}, {0, 0.1, false, true},  {0, 0.01, false, false},
-                                       {3, 0.5, true, true},   {2, 0.5, true, false},  {1, 0.1, true, true},
-                                       {3, 0.01, true, false}, {2, 0.01, true, false}, {1, 0.01, true, false}};
+static const Placement placements[] = {{0.9, 0, false, true},  {0.9, 0, false, false}, {0.9, 0, false, true},
+                                       {0.3, 0, false, false}, {0.1, 0, false, true},  {0.01, 0, false, false},
+                                       {0.5, 3, true, true},   {0.5, 2, true, false},  {0.1, 1, true, true},
+                                       {0.01, 3, true, false}, {0.01, 2, true, false}, {0.01, 1, true, false}};
 
 typedef struct Survey {
     PhdaeModel *model;

@@ -69,6 +69,7 @@ static double squared(double value)
     return value * value;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): there is no port, so no output */
 static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
 {
     (void)y;

@@ -11,6 +11,7 @@ static void dynamics(const PhdaePoint *at, double *f)
     f[2] = -m * x[0] * x[1];
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): there is no port, so no output */
 static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
 {
     (void)y;

@@ -88,6 +88,7 @@ static double squared_differences(int count, const double *a, const double *b)
     return sum;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): there is no port, so no output */
 static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
 {
     (void)y;
