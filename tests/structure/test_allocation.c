@@ -184,7 +184,7 @@ static void integrating(void **state)
 }
 
 /* With the options' dt as alpha, and without the analysis that the model kept from the last attempt. */
-static PhdaeStatus solve_linear(Task *task, PhdaeMessage *message)
+static PhdaeStatus solve_linear(AllocationTask *task, PhdaeMessage *message)
 {
     static double b[1000];
     const double alpha = task->options.dt;
@@ -222,7 +222,7 @@ static void solving_linear_systems(void **state)
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const Network network = network_create(cases[k].spec);
         fail_each_allocation(solve_linear,
-                             (Task){.name = cases[k].solver, .model = network.model, .options.dt = cases[k].alpha});
+                             (AllocationTask){.name = cases[k].solver, .model = network.model, .options.dt = cases[k].alpha});
         network_destroy(network);
     }
 }
