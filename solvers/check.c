@@ -202,6 +202,9 @@ static PhdaeStatus check_functions(Survey *survey, Findings *findings, PhdaeMess
     const PhdaeStatus status = take_survey(survey, &start, &detail);
     if (status != PHDAE_OK)
         return FAIL(message, status, "%s", detail.text);
+    place_at_start(survey, survey->x[0]);
+    if (sample_evaluate(&survey->sample))
+        vector_copy(sparse_count(&survey->model->pencil), survey->sample.jacobian, survey->sample.start_jacobian);
     TRY(check_samples(survey, findings, message));
     enter_index(survey->model, start, &detail, findings);
     place_at_start(survey, survey->x[0]);
@@ -221,6 +224,7 @@ static PhdaeStatus examine(Survey *survey, Findings *findings, PhdaeMessage *mes
     else
         TRY(check_functions(survey, findings, message));
     place_at_start(survey, survey->problem.x0);
+    vector_fill(sparse_count(&model->pencil), 0.0, survey->sample.start_jacobian);
     check_start(&survey->sample, findings);
     return PHDAE_OK;
 }

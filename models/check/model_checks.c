@@ -51,19 +51,46 @@ static PowerFlow power_flow(const Sample *sample)
     return flow;
 }
 
+static double imbalance(const Sample *sample)
+{
+    const PowerFlow flow = power_flow(sample);
+    return flow.supplied - flow.gained - sample->energy.dissipation;
+}
+
+/* How much the imbalance changes when x is off the constraint by as little as a settled sample may be. */
+static PhdaeStatus find_leeway(const Sample *sample, double *leeway, PhdaeMessage *message)
+{
+    PhdaeModel *model = sample->model;
+    Sample near;
+    const PhdaeStatus status = sample_create(model, &near, message);
+    uint64_t seed = 1;
+    for (int trial = 0; status == PHDAE_OK && trial < 4; trial++) {
+        near.t = sample->t;
+        vector_copy(model->ports, sample->u, near.u);
+        vector_copy(model->n, sample->rate, near.rate);
+        for (int i = 0; i < model->n; i++)
+            near.x[i] = sample->x[i] * (1.0 + 1e-11 * sample_random(&seed));
+        if (sample_evaluate(&near))
+            *leeway = fmax(*leeway, fabs(imbalance(&near) - imbalance(sample)));
+    }
+    sample_free(&near);
+    return status;
+}
+
 static PhdaeStatus check_power_balance(const Sample *sample, PhdaeMessage *message)
 {
     const PhdaeModel *model = sample->model;
     const PowerFlow flow = power_flow(sample);
     const bool exact = model->energy == ENERGY_EFFORT || model->structure.algebraic == 0;
-    const double lost = flow.supplied - flow.gained;
-    if (fabs(lost - sample->energy.dissipation) > (exact ? identity_tolerance : rate_tolerance) * flow.terms)
-        return FAIL(
-            message, PHDAE_BAD_MODEL,
-            "at a sampled state u'y = %.12g and the equations give dH/dt = %.12g, so they lose the power %.12g, "
-            "but K = %.12g",
-            flow.supplied, flow.gained, lost, sample->energy.dissipation);
-    return PHDAE_OK;
+    double leeway = 0.0;
+    if (model->structure.algebraic > 0)
+        TRY(find_leeway(sample, &leeway, message));
+    if (fabs(imbalance(sample)) <= (exact ? identity_tolerance : rate_tolerance) * flow.terms + leeway)
+        return PHDAE_OK;
+    return FAIL(message, PHDAE_BAD_MODEL,
+                "at a sampled state u'y = %.12g and the equations give dH/dt = %.12g, so they lose the power %.12g, "
+                "but K = %.12g",
+                flow.supplied, flow.gained, flow.supplied - flow.gained, sample->energy.dissipation);
 }
 
 static void check_dissipation(const Sample *sample, Findings *findings)

@@ -11,11 +11,13 @@
 
 PhdaeStatus sample_create(PhdaeModel *model, Sample *sample, PhdaeMessage *message)
 {
-    *sample = (Sample){.model = model, .jacobian = vector_create(sparse_count(&model->pencil))};
+    *sample = (Sample){.model = model};
+    double **const of_entries[] = {&sample->jacobian, &sample->start_jacobian};
     double **const of_states[] = {&sample->x,        &sample->step, &sample->f,    &sample->f_terms,
                                   &sample->gradient, &sample->e,    &sample->rate, &sample->work};
     double **const of_ports[] = {&sample->u, &sample->u_step, &sample->y};
-    if (!sample->jacobian || !vector_create_all(model->n, COUNT_OF(of_states), of_states) ||
+    if (!vector_create_all(sparse_count(&model->pencil), COUNT_OF(of_entries), of_entries) ||
+        !vector_create_all(model->n, COUNT_OF(of_states), of_states) ||
         !vector_create_all(model->ports, COUNT_OF(of_ports), of_ports))
         return OUT_OF_MEMORY(message);
     return PHDAE_OK;
@@ -23,9 +25,19 @@ PhdaeStatus sample_create(PhdaeModel *model, Sample *sample, PhdaeMessage *messa
 
 void sample_free(Sample *sample)
 {
-    double *const vectors[] = {sample->x,        sample->step,   sample->f,    sample->f_terms,
-                               sample->gradient, sample->e,      sample->rate, sample->work,
-                               sample->u,        sample->u_step, sample->y,    sample->jacobian};
+    double *const vectors[] = {sample->x,
+                               sample->step,
+                               sample->f,
+                               sample->f_terms,
+                               sample->gradient,
+                               sample->e,
+                               sample->rate,
+                               sample->work,
+                               sample->u,
+                               sample->u_step,
+                               sample->y,
+                               sample->jacobian,
+                               sample->start_jacobian};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
         free(vectors[k]);
 }
@@ -46,7 +58,8 @@ void sample_g(const Sample *sample, const double *x, double *g)
     vector_scale(model->n, -1.0, g, g);
 }
 
-/* Nobody tells the terms of a function, so its slopes times the variables stand for them. */
+/* Nobody tells the terms of a function, so its slopes times the variables stand for them. The slopes at the start count
+ * too, since a law that has saturated keeps its size but not its slope. */
 static void estimate_terms(Sample *sample)
 {
     const PhdaeModel *model = sample->model;
@@ -56,8 +69,9 @@ static void estimate_terms(Sample *sample)
     sparse_apply_magnitudes(&model->B, 1.0, sample->u, sample->f_terms);
     for (int j = 0; j < model->n; j++)
         for (int k = pencil->start[j]; k < pencil->start[j + 1]; k++) {
-            const double slope = isfinite(sample->jacobian[k]) ? fabs(sample->jacobian[k]) : 0.0;
-            sample->f_terms[pencil->row[k]] += fmax(slope, fabs(pencil->value[k])) * fabs(sample->x[j]);
+            const double slope = fmax(fabs(sample->jacobian[k]), fabs(sample->start_jacobian[k]));
+            sample->f_terms[pencil->row[k]] +=
+                fmax(isfinite(slope) ? slope : 0.0, fabs(pencil->value[k])) * fabs(sample->x[j]);
         }
 }
 

@@ -15,7 +15,8 @@ typedef struct Sample {
     double t_step;
     double *step;
     double *u_step;
-    bool remote; /* the model's solution lies elsewhere */
+    double *start_jacobian; /* `jacobian` as it was at the start, or zeros */
+    bool remote;            /* the model's solution lies elsewhere */
 
     /* Set by sample_evaluate. */
     double *f;

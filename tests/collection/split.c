@@ -134,7 +134,12 @@ void spec_split(PhdaeModelSpec *spec, bool input_is_state)
     self->y = pool_take(&self->pool, size, sizeof(double));
     self->A = spec->f ? find_A(self, spec) : spec->A;
     const PhdaeMatrix pattern = spec->f ? spec->f_pattern : spec->g_pattern;
-    /* Those whose input becomes a state start from zero, and are small enough to need no pattern. */
+    double *x0 = pool_take(&self->pool, size, sizeof(double));
+    if (spec->x0)
+        memcpy(x0, spec->x0, sizeof(double) * (size_t)spec->states);
+    if (input_is_state)
+        spec->input->value(spec->input->data, 0.0, x0 + spec->states);
+    /* Those whose input becomes a state are small enough to need no pattern. */
     *spec = (PhdaeModelSpec){.size = sizeof *spec,
                              .states = spec->states + (input_is_state ? spec->ports : 0),
                              .ports = spec->ports,
@@ -144,7 +149,7 @@ void spec_split(PhdaeModelSpec *spec, bool input_is_state)
                              .energy = energy,
                              .g = g,
                              .g_pattern = input_is_state ? (PhdaeMatrix){0} : pattern,
-                             .x0 = spec->x0,
+                             .x0 = x0,
                              .input = spec->input,
                              .t_end = spec->t_end,
                              .data = self,

@@ -221,8 +221,9 @@ static void solving_linear_systems(void **state)
                  {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, -2} /* it gives way */};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const Network network = network_create(cases[k].spec);
-        fail_each_allocation(solve_linear,
-                             (AllocationTask){.name = cases[k].solver, .model = network.model, .options.dt = cases[k].alpha});
+        fail_each_allocation(
+            solve_linear,
+            (AllocationTask){.name = cases[k].solver, .model = network.model, .options.dt = cases[k].alpha});
         network_destroy(network);
     }
 }
