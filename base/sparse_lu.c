@@ -34,6 +34,11 @@ PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage 
     return PHDAE_OK;
 }
 
+void sparse_lu_prefer_diagonal(SparseLu *lu, double share)
+{
+    lu->common.tol = share;
+}
+
 static bool pivots_hold(const SparseLu *lu)
 {
     const double *pivot = lu->numeric->Udiag;

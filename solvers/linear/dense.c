@@ -152,14 +152,19 @@ KERNEL void substitute(const DenseSolver *self, int n, double *restrict b)
     }
 }
 
-static const char *solve_small(MatrixSolver *solver, const double *weight, double *b)
-{
-    (void)weight;
-    const DenseSolver *self = (const DenseSolver *)solver;
-    const int size = self->n;
-    WITH_CONSTANT(n, size, 1, LARGEST_UNROLLED, substitute(self, n, b));
-    return NULL;
-}
+#define EACH_UNROLLED_SIZE(DO)                                                                                         \
+    DO(1) DO(2) DO(3) DO(4) DO(5) DO(6) DO(7) DO(8) DO(9) DO(10) DO(11) DO(12) DO(13) DO(14) DO(15) DO(16)
+#define DEFINE_SOLVE(n)                                                                                                \
+    static const char *solve_##n(MatrixSolver *solver, const double *weight, double *b)                                \
+    {                                                                                                                  \
+        (void)weight;                                                                                                  \
+        substitute((const DenseSolver *)solver, n, b);                                                                 \
+        return NULL;                                                                                                   \
+    }
+#define NAME_SOLVE(n) solve_##n,
+
+EACH_UNROLLED_SIZE(DEFINE_SOLVE)
+static MatrixSolve *const unrolled_solve[LARGEST_UNROLLED] = {EACH_UNROLLED_SIZE(NAME_SOLVE)};
 
 static const char *solve(MatrixSolver *solver, const double *weight, double *b)
 {
@@ -197,7 +202,7 @@ PhdaeStatus dense_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMess
     if (!self)
         return OUT_OF_MEMORY(message);
     const int height = height_for(n);
-    *self = (DenseSolver){.base = {factor, n <= LARGEST_UNROLLED ? solve_small : solve, destroy,
+    *self = (DenseSolver){.base = {factor, n <= LARGEST_UNROLLED ? unrolled_solve[n - 1] : solve, destroy,
                                    .work = {n * (10.0 + n * n / 20.0), n * (3.0 + 0.2 * n)}},
                           .pattern = pattern,
                           .n = n,

@@ -8,8 +8,11 @@
 
 #include <math.h>
 
-/* The most that a term in a pivot's row may exceed the pivot's own, when each unknown has its typical size. */
-static const double largest_ratio = 1e4;
+/* A pivot is too small if another term in its row is this many times its own, each unknown having its typical size; or
+ * if it swamps a later diagonal entry by this factor. The second test needs no units, and catches a stiff oscillation,
+ * where rounding errors grow as the square of the first ratio. */
+static const double largest_ratio = 1e7;
+static const double largest_growth = 1e6;
 
 typedef struct Elimination {
     MatrixSolver base;
@@ -28,15 +31,25 @@ typedef struct Elimination {
     bool fell_back;         /* in the last factorization */
 } Elimination;
 
-static bool divide_rows(const SparseRows *upper, int first, int last, const double *weight, double *value)
+static bool is_swamped(const Elimination *self, const MatrixValues *values, int slot)
 {
+    const double before = slot < sparse_count(self->plan->pattern) ? fabs(values->value[slot]) : 0.0;
+    return before > 0.0 && fabs(self->value[slot]) > largest_growth * before;
+}
+
+static bool divide_rows(const Elimination *self, int first, int last, const MatrixValues *values)
+{
+    const SparseRows *upper = &self->plan->upper;
+    const double *weight = values->weight;
+    double *value = self->value;
     const int *start = upper->start.item;
     const int *column = upper->column.item;
     const int *slot = upper->slot.item;
     int sound = 1;
     for (int r = first; r < last; r++) {
+        sound &= !is_swamped(self, values, slot[start[r]]);
         const double inverse = value[slot[start[r]]] = 1.0 / value[slot[start[r]]];
-        const double own = (weight ? weight[column[start[r]]] : 1.0) / largest_ratio;
+        const double own = (weight ? weight[column[start[r]]] : 1.0) * (1.0 / largest_ratio);
         sound &= isfinite(inverse) != 0;
         for (int k = start[r] + 1; k < start[r + 1]; k++) {
             value[slot[k]] *= -inverse;
@@ -71,9 +84,14 @@ static bool eliminate(Elimination *self, const MatrixValues *values)
     for (int round = 0, next = 0; round < plan->rounds; round++) {
         const int *upper = plan->upper_end.item + round;
         const int *lower = plan->lower_end.item + round;
-        if (!divide_rows(&plan->upper, upper[0], upper[1], values->weight, self->value))
+        if (!divide_rows(self, upper[0], upper[1], values))
             return false;
         next = update(plan, plan->lower.start.item[lower[0]], plan->lower.start.item[lower[1]], next, self->value);
+    }
+    for (int j = 0; j < plan->schur.columns; j++) {
+        const int diagonal = sparse_find(&plan->schur, j, j);
+        if (diagonal >= 0 && is_swamped(self, values, plan->schur_slot[diagonal]))
+            return false;
     }
     slices_load(&self->forward, self->value);
     slices_load(&self->backward, self->value);
@@ -131,7 +149,8 @@ static PhdaeStatus fall_back(Elimination *self, const MatrixValues *values, Phda
         self->fallback = NULL;
         return status;
     }
-    TRY(self->fallback->factor(self->fallback, values, message));
+    const MatrixValues weak = {values->value, values->weight, values->alpha, .weak_diagonal = true};
+    TRY(self->fallback->factor(self->fallback, &weak, message));
     self->base.work = self->fallback->work;
     return PHDAE_OK;
 }
@@ -145,7 +164,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
         return fall_back(self, values, message);
     if (self->schur) {
         gather(sparse_count(&plan->schur), plan->schur_slot, self->value, self->schur_value);
-        const MatrixValues rest = {self->schur_value, schur_weights(self, values->weight), values->alpha};
+        const MatrixValues rest = {self->schur_value, schur_weights(self, values->weight), .alpha = values->alpha};
         TRY(self->schur->factor(self->schur, &rest, message));
     }
     count_work(self);

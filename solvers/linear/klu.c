@@ -17,6 +17,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
 {
     KluSolver *self = (KluSolver *)solver;
     scale_columns(&self->matrix, values, self->size, self->matrix.value);
+    sparse_lu_prefer_diagonal(self->lu, diagonal_preference(values));
     TRY(sparse_lu_factor(self->lu, &self->matrix, message));
     const double entries = sparse_lu_entries(self->lu);
     const double overhead = 5.0 * self->matrix.columns;

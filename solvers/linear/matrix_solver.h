@@ -11,6 +11,7 @@ typedef struct MatrixValues {
     const double *value;  /* on the pattern; they must stay as they are until the next factorization */
     const double *weight; /* the inverses of the unknowns' sizes, or NULL if those are not known */
     double alpha;         /* the matrix comes from alpha E + M */
+    bool weak_diagonal;   /* its pivots have been tried and were too small */
 } MatrixValues;
 
 /* Estimated from counts of operations, in units of one multiply-add in a plain sparse loop. */
@@ -19,13 +20,16 @@ typedef struct SolverWork {
     double solve;
 } SolverWork;
 
-/* Each solver is a struct that starts with this one. */
 typedef struct MatrixSolver MatrixSolver;
+
+/* Overwrites b with the solution, as LinearSolver does. Returns NULL, or a note for the user. */
+typedef const char *MatrixSolve(MatrixSolver *solver, const double *weight, double *b);
+
+/* Each solver is a struct that starts with this one. */
 struct MatrixSolver {
     /* PHDAE_FAILED: singular. */
     PhdaeStatus (*factor)(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message);
-    /* Overwrites b with the solution, as LinearSolver does. Returns NULL, or a note for the user. */
-    const char *(*solve)(MatrixSolver *solver, const double *weight, double *b);
+    MatrixSolve *solve;
     void (*destroy)(MatrixSolver *solver);
     SolverWork work;
     bool iterative; /* its solves read the weights */
@@ -40,6 +44,12 @@ MatrixSolverFactory supernodal_create;
 /* Whichever of those three suits the pattern. */
 MatrixSolverFactory pivoting_create;
 MatrixSolverFactory krylov_create;
+
+/* A diagonal pivot keeps the factors sparse, and is taken if it is this share of the best. */
+static inline double diagonal_preference(const MatrixValues *values)
+{
+    return values->weak_diagonal ? 0.1 : 1e-3;
+}
 
 bool dense_suits(const Sparse *pattern);
 

@@ -167,7 +167,8 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *ja
         TRY(create_part(self, part, message));
     self->factored = self->solver[part];
     model_pencil_values(self->model, alpha, jacobian ? jacobian->values : NULL, self->values);
-    TRY(self->factored->factor(self->factored, &(MatrixValues){self->values, weight_of(self), alpha}, message));
+    TRY(self->factored->factor(self->factored, &(MatrixValues){self->values, weight_of(self), .alpha = alpha},
+                               message));
     report_cost(self);
     return PHDAE_OK;
 }

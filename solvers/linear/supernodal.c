@@ -92,6 +92,7 @@ static PhdaeStatus factor_by_lu(Supernodal *self, const MatrixValues *values, Ph
     const Sparse *pattern = self->pattern;
     const int n = pattern->columns;
     scale_columns(pattern, values, self->size, self->scaled);
+    self->control[UMFPACK_SYM_PIVOT_TOLERANCE] = diagonal_preference(values);
     double info[UMFPACK_INFO];
     if (!self->symbolic && umfpack_di_symbolic(n, n, pattern->start, pattern->row, self->scaled, &self->symbolic,
                                                self->control, info) != UMFPACK_OK)

@@ -95,14 +95,15 @@ static void on_every_shape_in_any_units(void **state)
     }
 }
 
-/* The condition number is about 10 / alpha. For waves the diagonal pivots are then useless. */
+/* The condition number is about 10 / alpha. For waves the diagonal pivots are then small. */
 static void when_nearly_singular(void **state)
 {
     (void)state;
     for (GraphShape shape = 0; shape < GRAPH_SHAPES; shape++)
         for (NetworkPhysics physics = 0; physics < NETWORK_PHYSICS; physics++)
-            for (int decades = 0; decades < 9; decades += 8)
-                assert_all_solve((NetworkSpec){shape, physics, shape == CUBE ? 5 : 10, decades, false, 7}, 1e-9, 1e-5);
+            for (int digits = 3; digits < 10; digits++)
+                assert_all_solve((NetworkSpec){shape, physics, shape == CUBE ? 5 : 10, digits % 2 ? 0 : 8, false, 7},
+                                 pow(10, -digits), pow(10, digits - 14));
 }
 
 /* By CHOLMOD, by UMFPACK, and by UMFPACK after CHOLMOD has found the matrix indefinite. */
