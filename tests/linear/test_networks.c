@@ -72,7 +72,9 @@ static void assert_all_solve(NetworkSpec spec, double alpha, double bound)
         if ((k > 1 && network.model->n > 300) || (k > 3 && spec.decades > 0))
             continue;
         const double error = attempt(network, name[k], alpha, NULL, rtol, 1).error;
-        if (!(error <= (k == 0 ? fmax(bound, 0.1 * rtol) : bound)))
+        /* klu takes a diagonal pivot that is a thousandth of the best, and a small alpha offers it such pivots. */
+        const double growth = k == 3 && alpha < 0.01 ? 1e3 : 1;
+        if (!(error <= (k == 0 ? fmax(bound, 0.1 * rtol) : growth * bound)))
             fail_msg("%s: error %g on shape %d, physics %d, side %d, %g decades, alpha %g", name[k], error, spec.shape,
                      spec.physics, spec.side, spec.decades, alpha);
     }
