@@ -11,8 +11,8 @@
 static const double LEAST_SAMPLE_SECONDS = 5e-3;
 static const double QUICK_SAMPLE_SECONDS = 2e-4;
 static const double LONG_RUN_SECONDS = 5;
-static const double SPARE_SECONDS = 15;    /* for taking spoiled samples again */
-static const double SETTLING_SECONDS = 30; /* for further rounds while a claim is in doubt */
+static const double SPARE_SECONDS = 10;    /* for taking spoiled samples again */
+static const double SETTLING_SECONDS = 20; /* for further rounds while a claim is in doubt */
 enum { CUSTOM_ROUNDS = 3 };                /* a user's model may be slow, and its user is waiting */
 
 typedef struct DriverRequest {

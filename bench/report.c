@@ -2,19 +2,14 @@
 #include "bench/report/report.h"
 #include "cli/command.h"
 #include "cli/gnuplot.h"
+#include "experiments.h"
 
-/* The build turns each row of bench/experiments/experiments.csv into EXPERIMENT(its driver, whether it is the paper's).
- */
-#define EXPERIMENT(name, origin) extern const Driver name;
-#include "experiments.inc"
-#undef EXPERIMENT
-#define EXPERIMENT(name, origin) {.driver = &(name), .of_paper = (origin)},
-static Record records[] = {
-#include "experiments.inc"
-};
-static Record other_records[] = {
-#include "experiments.inc"
-};
+/* The build makes EXPERIMENTS from bench/experiments/experiments.csv. */
+#define DECLARE(name, paper) extern const Driver name;
+#define RECORD(name, paper) {.driver = &(name), .of_paper = (paper)},
+EXPERIMENTS(DECLARE)
+static Record records[] = {EXPERIMENTS(RECORD)};
+static Record other_records[] = {EXPERIMENTS(RECORD)};
 _Static_assert(COUNT_OF(records) <= MOST_EXPERIMENTS, "raise MOST_EXPERIMENTS");
 
 typedef struct Inputs {

@@ -155,7 +155,7 @@ PhdaeStatus reference_create(const Job *problem, ReferenceOptions options, Refer
 void reference_free(Reference *reference)
 {
     free(reference->grid);
-    *reference = (Reference){0};
+    memset(reference, 0, sizeof *reference);
 }
 
 static double *grid_row(const Reference *reference, long index)

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double NEXT_RUNG_SHARE = 0.8;
+static const double NEXT_RUNG_SHARE = 0.8; /* of the work allowed: the next rung would only be cut off */
 static const double ASTRAY_ERROR = 0.1;
 enum { MOST_RUNGS = 64, MOST_ADAPTIVE_FAILURES = 8, LEAST_DEAR_STEPS = 500 };
 
@@ -42,6 +42,15 @@ static bool is_dear(const Ladder *ladder, const Run *run)
     return run->status == PHDAE_OK && steps >= LEAST_DEAR_STEPS && steps >= ladder->most_steps / 8;
 }
 
+static bool is_spent(const Ladder *ladder, const Run *run, long steps)
+{
+    /* An adaptive run that went astray may take far more steps than a tighter one. */
+    const bool astray = run->job.options.rtol > 0 && run->state_error > ASTRAY_ERROR;
+    const double most_work = ladder->first.most_work;
+    return (ladder->most_steps > 0 && steps >= ladder->most_steps && !astray) ||
+           (most_work > 0 && walk_work(run->job.model, &run->outcome.stats) > NEXT_RUNG_SHARE * most_work);
+}
+
 PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder)
 {
     if (!list_has(experiment->methods, ladder.first.options.method))
@@ -64,12 +73,7 @@ PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder
             ladder.most_steps = ladder.most_steps > 2 * steps ? ladder.most_steps : 2 * steps;
         }
         failures += run->status != PHDAE_OK;
-        /* An adaptive run that went astray may take far more steps than a tighter one. */
-        const bool astray = !fixed && run->state_error > ASTRAY_ERROR;
-        if (ladder.most_steps > 0 && steps >= ladder.most_steps && !astray)
-            break;
-        /* The next rung would only be cut off. */
-        if (trial.most_work > 0 && walk_work(run->job.model, &run->outcome.stats) > NEXT_RUNG_SHARE * trial.most_work)
+        if (is_spent(&ladder, run, steps))
             break;
         if (rung + 1 >= ladder.least_rungs && meets_goal(run, ladder.goal))
             break;

@@ -33,13 +33,42 @@ static void bad_usage_writes_nothing(void **state)
                                        {"--x0 absent.txt", "absent.txt"},
                                        {"--reference-rtol 1", "--reference-rtol must be from"},
                                        {"--out printed", "cannot write printed"},
+                                       {"--methods eop2,", "--methods: '' is unknown; choose among eop,"},
+                                       {"--methods ida", "names none of this experiment's methods"},
                                        {"stray", "unexpected argument 'stray'"}};
     for (size_t i = 0; i < COUNT_OF(refusals); i++)
         assert_says("order-study", refusals[i].text, 2, refusals[i].cause);
     assert_says("solver-work", "--model stress", 2, "unknown option '--model'");
+    assert_says("collection", "--models chain", 2, "'chain' is unknown; choose among amplifier,");
     assert_says("order-study", "--help", 0, "--t-end T");
     assert_says("order-study", "--version", 0, phdae_version());
     assert_int_equal(access("order-study", F_OK), -1);
+}
+
+static void every_race_takes_a_list_of_methods(void **state)
+{
+    (void)state;
+    static const char *const races[] = {"work-precision", "stiffness", "ida-comparison", "kernel-costs", "collection"};
+    for (size_t i = 0; i < COUNT_OF(races); i++) {
+        CsvTable runs = load_runs(races[i], "--methods ida,eop1");
+        assert_true(count_rows(&runs, "method=ida") > 0);
+        assert_int_equal(count_rows(&runs, "method=ida") + count_rows(&runs, "method=eop1"), runs.rows);
+        csv_free(&runs);
+    }
+}
+
+static void a_run_finer_than_the_reference_is_marked_and_spares_the_rest(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("order-study", "--model chain --reference-rtol 1e-6");
+    int marked = 0;
+    for (int row = 0; row < runs.rows; row++) {
+        const bool finer = csv_value(&runs, row, "state_error") < csv_value(&runs, row, "state_resolution");
+        assert_int_equal(strstr(csv_cell(&runs, row, "message"), "too small for the reference") != NULL, finer);
+        marked += finer;
+    }
+    assert_in_range(marked, 1, runs.rows - 1);
+    csv_free(&runs);
 }
 
 static void a_poor_reference_fails_and_spares_the_earlier_result(void **state)
@@ -142,6 +171,8 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         scratch_test(bad_usage_writes_nothing),
+        scratch_test(every_race_takes_a_list_of_methods),
+        scratch_test(a_run_finer_than_the_reference_is_marked_and_spares_the_rest),
         scratch_test(a_poor_reference_fails_and_spares_the_earlier_result),
         scratch_test(a_users_model_in_small_units_and_a_long_span),
         scratch_test(a_method_that_is_exact_is_noted_and_given_no_order),

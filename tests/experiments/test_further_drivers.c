@@ -1,4 +1,5 @@
-/* The four experiments beyond the paper, with --quick. */
+/* The experiments beyond the paper, with --quick. */
+#include "models/catalogue.h"
 #include "solvers/integrator.h"
 #include "tests/experiments/drivers.h"
 
@@ -10,6 +11,44 @@ static void assert_every_method(const CsvTable *table, const char *condition)
         if (count_rows(table, where) == 0)
             fail_msg("no row has %s", where);
     }
+}
+
+static void assert_every_adaptive_method(const CsvTable *table, const char *condition, bool second_forms)
+{
+    for (int m = 0; method_at(m); m++) {
+        char where[128];
+        snprintf(where, sizeof where, "%s method=%s", condition, method_at(m)->name);
+        const bool wanted = method_at(m)->adaptive && (second_forms || !strchr(method_at(m)->name, '-'));
+        if (wanted && count_rows(table, where) == 0)
+            fail_msg("no row has %s", where);
+    }
+}
+
+static void collection(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("collection", "");
+    for (int i = 0; model_at(i); i++) {
+        char where[64];
+        snprintf(where, sizeof where, "model=%s", model_at(i)->name);
+        if (model_at(i)->in_collection)
+            assert_every_adaptive_method(&runs, where, true);
+    }
+    assert_int_equal(count_rows(&runs, "atol=NaN dt=NaN"), runs.rows);
+    assert_between(least_of(&runs, "state_error", "model=rigid-body method=eop"), 1e-12, 1e-6);
+
+    /* Stability holds DOP853 to picoseconds here, so its limit on work ends its one run. */
+    assert_int_equal(count_rows(&runs, "model=eddy method=dop853"), 1);
+    assert_int_equal(count_rows(&runs, "model=eddy method=dop853 status=failed"), 1);
+
+    /* A model that runs apart has the same rows. */
+    CsvTable part = load_runs("collection", "--models toda");
+    assert_int_equal(part.rows, count_rows(&runs, "model=toda"));
+    assert_near(value_of(&part, "run", ""), value_of(&runs, "run", "model=toda"), 0);
+    assert_near(value_of(&part, "state_error", "method=eop"), value_of(&runs, "state_error", "model=toda method=eop"),
+                0);
+    csv_free(&part);
+    csv_free(&runs);
 }
 
 static void work_precision(void **state)
@@ -40,6 +79,8 @@ static void stiffness(void **state)
 {
     (void)state;
     CsvTable runs = load_runs("stiffness", "");
+    assert_every_adaptive_method(&runs, "group=sweep status=ok", false);
+    assert_every_adaptive_method(&runs, "group=large status=ok", false);
     const double explicit_work = least_of(&runs, "residuals", "group=large method=dop853");
     assert_true(explicit_work > 10 * most_of(&runs, "residuals", "group=large method=eop"));
     assert_between(1e-5, least_of(&runs, "state_error", "group=large method=eop"),
@@ -93,7 +134,7 @@ static void kernel_costs(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {scratch_test(work_precision), scratch_test(stiffness),
+    const struct CMUnitTest tests[] = {scratch_test(collection), scratch_test(work_precision), scratch_test(stiffness),
                                        scratch_test(constraint_stability), scratch_test(kernel_costs)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,7 +8,7 @@ source "$(dirname -- "${BASH_SOURCE[0]}")/../checks.sh"
 report() { "$bin/phdae-report" "$@"; }
 
 columns=(run group model N unknowns parameters method linear scheme dt rtol atol max_order t_end status state_error
-    energy_error steps residuals jacobians factorizations solves mean_newton seconds samples)
+    energy_error steps residuals jacobians factorizations solves mean_newton seconds samples message)
 
 # experiment FOLDER [QUICK [CUSTOM]] starts an experiment, to which `row COLUMN=VALUE...` then adds runs.
 experiment() {

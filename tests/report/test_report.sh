@@ -148,6 +148,26 @@ row group=precision method=dop853 state_error=1e-3 seconds=1.5 'timings=1.5 1.4 
 exits 0 report close
 has close/tables/work-precision-chain.md '| 1e-3 | eop ≈ ida |'
 
+# The collection: a failure shows as one, and a mean says when it lacks a model. At 1e-6 a curve takes 100 times its
+# coarsest time.
+experiment many/collection
+for entry in 'boost 2 1 2' 'grid 15 1 8' 'toda 2000 4 2'; do
+    read -r model unknowns eop ida <<<"$entry"
+    same=(group=collection "model=$model" "unknowns=$unknowns")
+    curve "$eop" "${same[@]}" method=eop
+    curve 90 "${same[@]}" method=ida
+    curve "$ida" "${same[@]}" method=ida-stock
+done
+curve 3 group=collection model=boost unknowns=2 method=dop853
+row group=collection model=grid unknowns=15 method=dop853 status=failed 'message=given up at t = 1'
+row group=collection model=toda unknowns=2000 method=dop853 status=failed message=singular
+exits 0 report many
+has many/tables/collection.md '| grid | 15 | 1e-6 | eop | 8.00 | 8.00 | 100 [5] | 800 [5] | cut off |'
+has many/tables/collection.md '| toda | 2000 | 1e-4 | ida | 0.500 | 0.500 | 40.0 [5] | 20.0 [5] | fails |'
+has many/tables/collection.md '| Small models | – | – | time over the best | – | – | 1.0 | 4.0 | 3.0 (1/2) |'
+has many/figures/collection.svg 'cut off'
+has many/README.md 'Of 3 models, eop is the fastest method on 2.'
+
 # A small quantity has its power of ten in the axis label.
 experiment small/energy-fidelity true
 row method=eop2
