@@ -17,11 +17,7 @@ static PhdaeStatus add_subject(Experiment *experiment, const ProblemOptions *opt
         return OUT_OF_MEMORY(&experiment->message);
     (*subject)->reference_options =
         (ReferenceOptions){.rtol = experiment->reference_rtol, .scaled = experiment->custom};
-    Problem *problem = &(*subject)->problem;
-    TRY(problem_load(options, problem, &experiment->message));
-    if (isnan(problem->t_end))
-        problem->t_end = phdae_model_end_time(problem->model);
-    return PHDAE_OK;
+    return problem_load(options, &(*subject)->problem, &experiment->message);
 }
 
 PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const char *model, const char *settings, ...)
