@@ -20,7 +20,9 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
     ROW("midpoint-simple", "midpoint, one Jacobian throughout", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_SIMPLE) \
     ROW("ida", "SUNDIALS IDA on our kernels and solvers", 5, true, ida_kind, USES_LINEAR + USES_MAX_ORDER, "off", 1, 0) \
     ROW("ida-stock", "SUNDIALS IDA as installed", 5, true, ida_kind, USES_OWN_LINEAR + USES_MAX_ORDER, "off", 1, 0) \
-    ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE, "off", 3.7, 0)
+    ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE, "off", 3.7, 0) \
+    ROW("radau", "Radau IIA of order 5", 5, true, radau_kind, USES_LINEAR + USES_BALANCE, "off", 2, 0) \
+    ROW("rodas", "the Rosenbrock method Rodas5P", 5, true, rodas_kind, USES_LINEAR + USES_BALANCE, "off", 2.4, 0)
 // clang-format on
 
 #define DECLARATION(name, summary, order, adaptive, kind, ...) extern const StepperKind kind;

@@ -98,7 +98,7 @@ static void place_trial(Iteration *self, double multiple)
 }
 
 /* A step down an exponential leaves 1/e of the residual, and one on a Jacobian that is far too large leaves all. */
-static bool rows_fell(const Newton *newton)
+bool newton_rows_fell(const Newton *newton)
 {
     int standing = 0;
     for (int i = 0; i < newton->rows; i++) {
@@ -149,7 +149,7 @@ static Progress judge_trial(Iteration *self)
     const double rate = newton->rate = size > 0.0 ? size / self->size : size;
     const bool whole = self->damping == 1.0;
     const bool close = whole && size <= 10 * tolerance && size * fmin(rate, 0.5) <= tolerance * (1.0 - fmin(rate, 0.5));
-    const bool fell = close && rows_fell(newton);
+    const bool fell = close && newton_rows_fell(newton);
     if (!fell && !(rate <= 1.0 - fmin(self->damping, 1.0) / 4))
         return NO_CLOSER;
     move_to_trial(self);

@@ -64,6 +64,9 @@ PhdaeStatus newton_solve(Newton *newton, double *x, const NewtonGoal *goal, Phda
 /* The same for a caller who has set `residual` and `correction` at x, and `trial` and its residual at their sum. */
 PhdaeStatus newton_resume(Newton *newton, double *x, const NewtonGoal *goal, PhdaeMessage *message);
 
+/* Whether `trial_residual` has fallen from `residual` in every row where it matters. */
+bool newton_rows_fell(const Newton *newton);
+
 /* The paper's iteration: undamped, until a norm of the residual is within the goal's tolerance. */
 typedef double ResidualNorm(int n, const double *residual);
 PhdaeStatus newton_solve_undamped(Newton *newton, double *x, const NewtonGoal *goal, ResidualNorm *norm,
