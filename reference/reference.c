@@ -111,13 +111,13 @@ static void improve(const Job *problem, const char *method, double rtol, Referen
 static void refine(const Job *problem, const char *method, Reference *reference)
 {
     improve(problem, method, TIGHTER_RTOL, reference);
-    if (coarser_resolution(reference) <= REFERENCE_FLOOR || strcmp(method, "ida") == 0)
+    if (coarser_resolution(reference) <= REFERENCE_FLOOR || strcmp(method, STIFF_METHOD) == 0)
         return;
     /* On a mildly stiff model DOP853 finishes, but its dense output is far less accurate than its steps. */
-    const Job implicit = survey_job(problem, "ida", PAPER_RTOL, reference->scale);
+    const Job implicit = survey_job(problem, STIFF_METHOD, PAPER_RTOL, reference->scale);
     if (survey_finishes(&implicit)) {
-        improve(problem, "ida", PAPER_RTOL, reference);
-        improve(problem, "ida", TIGHTER_RTOL, reference);
+        improve(problem, STIFF_METHOD, PAPER_RTOL, reference);
+        improve(problem, STIFF_METHOD, TIGHTER_RTOL, reference);
     }
 }
 

@@ -4,15 +4,18 @@
 #include "base/vector.h"
 #include "reference/walk.h"
 
+#include <limits.h>
 #include <math.h>
 
 static const double SCALE_RTOL = 1e-6;
 static const double HOPELESS_SHARE = 1e-3; /* of the span, covered on the budget */
-enum { MOST_SCALE_TRIALS = 12 };
+static const double STIFF_ADVANTAGE = 5;
+enum { MOST_SCALE_TRIALS = 12, FIRST_LOOK_STEPS = 1000 };
 
 typedef struct Reach {
     double share;    /* of the span */
     double peak;     /* of any variable */
+    double work;
     bool broke_down; /* before the budget was spent */
 } Reach;
 
@@ -32,16 +35,23 @@ static long step_budget(const PhdaeModel *model)
 }
 
 /* A breakdown is a finding here, and no error. */
-static PhdaeStatus reach_on_budget(const Job *job, Reach *reach, PhdaeMessage *message)
+static PhdaeStatus reach_within(const Job *job, Budget budget, Reach *reach, PhdaeMessage *message)
 {
     *reach = (Reach){0};
     Walk walk = walk_begin(job, WALK_EVERY_STEP, message);
-    while (walk.index < step_budget(job->model) && walk_next(&walk)) {
+    while (walk.index < budget.steps && (budget.work == 0 || reach->work < budget.work) && walk_next(&walk)) {
+        const Outcome outcome = integrator_outcome(walk.integrator);
         reach->share = (walk.sample.t - walk.t_start) / (walk.t_end - walk.t_start);
         reach->peak = fmax(reach->peak, vector_max_norm(job->model->n, walk.sample.x));
+        reach->work = walk_work(job->model, &outcome.stats);
     }
     reach->broke_down = walk_end(&walk) == PHDAE_FAILED;
     return reach->broke_down ? PHDAE_OK : walk.status;
+}
+
+static PhdaeStatus reach_on_budget(const Job *job, Reach *reach, PhdaeMessage *message)
+{
+    return reach_within(job, (Budget){.steps = step_budget(job->model)}, reach, message);
 }
 
 PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *message)
@@ -63,18 +73,21 @@ PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *messag
 
 PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message)
 {
-    Job job = survey_job(problem, "dop853", rtol, scale);
-    Reach best;
-    TRY(reach_on_budget(&job, &best, message));
-    *method = "dop853";
+    const Job job = survey_job(problem, "dop853", rtol, scale), stiff = survey_job(problem, STIFF_METHOD, rtol, scale);
+    Reach best, implicit;
+    *method = job.options.method;
+    TRY(reach_within(&job, (Budget){.steps = FIRST_LOOK_STEPS}, &best, message));
+    if (best.share == 1)
+        return PHDAE_OK;
+    TRY(reach_within(&stiff, (Budget){LONG_MAX, best.work + 1}, &implicit, message));
+    if (implicit.share <= STIFF_ADVANTAGE * best.share)
+        TRY(reach_on_budget(&job, &best, message));
     if (best.share == 1)
         return PHDAE_OK;
 
-    job.options.method = "ida";
-    Reach implicit;
-    TRY(reach_on_budget(&job, &implicit, message));
+    TRY(reach_on_budget(&stiff, &implicit, message));
     if (implicit.share > best.share) {
-        *method = "ida";
+        *method = STIFF_METHOD;
         best = implicit;
     }
     if (best.share < HOPELESS_SHARE && !best.broke_down)

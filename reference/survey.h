@@ -11,7 +11,9 @@ Job survey_job(const Job *problem, const char *method, double rtol, double scale
 /* The largest magnitude that a variable reaches, roughly; 1 if the solution is zero. */
 PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *message);
 
-/* "dop853", or "ida" if the problem is stiff: DOP853 does not finish on a budget of steps, and IDA gets further. */
+#define STIFF_METHOD "ida"
+
+/* "dop853", or STIFF_METHOD if that gets much further for the same work, or further on a budget of steps. */
 PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message);
 
 /* Whether the job reaches its end on that budget. */

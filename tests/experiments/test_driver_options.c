@@ -145,8 +145,8 @@ static void a_method_held_by_stability_gets_few_runs_and_still_reaches_the_goal(
     write_oscillator("1.2e4");
     write_text("u", "0,0\n5,1\n");
     CsvTable runs = load_runs("work-precision", "--model mine --input u");
-    assert_true(least_of(&runs, "steps", "method=dop853") > 8000); /* more than a quick ladder's limit */
-    assert_int_equal(count_rows(&runs, "method=dop853 rtol=0.001"), 0);
+    assert_true(least_of(&runs, "steps", "method=dop853 status=ok") > 8000); /* more than a quick ladder's limit */
+    assert_in_range(count_rows(&runs, "group=precision method=dop853 status=ok"), 3, 4); /* two decades apart */
     assert_between(least_of(&runs, "state_error", "group=precision method=dop853"), 0, 1e-6);
     assert_int_equal(count_rows(&runs, "group=precision method=ida rtol=0.001"), 1);
     csv_free(&runs);

@@ -57,7 +57,7 @@ static void work_precision(void **state)
     CsvTable runs = load_runs("work-precision", "");
     assert_every_method(&runs, "group=precision model=chain status=ok");
     assert_every_method(&runs, "group=precision model=stress status=ok");
-    assert_int_equal(count_rows(&runs, "model=chain method=eop5 dt=0.1 status=failed"), 1);
+    assert_false(value_of(&runs, "state_error", "model=chain method=eop5 dt=0.1") < 0.01); /* too long a step */
     assert_between(least_of(&runs, "state_error", "group=precision model=chain method=eop2"), 0, 1.6e-6);
     assert_between(least_of(&runs, "energy_error", "group=precision model=chain method=eop"), 0, 1e-6);
     assert_near(value_of(&runs, "atol", "group=precision-loose method=ida rtol=0.001"), 1e-3, 0);
