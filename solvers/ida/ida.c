@@ -108,6 +108,7 @@ static void release(Stepper *stepper)
 {
     Ida *self = (Ida *)stepper;
     IDAFree(&self->memory);
+    ida_free_corrector(&self->corrector);
     if (self->solver)
         SUNLinSolFree(self->solver);
     if (self->matrix)
@@ -139,6 +140,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
     Ida *self = (Ida *)stepper;
     Integrator *integrator = stepper->integrator;
     self->weighings = 0;
+    self->corrector.rate = 1.0;
     if (stepper->t < integrator->timeline.segment_end)
         TRY(ode_slope(integrator->ode, &integrator->timeline, stepper->t, x, self->x_rate, self->work, message));
     ida_import(self, x, self->state);
@@ -158,13 +160,14 @@ static void count_work(const Ida *self)
     IDAGetNumStepSolveFails(self->memory, &newton_failures);
     IDAGetNumNonlinSolvIters(self->memory, &iterations);
     stats->steps = self->before.steps + steps;
-    stats->solves = self->before.solves + iterations;
+    if (self->solver)
+        stats->solves = self->before.solves + iterations;
     stats->rejected = self->before.rejected + error_failures + newton_failures;
 }
 
 static bool stock_klu_starved(const Ida *self)
 {
-    return SUNLinSolGetID(self->solver) == SUNLINEARSOLVER_KLU &&
+    return self->solver && SUNLinSolGetID(self->solver) == SUNLINEARSOLVER_KLU &&
            SUNLinSol_KLUGetCommon(self->solver)->status == KLU_OUT_OF_MEMORY;
 }
 
@@ -182,6 +185,8 @@ static PhdaeStatus explain(const Ida *self, int flag, PhdaeMessage *message)
     case IDA_ERR_FAIL:
         return FAIL(message, PHDAE_FAILED, STEP_UNDERFLOW);
     case IDA_CONV_FAIL:
+        if (self->solver_status == PHDAE_FAILED)
+            return FAIL(message, PHDAE_FAILED, SINGULAR_MATRIX);
         return FAIL(message, PHDAE_FAILED,
                     "IDA's Newton iteration does not converge at any step length; the model may be discontinuous here");
     case IDA_LSETUP_FAIL:

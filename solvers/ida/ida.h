@@ -3,10 +3,23 @@
 #define SOLVERS_IDA_IDA_H
 
 #include "solvers/ida/version.h"
+#include "solvers/implicit.h"
 #include "solvers/linear/band_order.h"
 #include "solvers/method.h"
 
 #include <nvector/nvector_serial.h>
+
+/* The tuned form's nonlinear solver. */
+typedef struct IdaCorrector {
+    Implicit implicit;
+    NewtonKind kind;
+    SUNNonlinearSolver solver;
+    double *x;
+    double rate;       /* of contraction, as last measured; 1 if it is not known */
+    int trusted_steps; /* since then */
+    double last_size;  /* of a step's first correction */
+    bool rows_weighed; /* for the factors at hand */
+} IdaCorrector;
 
 typedef struct Ida {
     Stepper base;
@@ -16,8 +29,7 @@ typedef struct Ida {
     N_Vector state;
     N_Vector rate;
     bool starved; /* a clone of them found no memory */
-    SUNMatrix matrix;
-    SUNLinearSolver solver;
+    IdaCorrector corrector;
     double last_stop;
     long weighings;
     double undefined_at;       /* the last time at which the residual was not finite */
@@ -30,13 +42,16 @@ typedef struct Ida {
     double *work;
 
     /* The stock form. With the band solver IDA's unknowns are in this order, which is empty otherwise. */
+    SUNMatrix matrix;
+    SUNLinearSolver solver;
     BandOrder order;
     double *values;
 } Ida;
 
-/* Each form makes the vectors, initialises IDA with the residual, and gives it tolerances and a linear solver. */
+/* Each form makes the vectors, initialises IDA with the residual, and gives it tolerances and a solver. */
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message);
 PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message);
+void ida_free_corrector(IdaCorrector *corrector);
 
 /* IDA's callback for its error weights. */
 int ida_error_weights(N_Vector x, N_Vector weight, void *data);
@@ -48,8 +63,8 @@ int ida_residual_flag(Ida *ida, double t, const double *residual);
 void ida_import(const Ida *ida, const double *x, N_Vector vector);
 void ida_export(const Ida *ida, N_Vector vector, double *x);
 
-/* A serial vector whose arithmetic, and that of its clones, is ours. NULL when out of memory; a clone
- * that is sets *starved instead, and must not be used. */
-N_Vector ida_vector_create(int n, SUNContext context, bool *starved);
+/* A serial vector whose arithmetic, and that of its clones, is ours. Its data has `room` places, at least n. NULL when
+ * out of memory; a clone that is sets *starved instead, and must not be used. */
+N_Vector ida_vector_create(int n, int room, SUNContext context, bool *starved);
 
 #endif

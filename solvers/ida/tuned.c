@@ -1,12 +1,33 @@
-/* IDA with every advantage that EOP has: our vector kernels, our linear solvers, and no algebraic variables to carry
- * where the model can do without them. */
+/* IDA with every advantage that EOP has: our vector kernels, linear solvers and Newton iteration, and no algebraic
+ * variables to carry where the model can do without them. IDA keeps its formulas, its error test and its choice of
+ * step and order. */
 #include "solvers/ida/ida.h"
 
 #include "base/vector.h"
 #include "solvers/linear/linear.h"
 
+#include <math.h>
 #include <stdlib.h>
 
+/* The settings, from scripts/rival-sweep.sh. */
+/* The step changes if it can grow by the first factor, and then by the second at most; if it must shrink, by the third
+ * at least. */
+static const double worthwhile_growth = 1.7;
+static const double most_growth = 5.0;
+static const double least_shrinking = 0.9;
+/* The error that Newton's method may leave, over the tolerance. */
+static const double newton_tolerance = 0.1;
+/* A slower contraction is worth a new Jacobian with the next factorization. */
+static const double wasteful_rate = 0.005;
+/* One correction is taken on trust for so many steps after the rate was last measured. */
+static const double steps_on_trust = 16;
+/* The relative change of alpha that is worth a factorization, where that is cheap, and the most where it is not. */
+static const double least_mismatch = 0.03;
+static const double most_mismatch = 0.4;
+
+enum { MOST_CORRECTIONS = 8 };
+
+/* IDA insists on one, though only its own Newton solver would call it. */
 static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
 {
     Ida *self = data;
@@ -16,88 +37,173 @@ static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *
     return ida_residual_flag(self, t, NV_DATA_S(result));
 }
 
-/* Our solvers hold their own matrix, so IDA's request for a Jacobian is the moment to factor. */
-static int factor(double t, double alpha, N_Vector x, N_Vector rate, N_Vector value, SUNMatrix matrix, void *data,
-                  N_Vector work1, N_Vector work2, N_Vector work3)
+/* With factors for another alpha, a correction is right for stiff variables and off by the ratio for the others. This
+ * splits the difference, as IDA's own solver does. */
+static void solve_in_place(const Implicit *implicit, double *b)
 {
-    (void)rate, (void)value, (void)matrix, (void)work1, (void)work2, (void)work3;
-    Ida *self = data;
-    Integrator *integrator = self->base.integrator;
-    const PhdaePoint at = timeline_point(&integrator->timeline, t, NV_DATA_S(x));
-    step_matrix_linearize(&integrator->matrix, &at);
-    self->solver_status = step_matrix_factor(&integrator->matrix, alpha, NULL);
-    if (self->solver_status == PHDAE_OK)
-        return 0;
-    return self->solver_status == PHDAE_FAILED ? 1 : -1; /* 1: try a shorter step */
+    StepMatrix *matrix = &implicit->integrator->matrix;
+    step_matrix_solve(matrix, b);
+    if (implicit->alpha != matrix->alpha)
+        vector_scale(implicit->newton.n, 2.0 / (1.0 + implicit->alpha / matrix->alpha), b, b);
 }
 
-static int solve(SUNLinearSolver solver, SUNMatrix matrix, N_Vector x, N_Vector b, double tolerance)
+static void solve(Newton *newton, const double *residual_value, double *correction)
 {
-    (void)matrix, (void)tolerance;
-    Ida *self = solver->content;
-    Integrator *integrator = self->base.integrator;
-    /* The solver needs room for the algebraic variables, so IDA's solution vector trades its data, once, for that. */
-    if (self->x) {
-        free(NV_DATA_S(x));
-        NV_DATA_S(x) = self->x;
-        self->x = NULL;
+    vector_copy(newton->n, residual_value, correction);
+    solve_in_place((const Implicit *)newton, correction);
+}
+
+static double mismatch(const Implicit *implicit)
+{
+    const double factored = implicit->integrator->matrix.alpha;
+    return fabs(implicit->alpha - factored) / (implicit->alpha + factored);
+}
+
+/* Says in *fresh whether it took a Jacobian. */
+static PhdaeStatus update_matrix(IdaCorrector *self, bool *fresh)
+{
+    Implicit *implicit = &self->implicit;
+    StepMatrix *matrix = &implicit->integrator->matrix;
+    const bool linear = sparse_count(&matrix->model->g_pattern) == 0;
+    const double bearable = fmin(least_mismatch + matrix->solver->factor_cost / 50, most_mismatch);
+    const bool refactors = 2.0 * mismatch(implicit) > bearable;
+    *fresh = !linear && (self->rate >= 1.0 || (refactors && self->rate > wasteful_rate));
+    if (*fresh)
+        step_matrix_linearize(matrix, AT(implicit->t, implicit->base, implicit->u));
+    if (!*fresh && !refactors)
+        return PHDAE_OK;
+    self->rows_weighed = false;
+    return step_matrix_factor(matrix, implicit->alpha, NULL);
+}
+
+/* Goes on from a first correction that may not be enough, and replaces it by the whole one. */
+static PhdaeStatus iterate(IdaCorrector *self, const NewtonGoal *goal, bool has_residual, double *correction)
+{
+    Implicit *implicit = &self->implicit;
+    Newton *newton = &implicit->newton;
+    const int n = newton->n;
+    if (!self->rows_weighed)
+        implicit_weigh_rows(implicit, implicit->base, goal->tolerance * goal->unit);
+    self->rows_weighed = true;
+    if (!has_residual)
+        newton->kind->residual(newton, (double *)implicit->base, newton->residual);
+    vector_copy(n, implicit->base, self->x);
+    vector_copy(n, correction, newton->correction);
+    vector_sum(n, 1.0, self->x, 1.0, correction, newton->trial);
+    newton->kind->residual(newton, newton->trial, newton->trial_residual);
+    self->rate = 1.0;
+    TRY(newton_resume(newton, self->x, goal, NULL));
+    vector_sum(n, 1.0, self->x, -1.0, implicit->base, correction);
+    self->rate = fmin(0.5, fmax(newton->rate - mismatch(implicit), 0.5 * newton->rate));
+    self->trusted_steps = 0;
+    return PHDAE_OK;
+}
+
+/* A nonlinear row without mass can change its slope by any factor within a step, so it is never trusted. */
+static PhdaeStatus correct(Ida *ida, const double *weight, double *correction)
+{
+    IdaCorrector *self = &ida->corrector;
+    Implicit *implicit = &self->implicit;
+    Newton *newton = &implicit->newton;
+    bool fresh = false;
+    ida->solver_status = update_matrix(self, &fresh);
+    TRY(ida->solver_status);
+    const double rate = self->rate + mismatch(implicit);
+    const double leftover = rate < 1.0 ? rate / (1.0 - rate) : INFINITY;
+    const bool trusts =
+        !implicit->massless && self->trusted_steps++ < steps_on_trust && leftover * self->last_size <= newton_tolerance;
+    newton->kind->residual(newton, (double *)implicit->base, correction);
+    if (!trusts)
+        vector_copy(newton->n, correction, newton->residual);
+    solve_in_place(implicit, correction);
+    const double size = vector_rms_norm(newton->n, correction, weight);
+    if (!isfinite(size)) {
+        ida->undefined_at = implicit->t;
+        self->rate = 1.0;
+        return PHDAE_FAILED;
     }
-    /* F's Jacobian is the negative of the matrix that was factored. */
-    vector_scale(self->n, -1.0, NV_DATA_S(b), NV_DATA_S(x));
-    linear_solve_dynamic(integrator->model, integrator->matrix.solver, NV_DATA_S(x));
-    return 0;
+    self->last_size = size;
+    if (trusts && leftover * size <= newton_tolerance)
+        return PHDAE_OK;
+    const NewtonGoal goal = {.weight = weight,
+                             .unit = ida->base.integrator->scales.rtol,
+                             .tolerance = newton_tolerance,
+                             .renewal = RENEW_WHEN_SLOW,
+                             .fresh = fresh,
+                             .most_corrections = MOST_CORRECTIONS};
+    return iterate(self, &goal, !trusts, correction);
 }
 
-static SUNLinearSolver_Type direct(SUNLinearSolver solver)
+/* Finds the correction to IDA's prediction. */
+static int solve_step(SUNNonlinearSolver solver, N_Vector guess, N_Vector correction, N_Vector weight, double tolerance,
+                      int wants_setup, void *memory)
+{
+    (void)guess, (void)tolerance, (void)wants_setup;
+    Ida *self = solver->content;
+    Implicit *implicit = &self->corrector.implicit;
+    N_Vector predicted = NULL;
+    N_Vector predicted_rate = NULL;
+    N_Vector unused = NULL;
+    void *data = NULL;
+    double t = 0.0;
+    IDAGetNonlinearSystemData(memory, &t, &predicted, &predicted_rate, &unused, &unused, &unused, &implicit->alpha,
+                              &data);
+    const PhdaePoint at = timeline_point(&implicit->integrator->timeline, t, NULL);
+    implicit_set_time(implicit, &at);
+    implicit->base = NV_DATA_S(predicted);
+    implicit->base_rate = NV_DATA_S(predicted_rate);
+    const PhdaeStatus status = correct(self, NV_DATA_S(weight), NV_DATA_S(correction));
+    if (status == PHDAE_OK || status == PHDAE_FAILED)
+        return status == PHDAE_OK ? 0 : SUN_NLS_CONV_RECVR;
+    self->solver_status = status;
+    return IDA_LSETUP_FAIL;
+}
+
+static SUNNonlinearSolver_Type root_finder(SUNNonlinearSolver solver)
 {
     (void)solver;
-    return SUNLINEARSOLVER_DIRECT;
+    return SUNNONLINEARSOLVER_ROOTFIND;
 }
 
-static int free_solver(SUNLinearSolver solver)
+static int ignore_system(SUNNonlinearSolver solver, SUNNonlinSolSysFn system)
 {
-    SUNLinSolFreeEmpty(solver);
+    (void)solver, (void)system;
     return 0;
-}
-
-static int nothing_to_zero(SUNMatrix matrix)
-{
-    (void)matrix;
-    return 0;
-}
-
-static SUNMatrix_ID custom(SUNMatrix matrix)
-{
-    (void)matrix;
-    return SUNMATRIX_CUSTOM;
 }
 
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
 {
     const PhdaeModel *model = ida->base.integrator->model;
+    IdaCorrector *self = &ida->corrector;
     ida->n = model->dynamic;
-    ida->x = vector_create(model->n);
-    ida->state = ida_vector_create(ida->n, ida->context, &ida->starved);
-    ida->rate = ida_vector_create(ida->n, ida->context, &ida->starved);
-    ida->matrix = SUNMatNewEmpty(ida->context);
-    ida->solver = SUNLinSolNewEmpty(ida->context);
-    if (!ida->x || !ida->state || !ida->rate || !ida->matrix || !ida->solver)
+    ida->state = ida_vector_create(ida->n, model->n, ida->context, &ida->starved);
+    ida->rate = ida_vector_create(ida->n, model->n, ida->context, &ida->starved);
+    self->x = vector_create(ida->n);
+    self->solver = SUNNonlinSolNewEmpty(ida->context);
+    if (!ida->state || !ida->rate || !self->x || !self->solver ||
+        !implicit_create(&self->implicit, ida->base.integrator))
         return OUT_OF_MEMORY(message);
-    ida->matrix->ops->getid = custom;
-    ida->matrix->ops->zero = nothing_to_zero;
-    ida->solver->content = ida;
-    ida->solver->ops->gettype = direct;
-    ida->solver->ops->solve = solve;
-    ida->solver->ops->free = free_solver;
+    self->kind = *self->implicit.newton.kind;
+    self->kind.solve = solve;
+    self->implicit.newton.kind = &self->kind;
+    self->solver->content = ida;
+    self->solver->ops->gettype = root_finder;
+    self->solver->ops->solve = solve_step;
+    self->solver->ops->setsysfn = ignore_system;
     if (IDAInit(ida->memory, residual, ida->base.t, ida->state, ida->rate) != IDA_SUCCESS ||
-        IDASetLinearSolver(ida->memory, ida->solver, ida->matrix) != IDA_SUCCESS || ida->starved)
+        IDASetNonlinearSolver(ida->memory, self->solver) != IDA_SUCCESS || ida->starved)
         return OUT_OF_MEMORY(message);
-    IDASetJacFn(ida->memory, factor);
     IDAWFtolerances(ida->memory, ida_error_weights);
-    /* The best of a sweep on the chain and the stress test, a quarter less work than the defaults for the same error:
-     * let the step grow sooner and further, and refactor at nearly every change, so that one correction suffices. */
-    IDASetEtaFixedStepBounds(ida->memory, 1.0, 1.7);
-    IDASetEtaMax(ida->memory, 5.0);
-    IDASetDeltaCjLSetup(ida->memory, 0.03);
+    IDASetEtaFixedStepBounds(ida->memory, 1.0, worthwhile_growth);
+    IDASetEtaMax(ida->memory, most_growth);
+    IDASetEtaLow(ida->memory, least_shrinking);
     return PHDAE_OK;
+}
+
+void ida_free_corrector(IdaCorrector *corrector)
+{
+    if (corrector->solver)
+        SUNNonlinSolFreeEmpty(corrector->solver);
+    implicit_free(&corrector->implicit);
+    free(corrector->x);
 }

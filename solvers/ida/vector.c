@@ -4,6 +4,8 @@
 #include "base/lanes.h"
 #include "base/vector.h"
 
+#include <stdlib.h>
+
 enum { MOST_VECTORS = 7 };
 
 static int length(N_Vector x)
@@ -11,19 +13,24 @@ static int length(N_Vector x)
     return (int)NV_LENGTH_S(x);
 }
 
-/* Where to report a lack of memory is kept just behind a vector's data. */
-static bool **starved_of(N_Vector x)
-{
-    return (bool **)(NV_DATA_S(x) + length(x));
-}
+/* A vector's content is SUNDIALS' own, followed by what its clones need. */
+typedef struct VectorContent {
+    struct _N_VectorContent_Serial serial;
+    int room;
+    bool *starved;
+} VectorContent;
 
 /* Gives a vector without data aligned data, which N_VDestroy frees. */
-static bool give_data(N_Vector x, bool *starved)
+static bool give_data(N_Vector x, int room, bool *starved)
 {
-    NV_DATA_S(x) = vector_create(length(x) + 1);
+    VectorContent *content = realloc(x->content, sizeof *content);
+    if (!content)
+        return false;
+    x->content = content;
+    content->room = room;
+    content->starved = starved;
+    NV_DATA_S(x) = vector_create(room);
     NV_OWN_DATA_S(x) = NV_DATA_S(x) != NULL;
-    if (NV_DATA_S(x))
-        *starved_of(x) = starved;
     return NV_OWN_DATA_S(x);
 }
 
@@ -31,9 +38,10 @@ static bool give_data(N_Vector x, bool *starved)
 static N_Vector clone(N_Vector x)
 {
     N_Vector copy = N_VCloneEmpty(x);
-    if (!give_data(copy, *starved_of(x))) {
+    const VectorContent *original = x->content;
+    if (!give_data(copy, original->room, original->starved)) {
         NV_DATA_S(copy) = NV_DATA_S(x);
-        **starved_of(x) = true;
+        *original->starved = true;
     }
     return copy;
 }
@@ -57,6 +65,21 @@ static void scale(double a, N_Vector x, N_Vector result)
 static double rms_norm(N_Vector x, N_Vector weight)
 {
     return vector_rms_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight));
+}
+
+/* The mask holds only 0 and 1. */
+static double masked_rms_norm(N_Vector x, N_Vector weight, N_Vector mask)
+{
+    const double *values = NV_DATA_S(x);
+    const double *weights = NV_DATA_S(weight);
+    const double *counts = NV_DATA_S(mask);
+    Lanes squares = {0};
+    FOR_BLOCKS(length(x), i, count, {
+        const Lanes term =
+            lanes_load(values + i, count) * (lanes_load(weights + i, count) * lanes_load(counts + i, count));
+        squares += term * term;
+    });
+    return sqrt(lanes_sum(squares) / length(x));
 }
 
 static int combine(int count, double *weight, N_Vector *terms, N_Vector result)
@@ -103,12 +126,12 @@ static int sum_each(int count, double a, N_Vector *x, double b, N_Vector *y, N_V
     return count > MOST_VECTORS ? -1 : 0;
 }
 
-N_Vector ida_vector_create(int n, SUNContext context, bool *starved)
+N_Vector ida_vector_create(int n, int room, SUNContext context, bool *starved)
 {
     N_Vector x = N_VNewEmpty_Serial(n, context);
     if (!x)
         return NULL;
-    if (!give_data(x, starved)) {
+    if (!give_data(x, room, starved)) {
         N_VDestroy(x);
         return NULL;
     }
@@ -117,6 +140,7 @@ N_Vector ida_vector_create(int n, SUNContext context, bool *starved)
     x->ops->nvconst = fill;
     x->ops->nvscale = scale;
     x->ops->nvwrmsnorm = rms_norm;
+    x->ops->nvwrmsnormmask = masked_rms_norm;
     x->ops->nvlinearcombination = combine;
     x->ops->nvscalevectorarray = scale_each;
     x->ops->nvlinearsumvectorarray = sum_each;

@@ -182,7 +182,7 @@ PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration,
         self->diagonal[i] = sparse_find(pattern, i, i);
     N_Vector *const vectors[] = {&self->x, &self->b, &self->weight, &self->scale};
     for (size_t k = 0; k < COUNT_OF(vectors); k++) {
-        *vectors[k] = ida_vector_create(n, self->context, &self->starved);
+        *vectors[k] = ida_vector_create(n, n, self->context, &self->starved);
         if (!*vectors[k])
             return OUT_OF_MEMORY(message);
         N_Vector_Ops operations = (*vectors[k])->ops;

@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Sweeps a rival's settings over the collection and the chain, one setting at a time.
+#
+#   scripts/rival-sweep.sh METHOD [NAME=VALUE[,NAME=VALUE...]]...
+#
+# A setting is a "static const double" in the method's source; without any, the method's usual trials are made. Each
+# trial prints its time at equal error over that of the settings as they stand: the geometric mean, then each model's.
+# Below 1 is better, and inf is a failed run. It builds a copy of the source in SWEEP_DIR (default: build/sweep).
+set -euo pipefail
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+copy=${SWEEP_DIR:-$root/build/sweep}
+method=${1:-}
+
+case $method in
+ida)
+    file=solvers/ida/tuned.c
+    trials=(worthwhile_growth={1.2,1.4,2.0} most_growth={2,10} least_shrinking=0.8 newton_tolerance={0.01,0.1,0.33}
+        wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0,0.25})
+    ;;
+radau)
+    file=solvers/radau/radau.c
+    trials=(safety={0.7,0.9} wasteful_rate={0.001,0.1} newton_share={0.3,3})
+    ;;
+rodas)
+    file=solvers/rodas/rodas.c
+    trials=(safety={0.7,0.9} solve_accuracy={3,100})
+    ;;
+dop853)
+    file=solvers/dop853/dop853.c
+    trials=(safety={0.7,0.9})
+    ;;
+*)
+    echo "usage: $0 ida|radau|rodas|dop853 [NAME=VALUE[,NAME=VALUE...]]..." >&2
+    exit 2
+    ;;
+esac
+(($# == 1)) || trials=("${@:2}")
+
+# Builds the program with the given settings, and keeps it under the given name.
+build() {
+    local setting
+    cp "$root/$file" "$copy/$file"
+    for setting in ${2//,/ }; do
+        grep -q "^static const double ${setting%%=*} = " "$copy/$file" || {
+            echo "$file has no setting ${setting%%=*}" >&2
+            exit 2
+        }
+        sed -i -E "s/^(static const double ${setting%%=*} = )[^;]*/\1${setting#*=}/" "$copy/$file"
+    done
+    cmake --build "$copy/build" --target rival_work >/dev/null
+    cp "$copy/build/tests/rivals/rival_work" "$copy/$1"
+}
+
+mkdir -p "$copy"
+git -C "$root" ls-files -co --exclude-standard -z | (cd "$root" && xargs -0 cp -u --parents -t "$copy")
+cmake -S "$copy" -B "$copy/build" >/dev/null
+build standing ""
+"$copy/standing" "$method" "$copy" | awk 'BEGIN { printf "%-32s  mean", "" } { printf " %6.6s", $1 } END { print "" }'
+for trial in "${trials[@]}"; do
+    build trial "$trial"
+    # The standing settings are timed again beside each trial, since the machine's speed drifts.
+    "$copy/standing" "$method" "$copy" >"$copy/standing.txt"
+    "$copy/trial" "$method" "$copy" | paste - "$copy/standing.txt" | awk -v trial="$trial" '
+        $2 == "inf" || $4 == "inf" { row = row "    inf"; next }
+        { row = row sprintf(" %6.2f", $2 / $4); sum += log($2 / $4); count++ }
+        END { printf "%-32s %5.3f%s\n", trial, exp(sum / count), row }'
+done
