@@ -110,23 +110,6 @@ static void release(PhdaeModel *model)
     differences_free(&self->differences);
 }
 
-static PhdaeStatus import_matrix(const char *name, int rows, int columns, PhdaeMatrix given, Sparse *matrix,
-                                 PhdaeMessage *message)
-{
-    if (matrix_is_lost(given))
-        return OUT_OF_MEMORY(message);
-    if (given.count > 0 && !given.entries)
-        return FAIL(message, PHDAE_BAD_INPUT, "%s has %zu entries, but their array is NULL", name, given.count);
-    for (size_t k = 0; k < given.count; k++)
-        if (!isfinite(given.entries[k].value))
-            return FAIL(message, PHDAE_BAD_INPUT, "%s: the entry at row %d, column %d (counting from 0) is not finite",
-                        name, given.entries[k].row, given.entries[k].column);
-    const PhdaeStatus status = sparse_from_entries(rows, columns, given, matrix, message);
-    if (status == PHDAE_BAD_INPUT)
-        message_prepend(message, "%s: ", name);
-    return status;
-}
-
 static PhdaeStatus full_pattern(int n, Sparse *pattern, PhdaeMessage *message)
 {
     TRY(sparse_create(n, n, n * n, pattern, message));
@@ -164,12 +147,12 @@ static PhdaeStatus import_matrices(PhdaeModel *model, const PhdaeModelSpec *spec
     const int n = model->n;
     const PhdaeMatrix pattern = spec->f ? spec->f_pattern : spec->g_pattern;
     TRY(spec->f && spec->E.count == 0 ? sparse_identity(n, &model->E, message)
-                                      : import_matrix("E", n, n, spec->E, &model->E, message));
-    TRY(import_matrix("A", n, n, spec->A, &model->A, message));
-    TRY(import_matrix("B", n, spec->ports, spec->B, &model->B, message));
+                                      : matrix_import("E", n, n, spec->E, &model->E, message));
+    TRY(matrix_import("A", n, n, spec->A, &model->A, message));
+    TRY(matrix_import("B", n, spec->ports, spec->B, &model->B, message));
     if ((spec->f || spec->g) && pattern.count == 0)
         return full_pattern(n, &model->g_pattern, message);
-    return import_matrix(spec->f ? "f_pattern" : "g_pattern", n, n, pattern, &model->g_pattern, message);
+    return matrix_import(spec->f ? "f_pattern" : "g_pattern", n, n, pattern, &model->g_pattern, message);
 }
 
 static EnergyDetail energy_detail(const PhdaeModelSpec *spec)

@@ -4,7 +4,9 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/check/linear_checks.h"
+#include "models/matrix_builder.h"
 #include "models/model.h"
+#include "models/spec.h"
 #include "models/structure/matrix_tools.h"
 
 #include <string.h>
@@ -231,6 +233,34 @@ PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMes
     phdae_model_destroy(*model);
     *model = NULL;
     return FAIL(message, PHDAE_BAD_MODEL, "%s", fault->detail.text);
+}
+
+static PhdaeStatus import_parts(const PhdaeLinearSpec *spec, LinearParts *parts, PhdaeMessage *message)
+{
+    const int n = spec->states;
+    TRY(spec_check(&(PhdaeModelSpec){.states = n, .ports = spec->ports}, message));
+    if (spec->E.count > 0)
+        TRY(matrix_import("E", n, n, spec->E, &parts->E.matrix, message));
+    if (spec->Q.count > 0)
+        TRY(matrix_import("Q", n, n, spec->Q, &parts->Q.matrix, message));
+    TRY(matrix_import("J", n, n, spec->J, &parts->J.matrix, message));
+    TRY(matrix_import("R", n, n, spec->R, &parts->R.matrix, message));
+    return matrix_import("B", n, spec->ports, spec->B, &parts->B.matrix, message);
+}
+
+PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **model, PhdaeMessage *message)
+{
+    if (!model)
+        return FAIL(message, PHDAE_BAD_INPUT, "the place for the model is NULL");
+    *model = NULL;
+    PhdaeLinearSpec ours;
+    TRY(memory_import(&ours, sizeof ours, SIZE_THROUGH(PhdaeLinearSpec, B), spec, "PhdaeLinearSpec", message));
+    LinearParts parts = {.E.name = "E", .J.name = "J", .R.name = "R", .Q.name = "Q", .B.name = "B"};
+    PhdaeStatus status = import_parts(&ours, &parts, message);
+    if (status == PHDAE_OK)
+        status = linear_model_create(&parts, model, message);
+    linear_parts_free(&parts);
+    return status;
 }
 
 const Findings *linear_model_findings(const PhdaeModel *model)

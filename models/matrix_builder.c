@@ -1,6 +1,9 @@
-/* Matrices that grow an entry at a time. */
+/* Users' matrices, which may grow an entry at a time. */
 #include "models/matrix_builder.h"
 
+#include "base/status.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 void phdae_matrix_add(PhdaeMatrixBuilder *builder, int row, int column, double value)
@@ -27,4 +30,21 @@ void phdae_matrix_free(PhdaeMatrixBuilder *builder)
         return;
     free((PhdaeEntry *)builder->matrix.entries);
     *builder = (PhdaeMatrixBuilder){.capacity = 0};
+}
+
+PhdaeStatus matrix_import(const char *name, int rows, int columns, PhdaeMatrix given, Sparse *matrix,
+                          PhdaeMessage *message)
+{
+    if (matrix_is_lost(given))
+        return OUT_OF_MEMORY(message);
+    if (given.count > 0 && !given.entries)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s has %zu entries, but their array is NULL", name, given.count);
+    for (size_t k = 0; k < given.count; k++)
+        if (!isfinite(given.entries[k].value))
+            return FAIL(message, PHDAE_BAD_INPUT, "%s: the entry at row %d, column %d (counting from 0) is not finite",
+                        name, given.entries[k].row, given.entries[k].column);
+    const PhdaeStatus status = sparse_from_entries(rows, columns, given, matrix, message);
+    if (status == PHDAE_BAD_INPUT)
+        message_prepend(message, "%s: ", name);
+    return status;
 }

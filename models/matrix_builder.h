@@ -1,6 +1,7 @@
 #ifndef MODELS_MATRIX_BUILDER_H
 #define MODELS_MATRIX_BUILDER_H
 
+#include "base/sparse.h"
 #include "phdae/model.h"
 
 #include <stdbool.h>
@@ -11,5 +12,9 @@ static inline bool matrix_is_lost(PhdaeMatrix matrix)
 {
     return !matrix.entries && matrix.count == SIZE_MAX;
 }
+
+/* Checks and copies a user's matrix, which messages call by `name`. */
+PhdaeStatus matrix_import(const char *name, int rows, int columns, PhdaeMatrix given, Sparse *matrix,
+                          PhdaeMessage *message);
 
 #endif

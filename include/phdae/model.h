@@ -96,6 +96,18 @@ typedef struct PhdaeModelSpec {
 /* Copies all that `spec` points to, except `data` if `data_size` is 0. */
 PHDAE_API PhdaeStatus phdae_model_create(const PhdaeModelSpec *spec, PhdaeModel **model, PhdaeMessage *message);
 
+/* A linear model  d(Ex)/dt = (J - R)Qx + Bu,  y = B^T Qx,  H = x^T E^T Qx / 2.  An empty E or Q is the identity. */
+typedef struct PhdaeLinearSpec {
+    size_t size;
+    int states;
+    int ports;
+    PhdaeMatrix J, R, Q, E; /* states x states */
+    PhdaeMatrix B;          /* states x ports */
+} PhdaeLinearSpec;
+
+/* Copies the matrices. PHDAE_BAD_MODEL: they are not those of a port-Hamiltonian system of index at most one. */
+PHDAE_API PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **model, PhdaeMessage *message);
+
 /* `source` is a built-in name, a folder of Matrix Market files, a .mat file or a .so file. Each setting is
  * "NAME=VALUE". */
 PHDAE_API PhdaeStatus phdae_model_load(const char *source, const char *const *settings, size_t setting_count,
