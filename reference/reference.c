@@ -103,7 +103,7 @@ static void improve(const Job *problem, const char *method, double rtol, Referen
 {
     Reference other = {0};
     if (coarser_resolution(reference) > REFERENCE_FLOOR &&
-        verify(problem, method, (ReferenceOptions){.rtol = rtol}, reference->scale, &other, NULL) == PHDAE_OK &&
+        verify(problem, method, (ReferenceOptions){.rtol = survey_rtol(method, rtol)}, reference->scale, &other, NULL) == PHDAE_OK &&
         coarser_resolution(&other) < coarser_resolution(reference))
         *reference = other;
 }
@@ -114,7 +114,7 @@ static void refine(const Job *problem, const char *method, Reference *reference)
     if (coarser_resolution(reference) <= REFERENCE_FLOOR || strcmp(method, STIFF_METHOD) == 0)
         return;
     /* On a mildly stiff model DOP853 finishes, but its dense output is far less accurate than its steps. */
-    const Job implicit = survey_job(problem, STIFF_METHOD, PAPER_RTOL, reference->scale);
+    const Job implicit = survey_job(problem, STIFF_METHOD, survey_rtol(STIFF_METHOD, PAPER_RTOL), reference->scale);
     if (survey_finishes(&implicit)) {
         improve(problem, STIFF_METHOD, PAPER_RTOL, reference);
         improve(problem, STIFF_METHOD, TIGHTER_RTOL, reference);
@@ -131,6 +131,8 @@ static PhdaeStatus establish(const Job *problem, ReferenceOptions options, Refer
     if (options.scaled)
         TRY(survey_scale(problem, &scale, message));
     TRY(survey_method(problem, options.rtol, scale, &method, message));
+    if (!fixed)
+        options.rtol = survey_rtol(method, options.rtol);
     const PhdaeStatus status = verify(problem, method, options, scale, reference, message);
     if (status == PHDAE_FAILED && !fixed) {
         options.rtol *= FALLBACK_FACTOR;

@@ -6,15 +6,16 @@
 
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
 static const double SCALE_RTOL = 1e-6;
 static const double HOPELESS_SHARE = 1e-3; /* of the span, covered on the budget */
-static const double STIFF_ADVANTAGE = 5;
+static const double STIFF_ADVANTAGE = 2;
 enum { MOST_SCALE_TRIALS = 12, FIRST_LOOK_STEPS = 1000 };
 
 typedef struct Reach {
-    double share;    /* of the span */
-    double peak;     /* of any variable */
+    double share; /* of the span */
+    double peak;  /* of any variable */
     double work;
     bool broke_down; /* before the budget was spent */
 } Reach;
@@ -71,9 +72,15 @@ PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *messag
     return PHDAE_OK;
 }
 
+double survey_rtol(const char *method, double rtol)
+{
+    return strcmp(method, STIFF_METHOD) == 0 ? 10 * rtol : rtol;
+}
+
 PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message)
 {
-    const Job job = survey_job(problem, "dop853", rtol, scale), stiff = survey_job(problem, STIFF_METHOD, rtol, scale);
+    const Job job = survey_job(problem, "dop853", rtol, scale);
+    const Job stiff = survey_job(problem, STIFF_METHOD, survey_rtol(STIFF_METHOD, rtol), scale);
     Reach best, implicit;
     *method = job.options.method;
     TRY(reach_within(&job, (Budget){.steps = FIRST_LOOK_STEPS}, &best, message));

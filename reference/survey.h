@@ -11,7 +11,10 @@ Job survey_job(const Job *problem, const char *method, double rtol, double scale
 /* The largest magnitude that a variable reaches, roughly; 1 if the solution is zero. */
 PhdaeStatus survey_scale(const Job *problem, double *scale, PhdaeMessage *message);
 
-#define STIFF_METHOD "ida"
+#define STIFF_METHOD "radau"
+
+/* The tolerance at which a method is about as accurate as DOP853 is at `rtol`. */
+double survey_rtol(const char *method, double rtol);
 
 /* "dop853", or STIFF_METHOD if that gets much further for the same work, or further on a budget of steps. */
 PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const char **method, PhdaeMessage *message);

@@ -125,14 +125,14 @@ static void a_method_that_is_exact_is_noted_and_given_no_order(void **state)
     csv_free(&structure);
 }
 
-static void a_stiff_model_is_judged_by_ida_and_defeats_dop853(void **state)
+static void a_stiff_model_is_judged_by_radau_and_defeats_dop853(void **state)
 {
     (void)state;
     write_oscillator("1e7");
     write_text("u", "0,0\n5,1\n");
     CsvTable runs = load_runs("work-precision", "--model mine --input u");
     CsvTable reference = load_table("work-precision/reference.csv");
-    assert_int_equal(count_rows(&reference, "method=ida"), 1);
+    assert_int_equal(count_rows(&reference, "method=radau"), 1);
     assert_int_equal(count_rows(&runs, "method=dop853 status=ok"), 0);
     assert_between(least_of(&runs, "state_error", "method=eop"), 0, 1e-6);
     csv_free(&reference);
@@ -176,7 +176,7 @@ int main(void)
         scratch_test(a_poor_reference_fails_and_spares_the_earlier_result),
         scratch_test(a_users_model_in_small_units_and_a_long_span),
         scratch_test(a_method_that_is_exact_is_noted_and_given_no_order),
-        scratch_test(a_stiff_model_is_judged_by_ida_and_defeats_dop853),
+        scratch_test(a_stiff_model_is_judged_by_radau_and_defeats_dop853),
         scratch_test(a_method_held_by_stability_gets_few_runs_and_still_reaches_the_goal),
         scratch_test(the_balance_holds_across_a_jump_of_the_constraint)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -82,12 +82,12 @@ static void is_exact_in_any_units(void **state)
     }
 }
 
-static void takes_ida_for_a_stiff_model(void **state)
+static void takes_radau_for_a_stiff_model(void **state)
 {
     (void)state;
     Decays decays = {.rate = 1e8, .x0 = {1, 1}};
     assert_ok(create(&decays, (ReferenceOptions){.scaled = true}), decays.message);
-    assert_string_equal(decays.reference.job.options.method, "ida");
+    assert_string_equal(decays.reference.job.options.method, "radau");
     assert_exact(&decays, 1e-10);
     destroy(&decays);
 }
@@ -200,7 +200,7 @@ static void the_balance_is_that_of_the_papers_ida_table(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(is_exact_in_any_units),
-                                       cmocka_unit_test(takes_ida_for_a_stiff_model),
+                                       cmocka_unit_test(takes_radau_for_a_stiff_model),
                                        cmocka_unit_test(measures_the_known_error_of_midpoint),
                                        cmocka_unit_test(refuses_to_judge_a_method_that_is_more_accurate),
                                        cmocka_unit_test(refuses_a_solution_that_is_zero),
