@@ -50,6 +50,14 @@ static bool is_resolved(const Differences *self, int j)
     return false;
 }
 
+/* A difference of two nearly equal numbers has few bits left, or none. */
+static bool is_rounding(double change)
+{
+    int exponent = 0;
+    const double top_bits = 128 * frexp(change, &exponent);
+    return top_bits == floor(top_bits);
+}
+
 /* Takes the column's new slopes unless they only repeat the last ones or have sunk into rounding; says whether it did.
  */
 static bool improve_column(Differences *self, int j, double shift, bool first)
@@ -57,10 +65,11 @@ static bool improve_column(Differences *self, int j, double shift, bool first)
     bool improved = false;
     for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
         const int i = self->wanted->row[k];
-        const double slope = (self->shifted_value[i] - self->value[i]) / shift;
+        const double change = self->shifted_value[i] - self->value[i];
+        const double slope = change / shift;
         const double rounding = 100 * DBL_EPSILON * fabs(self->value[i] / shift);
-        const bool repeats = fabs(slope - self->slope[k]) <= agreement * fabs(slope) + rounding || slope == 0.0;
-        if (first || !repeats || !isfinite(slope + self->slope[k])) {
+        if (first || !isfinite(slope + self->slope[k]) ||
+            (fabs(slope - self->slope[k]) > agreement * fabs(slope) + rounding && !is_rounding(change))) {
             self->slope[k] = slope;
             improved = true;
         }

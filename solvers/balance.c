@@ -237,7 +237,9 @@ static bool depends_on_algebraic(Integrator *integrator, const PhdaePoint *at, d
 static PhdaeStatus choose_shift(Integrator *integrator, PhdaeMessage *message)
 {
     EnergyBalance *self = &integrator->balance;
-    const double given = integrator->job.options.c0;
+    const double given = integrator->job.options.c0 > 0.0 ? integrator->job.options.c0
+                         : integrator->published          ? 1.0
+                                                          : 0.0;
     const double shift = SHIFT_OVER_ENERGY * integrator->scales.energy + 2 * fabs(self->stored);
     self->c0 = integrator->outcome.stats.c0 = given > 0.0 ? given : shift > 0.0 ? shift : 1.0;
     self->r = self->stored + self->c0;

@@ -49,6 +49,9 @@ typedef struct EnergyBalance {
     long next_suspicion;
     long slaved_until; /* the step up to which the energy is known to follow the input at once, or not to */
     bool slaved;
+    long constrained_until; /* up to which the constraint is solved first */
+    long excused_until;     /* up to which a step that cannot be corrected is taken as it is */
+    long excuses;
     int refusals;     /* of this step */
     double curvature; /* of H along the correction, as last seen */
     long next_curvature;

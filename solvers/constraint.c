@@ -72,7 +72,8 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
         find_rounding(self, x);
     }
     assemble_block(self, self->model->nonlinear_constraint ? self->jacobian : self->model->pencil.value);
-    const PhdaeStatus status = sparse_lu_factor(self->lu, &self->block, message);
+    const bool finite = vector_is_finite(sparse_count(&self->block), self->block.value);
+    const PhdaeStatus status = finite ? sparse_lu_factor(self->lu, &self->block, message) : PHDAE_FAILED;
     self->factored = status == PHDAE_OK;
     if (status == PHDAE_FAILED)
         message_set(message, "its Jacobian is singular or not finite");

@@ -3,6 +3,7 @@
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
+#include <float.h>
 #include <math.h>
 
 static const double golden = 0.6180339887498949;
@@ -55,6 +56,34 @@ static double rate_change(const Forecast *self, double t, double time, double en
     return change == 0.0 ? 0.0 : change / energy;
 }
 
+/* probe = start + shift, with signs and factors from 0.5 to 1 that follow no pattern of a lattice. */
+static void scatter(const Forecast *self, const double *shift, unsigned seed)
+{
+    for (int i = 0; i < self->n; i++) {
+        unsigned bits = ((unsigned)i + 977U * seed + 1U) * 2654435761U;
+        bits = (bits ^ (bits >> 15U)) * 2246822519U;
+        const double factor = (int)(bits >> 8U) * 0x1p-24 - 0.5;
+        self->probe[i] = self->start[i] + shift[i] * (factor + copysign(0.5, factor));
+    }
+}
+
+/* The algebraic variables follow the input at once. A capacitor between two of them gets their rounding, even if it
+ * never charges. */
+static void follow_constraint(const Forecast *self)
+{
+    Scales *scales = &self->integrator->scales;
+    double *shift = self->response;
+    for (int i = 0; i < self->n; i++) {
+        shift[i] = ABSOLUTE_SHARE * fabs(self->x[i]);
+        scales->size[i] = scales->nominal ? scales->size[i] : fmax(scales->size[i], shift[i]);
+    }
+    if (scales->model->structure.diagonal)
+        return;
+    scatter(self, shift, 0);
+    const double *change = gradient_change(self);
+    scales_raise(scales, vector_absolute_dot(self->n, shift, change));
+}
+
 /* The state moves at least as far as an Euler step takes it while the rate stays much the same. */
 static void follow_rate(const Forecast *self, double t)
 {
@@ -77,9 +106,8 @@ static void follow_rate(const Forecast *self, double t)
         }
         time *= change < 1e4 ? fmin(0.4 / sqrt(change), golden * golden) : 4e-3;
     }
-    /* The algebraic variables follow the input at once. */
-    for (int i = 0; i < self->n && !scales->nominal && scales->model->forced_constraint; i++)
-        scales->size[i] = fmax(scales->size[i], ABSOLUTE_SHARE * fabs(self->x[i]));
+    if (scales->model->forced_constraint)
+        follow_constraint(self);
 }
 
 static void follow_forces(const Forecast *self)
@@ -101,17 +129,6 @@ static void follow_forces(const Forecast *self)
     const int times = scales->energy > 0.0 || self->from > timeline->start ? TIMES_IN_MOTION : TIMES_AT_REST;
     for (int k = 1; k <= times && timeline->hidden_time; k++)
         follow_rate(self, self->from + fmod(k * golden, 1.0) * (self->to - self->from));
-}
-
-/* probe = start + shift, with signs and factors from 0.5 to 1 that follow no pattern of a lattice. */
-static void scatter(const Forecast *self, const double *shift, unsigned pass)
-{
-    for (int i = 0; i < self->n; i++) {
-        unsigned bits = ((unsigned)i + 977U * pass + 1U) * 2654435761U;
-        bits = (bits ^ (bits >> 15U)) * 2246822519U;
-        const double factor = (int)(bits >> 8U) * 0x1p-24 - 0.5;
-        self->probe[i] = self->start[i] + shift[i] * (factor + copysign(0.5, factor));
-    }
 }
 
 /* Finds for each variable the shift at which it holds the given energy, shift * |change of dH/dx| = energy, by scaling
@@ -159,13 +176,20 @@ static void find_least_sizes(const Forecast *self)
 {
     Scales *scales = &self->integrator->scales;
     const double energy = scales->energy;
+    /* A variable that has not moved may hold the rounding of those that have, whatever the tolerance. */
+    const double above_rounding =
+        fmin(1.0, 1000 * DBL_EPSILON / fmax(scales_size_share(scales), ABSOLUTE_SHARE * scales->rtol));
+    const double share = fmax(LEAST_SIZE_SHARE, above_rounding);
     if (scales->model->energy == ENERGY_NONE) {
-        vector_fill(self->n, LEAST_SIZE_SHARE_UNSCALED / sqrt(self->n), scales->least);
+        vector_fill(self->n, fmax(LEAST_SIZE_SHARE_UNSCALED, above_rounding) / sqrt(self->n), scales->least);
     } else {
-        equilibrate(self, LEAST_SIZE_SHARE * LEAST_SIZE_SHARE * energy / self->n, scales->least);
+        equilibrate(self, share * share * energy / self->n, scales->least);
         int without = 0;
-        for (int i = 0; i < self->n; i++)
+        for (int i = 0; i < self->n; i++) {
             without += scales->least[i] == 0.0;
+            if (scales->least[i] > 0.0 && scales->least[i] < above_rounding * fabs(self->start[i]))
+                scales->least[i] = above_rounding * fabs(self->start[i]);
+        }
         if (without > 0)
             infer_from_the_others(self, scales->least);
         vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);

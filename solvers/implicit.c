@@ -117,11 +117,7 @@ void implicit_weigh_rows(Implicit *implicit, const double *x, double relative_to
         vector_copy(newton->n, newton->slack, newton->rounding);
         return;
     }
-    Sparse matrix = integrator->model->pencil;
-    matrix.value = integrator->matrix.linearized ? integrator->matrix.jacobian.values : matrix.value;
-    vector_fill(newton->n, 0.0, terms);
-    sparse_apply_magnitudes(&matrix, 1.0, scale, terms);
-    sparse_apply_magnitudes(&integrator->model->E, implicit->alpha, scale, terms);
+    step_matrix_terms(&integrator->matrix, scale, terms);
     for (int i = 0; i < newton->n; i++) {
         const double inverse_mass = implicit->inverse_mass[i];
         const double harmless = inverse_mass > 0.0 ? 5 * implicit->alpha * scale[i] / inverse_mass : 0.05 * terms[i];

@@ -118,15 +118,28 @@ static bool stalled_at_rounding(Iteration *self)
 {
     Newton *newton = self->newton;
     const double relative = self->size * self->goal->unit;
-    if (self->fresh && self->size <= 10 * self->goal->tolerance)
+    int above_rounding = 0;
+    for (int i = 0; i < newton->rows; i++)
+        above_rounding |= !(fabs(newton->residual[i]) <= newton->rounding[i]);
+    if (self->fresh && (self->size <= 10 * self->goal->tolerance || !above_rounding))
         return true;
-    if (self->goal->weight || !(relative <= largest_rounding))
+    int large = self->goal->weight != NULL;
+    for (int i = 0; i < newton->n && !large; i++)
+        large = self->goal->size[i] > 0.0
+                    ? !(fabs(newton->correction[i]) <= largest_rounding * (fabs(self->x[i]) + self->goal->size[i]))
+                    : !(relative <= largest_rounding);
+    if (large)
         return false;
-    const double reach = fmax(100.0, 1e-7 / relative);
-    place_trial(self, reach);
-    newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
-    vector_axpy(newton->n, reach - 1.0, newton->correction, newton->trial_correction);
-    return norm_of(self, newton->trial_correction) <= 0.1 * reach * self->size;
+    static const double distances[] = {1e-8, 1e-5, 1e-2};
+    for (size_t k = 0; k < COUNT_OF(distances); k++) {
+        const double reach = fmax(100.0, distances[k] / relative);
+        place_trial(self, reach);
+        newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
+        vector_axpy(newton->n, reach - 1.0, newton->correction, newton->trial_correction);
+        if (norm_of(self, newton->trial_correction) <= 0.1 * reach * self->size)
+            return true;
+    }
+    return false;
 }
 
 static void move_to_trial(Iteration *self)
@@ -193,11 +206,12 @@ static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
         placed = false;
         const Progress progress = judge_trial(self);
         finite = isfinite(newton->rate);
-        if (progress == CONVERGED)
+        if (progress == CONVERGED ||
+            (progress == ON_COURSE && frozen && newton->rate > 0.3 && stalled_at_rounding(self)))
             return PHDAE_OK;
         if (progress == SLOW || (progress == NO_CLOSER && !self->fresh && !frozen)) {
             TRY(renew(self, message));
-        } else if (progress == NO_CLOSER && self->damping == 1.0 && finite && stalled_at_rounding(self)) {
+        } else if (progress == NO_CLOSER && self->damping <= 1.0 && finite && stalled_at_rounding(self)) {
             return PHDAE_OK;
         } else if (progress == NO_CLOSER && frozen) {
             place_trial(self, 1.0);

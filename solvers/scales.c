@@ -75,7 +75,11 @@ void scales_follow(Scales *scales, const PhdaePoint *at)
 
 double scales_size_share(const Scales *scales)
 {
-    return scales->atol > 0.0 ? 0.0 : ABSOLUTE_SHARE * scales->rtol;
+    if (scales->atol > 0.0)
+        return 0.0;
+    /* A variable that passes through zero still carries the rounding of its usual size, magnified by the model. */
+    const double above_rounding = scales->nominal ? 0.0 : scales->rtol < 3e-12 ? scales->rtol : 3e-12;
+    return ABSOLUTE_SHARE * scales->rtol > above_rounding ? ABSOLUTE_SHARE * scales->rtol : above_rounding;
 }
 
 void scales_weigh(const Scales *scales, int n, const double *x, const double *y, double *weight)

@@ -31,6 +31,8 @@ void step_matrix_linearize(StepMatrix *matrix, const PhdaePoint *at)
         vector_copy(model->dynamic, at->x, matrix->jacobian.x);
     else
         model->kernels->jacobian(model, at, matrix->size, matrix->jacobian.values);
+    /* An infinite slope would make every correction zero. */
+    matrix->finite = matrix->jacobian.x || vector_is_finite(sparse_count(&model->pencil), matrix->jacobian.values);
     matrix->stats->jacobians++;
     matrix->linearized = true;
     matrix->alpha = 0.0;
@@ -40,6 +42,8 @@ PhdaeStatus step_matrix_factor(StepMatrix *matrix, double alpha, PhdaeMessage *m
 {
     if (alpha == matrix->alpha)
         return PHDAE_OK;
+    if (matrix->linearized && !matrix->finite)
+        return FAIL(message, PHDAE_FAILED, SINGULAR_MATRIX);
     matrix->stats->factorizations++;
     const PhdaeStatus status =
         matrix->solver->factor(matrix->solver, alpha, matrix->linearized ? &matrix->jacobian : NULL, message);
@@ -53,4 +57,14 @@ void step_matrix_solve(StepMatrix *matrix, double *b)
 {
     matrix->stats->solves++;
     linear_solve_dynamic(matrix->model, matrix->solver, b);
+}
+
+void step_matrix_terms(const StepMatrix *matrix, const double *scale, double *terms)
+{
+    const PhdaeModel *model = matrix->model;
+    Sparse M = model->pencil;
+    M.value = matrix->linearized ? matrix->jacobian.values : M.value;
+    vector_fill(model->n, 0.0, terms);
+    sparse_apply_magnitudes(&M, 1.0, scale, terms);
+    sparse_apply_magnitudes(&model->E, matrix->alpha, scale, terms);
 }

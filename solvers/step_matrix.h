@@ -15,6 +15,7 @@ typedef struct StepMatrix {
     LinearSolver *solver;
     Jacobian jacobian;
     bool linearized;
+    bool finite;
     double alpha; /* of the factors at hand; 0 if there are none */
 } StepMatrix;
 
@@ -26,6 +27,8 @@ void step_matrix_free(StepMatrix *matrix);
 void step_matrix_linearize(StepMatrix *matrix, const PhdaePoint *at);
 /* Does nothing if those factors are at hand. PHDAE_FAILED: singular. */
 PhdaeStatus step_matrix_factor(StepMatrix *matrix, double alpha, PhdaeMessage *message);
+/* terms = (alpha |E| + |M|) scale, with the alpha at hand. Not for a solver that works from the state. */
+void step_matrix_terms(const StepMatrix *matrix, const double *scale, double *terms);
 /* Solves for the model's `dynamic` variables. b must have room for all n. */
 void step_matrix_solve(StepMatrix *matrix, double *b);
 

@@ -18,8 +18,8 @@
 #define NEWTON_SLOW_RATE 0.15
 /* The error left in an adaptive step, over the tolerance. A predictor of order 5 magnifies it up to 63 times. */
 #define NEWTON_STEP_TOLERANCE 0.02
-/* The relative error where no tolerance is given: a few hundred roundings. */
-#define NEWTON_TIGHT_TOLERANCE 1e-13
+/* The relative error where no tolerance is given: a hundred roundings. */
+#define NEWTON_TIGHT_TOLERANCE 2e-14
 
 /* EOP's step control; all swept. */
 /* The error that a new step length aims at; a step is rejected above 1. */
@@ -28,20 +28,20 @@
 #define EOP_LEAST_RATIO 0.88
 #define EOP_WORTHWHILE_RATIO 1.18
 #define EOP_MOST_GROWTH 2.0
+#define EOP_SHORT_STEP 1e-7       /* of the span */
+#define EOP_LEAST_FIRST_STEP 1e-7 /* of the segment */
 /* How much the energy balance's correction counts beside the error. */
 #define EOP_CORRECTION_WEIGHT 0.4
 enum { EOP_STEPS_PER_WEIGHING = 6, EOP_STEPS_PER_ORDER_CHECK = 32, EOP_RAMP_PATIENCE = 4 };
 
 /* EOP's choice of matrix. */
-/* The share of the explicit part's stability limit at which one correction no longer counts as enough. */
-#define EOP_STABILITY_MARGIN 0.8
 /* The rate of contraction that counts as a divergence, which no step may leave alone. */
 #define EOP_GROSS_MISFIT 4.0
 /* A Newton iteration slower than this might have been spared by a new Jacobian. */
 #define EOP_WASTEFUL_RATE 0.005
 /* Where g is mild it is looked at again after this many steps at most, which costs about 2 %. */
 enum { EOP_STEPS_PER_CHECK = 24 };
-/* For so many fixed steps in a row g may be too stiff without harm; the paper's stress test needs that. */
+/* For so many steps in a row g may be too stiff for orders 1 and 2 without harm; the paper's stress test needs that. */
 enum { EOP_STIFF_PATIENCE = 6 };
 
 /* The energy balance. */

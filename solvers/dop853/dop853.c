@@ -99,7 +99,7 @@ static double finish_step(const Dop853 *self, double h)
     Lanes squares3 = {0};
     FOR_BLOCKS(s.n, i, count, {
         Lanes slope = {0};
-        Lanes error5 = {0};
+        Lanes error5 = 0.0 * lanes_load(s.stage_x + i, count); /* a model may give a number for a stage that is NaN */
         Lanes error3 = {0};
         UNROLLED
         for (size_t j = 0; j < COUNT_OF(used); j++) {

@@ -23,8 +23,8 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     Integrator *integrator = stepper->integrator;
     Scales *scales = &integrator->scales;
     /* At order 5 the steps grow in number as tol^(-1/6), and their errors add up. This keeps the sum in proportion to
-     * rtol. */
-    const double tightening = fmin(1.0, pow(scales->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER));
+     * rtol, down to where rounding takes over. */
+    const double tightening = fmax(0.1, fmin(1.0, pow(scales->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER)));
     const double rtol = fmax(tightening * scales->rtol, 100 * DBL_EPSILON);
     scales->atol *= rtol / scales->rtol;
     scales->rtol = rtol;
@@ -131,7 +131,6 @@ static PhdaeStatus attempt(AdaptiveEop *self, Step step, ErrorEstimate *estimate
         return PHDAE_OK;
     double share = 0.0;
     const PhdaeStatus status = balance_correct(integrator, step, order, 1.0, eop->next, &share, message);
-    estimate->error = fmax(estimate->error, share);
     estimate->steady = fmax(estimate->steady, EOP_CORRECTION_WEIGHT * share);
     return status;
 }

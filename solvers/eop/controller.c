@@ -26,20 +26,41 @@ void controller_start(Controller *controller, const double *slope)
     weigh(controller, 0);
     const double size = fmax(1.0, vector_rms_norm(n, controller->eop->history.x[0], weight));
     const double speed = vector_rms_norm(n, slope, weight);
-    /* If x changes by its size in the time T = size / speed, a first step errs by about size (h / T)^2. */
-    const double h = fmin(0.3 * sqrt(size) / speed, 0.01 * fmin(timeline->segment_end - stepper->t, timeline->span));
+    /* If x changes by its size in the time T = size / speed, a first step errs by about size (h / T)^2. From rest that
+     * is far too timid, and in a tiny step alpha E drowns the constraint in rounding; a rejection costs less. */
+    const double room = fmin(timeline->segment_end - stepper->t, timeline->span);
+    const double h = fmin(fmax(0.3 * sqrt(size) / speed, EOP_LEAST_FIRST_STEP * room), 0.01 * room);
     controller->h = fmax(h, 4 * timeline_resolution(timeline, stepper->t));
     controller->order = 1;
-    controller->held = 0;
+    controller->held = controller->order_age = 0;
     controller->weight_age = 1;
     controller->ramping = true;
+}
+
+/* Where a coil meets a blocking diode, the algebraic variables can change faster than a double can tell times apart.
+ * They follow from the others, so in a very short step they do not count. */
+static bool ignores_algebraic(const Controller *self)
+{
+    const Integrator *integrator = self->eop->base.integrator;
+    return integrator->model->nonlinear_constraint && self->h < EOP_SHORT_STEP * integrator->timeline.span;
 }
 
 static double distance_from_prediction(const Controller *self)
 {
     const Integrator *integrator = self->eop->base.integrator;
-    return vector_rms_distance(integrator->model->dynamic, self->eop->next, self->eop->predicted,
-                               integrator->scales.weight);
+    const int n = integrator->model->dynamic;
+    if (!ignores_algebraic(self))
+        return vector_rms_distance(n, self->eop->next, self->eop->predicted, integrator->scales.weight);
+    const Sparse *V = &integrator->model->structure.right_null;
+    double *change = integrator->work[0];
+    vector_sum(n, 1.0, self->eop->next, -1.0, self->eop->predicted, change);
+    for (int j = 0; j < V->columns; j++) {
+        const int last = V->start[j + 1] - 1;
+        const double along = change[V->row[last]] / V->value[last];
+        for (int k = V->start[j]; k <= last; k++)
+            change[V->row[k]] -= along * V->value[k];
+    }
+    return vector_rms_norm(n, change, integrator->scales.weight);
 }
 
 static double steady_error(const Controller *self, int order, double distance)
@@ -61,7 +82,8 @@ ErrorEstimate controller_estimate(const Controller *controller, double alpha)
     const History *history = &controller->eop->history;
     const int order = controller->order;
     const double h = controller->h;
-    const double distance = controller->eop->distance;
+    const double distance =
+        ignores_algebraic(controller) ? distance_from_prediction(controller) : controller->eop->distance;
     /* The formula's derivative errs by the distance times what alpha lacks of the next higher formula's. */
     double lacking = -alpha;
     for (int j = 0; j <= order; j++)
@@ -99,6 +121,7 @@ static Choice better(Choice present, Choice other)
 
 static void change(Controller *self, Choice choice, double least, double most)
 {
+    self->order_age = choice.order == self->order ? self->order_age : 0;
     self->order = choice.order;
     self->h *= fmax(least, fmin(choice.ratio, most));
     self->held = 0;
@@ -131,6 +154,7 @@ void controller_accept(Controller *controller, ErrorEstimate estimate, bool afte
     const int order = controller->order;
     Choice choice = choice_from(order, estimate.steady);
     controller->held++;
+    controller->order_age++;
     if (controller->ramping) {
         ramp(controller, choice);
         return;
@@ -139,7 +163,10 @@ void controller_accept(Controller *controller, ErrorEstimate estimate, bool afte
     if (choice.ratio < EOP_LEAST_RATIO) {
         /* An instability shrinks the step again and again, so the first time need not look at the lower order. */
         const bool again = controller->shrunk;
-        change(controller, again ? or_lower(controller, choice) : choice, 0.5, 1.0);
+        choice = again ? or_lower(controller, choice) : choice;
+        if (again && choice.order == order && controller->order_age > order)
+            choice = better(choice, choice_at(controller, order + 1));
+        change(controller, choice, 0.5, 1.0);
         controller->shrunk = true;
         return;
     }
@@ -162,8 +189,10 @@ void controller_reject(Controller *controller, ErrorEstimate estimate, bool afte
     const Choice present = choice_from(controller->order, estimate.error);
     const bool starting = controller->ramping && controller->order == 1;
     controller->ramping = starting;
-    if (!(estimate.error > 1.0 && isfinite(estimate.error)))
-        change(controller, present, 0.25, 0.25); /* it failed for another reason */
+    if (!isfinite(estimate.error))
+        change(controller, present, 0.25, 0.25);
+    else if (estimate.error <= 1.0) /* it failed for its energy */
+        change(controller, choice_from(controller->order, estimate.steady), 0.25, 0.7);
     else if (starting)
         change(controller, present, 0.01, 0.5);
     else

@@ -10,9 +10,10 @@ typedef struct Controller {
 
     double h; /* of the next step */
     int order;
-    int held;     /* steps since either changed */
-    bool shrunk;  /* the last change was made to forestall a failure */
-    bool ramping; /* still growing from a first step, without waiting between changes */
+    int held;      /* steps since either changed */
+    int order_age; /* and since the order did */
+    bool shrunk;   /* the last change was made to forestall a failure */
+    bool ramping;  /* still growing from a first step, without waiting between changes */
 } Controller;
 
 /* Chooses a first step, of order 1, from the newest state and its slope. */

@@ -56,24 +56,33 @@ static bool massless_rows_fell(Eop *eop, double share)
     int standing = 0;
     for (int i = 0; i < newton->n; i++)
         standing |= (eop->implicit.inverse_mass[i] == 0.0) &
-                    !(fabs(newton->trial_residual[i]) <= share * fabs(newton->residual[i]) + 10 * newton->rounding[i]);
+                    !(fabs(newton->trial_residual[i]) <= share * fabs(newton->residual[i]) + newton->rounding[i]);
     return !standing;
 }
 
-/* What the correction left undone, over the most that is stable. `projected`: the constraint has been solved. */
-static double misfit(Eop *eop, const Formula *formula, bool has_first_residual, bool projected)
+/* In a row that is stiff, the residual must fall by as much as the predictor magnifies an error. */
+static double stiff_share(const Formula *formula)
 {
-    const Integrator *integrator = eop->base.integrator;
+    return fmin(0.3, 0.6 / (double)((1U << (unsigned)formula->points) - 1U));
+}
+
+/* The most that g's rate may be of alpha, with a margin. For a fixed step that comes from the characteristic polynomial
+ * at -1. So it does for the adaptive orders above 2; a lower order is itself a sign of instability. */
+static double stiffness_limit(const Eop *eop, const Formula *formula)
+{
+    static const double fixed[HISTORY_MOST] = {0.0, 0.8, 0.7, 0.4, 0.27, 0.19};
+    static const double adaptive[HISTORY_MOST] = {0.0, 0.05, 0.15, 0.27, 0.18, 0.135};
+    return is_adaptive(eop) ? adaptive[formula->points - 1] : fixed[formula->points];
+}
+
+/* A bound on the rate at which a second correction would contract, from the residual after the first. */
+static double bound_rate(Eop *eop, const Formula *formula, bool has_first_residual)
+{
     Newton *newton = &eop->implicit.newton;
     newton->kind->residual(newton, eop->next, newton->trial_residual);
-    /* In a row that is stiff, the residual must fall by as much as the predictor magnifies an error. */
-    const double share = fmin(0.3, 0.6 / (ldexp(1.0, formula->points) - 1.0));
-    const bool solved = projected && (integrator->model->structure.diagonal || !integrator->may_linearize);
-    if (eop->implicit.massless && !solved && integrator->may_linearize && !massless_rows_fell(eop, share))
-        return INFINITY;
-    const double reach = reach_of(eop, newton->trial_residual, share, has_first_residual ? newton->residual : NULL);
-    const double distance = fmax(eop->distance, is_adaptive(eop) ? 1.0 : 1e-11);
-    return reach / (EOP_STABILITY_MARGIN * formula->stiffness_limit * distance);
+    const double reach =
+        reach_of(eop, newton->trial_residual, stiff_share(formula), has_first_residual ? newton->residual : NULL);
+    return reach / fmax(eop->distance, is_adaptive(eop) ? 1.0 : 1e-11);
 }
 
 static PhdaeStatus iterate(Eop *eop, bool resumes, PhdaeMessage *message)
@@ -111,30 +120,55 @@ static PhdaeStatus iterate(Eop *eop, bool resumes, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-/* `resumes`: Newton's arrays hold the first correction. */
+static void schedule_check(Fit *fit, double misfit)
+{
+    const int longer = 2 * fit->interval + 1;
+    if (!(misfit <= 1.0))
+        fit->interval = 0;
+    else if (misfit > 0.6)
+        fit->interval /= 4;
+    else
+        fit->interval = longer < EOP_STEPS_PER_CHECK ? longer : EOP_STEPS_PER_CHECK;
+    fit->countdown = fit->interval;
+}
+
+/* Rows without a mass give no bound, and where they nearly cancel, as at a floating node, their residuals show little.
+ * Only a second solve can tell, so that is spared only while it keeps finding nothing. */
+static PhdaeStatus check_massless(Eop *eop, const Formula *formula, bool resumes, PhdaeMessage *message)
+{
+    const Newton *newton = &eop->implicit.newton;
+    const double rate = bound_rate(eop, formula, true);
+    if (resumes && eop->fit.countdown >= 0 && rate <= stiffness_limit(eop, formula) &&
+        massless_rows_fell(eop, stiff_share(formula)))
+        return PHDAE_OK;
+    const long jacobians = eop->base.integrator->outcome.stats.jacobians;
+    const PhdaeStatus status = iterate(eop, resumes, message);
+    const bool sufficed = newton->corrections == 1 && eop->base.integrator->outcome.stats.jacobians == jacobians;
+    schedule_check(&eop->fit, status == PHDAE_OK && sufficed ? 5 * newton->rate / stiff_share(formula) : INFINITY);
+    return status;
+}
+
+/* `resumes`: Newton's arrays hold the first correction. `projected`: the constraint has been solved since. */
 static PhdaeStatus check(Eop *eop, const Formula *formula, bool resumes, bool projected, PhdaeMessage *message)
 {
     const Integrator *integrator = eop->base.integrator;
     Fit *fit = &eop->fit;
-    const double excess = misfit(eop, formula, resumes || projected, projected);
+    if (eop->implicit.massless && integrator->may_linearize && !(projected && integrator->model->structure.diagonal))
+        return check_massless(eop, formula, resumes, message);
+    const double rate = bound_rate(eop, formula, resumes || projected);
+    const double misfit = rate / stiffness_limit(eop, formula);
+    schedule_check(fit, misfit);
     fit->distance = eop->distance;
-    if (excess <= 1.0) {
-        const int longer = 2 * fit->interval + 1;
-        fit->interval = excess > 0.7 ? fit->interval / 2 : longer < EOP_STEPS_PER_CHECK ? longer : EOP_STEPS_PER_CHECK;
-        fit->countdown = fit->interval;
-        fit->misfits = 0;
+    fit->misfits = misfit <= 1.0 ? 0 : fit->misfits + 1;
+    /* A step that is merely at its stability limit is left alone for a while, and under `never` to the error control.
+     */
+    const int patience = !is_adaptive(eop) && formula->points <= 2 ? EOP_STIFF_PATIENCE : 2;
+    const bool persists = fit->misfits > (fit->iterating ? 0 : patience);
+    if (rate <= EOP_GROSS_MISFIT && !(persists && (integrator->may_linearize || !is_adaptive(eop))))
         return PHDAE_OK;
-    }
-    fit->countdown = fit->interval = 0;
-    fit->misfits++;
-    /* A step that is merely at its stability limit is left to the error control, or for a while to the guards. */
-    const bool gross = !(excess * EOP_STABILITY_MARGIN * formula->stiffness_limit <= EOP_GROSS_MISFIT);
-    const bool urgent = gross || (!is_adaptive(eop) && fit->misfits > EOP_STIFF_PATIENCE);
-    if (integrator->may_linearize && (urgent || fit->iterating || (is_adaptive(eop) && fit->misfits > 1)))
-        return iterate(eop, resumes && !projected, message);
-    if (!urgent)
-        return PHDAE_OK;
-    if (isnan(excess))
+    if (integrator->may_linearize)
+        return iterate(eop, resumes, message);
+    if (isnan(rate))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     return FAIL(message, PHDAE_FAILED, "g is too stiff for one solve a step without a Jacobian, and %s is never",
                 job_option_name(&integrator->job, "jacobian").text);

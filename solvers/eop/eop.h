@@ -51,10 +51,9 @@ typedef struct Eop {
 typedef struct Formula {
     int points;
     double alpha;
-    double stiffness_limit; /* the most that g's rate may be of alpha, for one correction to be stable */
-    Weights prediction;     /* P */
-    Weights slope;          /* P' */
-    Weights memory;         /* alpha P - P' */
+    Weights prediction; /* P */
+    Weights slope;      /* P' */
+    Weights memory;     /* alpha P - P' */
 } Formula;
 
 PhdaeStatus eop_prepare(Eop *eop, int points, PhdaeMessage *message);

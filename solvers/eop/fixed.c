@@ -214,7 +214,7 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
                                    : take_formula(self, order, next, message));
     /* A stiff transient spoils the first predictions, and looking costs two gradients, so it is done now and then. */
     if (!integrator->published && order > 2 && self->taken >= 2L * order &&
-        (looks || next.end == integrator->timeline.segment_end))
+        (looks || eop->fit.iterating || eop->fit.misfits > 0 || next.end == integrator->timeline.segment_end))
         TRY(guard_prediction(eop, next.end, message));
     TRY(treat_energy(self, next, order, message));
     eop_accept(eop, next);

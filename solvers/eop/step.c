@@ -73,9 +73,6 @@ Formula eop_formula(const History *history, int points, double h, double alpha)
         formula.slope.of[j] = formula.prediction.of[j] * (sum - nearness[j]);
         formula.memory.of[j] = formula.prediction.of[j] * ((alpha - sum) + nearness[j]);
     }
-    /* From the characteristic polynomials at -1, for the adaptive formulas; those of BDF itself are a little wider. */
-    static const double limit[HISTORY_MOST + 1] = {0.0, 1.0, 0.8, 0.46, 0.3, 0.2, 0.15};
-    formula.stiffness_limit = limit[points];
     return formula;
 }
 

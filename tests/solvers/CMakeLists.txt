@@ -1,6 +1,6 @@
 add_library(solver_problems STATIC problems.c)
 target_link_libraries(solver_problems PUBLIC phdae_core PkgConfig::CMOCKA)
-foreach(name adaptive hard_input hard_models options orders passivity published scheme_faults)
+foreach(name adaptive balance hard_cases hard_input hard_models options orders passivity published scheme_faults)
     phdae_add_test(test_${name} solver_problems)
 endforeach()
 target_compile_definitions(test_published PRIVATE PUBLISHED="${PROJECT_SOURCE_DIR}/reference/published")

@@ -68,6 +68,15 @@ PhdaeModel *oscillator(double stiffness, double damping)
                       (Quadratic){{stiffness, 1}, {stiffness, 1}, damping});
 }
 
+PhdaeModel *create(PhdaeModelSpec spec)
+{
+    PhdaeModel *model = NULL;
+    PhdaeMessage message;
+    spec.size = sizeof spec;
+    assert_ok(phdae_model_create(&spec, &model, &message), message);
+    return model;
+}
+
 PhdaeInput *table(size_t rows, const double *cells)
 {
     PhdaeInput *input = NULL;
@@ -89,7 +98,9 @@ PhdaeOptions options_for(const char *method, double dt, double rtol, double t_en
 static int keep_row(void *context, const PhdaeSample *sample)
 {
     Trajectory *trajectory = context;
-    trajectory->last = (struct Row){sample->t, sample->energy, sample->r, sample->port_work, sample->y[0], {0}};
+    trajectory->last = (struct Row){
+        sample->t, sample->energy,   sample->r,          sample->port_work, trajectory->ports > 0 ? sample->y[0] : NAN,
+        {0},       sample->supplied, sample->dissipated, sample->defect};
     for (int i = 0; i < trajectory->states && i < KEPT_STATES; i++)
         trajectory->last.x[i] = sample->x[i];
     if (trajectory->rows < MOST_ROWS)
@@ -109,6 +120,7 @@ const Trajectory *record(PhdaeModel *model, PhdaeOptions options)
     trajectory.rows = 0;
     trajectory.notes.text[0] = '\0';
     trajectory.states = phdae_model_states(model);
+    trajectory.ports = phdae_model_ports(model);
     trajectory.stats.size = sizeof trajectory.stats;
     options.observe = keep_row;
     options.note = keep_note;

@@ -15,6 +15,9 @@ PhdaeModel *lag(double mass, double b0, double b1);
 /* q' = p, p' = -stiffness q - damping p + u. */
 PhdaeModel *oscillator(double stiffness, double damping);
 
+/* Sets the size. */
+PhdaeModel *create(PhdaeModelSpec spec);
+
 PhdaeInput *table(size_t rows, const double *cells);
 
 /* The method with a fixed step or a tolerance, whichever it takes, from 0 to t_end. */
@@ -28,10 +31,12 @@ typedef struct Trajectory {
     PhdaeMessage notes;
     PhdaeStats stats;
     int states;
+    int ports;
     int rows; /* beyond MOST_ROWS only `last` is kept */
     struct Row {
         double t, energy, r, port_work, y;
         double x[KEPT_STATES];
+        double supplied, dissipated, defect;
     } row[MOST_ROWS], last;
 } Trajectory;
 

@@ -54,17 +54,27 @@ static void each_lower_order_limit_costs_more_steps(void **state)
     phdae_model_destroy(model);
 }
 
-/* The cubic damper is explicit, and this strong it limits the step at any tolerance. */
+/* The cubic damper is explicit, and this strong it limits the step at any tolerance, until a Jacobian takes it in. */
 static void it_settles_at_a_stability_limit(void **state)
 {
     (void)state;
     PhdaeModel *model = load("chain", "N=16 beta_r=2000 amplitude=20");
-    const PhdaeStats loose = record(model, options_for("eop", 0, 1e-2, 5))->stats;
-    const Discrepancy tight = deviation((Job){.model = model, .options = options_for("eop", 0, 1e-4, 5)});
+    Job job = {.model = model, .options = options_for("eop", 0, 1e-2, 5)};
+    job.options.jacobian = "never";
+    const PhdaeStats loose = record(model, job.options)->stats;
+    job.options.rtol = 1e-4;
+    const Discrepancy tight = deviation(job);
+    assert_int_equal(tight.outcome.stats.jacobians, 0);
+    assert_int_equal(tight.outcome.stats.solves, tight.outcome.stats.steps + tight.outcome.stats.rejected);
     assert_in_range(tight.outcome.stats.steps, 2000, loose.steps * 12 / 10);
     assert_in_range(loose.rejected, 0, loose.steps / 100);
     assert_in_range(tight.outcome.stats.rejected, 0, loose.steps / 100);
     assert_between(tight.state, 0, 100 * 1e-4);
+
+    job.options.jacobian = NULL;
+    const Discrepancy freed = deviation(job);
+    assert_in_range(freed.outcome.stats.steps, 1, tight.outcome.stats.steps / 5);
+    assert_between(freed.state, 0, 100 * 1e-4);
     phdae_model_destroy(model);
 }
 

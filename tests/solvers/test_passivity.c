@@ -51,6 +51,7 @@ static void on_random_models(void **state)
         for (size_t i = 0; i < COUNT_OF(methods); i++) {
             PhdaeOptions options = options_for(methods[i], 0.01, pow(10, random_between(&seed, -8, -3)), 3);
             options.c0 = trial % 2;
+            options.energy = "auxiliary";
             assert_passive(record(model, options), methods[i], amplitude);
         }
         phdae_model_destroy(model);
@@ -65,6 +66,7 @@ static void when_the_budget_is_active(void **state)
     for (size_t i = 1; i < COUNT_OF(methods); i++) {
         PhdaeOptions options = options_for(methods[i], 0.02, 1e-5, 20);
         options.c0 = 1;
+        options.energy = "auxiliary";
         assert_true(assert_passive(record(model, options), methods[i], 0) > 10);
     }
     phdae_model_destroy(model);

@@ -84,6 +84,7 @@ static void too_long_a_step(void **state)
     for (int i = 0; i < 4; i++) {
         PhdaeOptions options = options_for(i % 2 ? "eop4" : "eop5", 0.1, 0, 5);
         options.c0 = i < 2 ? 0 : 1;
+        options.jacobian = "never";
         const Trajectory *run = record(model, options);
         assert_int_equal(run->status, PHDAE_FAILED);
         assert_contains(run->message.text, "at t = ");

@@ -1,0 +1,322 @@
+/* H_new - H_old = W - D on every step, with honest books. With the argument `all`, on the whole collection at full size
+ * and every tolerance, as a table. */
+#include "tests/solvers/problems.h"
+
+#include "models/catalogue.h"
+
+#include <float.h>
+#include <stdio.h>
+
+/* What the rows of a run say about its books. */
+typedef struct Audit {
+    PhdaeSample last;
+    long rows;
+    long unbalanced; /* steps that changed the defect */
+    double worst;    /* |dH - W + D - d defect| over all steps, beyond the rounding of H and of the sums */
+    double lowest, highest;
+    bool loss_fell, r_outgrew_work;
+    PhdaeStats stats;
+    PhdaeMessage notes;
+} Audit;
+
+static int audit_row(void *context, const PhdaeSample *now)
+{
+    Audit *audit = context;
+    const PhdaeSample *before = &audit->last;
+    if (audit->rows++ > 0) {
+        const double booked = (now->supplied - before->supplied) - (now->dissipated - before->dissipated) +
+                              (now->defect - before->defect);
+        const double rounding =
+            16 * DBL_EPSILON * fabs(now->energy) + 2 * DBL_EPSILON * (fabs(now->supplied) + now->dissipated);
+        audit->worst = fmax(audit->worst, fabs(now->energy - before->energy - booked) - rounding);
+        audit->unbalanced += now->defect != before->defect;
+        audit->loss_fell |= now->dissipated < before->dissipated;
+        audit->r_outgrew_work |= now->r - before->r > now->port_work;
+    }
+    audit->lowest = fmin(audit->lowest, now->energy);
+    audit->highest = fmax(audit->highest, now->energy);
+    audit->last = *now;
+    return 0;
+}
+
+static void audit_note(void *context, const char *text)
+{
+    message_append(&((Audit *)context)->notes, "%s\n", text);
+}
+
+static Audit audit_run(PhdaeModel *model, PhdaeOptions options, const char *energy, double *x)
+{
+    Audit audit = {.lowest = INFINITY, .highest = -INFINITY, .stats.size = sizeof audit.stats};
+    PhdaeMessage message;
+    options.energy = energy;
+    options.balance = 1;
+    options.observe = audit_row;
+    options.note = audit_note;
+    options.context = &audit;
+    if (phdae_integrate(model, &options, x, &audit.stats, &message) != PHDAE_OK)
+        fail_msg("%s: %s", options.method, message.text);
+    return audit;
+}
+
+static bool is_sound(const Audit *audit)
+{
+    return audit->worst <= 1e-12 * (audit->highest - audit->lowest) + 1e-14 * fabs(audit->highest) &&
+           !audit->loss_fell && !audit->r_outgrew_work && 100 * audit->stats.uncorrected < audit->stats.steps &&
+           audit->unbalanced <= audit->stats.uncorrected && !audit->notes.text[0];
+}
+
+static int survey(bool all)
+{
+    int faults = 0;
+    for (int i = 0; model_at(i); i++) {
+        const char *name = model_at(i)->name;
+        if (strcmp(name, "eddy") == 0 || (!all && strcmp(name, "ring-modulator") == 0))
+            continue;
+        const bool field =
+            strcmp(name, "allen-cahn") == 0 || strcmp(name, "sine-gordon") == 0 || strcmp(name, "toda") == 0;
+        PhdaeModel *model = load(name, field && !all ? "N=12" : "");
+        for (int digits = 3; digits <= (all ? 9 : 6); digits += all ? 1 : 3) {
+            const Audit audit =
+                audit_run(model, options_for("eop", 0, pow(10, -digits), phdae_model_end_time(model)), NULL, NULL);
+            faults += !is_sound(&audit);
+            if (all || !is_sound(&audit))
+                printf(
+                    "%-15s 1e-%d  worst/range %8.1e  uncorrected %4ld of %7ld  supplied %.10g dissipated %.10g %s %s\n",
+                    name, digits, audit.worst / fmax(audit.highest - audit.lowest, 1e-2 * fabs(audit.highest)),
+                    audit.stats.uncorrected, audit.stats.steps, audit.last.supplied, audit.last.dissipated,
+                    is_sound(&audit) ? "" : "FAULT", audit.notes.text);
+        }
+        phdae_model_destroy(model);
+    }
+    return faults;
+}
+
+static void holds_on_the_built_in_models(void **state)
+{
+    (void)state;
+    assert_int_equal(survey(false), 0);
+}
+
+static bool corrects(const char *method)
+{
+    return strncmp(method, "ida", 3) != 0;
+}
+
+/* q'' + q' / 2 + q = u, with u = 1 until t = 2: W = q(2), and D = W - H. */
+static void the_sums_converge_for_every_method_across_a_jump(void **state)
+{
+    (void)state;
+    PhdaeModel *model = oscillator(1, 0.5);
+    PhdaeInput *input = table(2, (const double[]){2, 1, 2, 0});
+    const double omega = sqrt(15) / 4;
+    double q[2], p[2];
+    for (int k = 0; k < 2; k++) {
+        const double t = k ? 5 : 3;
+        q[k] = 1 - exp(-t / 4) * (cos(omega * t) + sin(omega * t) / (4 * omega));
+        p[k] = exp(-t / 4) * sin(omega * t) / omega;
+    }
+    const double work = 1 - exp(-0.5) * (cos(2 * omega) + sin(2 * omega) / (4 * omega));
+    const double stored = (pow(q[1] - q[0], 2) + pow(p[1] - p[0], 2)) / 2;
+    for (int i = 0; method_at(i / 2); i++) {
+        const MethodInfo *method = method_at(i / 2);
+        const bool correcting = i % 2 && corrects(method->name);
+        PhdaeOptions options = options_for(method->name, 0.01, 1e-8, 5);
+        options.input = input;
+        const Audit audit = audit_run(model, options, correcting ? "balance" : "off", NULL);
+        const double tolerance = method->adaptive ? 5e-7 : 2 * pow(0.01, method->order);
+        assert_near(audit.last.supplied, work, tolerance);
+        assert_near(audit.last.dissipated, work - stored, 2 * tolerance);
+        assert_near(audit.last.energy, audit.last.supplied - audit.last.dissipated + audit.last.defect, 1e-12);
+        if (correcting && !is_sound(&audit))
+            fail_msg("%s: %g, %ld uncorrected", method->name, audit.worst, audit.stats.uncorrected);
+    }
+    phdae_input_destroy(input);
+    phdae_model_destroy(model);
+}
+
+static void a_lossless_chain_keeps_its_energy(void **state)
+{
+    (void)state;
+    PhdaeModel *model = load("chain", "N=8 beta_r=0 eta=1e300 amplitude=0");
+    const Audit adaptive = audit_run(model, options_for("eop", 0, 1e-3, 1000), NULL, NULL);
+    assert_between(adaptive.highest / adaptive.lowest - 1, 0, 1e-10);
+    const Audit fixed = audit_run(model, options_for("eop3", 0.01, 0, 100), "balance", NULL);
+    assert_between(fixed.highest / fixed.lowest - 1, 0, 1e-10);
+    const Audit plain = audit_run(model, options_for("eop3", 0.01, 0, 100), "off", NULL);
+    assert_between(plain.highest / plain.lowest - 1, 1e-5, 1);
+    phdae_model_destroy(model);
+}
+
+/* The dissipation that the model claims, over the true one. */
+typedef struct Swing {
+    double damping, claimed;
+} Swing;
+
+static void swing(const PhdaePoint *at, double *f)
+{
+    f[0] = at->x[1];
+    f[1] = -sin(at->x[0]) - ((const Swing *)at->data)->damping * at->x[1];
+}
+
+static double swing_energy(const PhdaePoint *at, double *gradient)
+{
+    gradient[0] = sin(at->x[0]);
+    gradient[1] = at->x[1];
+    return 1 - cos(at->x[0]) + at->x[1] * at->x[1] / 2;
+}
+
+static PhdaeEnergy swing_balance(const PhdaePoint *at, double *gradient, double *y)
+{
+    const Swing *s = at->data;
+    y[0] = at->x[1];
+    return (PhdaeEnergy){swing_energy(at, gradient), s->claimed * s->damping * y[0] * y[0]};
+}
+
+static PhdaeModel *pendulum(Swing s, bool ports)
+{
+    return create((PhdaeModelSpec){.states = 2,
+                                   .ports = 1,
+                                   .f = swing,
+                                   .power_balance = ports ? swing_balance : NULL,
+                                   .hamiltonian = ports ? NULL : swing_energy,
+                                   .x0 = (const double[]){2, 0},
+                                   .data = &s,
+                                   .data_size = sizeof s});
+}
+
+/* The distance from the start after whole periods, of 4 K(sin 1), by the arithmetic-geometric mean. */
+static double return_error(PhdaeModel *model, const char *method, const char *energy, int periods)
+{
+    double a = 1, b = cos(1);
+    for (int k = 0; k < 8; k++) {
+        const double mean = (a + b) / 2;
+        b = sqrt(a * b);
+        a = mean;
+    }
+    double x[2];
+    audit_run(model, options_for(method, 0.05, 1e-7, periods * 2 * M_PI / a), energy, x);
+    return hypot(x[0] - 2, x[1]);
+}
+
+static void the_pendulums_error_is_far_smaller_and_grows_linearly(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 4; i++) {
+        PhdaeModel *model = pendulum((Swing){0, 1}, i % 2);
+        const char *method = i < 2 ? "eop5" : "eop";
+        const double error = return_error(model, method, "balance", 240);
+        assert_between(return_error(model, method, "off", 240) / error, i < 2 ? 100 : 30, INFINITY);
+        assert_between(error / return_error(model, method, "balance", 60), 3, 5);
+        phdae_model_destroy(model);
+    }
+}
+
+static void orders_are_kept(void **state)
+{
+    (void)state;
+    const char *const names[] = {"chain", "resistor"};
+    for (size_t k = 0; k < COUNT_OF(names); k++) {
+        PhdaeModel *model = load(names[k], k ? "" : "N=8");
+        for (int i = 0; method_at(i); i++) {
+            double error[2];
+            for (int halvings = 0; halvings < 2 && !method_at(i)->adaptive; halvings++) {
+                Job job = {.model = model, .options = options_for(method_at(i)->name, ldexp(0.01, -halvings), 0, 5)};
+                job.options.energy = "balance";
+                error[halvings] = deviation(job).state;
+            }
+            if (!method_at(i)->adaptive && method_at(i)->order > 1 &&
+                !(fabs(log2(error[0] / error[1]) - method_at(i)->order) <= 0.3))
+                fail_msg("%s on %s: errors %g and %g", method_at(i)->name, names[k], error[0], error[1]);
+        }
+        phdae_model_destroy(model);
+    }
+}
+
+static void a_wrong_dissipation_gets_one_note_and_does_no_harm(void **state)
+{
+    (void)state;
+    const double claimed[] = {0, 0.999, 2};
+    for (size_t k = 0; k < COUNT_OF(claimed); k++) {
+        PhdaeModel *model = pendulum((Swing){0.2, claimed[k]}, true);
+        for (int i = 0; method_at(i); i++) {
+            if (!corrects(method_at(i)->name) || method_at(i)->order < 3)
+                continue;
+            double exact[2], plain[2], x[2];
+            const PhdaeOptions options = options_for(method_at(i)->name, 0.02, 1e-7, 10);
+            audit_run(model, options_for("dop853", 0, 1e-13, 10), "off", exact);
+            audit_run(model, options, "off", plain);
+            const Audit audit = audit_run(model, options, "balance", x);
+            assert_contains(audit.notes.text, "phdae-check");
+            assert_ptr_equal(strchr(audit.notes.text, '\n'), strrchr(audit.notes.text, '\n'));
+            assert_between(hypot(x[0] - exact[0], x[1] - exact[1]), 0,
+                           2 * hypot(plain[0] - exact[0], plain[1] - exact[1]) + 1e-7);
+            assert_relative(audit.last.defect, (claimed[k] - 1) * (audit.highest - audit.last.energy), 0.05);
+        }
+        phdae_model_destroy(model);
+    }
+}
+
+static void a_negative_dissipation_is_booked_as_such(void **state)
+{
+    (void)state;
+    PhdaeModel *model = pendulum((Swing){-0.02, 1}, true);
+    const Audit audit = audit_run(model, options_for("eop", 0, 1e-7, 10), NULL, NULL);
+    assert_contains(audit.notes.text, "K is negative");
+    assert_near(audit.last.dissipated, audit.lowest - audit.last.energy, 1e-12);
+    assert_between(audit.last.dissipated, -1, -0.1);
+    phdae_model_destroy(model);
+}
+
+static void a_decay_to_rest_and_an_energy_that_follows_its_input_cost_few_steps(void **state)
+{
+    (void)state;
+    PhdaeModel *models[] = {pendulum((Swing){1, 1}, true), lag(1e-9, 1, 0)};
+    PhdaeInput *ramps = table(3, (const double[]){0, 0, 50, 2, 100, -1});
+    for (size_t k = 0; k < COUNT_OF(models); k++) {
+        PhdaeOptions options = options_for("eop", 0, 1e-6, 200);
+        options.input = k ? ramps : NULL;
+        double x[2];
+        const long plain = audit_run(models[k], options, "off", NULL).stats.steps;
+        const Audit audit = audit_run(models[k], options, NULL, x);
+        assert_in_range(audit.stats.steps, 1, plain + plain / 5 + 10);
+        assert_near(x[0], k ? -1 : 0, 1e-6);
+        assert_false(audit.loss_fell);
+        assert_string_equal(audit.notes.text, "");
+        phdae_model_destroy(models[k]);
+    }
+    phdae_input_destroy(ramps);
+}
+
+static void the_correction_does_not_hide_an_instability(void **state)
+{
+    (void)state;
+    PhdaeModel *model = oscillator(1, 0);
+    PhdaeOptions options = options_for("eop3", 1, 0, 100);
+    options.x0 = (const double[]){1, 0};
+    options.energy = "balance";
+    const Trajectory *run = record(model, options);
+    assert_int_equal(run->status, PHDAE_FAILED);
+    assert_contains(run->message.text, "shorten the step");
+    options = options_for("ida", 0, 1e-6, 1);
+    options.energy = "balance";
+    assert_contains(record(model, options)->message.text, "energy balance does not apply to ida");
+    phdae_model_destroy(model);
+}
+
+int main(int argc, char **argv)
+{
+    if (argc > 1 && strcmp(argv[1], "all") == 0)
+        return survey(true) > 0;
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(holds_on_the_built_in_models),
+        cmocka_unit_test(the_sums_converge_for_every_method_across_a_jump),
+        cmocka_unit_test(a_lossless_chain_keeps_its_energy),
+        cmocka_unit_test(the_pendulums_error_is_far_smaller_and_grows_linearly),
+        cmocka_unit_test(orders_are_kept),
+        cmocka_unit_test(a_wrong_dissipation_gets_one_note_and_does_no_harm),
+        cmocka_unit_test(a_negative_dissipation_is_booked_as_such),
+        cmocka_unit_test(a_decay_to_rest_and_an_energy_that_follows_its_input_cost_few_steps),
+        cmocka_unit_test(the_correction_does_not_hide_an_instability),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
