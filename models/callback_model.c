@@ -5,6 +5,7 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/differences.h"
+#include "models/explicit_constraint.h"
 #include "models/matrix_builder.h"
 #include "models/spec.h"
 
@@ -202,6 +203,7 @@ static PhdaeStatus build(CallbackModel *self, PhdaeMessage *message)
     if (spec->nominal)
         vector_copy(n, spec->nominal, model->nominal);
     TRY(model_finish(model, message));
+    TRY(model_add_explicit_form(model, message));
     return spec->f || spec->g ? prepare_jacobian(self, spec->f ? spec->f_pattern : spec->g_pattern, message) : PHDAE_OK;
 }
 

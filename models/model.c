@@ -105,6 +105,7 @@ void phdae_model_destroy(PhdaeModel *model)
         model->kernels->release(model);
     if (model->linear_analysis)
         model->linear_analysis->destroy(model->linear_analysis);
+    phdae_model_destroy(model->explicit_form);
     model_free_products(model);
     sparse_free(&model->E);
     sparse_free(&model->A);

@@ -92,6 +92,8 @@ struct PhdaeModel {
     bool nonlinear_constraint; /* g reaches the algebraic rows */
     bool forced_constraint;    /* u or t does */
 
+    PhdaeModel *explicit_form; /* optional: what is integrated in its place; see explicit_constraint.h */
+
     /* Set by the loader. */
     PhdaeMessage parameters; /* the settings that differ from their defaults, as "eta=0.001 beta=2" */
     PhdaeMessage note;       /* what the user should know of how the model was read; often empty */

@@ -148,8 +148,8 @@ static PhdaeStatus prepare(Integrator *self, PhdaeMessage *message)
 {
     const PhdaeOptions *options = &self->job.options;
     TRY(create_parts(self, message));
-    if (self->model->note.text[0] != '\0')
-        integrator_note(self, "%s", self->model->note.text);
+    if (self->job.model->note.text[0] != '\0')
+        integrator_note(self, "%s", self->job.model->note.text);
     vector_copy(self->model->n, options->x0, self->x);
     timeline_begin_segment(&self->timeline, options->t_start, INFINITY);
     const PhdaePoint at = timeline_point(&self->timeline, options->t_start, self->x);
@@ -167,7 +167,7 @@ PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integr
     if (!self)
         return OUT_OF_MEMORY(message);
     self->job = job_resolve(job);
-    self->model = job->model;
+    self->model = job->model->explicit_form ? job->model->explicit_form : job->model;
     self->method = method_find(job->options.method);
     self->published = strcmp(self->job.options.scheme, "published") == 0;
     self->may_linearize = strcmp(self->job.options.jacobian, "auto") == 0;

@@ -199,9 +199,17 @@ static void random_circuits_are_solved(void **state)
     assert_int_equal(faults, 0);
 }
 
+/* In these the first steps are short enough to lose a floating capacitor's common voltage in rounding. */
+static void floating_capacitors_survive_short_steps(void **state)
+{
+    (void)state;
+    assert_int_equal(examine(87, "all", 1e-6, false) + examine(170, "all", 1e-6, false), 0);
+}
+
 int main(int argc, char **argv)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_circuits_are_solved)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(random_circuits_are_solved),
+                                       cmocka_unit_test(floating_capacitors_survive_short_steps)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
     const int first = (int)strtol(argv[1], NULL, 10), last = (int)strtol(argv[2], NULL, 10);
