@@ -89,7 +89,7 @@ PhdaeStatus one_step_start(Stepper *stepper, const double *x, PhdaeMessage *mess
     if (self->proposed == 0.0) {
         const PhdaePoint at = timeline_point(timeline, stepper->t, self->x);
         ode_consistent_rate(integrator->ode, &at, self->work[0]);
-        const double size = fmax(one_step_norm(self, self->x), 1.0);
+        const double size = fmax(one_step_norm(self, integrator->scales.size), 1.0);
         self->proposed = fmin(0.01 * size / one_step_norm(self, self->work[0]), 1e-3 * timeline->span);
     }
     self->proposed = fmax(self->proposed, 100 * timeline_resolution(timeline, stepper->t));

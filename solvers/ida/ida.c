@@ -40,7 +40,6 @@ int ida_residual_flag(Ida *ida, double t, const double *residual)
 
 int ida_error_weights(N_Vector x, N_Vector weight, void *data)
 {
-    enum { STEPS_PER_LOOK = 8 };
     Ida *self = data;
     Integrator *integrator = self->base.integrator;
     Scales *scales = &integrator->scales;
@@ -49,7 +48,7 @@ int ida_error_weights(N_Vector x, N_Vector weight, void *data)
         ida_export(self, x, self->x);
         state = self->x;
     }
-    if (self->weighings < STEPS_PER_LOOK || self->weighings % STEPS_PER_LOOK == 0) {
+    if (self->weighings < IDA_FIRST_LOOKS || self->weighings % (self->solver ? IDA_FIRST_LOOKS : 2) == 0) {
         double t = 0.0;
         IDAGetCurrentTime(self->memory, &t);
         const PhdaePoint at = timeline_point(&integrator->timeline, t, state);
@@ -141,6 +140,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
     Integrator *integrator = stepper->integrator;
     self->weighings = 0;
     self->corrector.rate = 1.0;
+    self->corrector.last_end = stepper->t;
     if (stepper->t < integrator->timeline.segment_end)
         TRY(ode_slope(integrator->ode, &integrator->timeline, stepper->t, x, self->x_rate, self->work, message));
     ida_import(self, x, self->state);

@@ -9,6 +9,9 @@
 
 #include <nvector/nvector_serial.h>
 
+/* The scales follow each of the first so many error weights, and then about every so many steps. */
+enum { IDA_FIRST_LOOKS = 8 };
+
 /* The tuned form's nonlinear solver. */
 typedef struct IdaCorrector {
     Implicit implicit;
@@ -19,6 +22,9 @@ typedef struct IdaCorrector {
     int trusted_steps; /* since then */
     double last_size;  /* of a step's first correction */
     bool rows_weighed; /* for the factors at hand */
+    double last_end; /* of a step, accepted or not */
+    int since_rejection;
+    int since_weighing;
 } IdaCorrector;
 
 typedef struct Ida {

@@ -15,6 +15,11 @@
 static const double worthwhile_growth = 1.7;
 static const double most_growth = 5.0;
 static const double least_shrinking = 0.9;
+/* After a rejection the step may not grow for so many steps. IDA raises its order only after some steps of one length,
+ * and can otherwise stay at order 1, with every other step rejected. */
+static const double steps_held = 5;
+/* The error weights are kept for so many steps. */
+static const double steps_per_weighing = 4;
 /* The error that Newton's method may leave, over the tolerance. */
 static const double newton_tolerance = 0.1;
 /* A slower contraction is worth a new Jacobian with the next factorization. */
@@ -134,6 +139,27 @@ static PhdaeStatus correct(Ida *ida, const double *weight, double *correction)
     return iterate(self, &goal, !trusts, correction);
 }
 
+/* Tells IDA how far the step after the one to t may grow. A step that ends before the last one repeats it. */
+static void limit_growth(IdaCorrector *self, void *memory, double t)
+{
+    const bool was_held = self->since_rejection < steps_held;
+    self->since_rejection = t < self->last_end ? 0 : self->since_rejection + was_held;
+    self->last_end = t;
+    if (was_held != (self->since_rejection < steps_held))
+        IDASetEtaFixedStepBounds(memory, 1.0, was_held ? worthwhile_growth : 1e3);
+}
+
+static int error_weights(N_Vector x, N_Vector weight, void *data)
+{
+    Ida *self = data;
+    IdaCorrector *corrector = &self->corrector;
+    if (self->weighings >= IDA_FIRST_LOOKS && corrector->since_rejection > 0 &&
+        ++corrector->since_weighing < steps_per_weighing)
+        return 0;
+    corrector->since_weighing = 0;
+    return ida_error_weights(x, weight, data);
+}
+
 /* Finds the correction to IDA's prediction. */
 static int solve_step(SUNNonlinearSolver solver, N_Vector guess, N_Vector correction, N_Vector weight, double tolerance,
                       int wants_setup, void *memory)
@@ -148,6 +174,7 @@ static int solve_step(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     double t = 0.0;
     IDAGetNonlinearSystemData(memory, &t, &predicted, &predicted_rate, &unused, &unused, &unused, &implicit->alpha,
                               &data);
+    limit_growth(&self->corrector, memory, t);
     const PhdaePoint at = timeline_point(&implicit->integrator->timeline, t, NULL);
     implicit_set_time(implicit, &at);
     implicit->base = NV_DATA_S(predicted);
@@ -193,7 +220,8 @@ PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
     if (IDAInit(ida->memory, residual, ida->base.t, ida->state, ida->rate) != IDA_SUCCESS ||
         IDASetNonlinearSolver(ida->memory, self->solver) != IDA_SUCCESS || ida->starved)
         return OUT_OF_MEMORY(message);
-    IDAWFtolerances(ida->memory, ida_error_weights);
+    self->since_rejection = (int)steps_held;
+    IDAWFtolerances(ida->memory, error_weights);
     IDASetEtaFixedStepBounds(ida->memory, 1.0, worthwhile_growth);
     IDASetEtaMax(ida->memory, most_growth);
     IDASetEtaLow(ida->memory, least_shrinking);

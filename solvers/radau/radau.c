@@ -13,6 +13,13 @@
 
 enum { STAGES = RADAU_STAGES, LAST = STAGES - 1, MOST_ITERATIONS = 7 };
 
+/* The settings, from scripts/rival-sweep.sh. */
+static const double safety = 0.9;
+/* A slower contraction is worth a new Jacobian. */
+static const double wasteful_rate = 0.001;
+/* The error that Newton's method may leave, over the step's true error. */
+static const double newton_share = 1.0;
+
 /* A correction this far below the tolerance that no longer shrinks is rounding. */
 static const double harmless_correction = 0.03;
 /* Over a relative change this small no model bends, so a new Jacobian cannot be far too large. */
@@ -251,8 +258,8 @@ static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage
         status = iterate(self, step, message);
     }
     TRY(status);
-    base->keeps_jacobian = base->linear || self->iterations <= 2 || self->contraction <= 1e-3;
-    base->safety = 0.9 * (2 * MOST_ITERATIONS + 1) / (2 * MOST_ITERATIONS + self->iterations);
+    base->keeps_jacobian = base->linear || self->iterations <= 2 || self->contraction <= wasteful_rate;
+    base->safety = safety * (2 * MOST_ITERATIONS + 1) / (2 * MOST_ITERATIONS + self->iterations);
     vector_combine_pair(base->n, STAGES, (const double *const *)self->z, radau_bend[0], base->next_bend[0],
                         radau_bend[1], base->next_bend[1]);
     one_step_weigh(base);
@@ -268,7 +275,7 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     TRY(one_step_prepare(&self->base, &kind, message));
     /* The estimate is of order 3, so the step's true error is about the root of rtol times the tolerance. */
     const double rtol = integrator->scales.rtol;
-    self->tolerance = fmax(10 * DBL_EPSILON / rtol, fmin(harmless_correction, sqrt(rtol)));
+    self->tolerance = fmax(10 * DBL_EPSILON / rtol, fmin(harmless_correction, newton_share * sqrt(rtol)));
     double **const vectors[] = {&self->z[0],        &self->z[1],        &self->z[2],
                                 &self->residual[0], &self->residual[1], &self->residual[2]};
     const ComplexNumber mu = {radau_alpha / radau_gamma, radau_beta / radau_gamma};
