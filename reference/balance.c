@@ -8,10 +8,10 @@
 #include <math.h>
 
 /* Rates at a point, or their integrals over an interval. */
-typedef struct Flow {
+typedef struct PowerFlow {
     double supplied;
     double dissipated;
-} Flow;
+} PowerFlow;
 
 typedef struct Ledger {
     const Job *job;
@@ -27,30 +27,30 @@ typedef struct Ledger {
     double *y;
 } Ledger;
 
-static Flow flow_at(const Ledger *ledger, double t, Side side, const double *x)
+static PowerFlow flow_at(const Ledger *ledger, double t, Side side, const double *x)
 {
     input_value(ledger->input, t, side, ledger->u);
     const PhdaeEnergy energy = ledger->model->kernels->energy(ledger->model, AT(t, x, ledger->u), NULL, ledger->y);
-    return (Flow){vector_dot(ledger->model->ports, ledger->u, ledger->y), energy.dissipation};
+    return (PowerFlow){vector_dot(ledger->model->ports, ledger->u, ledger->y), energy.dissipation};
 }
 
-static Flow flow_over_interval(const Ledger *ledger, const Walk *walk, BalanceRule rule)
+static PowerFlow flow_over_interval(const Ledger *ledger, const Walk *walk, BalanceRule rule)
 {
     const PhdaeSample *now = &walk->sample;
     const double dt = now->t - ledger->last.t;
     if (rule == BALANCE_TRAPEZOID) {
-        const Flow from = flow_at(ledger, ledger->last.t, SIDE_AFTER, ledger->x);
-        const Flow to = flow_at(ledger, now->t, SIDE_BEFORE, now->x);
-        return (Flow){dt * (from.supplied + to.supplied) / 2, dt * (from.dissipated + to.dissipated) / 2};
+        const PowerFlow from = flow_at(ledger, ledger->last.t, SIDE_AFTER, ledger->x);
+        const PowerFlow to = flow_at(ledger, now->t, SIDE_BEFORE, now->x);
+        return (PowerFlow){dt * (from.supplied + to.supplied) / 2, dt * (from.dissipated + to.dissipated) / 2};
     }
     if (!isnan(now->r))
-        return (Flow){now->port_work, integrator_dissipated(walk->integrator)};
+        return (PowerFlow){now->port_work, integrator_dissipated(walk->integrator)};
     vector_sum(ledger->model->n, 0.5, ledger->x, 0.5, now->x, ledger->work);
-    const Flow middle = flow_at(ledger, now->t - dt / 2, SIDE_BEFORE, ledger->work);
-    return (Flow){dt * middle.supplied, dt * middle.dissipated};
+    const PowerFlow middle = flow_at(ledger, now->t - dt / 2, SIDE_BEFORE, ledger->work);
+    return (PowerFlow){dt * middle.supplied, dt * middle.dissipated};
 }
 
-static void book_interval(Ledger *ledger, const PhdaeSample *now, Flow flow, Balance *balance)
+static void book_interval(Ledger *ledger, const PhdaeSample *now, PowerFlow flow, Balance *balance)
 {
     const double excess = now->energy - ledger->last.energy - flow.supplied;
     ledger->excess += excess;

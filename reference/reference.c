@@ -103,7 +103,8 @@ static void improve(const Job *problem, const char *method, double rtol, Referen
 {
     Reference other = {0};
     if (coarser_resolution(reference) > REFERENCE_FLOOR &&
-        verify(problem, method, (ReferenceOptions){.rtol = survey_rtol(method, rtol)}, reference->scale, &other, NULL) == PHDAE_OK &&
+        verify(problem, method, (ReferenceOptions){.rtol = survey_rtol(method, rtol)}, reference->scale, &other,
+               NULL) == PHDAE_OK &&
         coarser_resolution(&other) < coarser_resolution(reference))
         *reference = other;
 }

@@ -60,7 +60,7 @@ typedef struct Experiment {
     const char *models;  /* likewise */
     double reference_rtol;
     Rounds rounds;
-    Progress progress;
+    ProgressLine progress;
     OutputSet files;
     Subject *subjects;
     Trial *trials; /* in the order added */

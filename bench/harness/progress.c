@@ -11,19 +11,19 @@ static const double TERMINAL_SECONDS = 0.2;
 static const double LOG_SECONDS = 10;
 enum { TERMINAL_WIDTH = 79 }; /* a line that wraps cannot be redrawn */
 
-Progress progress_create(const char *name)
+ProgressLine progress_create(const char *name)
 {
     const double now = timing_now();
-    return (Progress){
+    return (ProgressLine){
         .name = name, .terminal = isatty(STDERR_FILENO), .next_report = now + QUIET_SECONDS, .phase_start = now};
 }
 
-void progress_begin_phase(Progress *progress)
+void progress_begin_phase(ProgressLine *progress)
 {
     progress->phase_start = timing_now();
 }
 
-void progress_show(Progress *progress, const char *phase, const char *detail, double share)
+void progress_show(ProgressLine *progress, const char *phase, const char *detail, double share)
 {
     const double now = timing_now();
     if (now < progress->next_report)
@@ -44,7 +44,7 @@ void progress_show(Progress *progress, const char *phase, const char *detail, do
     progress->line_open = progress->terminal;
 }
 
-void progress_clear(Progress *progress)
+void progress_clear(ProgressLine *progress)
 {
     if (progress->line_open)
         fprintf(stderr, "\r%*s\r", TERMINAL_WIDTH, "");

@@ -5,20 +5,20 @@
 
 #include <stdbool.h>
 
-typedef struct Progress {
+typedef struct ProgressLine {
     const char *name;
     bool terminal;
     bool line_open;
     double next_report;
     double phase_start;
-} Progress;
+} ProgressLine;
 
-Progress progress_create(const char *name);
+ProgressLine progress_create(const char *name);
 /* Starts the clock from which the time left is estimated. */
-void progress_begin_phase(Progress *progress);
+void progress_begin_phase(ProgressLine *progress);
 /* `share` is how much of the phase is done, or 0 if that is not known. */
-void progress_show(Progress *progress, const char *phase, const char *detail, double share);
+void progress_show(ProgressLine *progress, const char *phase, const char *detail, double share);
 /* Call it before anything else is printed. */
-void progress_clear(Progress *progress);
+void progress_clear(ProgressLine *progress);
 
 #endif

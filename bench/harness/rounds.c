@@ -69,7 +69,7 @@ static PhdaeStatus take_turn(Rounds *rounds, Task *task, PhdaeMessage *message)
     return status;
 }
 
-PhdaeStatus rounds_run(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMessage *message)
+PhdaeStatus rounds_run(Rounds *rounds, Task *tasks, ProgressLine *progress, PhdaeMessage *message)
 {
     for (Task *task = tasks; task; task = task->next)
         *task->samples = (Samples){.batch = 1};
@@ -87,7 +87,7 @@ PhdaeStatus rounds_run(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMes
     return PHDAE_OK;
 }
 
-PhdaeStatus rounds_add(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMessage *message)
+PhdaeStatus rounds_add(Rounds *rounds, Task *tasks, ProgressLine *progress, PhdaeMessage *message)
 {
     for (Task *task = tasks; task; task = task->next) {
         progress_show(progress, "timing again", task->label, 0);

@@ -33,9 +33,9 @@ typedef struct Rounds {
 } Rounds;
 
 /* Times a list of tasks that have been warmed up. */
-PhdaeStatus rounds_run(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMessage *message);
+PhdaeStatus rounds_run(Rounds *rounds, Task *tasks, ProgressLine *progress, PhdaeMessage *message);
 /* One more round for some of them. Fewer than TIMING_MOST_SAMPLES must be done. */
-PhdaeStatus rounds_add(Rounds *rounds, Task *tasks, Progress *progress, PhdaeMessage *message);
+PhdaeStatus rounds_add(Rounds *rounds, Task *tasks, ProgressLine *progress, PhdaeMessage *message);
 
 /* Files a sample of the round in progress. */
 void rounds_file(const Rounds *rounds, Task *task, double seconds, bool spoiled);

@@ -24,7 +24,7 @@ Span cells_without_comment(Span line)
     return line;
 }
 
-bool cells_next_row(Text *text, Span *row)
+bool cells_next_row(TextFile *text, Span *row)
 {
     while (text_next_line(text, row)) {
         *row = cells_without_comment(*row);

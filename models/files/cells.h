@@ -8,7 +8,7 @@
 Span cells_without_comment(Span line);
 
 /* The next line that holds more than separators and a comment, without the comment. False at the end of the file. */
-bool cells_next_row(Text *text, Span *row);
+bool cells_next_row(TextFile *text, Span *row);
 
 typedef struct Cells {
     Span rest;

@@ -73,7 +73,7 @@ PhdaeStatus folder_read(const char *folder, const char *name, Sparse *matrix, Ph
     const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
     if (snprintf(path, sizeof path, "%s%s%s", folder, slash, name) >= (int)sizeof path)
         return file_error(folder, ENAMETOOLONG, message);
-    Text text;
+    TextFile text;
     PhdaeStatus status = text_read(path, &text, message);
     if (status == PHDAE_OK && text.size > 0 && is_digit(text.bytes[text.size - 1]))
         NOTE(note, "%s has no line end after its last number; make sure that it is not truncated", name);

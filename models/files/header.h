@@ -5,7 +5,7 @@
 #include "models/files/layout.h"
 
 typedef struct Header {
-    Text rest; /* what is still to be visited */
+    TextFile rest; /* what is still to be visited */
     const Layout *layout;
     Span *names; /* one for each column; the caller gives the room */
     Span row;    /* without its comment mark */

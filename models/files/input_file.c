@@ -46,7 +46,8 @@ static PhdaeStatus find_relative_times(Table table, double *values, bool *relati
     return PHDAE_OK;
 }
 
-static PhdaeStatus check_time(const Text *text, const double *time, size_t row, size_t stride, PhdaeMessage *message)
+static PhdaeStatus check_time(const TextFile *text, const double *time, size_t row, size_t stride,
+                              PhdaeMessage *message)
 {
     if (row >= 1 && *time < *(time - stride))
         return FAIL_AT(message, text, text->line, "time goes backwards, from %s to %s",

@@ -39,7 +39,7 @@ static bool resembles_number(Span cell)
 }
 
 /* ",0,1,2" on the first line, over a row that starts with 0, is what pandas writes for columns without names. */
-static bool numbers_columns(Span row, Text below)
+static bool numbers_columns(Span row, TextFile below)
 {
     const char separator = *row.start;
     if (below.line > 1 || (separator != ',' && separator != ';'))
@@ -78,7 +78,7 @@ static RowKind classify(Span row, const Layout *layout)
     return fits || longest_word(row) < 2 ? ROW_DAMAGED_NUMBERS : ROW_TITLE_WITH_NUMBERS;
 }
 
-static PhdaeStatus refuse_damaged_row(const Text *text, Span row, char separator, PhdaeMessage *message)
+static PhdaeStatus refuse_damaged_row(const TextFile *text, Span row, char separator, PhdaeMessage *message)
 {
     Span cell = row;
     double value = 0.0;
@@ -95,7 +95,7 @@ static PhdaeStatus refuse_damaged_row(const Text *text, Span row, char separator
 
 /* Skipping a mistyped first row as if it were a header would change the result in silence. Whatever stands above a row
  * of words alone is a title. */
-static PhdaeStatus check_titles(Text text, const Layout *layout, PhdaeMessage *message)
+static PhdaeStatus check_titles(TextFile text, const Layout *layout, PhdaeMessage *message)
 {
     PhdaeMessage fault;
     PhdaeStatus status = PHDAE_OK;
@@ -111,7 +111,7 @@ static PhdaeStatus check_titles(Text text, const Layout *layout, PhdaeMessage *m
 }
 
 /* No row is all numbers: point at the first that tries to be. */
-static PhdaeStatus refuse_without_numbers(Text text, PhdaeMessage *message)
+static PhdaeStatus refuse_without_numbers(TextFile text, PhdaeMessage *message)
 {
     Span row;
     while (cells_next_row(&text, &row)) {
@@ -132,7 +132,7 @@ static bool names_two_columns(Span header)
     return false;
 }
 
-static void find_separator(Text text, size_t column_length, Layout *layout)
+static void find_separator(TextFile text, size_t column_length, Layout *layout)
 {
     bool comma_numbers = true;
     Span row;
@@ -177,7 +177,7 @@ static void record_mark(MarkUse *use, Span cell, size_t line)
     use->decimal = !may_be_thousands(cell, use->mark);
 }
 
-static PhdaeStatus find_mark(Text text, Layout *layout, PhdaeMessage *message)
+static PhdaeStatus find_mark(TextFile text, Layout *layout, PhdaeMessage *message)
 {
     MarkUse point = {.mark = '.'};
     MarkUse comma = {.mark = ','};
@@ -221,12 +221,12 @@ static bool are_alike(Span row, Span other, char separator)
 }
 
 /* Moves `text` to the first row of numbers. With a separator in `layout`, that is the first one like `last`. */
-static bool find_first_row(Text *text, Span last, Layout *layout, Span *row)
+static bool find_first_row(TextFile *text, Span last, Layout *layout, Span *row)
 {
     *text = layout->top;
     layout->header = (Span){text->bytes, text->bytes};
     layout->header_line = 0;
-    for (Text ahead = *text; cells_next_row(&ahead, row); *text = ahead) {
+    for (TextFile ahead = *text; cells_next_row(&ahead, row); *text = ahead) {
         layout->first_line = ahead.line;
         if (!numbers_columns(*row, ahead) &&
             (layout->separator ? are_alike(*row, last, layout->separator) : cells_are_numbers(*row)))
@@ -239,10 +239,10 @@ static bool find_first_row(Text *text, Span last, Layout *layout, Span *row)
 
 /* A table with a column of text, such as a date, has no row of numbers alone. Its last two rows show what a row is
  * like; the very last may be cut short. */
-static bool find_first_row_with_text(Text *text, Layout *layout, Span *row)
+static bool find_first_row_with_text(TextFile *text, Layout *layout, Span *row)
 {
     Span last[] = {layout->header, layout->header};
-    for (Text ahead = layout->top; cells_next_row(&ahead, row) && ahead.line < layout->header_line;)
+    for (TextFile ahead = layout->top; cells_next_row(&ahead, row) && ahead.line < layout->header_line;)
         last[0] = *row;
     for (size_t k = 0; k < COUNT_OF(last); k++) {
         for (const char *separator = ";|\t, "; *separator; separator++) {
@@ -254,7 +254,7 @@ static bool find_first_row_with_text(Text *text, Layout *layout, Span *row)
     return false;
 }
 
-PhdaeStatus layout_detect(Text *text, size_t column_length, Layout *layout, PhdaeMessage *message)
+PhdaeStatus layout_detect(TextFile *text, size_t column_length, Layout *layout, PhdaeMessage *message)
 {
     *layout = (Layout){.top = *text};
     Span row = {text->bytes, text->bytes};

@@ -5,7 +5,7 @@
 #include "models/files/text.h"
 
 typedef struct Layout {
-    Text top; /* before the first line */
+    TextFile top; /* before the first line */
     char separator;
     char mark;
     size_t rows;
@@ -18,6 +18,6 @@ typedef struct Layout {
 
 /* Leaves `text` before the first row of numbers. Refuses what can be read in two ways. `column_length` is the count of
  * numbers that a single column would have, or 0 if the table cannot be one: it tells 1,5 from two cells. */
-PhdaeStatus layout_detect(Text *text, size_t column_length, Layout *layout, PhdaeMessage *message);
+PhdaeStatus layout_detect(TextFile *text, size_t column_length, Layout *layout, PhdaeMessage *message);
 
 #endif

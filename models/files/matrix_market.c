@@ -6,7 +6,7 @@
 #include <math.h>
 
 typedef struct Reader {
-    Text *text;
+    TextFile *text;
     bool coordinate;
     bool integer;
     bool pattern;        /* places without values, which are 1 */
@@ -28,7 +28,7 @@ static bool is_comment(Span line)
 }
 
 /* Leaves the words that follow "%%MatrixMarket" in `rest`. */
-static bool find_banner(Text *text, Span *rest)
+static bool find_banner(TextFile *text, Span *rest)
 {
     while (text_next_line(text, rest) && is_comment(*rest)) {
         while (rest->start < rest->end && *rest->start == '%')
@@ -39,20 +39,20 @@ static bool find_banner(Text *text, Span *rest)
     return false;
 }
 
-bool matrix_market_has_banner(Text text)
+bool matrix_market_has_banner(TextFile text)
 {
     Span rest;
     return find_banner(&text, &rest);
 }
 
-static PhdaeStatus refuse_keyword(const Text *text, Span word, const char *allowed, PhdaeMessage *message)
+static PhdaeStatus refuse_keyword(const TextFile *text, Span word, const char *allowed, PhdaeMessage *message)
 {
     return FAIL_AT(message, text, text->line, "the banner has %s where it needs %s", span_quote(word).text, allowed);
 }
 
 static PhdaeStatus read_banner(Reader *reader, PhdaeMessage *message)
 {
-    Text *text = reader->text;
+    TextFile *text = reader->text;
     Span rest;
     if (!find_banner(text, &rest))
         return FAIL_AT(message, text, 1, "the banner is missing, such as \"%s\"",
@@ -77,7 +77,7 @@ static PhdaeStatus read_banner(Reader *reader, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-static bool next_data_line(Text *text, Span *line)
+static bool next_data_line(TextFile *text, Span *line)
 {
     while (text_next_line(text, line))
         if (!is_comment(*line))
@@ -85,7 +85,7 @@ static bool next_data_line(Text *text, Span *line)
     return false;
 }
 
-static double count_data_lines(Text text)
+static double count_data_lines(TextFile text)
 {
     double count = 0.0;
     for (Span line; next_data_line(&text, &line);)
@@ -110,7 +110,7 @@ static bool at_end(Span rest)
 
 static PhdaeStatus read_sizes(Reader *reader, PhdaeMessage *message)
 {
-    Text *text = reader->text;
+    TextFile *text = reader->text;
     Span line;
     if (!next_data_line(text, &line))
         return FAIL_AT(message, text, text->line, "the file is truncated: it ends before the line of sizes");
@@ -151,7 +151,7 @@ static PhdaeStatus read_sizes(Reader *reader, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-static PhdaeStatus read_index(const Text *text, Span word, const char *what, int count, int *index,
+static PhdaeStatus read_index(const TextFile *text, Span word, const char *what, int count, int *index,
                               PhdaeMessage *message)
 {
     double value = 0.0;
@@ -177,7 +177,7 @@ static PhdaeEntry take_array_place(Reader *reader)
 
 static PhdaeStatus parse_entry(Reader *reader, Span line, PhdaeEntry *entry, PhdaeMessage *message)
 {
-    const Text *text = reader->text;
+    const TextFile *text = reader->text;
     Span rest = line;
     const Span row = reader->coordinate ? span_take_word(&rest) : line;
     const Span column = reader->coordinate ? span_take_word(&rest) : line;
@@ -206,7 +206,7 @@ static PhdaeStatus parse_entry(Reader *reader, Span line, PhdaeEntry *entry, Phd
 /* With both triangles listed, (i,j) and (j,i) could be one entry said twice or two to be summed. */
 static PhdaeStatus add_mirror_image(Reader *reader, PhdaeEntry entry, PhdaeMessage *message)
 {
-    const Text *text = reader->text;
+    const TextFile *text = reader->text;
     if (entry.row == entry.column && reader->mirror < 0)
         return FAIL_AT(message, text, text->line, "a skew-symmetric matrix has a zero diagonal, but (%d,%d) is not",
                        entry.row + 1, entry.column + 1);
@@ -226,7 +226,7 @@ static PhdaeStatus add_mirror_image(Reader *reader, PhdaeEntry entry, PhdaeMessa
 
 static PhdaeStatus read_entries(Reader *reader, PhdaeMessage *message)
 {
-    Text *text = reader->text;
+    TextFile *text = reader->text;
     TRY(read_banner(reader, message));
     TRY(read_sizes(reader, message));
     Span line;
@@ -248,7 +248,7 @@ static PhdaeStatus read_entries(Reader *reader, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message)
+PhdaeStatus matrix_market_parse(TextFile *text, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message)
 {
     *matrix = (Sparse){0};
     Reader reader = {.text = text};

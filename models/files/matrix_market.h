@@ -6,9 +6,9 @@
 #include "models/files/text.h"
 
 /* True if a banner stands among the comments at the top. */
-bool matrix_market_has_banner(Text text);
+bool matrix_market_has_banner(TextFile text);
 
 /* Frees `text` as soon as it has been read, to lower the peak of memory. Zeros are dropped. */
-PhdaeStatus matrix_market_parse(Text *text, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message);
+PhdaeStatus matrix_market_parse(TextFile *text, Sparse *matrix, PhdaeMessage *note, PhdaeMessage *message);
 
 #endif

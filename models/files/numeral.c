@@ -60,7 +60,7 @@ static size_t width_after_mark(Span span)
     return 0;
 }
 
-PhdaeStatus numeral_check_complete(NumeralWidths *widths, Span span, const Text *text, PhdaeMessage *message)
+PhdaeStatus numeral_check_complete(NumeralWidths *widths, Span span, const TextFile *text, PhdaeMessage *message)
 {
     const size_t fewest_typed_by_machine = 5;
     const size_t width = width_after_mark(span);

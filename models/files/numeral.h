@@ -22,6 +22,6 @@ typedef struct NumeralWidths {
 } NumeralWidths;
 
 /* Call it for each number of the last column in turn. */
-PhdaeStatus numeral_check_complete(NumeralWidths *widths, Span span, const Text *text, PhdaeMessage *message);
+PhdaeStatus numeral_check_complete(NumeralWidths *widths, Span span, const TextFile *text, PhdaeMessage *message);
 
 #endif

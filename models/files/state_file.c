@@ -15,7 +15,7 @@ static PhdaeStatus check_commas(Table *table, PhdaeMessage *message)
         return PHDAE_OK;
     PhdaeMessage decimals = {""};
     PhdaeMessage values = {""};
-    Text text = table->text;
+    TextFile text = table->text;
     Span row;
     for (size_t k = 0; cells_next_row(&text, &row); k++) {
         const char *comma = memchr(row.start, ',', span_length(row));
@@ -75,7 +75,7 @@ static PhdaeStatus parse_table(Table *table, double *values, PhdaeMessage *messa
     return column && layout->rows != n ? refuse_length(table, last_line, message) : PHDAE_OK;
 }
 
-static PhdaeStatus parse_matrix(Text *text, int n, double *x, PhdaeMessage *note, PhdaeMessage *message)
+static PhdaeStatus parse_matrix(TextFile *text, int n, double *x, PhdaeMessage *note, PhdaeMessage *message)
 {
     Sparse matrix;
     TRY(matrix_market_parse(text, &matrix, note, message));

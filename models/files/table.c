@@ -7,7 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
-static bool counts_rows(Text text, char separator)
+static bool counts_rows(TextFile text, char separator)
 {
     double expected = 0.0;
     bool first = true;
@@ -263,7 +263,7 @@ static bool is_summary(Span label, const Layout *layout)
 
 PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage *message)
 {
-    const Text *text = &table->text;
+    const TextFile *text = &table->text;
     const Layout *layout = &table->layout;
     size_t count = 0;
     Span cell = row;

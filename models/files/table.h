@@ -7,7 +7,7 @@
 
 /* The caller sets the members down to `shape`, and zeroes the rest. */
 typedef struct Table {
-    Text text;
+    TextFile text;
     PhdaeMessage *note;
     bool timed;         /* it wants t, u1, u2, ... and not x1, x2, ... */
     size_t wanted;      /* the count of numbers to take from each row */

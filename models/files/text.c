@@ -17,12 +17,12 @@ PhdaeStatus file_error(const char *path, int error, PhdaeMessage *message)
     return FAIL(message, PHDAE_BAD_INPUT, "%s: cannot be read: %s", path, reason);
 }
 
-static bool starts_with(const Text *text, size_t offset, const char *bytes, size_t count)
+static bool starts_with(const TextFile *text, size_t offset, const char *bytes, size_t count)
 {
     return text->size - offset >= count && memcmp(text->bytes + offset, bytes, count) == 0;
 }
 
-static PhdaeStatus refuse_other_formats(const Text *text, PhdaeMessage *message)
+static PhdaeStatus refuse_other_formats(const TextFile *text, PhdaeMessage *message)
 {
     static const struct {
         char magic[9];
@@ -39,7 +39,7 @@ static PhdaeStatus refuse_other_formats(const Text *text, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-static PhdaeStatus read_bytes(FILE *file, Text *text, PhdaeMessage *message)
+static PhdaeStatus read_bytes(FILE *file, TextFile *text, PhdaeMessage *message)
 {
     struct stat about;
     if (fstat(fileno(file), &about) != 0)
@@ -66,7 +66,7 @@ typedef struct Encoding {
     bool big_endian;
 } Encoding;
 
-static uint32_t unit_at(const Text *text, Encoding encoding, size_t offset)
+static uint32_t unit_at(const TextFile *text, Encoding encoding, size_t offset)
 {
     uint32_t unit = 0;
     for (size_t i = 0; i < encoding.width; i++)
@@ -75,7 +75,7 @@ static uint32_t unit_at(const Text *text, Encoding encoding, size_t offset)
 }
 
 /* A wide encoding shows in its byte-order mark, or else in most of its first units being ASCII. */
-static Encoding detect_encoding(const Text *text)
+static Encoding detect_encoding(const TextFile *text)
 {
     static const Encoding wide[] = {{4, false}, {4, true}, {2, false}, {2, true}};
     const size_t sample = text->size < 4096 ? text->size : 4096;
@@ -105,7 +105,7 @@ static size_t put_utf8(uint32_t unit, unsigned char *out)
     return length;
 }
 
-static PhdaeStatus narrow(Text *text, Encoding encoding, PhdaeMessage *message)
+static PhdaeStatus narrow(TextFile *text, Encoding encoding, PhdaeMessage *message)
 {
     if (text->size % encoding.width != 0)
         return FAIL(message, PHDAE_BAD_INPUT, "%s: the file is truncated: it ends inside a UTF-%zu character",
@@ -127,7 +127,7 @@ typedef struct Spelling {
     const char *to; /* no longer than `from` */
 } Spelling;
 
-static const Spelling *find_spelling(const Text *text, size_t offset)
+static const Spelling *find_spelling(const TextFile *text, size_t offset)
 {
     static const Spelling spellings[] = {
         {"\r\n", "\n"},         {"\r", "\n"},           {"\xEF\xBB\xBF", ""}, /* byte-order mark */
@@ -143,7 +143,7 @@ static const Spelling *find_spelling(const Text *text, size_t offset)
     return NULL;
 }
 
-static PhdaeStatus respell(Text *text, PhdaeMessage *message)
+static PhdaeStatus respell(TextFile *text, PhdaeMessage *message)
 {
     const char dos_end_of_file = 0x1A;
     if (text->size > 0 && text->bytes[text->size - 1] == dos_end_of_file)
@@ -170,9 +170,9 @@ static PhdaeStatus respell(Text *text, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus text_read(const char *path, Text *text, PhdaeMessage *message)
+PhdaeStatus text_read(const char *path, TextFile *text, PhdaeMessage *message)
 {
-    *text = (Text){.path = path};
+    *text = (TextFile){.path = path};
     FILE *file = fopen(path, "rbe");
     if (!file)
         return file_error(path, errno, message);
@@ -185,13 +185,13 @@ PhdaeStatus text_read(const char *path, Text *text, PhdaeMessage *message)
     return respell(text, message);
 }
 
-void text_free(Text *text)
+void text_free(TextFile *text)
 {
     free(text->bytes);
-    *text = (Text){.path = text->path};
+    *text = (TextFile){.path = text->path};
 }
 
-bool text_next_line(Text *text, Span *line)
+bool text_next_line(TextFile *text, Span *line)
 {
     while (text->offset < text->size) {
         const char *start = text->bytes + text->offset;

@@ -6,13 +6,13 @@
 
 #include <stdbool.h>
 
-typedef struct Text {
+typedef struct TextFile {
     const char *path;
     char *bytes; /* UTF-8, or a code page that extends ASCII; ends with its only NUL */
     size_t size;
     size_t offset; /* of the next line */
     size_t line;   /* the number of the line last returned */
-} Text;
+} TextFile;
 
 /* `return FAIL_AT(message, text, line, "...", ...)` */
 #define FAIL_AT(message, text, line, ...)                                                                              \
@@ -23,17 +23,17 @@ typedef struct Text {
 #define NOTE(note, ...) (message_append((note), "%s", (note)->text[0] ? "; " : ""), message_append((note), __VA_ARGS__))
 
 /* Reads a whole file or pipe. Call text_free whatever happens. */
-PhdaeStatus text_read(const char *path, Text *text, PhdaeMessage *message);
-void text_free(Text *text);
+PhdaeStatus text_read(const char *path, TextFile *text, PhdaeMessage *message);
+void text_free(TextFile *text);
 
-/* A stretch of a Text, without a NUL at its end. */
+/* A stretch of a TextFile, without a NUL at its end. */
 typedef struct Span {
     const char *start;
     const char *end;
 } Span;
 
 /* The next line that is not blank, trimmed. False at the end of the file. */
-bool text_next_line(Text *text, Span *line);
+bool text_next_line(TextFile *text, Span *line);
 
 /* Names the file and the system's reason for `error`, a value of errno. */
 PhdaeStatus file_error(const char *path, int error, PhdaeMessage *message);

@@ -6,23 +6,23 @@
 
 #include <stdio.h>
 
-typedef struct Case {
+typedef struct ExampleCase {
     const char *source;
     const char *settings[2];
     const PhdaeInput *input;
     double t_end;
     double y[2]; /* at t_end */
     int ports;
-} Case;
+} ExampleCase;
 
 static int keep_output(void *context, const PhdaeSample *sample)
 {
-    Case *got = context;
+    ExampleCase *got = context;
     memcpy(got->y, sample->y, (size_t)got->ports * sizeof got->y[0]);
     return 0;
 }
 
-static void assert_output(Case expected)
+static void assert_output(ExampleCase expected)
 {
     static const PhdaeOptions methods[] = {{.method = "eop", .rtol = 1e-9},
                                            {.method = "ida", .rtol = 1e-9},
@@ -33,7 +33,7 @@ static void assert_output(Case expected)
     const size_t count = expected.settings[0] ? 2 : 0;
     assert_ok(phdae_model_load(expected.source, expected.settings, count, &model, &message), message);
     for (size_t k = 0; k < COUNT_OF(methods); k++) {
-        Case got = {.ports = phdae_model_ports(model)};
+        ExampleCase got = {.ports = phdae_model_ports(model)};
         PhdaeOptions options = methods[k];
         options.size = sizeof options;
         options.t_end = expected.t_end;
@@ -52,8 +52,8 @@ static void a_free_pendulum_has_the_elliptic_period(void **state)
 {
     (void)state;
     const double period = pow(tgamma(0.25), 2) / sqrt(M_PI);
-    assert_output(
-        (Case){"./pendulum.so", {"damping=0", "angle=1.5707963267948966"}, .t_end = 0.75 * period, .y = {sqrt(2)}});
+    assert_output((ExampleCase){
+        "./pendulum.so", {"damping=0", "angle=1.5707963267948966"}, .t_end = 0.75 * period, .y = {sqrt(2)}});
 }
 
 /* One section under one volt: (1 + 3 w^2) w' = 1 - w, which reaches w = 1/2 at t = 4 ln 2 - 15/8. */
@@ -63,9 +63,10 @@ static void the_line_charges_and_settles_as_its_resistors_say(void **state)
     PhdaeMessage message;
     PhdaeInput *input = NULL;
     assert_ok(phdae_input_table(2, 1, (double[]){0, 1.5, 0.5}, &input, &message), message);
-    assert_output((Case){"transmission_line.so", {"N=1", "a=1"}, input, 4 * log(2) - 1.875, .y = {0.625, -0.625}});
+    assert_output(
+        (ExampleCase){"transmission_line.so", {"N=1", "a=1"}, input, 4 * log(2) - 1.875, .y = {0.625, -0.625}});
     phdae_input_destroy(input);
-    assert_output((Case){"transmission_line.so", {"N=4", "a=0.02"}, .t_end = 32, .y = {1.02, -1.02}});
+    assert_output((ExampleCase){"transmission_line.so", {"N=4", "a=0.02"}, .t_end = 32, .y = {1.02, -1.02}});
 }
 
 static double step_response(double t)
@@ -81,8 +82,8 @@ static void the_floating_capacitor_follows_its_step_response(void **state)
     assert_ok(input_read(EXAMPLES "/floating_capacitor/input.csv", 1, (InputOptions){0}, &input, &(PhdaeMessage){""},
                          &message),
               message);
-    assert_output(
-        (Case){EXAMPLES "/floating_capacitor", .input = input, .t_end = 5, .y = {step_response(5) - step_response(3)}});
+    assert_output((ExampleCase){EXAMPLES "/floating_capacitor", .input = input, .t_end = 5,
+                                .y = {step_response(5) - step_response(3)}});
     phdae_input_destroy(input);
 }
 

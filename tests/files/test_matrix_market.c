@@ -8,7 +8,7 @@
 
 static PhdaeStatus parse(const char *content, Sparse *matrix, PhdaeMessage *message)
 {
-    Text text;
+    TextFile text;
     assert_ok(text_read(write_text("A.mtx", content), &text, message), *message);
     return matrix_market_parse(&text, matrix, &(PhdaeMessage){""}, message);
 }

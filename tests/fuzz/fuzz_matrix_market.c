@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *path = fuzz_file(data, size);
     PhdaeMessage message = {""};
-    Text text;
+    TextFile text;
     Sparse matrix = {0};
     PhdaeStatus status = text_read(path, &text, &message);
     if (status == PHDAE_OK)

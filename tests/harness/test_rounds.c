@@ -29,7 +29,7 @@ static void play_pair(Rounds rounds, const char *order, int samples)
     Scripted brief = {.task = {.time = play, .samples = &brief.samples}, .letter = 'b', .seconds = 0x1p-10, .log = log};
     Scripted slow = {
         .task = {.time = play, .samples = &slow.samples, .next = &brief.task}, .letter = 's', .seconds = 2, .log = log};
-    Progress progress = progress_create("test");
+    ProgressLine progress = progress_create("test");
     rounds.keep_spoiled = true; /* whatever else the machine is doing */
     PhdaeMessage message;
     assert_ok(rounds_run(&rounds, &slow.task, &progress, &message), message);
