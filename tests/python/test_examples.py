@@ -1,0 +1,28 @@
+"""The examples run as they are printed."""
+import re
+import subprocess
+import sys
+
+import pytest
+
+
+@pytest.fixture
+def run(root, tmp_path):
+    return lambda name, *arguments: subprocess.run([sys.executable, root / "examples/python" / name, *arguments],
+                                                   cwd=tmp_path, check=True, text=True, stdout=subprocess.PIPE).stdout
+
+
+def test_pendulum(run):
+    """The figures are from SciPy's DOP853 at a tolerance of 1e-12."""
+    assert run("pendulum.py") == "H = 0.0061, supplied -0.2070, dissipated 0.2466\n"
+
+
+def test_work_precision(run, tmp_path):
+    errors = re.findall(r"reaches (\S+)", run("work_precision.py", "plot.png", "10"))
+    assert len(errors) == 7 and max(map(float, errors)) < 1e-5
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_against_scipy(run):
+    errors = re.findall(r"error (\S+): .* times as fast", run("against_scipy.py", "12", "4"))
+    assert len(errors) == 4 and max(map(float, errors)) <= 1e-6
