@@ -23,7 +23,6 @@ bool balance_create(Integrator *integrator)
                             .r = NAN,
                             .port_work = NAN,
                             .relaxed_loss = NAN,
-                            .next_audit = 4,
                             .y = vector_create(model->ports)};
     if (strcmp(energy, "auxiliary") == 0)
         self->mode = ENERGY_AUXILIARY;

@@ -45,6 +45,10 @@ typedef struct EnergyBalance {
     int nodes_used;
 
     /* For the correction. */
+    const double *previous; /* the state before the step; a method may set it, to offer the step as a direction */
+    bool along_step;
+    double steepest; /* the slope of H along its gradient, as last seen */
+    long next_comparison;
     long next_audit;
     long next_suspicion;
     long slaved_until; /* the step up to which the energy is known to follow the input at once, or not to */

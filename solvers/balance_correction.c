@@ -1,4 +1,4 @@
-/* Moves a state along the gradient of H, in the metric of the variables' sizes, until H has the balance's value. */
+/* Moves a state along a line until H has the value that the balance gives it. */
 #include "solvers/balance.h"
 
 #include "base/vector.h"
@@ -9,15 +9,28 @@
 
 /* What may be left of a defect, over the range of H. */
 static const double exactness = 1e-13;
-enum { MOST_MOVES = 12, MOST_REFUSALS = 2, STEPS_PER_CURVATURE = 16, STEPS_PER_STIFFNESS = 4 };
+enum {
+    MOST_MOVES = 12,
+    MOST_REFUSALS = 2,
+    STEPS_PER_CURVATURE = 16,
+    STEPS_PER_STIFFNESS = 4,
+    STEPS_PER_COMPARISON = 8
+};
 
-/* d = size^2 grad H */
+/* d = size^2 grad H, or the step itself */
 typedef struct Direction {
-    double slope; /* grad H . d */
-    double norm;  /* of d, with the error weights */
+    const double *previous; /* the state before the step; NULL for the gradient */
+    double slope;           /* grad H . d */
+    double norm;            /* of d, with the error weights */
+    double square;          /* of d over the sizes */
 } Direction;
 
-static Direction find_direction(const Integrator *integrator)
+KERNEL Lanes direction_block(const double *previous, const double *x, Lanes gradient, Lanes size, int i, int count)
+{
+    return previous ? lanes_load(x + i, count) - lanes_load(previous + i, count) : size * (size * gradient);
+}
+
+KERNEL Direction measure(const Integrator *integrator, const double *previous, const double *x)
 {
     const int n = integrator->model->dynamic;
     const double *gradient = integrator->balance.gradient;
@@ -26,23 +39,54 @@ static Direction find_direction(const Integrator *integrator)
     Lanes slope = {0};
     Lanes squares = {0};
     FOR_BLOCKS(n, i, count, {
-        const Lanes s = lanes_load(size + i, count);
-        const Lanes scaled = s * lanes_load(gradient + i, count);
-        const Lanes weighted = scaled * (s * lanes_load(weight + i, count));
-        slope += scaled * scaled;
+        const Lanes g = lanes_load(gradient + i, count);
+        const Lanes d = direction_block(previous, x, g, lanes_load(size + i, count), i, count);
+        const Lanes weighted = d * lanes_load(weight + i, count);
+        slope += d * g;
         squares += weighted * weighted;
     });
-    return (Direction){lanes_sum(slope), sqrt(lanes_sum(squares) / n)};
+    const double norm = sqrt(lanes_sum(squares) / n);
+    const double relative = norm * integrator->scales.rtol;
+    return (Direction){previous, lanes_sum(slope), norm, previous ? n * relative * relative : lanes_sum(slope)};
+}
+
+/* The gradient is the shortest way, but it magnifies stiff modes, which the next steps then have to damp. The step
+ * holds none, and serves wherever H changes along it about as fast, as in a gradient flow. */
+static Direction find_direction(Integrator *integrator, const double *x)
+{
+    EnergyBalance *self = &integrator->balance;
+    const long steps = integrator->outcome.stats.steps;
+    const bool compares = self->previous && steps >= self->next_comparison;
+    Direction along_step = {NULL, 0.0, 1.0, 0.0};
+    if (compares || self->along_step)
+        along_step = measure(integrator, self->previous, x);
+    const double steepness = fabs(along_step.slope) / along_step.norm;
+    if (!compares && self->along_step && steepness >= STEP_DIRECTION_SHARE * self->steepest)
+        return along_step;
+    const Direction gradient = measure(integrator, NULL, x);
+    self->steepest = gradient.slope / gradient.norm;
+    self->along_step = steepness >= STEP_DIRECTION_SHARE * self->steepest && steepness > 0.0;
+    self->next_comparison = compares ? steps + STEPS_PER_COMPARISON : self->next_comparison;
+    return self->along_step ? along_step : gradient;
 }
 
 /* result = x + factor d */
-static void move(const Integrator *integrator, const double *x, double factor, double *result)
+static void move(const Integrator *integrator, Direction direction, const double *x, double factor, double *result)
 {
+    const int n = integrator->model->dynamic;
     const double *gradient = integrator->balance.gradient;
     const double *size = integrator->scales.size;
-    FOR_BLOCKS(integrator->model->dynamic, i, count, {
-        const Lanes s = lanes_load(size + i, count);
-        lanes_store(result + i, count, lanes_load(x + i, count) + (factor * s) * (s * lanes_load(gradient + i, count)));
+    if (direction.previous) {
+        FOR_BLOCKS(n, i, count, {
+            const Lanes d = direction_block(direction.previous, x, (Lanes){0}, (Lanes){0}, i, count);
+            lanes_store(result + i, count, lanes_load(x + i, count) + factor * d);
+        });
+        return;
+    }
+    FOR_BLOCKS(n, i, count, {
+        const Lanes d =
+            direction_block(NULL, x, lanes_load(gradient + i, count), lanes_load(size + i, count), i, count);
+        lanes_store(result + i, count, lanes_load(x + i, count) + factor * d);
     });
 }
 
@@ -71,16 +115,16 @@ static double project(Integrator *integrator, double t, Direction direction, dou
     const double longest = bound / direction.norm;
     /* Near a rest point even rounding's worth of energy is a long way, and would be left for the next step. */
     const double wanted = fmin(rounding, fmax(0.01 * fabs(defect), 2 * DBL_EPSILON * fabs(self->next_stored)));
-    double factor = copysign(fmin(fabs(defect) / slope, longest), -defect);
-    if (steps < self->next_curvature && 10 * self->curvature * defect * defect / slope <= wanted &&
+    double factor = copysign(fmin(fabs(defect / slope), longest), -defect * slope);
+    if (steps < self->next_curvature && 10 * self->curvature * factor * factor * direction.square <= wanted &&
         fabs(factor) < longest && !self->follows_constraint) {
-        move(integrator, x, factor, x);
+        move(integrator, direction, x, factor, x);
         return fabs(factor) * direction.norm;
     }
     double *moved = integrator->work[0];
     double earlier = INFINITY;
     for (int moves = 0; moves < MOST_MOVES && fabs(factor) <= longest; moves++) {
-        move(integrator, x, factor, moved);
+        move(integrator, direction, x, factor, moved);
         if (self->follows_constraint && !solve_constraint(integrator, t, moved))
             break;
         const PhdaePoint at = timeline_point(&integrator->timeline, t, moved);
@@ -88,7 +132,7 @@ static double project(Integrator *integrator, double t, Direction direction, dou
         const double bend = left - defect - factor * slope;
         if (moves == 0) {
             /* Below rounding it cannot be seen, but the sizes themselves span about the energy in play. */
-            const double square = factor * factor * slope;
+            const double square = factor * factor * direction.square;
             self->curvature =
                 fabs(bend) > rounding ? fabs(bend) / square : fmin(10 * integrator->scales.energy, rounding / square);
             self->next_curvature = steps + STEPS_PER_CURVATURE;
@@ -121,15 +165,16 @@ static double net_power(Integrator *integrator, double t, double *x)
  * quadrature of the power is then unstable, and the state is where the input puts it. Overwrites the gradient. */
 static bool is_slaved(Integrator *integrator, Step step, Direction direction, const double *x)
 {
+    const double factor = 1e-6 / sqrt(direction.square);
     double *here = integrator->work[0];
     double *there = integrator->work[1];
     vector_copy(integrator->model->dynamic, x, here);
-    move(integrator, x, 1e-6 / sqrt(direction.slope), there);
+    move(integrator, direction, x, factor, there);
     const PhdaeStats counted = integrator->outcome.stats;
     const double after = net_power(integrator, step.end, there);
     const double gain = after - net_power(integrator, step.end, here);
     integrator->outcome.stats = counted;
-    return -gain * step.length > SLAVED * 1e-6 * sqrt(direction.slope);
+    return -gain * step.length / (factor * direction.slope) > SLAVED;
 }
 
 /* Looks for a reason to leave a step alone: now and then, and when its correction is large. */
@@ -138,9 +183,12 @@ static bool is_excused(Integrator *integrator, Step step, Direction direction, d
     EnergyBalance *self = &integrator->balance;
     const long steps = integrator->outcome.stats.steps;
     const bool large = !(share <= 0.5);
-    if (steps >= self->next_audit || (large && steps >= self->next_suspicion)) {
-        self->next_audit = steps >= self->next_audit ? 4 * steps : self->next_audit;
-        self->next_suspicion = steps + 1 + steps / 16;
+    /* A fixed step's bound lies well above its error. */
+    const bool suspicious =
+        !(share <= (integrator->method->info.adaptive ? 0.3 : 0.02)) && steps >= self->next_suspicion;
+    if (steps >= self->next_audit || suspicious || self->refusals == 1) {
+        self->next_audit = steps >= self->next_audit ? 8 * steps + 4 : self->next_audit;
+        self->next_suspicion = steps + 1 + steps / 2;
         if (!balance_audit(integrator, step.end, x))
             return true;
         const PhdaePoint at = timeline_point(&integrator->timeline, step.end, x);
@@ -179,8 +227,14 @@ static PhdaeStatus try_correction(Integrator *integrator, Step step, double boun
         return PHDAE_OK;
     if (defect <= 0.0)
         return settle(self);
-    const Direction direction = find_direction(integrator);
-    const double expected = defect / direction.slope * direction.norm / bound;
+    const Direction direction = find_direction(integrator, x);
+    const double expected = defect / fabs(direction.slope) * direction.norm / bound;
+    /* Near a rest point the state's whole error is worth less energy than H's own rounding. */
+    const double rounding = rounding_of_energy(integrator);
+    if (defect <= 0.1 * rounding && !(fabs(direction.slope) * bound > rounding * direction.norm)) {
+        self->next.defect -= copysign(defect, self->next.defect);
+        return settle(self);
+    }
     if (is_excused(integrator, step, direction, expected, x))
         return PHDAE_OK;
     *share = project(integrator, step.end, direction, copysign(defect, self->next.defect), bound, x) / bound;

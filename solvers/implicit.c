@@ -22,6 +22,10 @@ static void find_residual(Newton *newton, double *x, double *residual)
     }
     model_residual(integrator->model, &at, rate, residual);
     integrator->outcome.stats.residuals++;
+    /* What is left of a constraint that has been solved is the model's rounding. */
+    const double *diagonal = integrator->model->structure.diagonal;
+    for (int i = 0; self->projects && diagonal && i < newton->n; i++)
+        residual[i] *= diagonal[i] != 0.0;
 }
 
 static void solve(Newton *newton, const double *residual, double *correction)

@@ -6,10 +6,11 @@
 #include <math.h>
 
 /* A run has stalled when, window after window, its steps are too short ever to arrive and yet barely move the state. A
- * step that is short for accuracy's sake moves it by thousands of tolerances. */
+ * step that is short for accuracy's sake moves it by thousands of tolerances. Less patience is due where the steps
+ * were once far longer. */
 static const double most_steps_ahead = 1e7;
 static const double least_move = 30.0;
-enum { WINDOWS_OF_PATIENCE = 20 };
+enum { WINDOWS_OF_PATIENCE = 6 };
 
 /* The last step's move, over the tolerance. */
 static double last_move(Integrator *integrator)
@@ -36,6 +37,7 @@ PhdaeStatus stall_check(Integrator *integrator, PhdaeMessage *message)
     const Job *job = &integrator->job;
     const long steps = integrator->outcome.stats.steps;
     const double t = integrator->stepper->t;
+    self->longest = integrator->stepper->length > self->longest ? integrator->stepper->length : self->longest;
     if (job->options.max_steps > 0 && steps >= job->options.max_steps && t < timeline->end)
         return FAIL(message, PHDAE_FAILED, "given up after %ld steps, the limit of %s", steps,
                     job_option_name(job, "max_steps").text);
@@ -43,9 +45,9 @@ PhdaeStatus stall_check(Integrator *integrator, PhdaeMessage *message)
         return PHDAE_OK;
     const double mean = (t - self->t) / (double)(steps - self->steps);
     const double ahead = (isfinite(timeline->end) ? timeline->end - t : timeline->span) / mean;
-    const bool crawling =
-        ahead > most_steps_ahead && mean < 0.1 * timeline->max_step && last_move(integrator) < least_move;
-    *self = (Stall){steps, t, crawling ? self->windows + 1 : self->windows / 2, self->first_energy};
+    const double most_ahead = mean < 1e-4 * self->longest ? most_steps_ahead / 10 : most_steps_ahead;
+    const bool crawling = ahead > most_ahead && mean < 0.1 * timeline->max_step && last_move(integrator) < least_move;
+    *self = (Stall){steps, t, crawling ? self->windows + 1 : self->windows / 2, self->first_energy, self->longest};
     if (self->windows < WINDOWS_OF_PATIENCE)
         return PHDAE_OK;
     const bool explicit = !(integrator->method->traits & (unsigned)(USES_LINEAR + USES_OWN_LINEAR)) ||

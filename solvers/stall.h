@@ -14,6 +14,7 @@ typedef struct Stall {
     double t;
     int windows;         /* in a row that were spent crawling */
     double first_energy; /* in play */
+    double longest;      /* step */
 } Stall;
 
 /* After each step. PHDAE_FAILED: the run has stalled, or has used up its steps. */

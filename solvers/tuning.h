@@ -46,8 +46,10 @@ enum { EOP_STIFF_PATIENCE = 6 };
 
 /* The energy balance. */
 /* h times the rate at which a model undoes a change of its energy, above which no step is corrected. The Adams-Moulton
- * rule of 8 nodes is stable up to 0.5. */
-#define SLAVED 0.5
+ * rule of 8 nodes is stable only up to 0.5, but until here a shorter step is the cheaper cure; swept. */
+#define SLAVED 3.0
+/* The step is the direction of the correction if H is this steep along it, against the gradient; swept. */
+#define STEP_DIRECTION_SHARE 0.4
 
 /* The auxiliary energy, and the guards of a fixed step. */
 /* The default C0 over the energy in play. A stiff transient can lose all of its energy in one step, and the relaxation

@@ -119,7 +119,10 @@ static double finish_step(const Dop853 *self, double h)
     const double both = sum5 + 0.01 * lanes_sum(squares3);
     if (!isfinite(both))
         return NAN;
-    return sum5 == 0.0 ? 0.0 : h * sum5 / sqrt(both * s.n);
+    /* Hairer's estimate is tiny whenever that of order 5 happens to cancel, even if a diode has switched within the
+     * step. The error of order 8 is never far below the square of that of order 3. */
+    const double least = 0.01 * rtol * h * h * lanes_sum(squares3) / s.n;
+    return sum5 == 0.0 ? least : fmax(least, h * sum5 / sqrt(both * s.n));
 }
 
 /* Hairer's choice, from the sizes of the state and of its first two derivatives, with time in units of the trial step.

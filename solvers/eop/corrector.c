@@ -148,6 +148,16 @@ static PhdaeStatus check_massless(Eop *eop, const Formula *formula, bool resumes
     return status;
 }
 
+/* Whether a fixed step has moved some variable from its prediction by half its size, as one up an exponential does. */
+static bool leaps(const Eop *eop)
+{
+    const double *size = eop->base.integrator->scales.size;
+    int far = 0;
+    for (int i = 0; i < eop->implicit.newton.n && !is_adaptive(eop); i++)
+        far |= fabs(eop->next[i] - eop->predicted[i]) > 0.5 * fmax(size[i], fabs(eop->history.x[0][i]));
+    return far;
+}
+
 /* `resumes`: Newton's arrays hold the first correction. `projected`: the constraint has been solved since. */
 static PhdaeStatus check(Eop *eop, const Formula *formula, bool resumes, bool projected, PhdaeMessage *message)
 {
@@ -163,7 +173,7 @@ static PhdaeStatus check(Eop *eop, const Formula *formula, bool resumes, bool pr
     /* A step that is merely at its stability limit is left alone for a while, and under `never` to the error control.
      */
     const int patience = !is_adaptive(eop) && formula->points <= 2 ? EOP_STIFF_PATIENCE : 2;
-    const bool persists = fit->misfits > (fit->iterating ? 0 : patience);
+    const bool persists = fit->misfits > (fit->iterating ? 0 : patience) || (fit->misfits > 0 && leaps(eop));
     if (rate <= EOP_GROSS_MISFIT && !(persists && (integrator->may_linearize || !is_adaptive(eop))))
         return PHDAE_OK;
     if (integrator->may_linearize)

@@ -37,6 +37,7 @@ void eop_start(Eop *eop, const double *x)
     PhdaeModel *model = integrator->model;
     vector_copy(model->dynamic, x, eop->history.x[0]);
     eop->history.count = 1;
+    integrator->balance.previous = eop->history.x[0];
     eop->fit.countdown = eop->fit.interval = 0;
     const PhdaePoint at = timeline_point(&integrator->timeline, eop->base.t, x);
     if (model->whole && !integrator->matrix.linearized)
@@ -90,6 +91,7 @@ void eop_accept(Eop *eop, Step step)
     eop->base.t = step.end;
     eop->base.length = step.length;
     history_push(&eop->history, step.length, &eop->next);
+    eop->base.integrator->balance.previous = eop->history.x[0];
     eop->base.integrator->outcome.stats.steps++;
 }
 

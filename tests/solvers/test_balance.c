@@ -220,7 +220,7 @@ static void orders_are_kept(void **state)
         for (int i = 0; method_at(i); i++) {
             double error[2];
             for (int halvings = 0; halvings < 2 && !method_at(i)->adaptive; halvings++) {
-                Job job = {.model = model, .options = options_for(method_at(i)->name, ldexp(0.01, -halvings), 0, 5)};
+                Job job = {.model = model, .options = options_for(method_at(i)->name, ldexp(0.005, -halvings), 0, 5)};
                 job.options.energy = "balance";
                 error[halvings] = deviation(job).state;
             }
