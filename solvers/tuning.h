@@ -28,7 +28,7 @@
 #define EOP_LEAST_RATIO 0.88
 #define EOP_WORTHWHILE_RATIO 1.18
 #define EOP_MOST_GROWTH 2.0
-#define EOP_SHORT_STEP 1e-7       /* of the span */
+#define EOP_SHORT_STEP 1e-10      /* of the span */
 #define EOP_LEAST_FIRST_STEP 1e-7 /* of the segment */
 /* How much the energy balance's correction counts beside the error. */
 #define EOP_CORRECTION_WEIGHT 0.4

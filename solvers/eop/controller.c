@@ -121,7 +121,11 @@ static Choice better(Choice present, Choice other)
 
 static void change(Controller *self, Choice choice, double least, double most)
 {
-    self->order_age = choice.order == self->order ? self->order_age : 0;
+    if (choice.order != self->order) {
+        self->order_age = 0;
+        self->next_order_check =
+            choice.order == self->eop->history.capacity - 1 ? EOP_STEPS_PER_ORDER_CHECK : choice.order + 1;
+    }
     self->order = choice.order;
     self->h *= fmax(least, fmin(choice.ratio, most));
     self->held = 0;
@@ -173,21 +177,24 @@ void controller_accept(Controller *controller, ErrorEstimate estimate, bool afte
     const bool can_grow = choice.ratio >= EOP_WORTHWHILE_RATIO;
     /* Looking at another order costs a third of a step. A low order may soon want raising; the highest seldom errs. */
     const bool highest = order == controller->eop->history.capacity - 1;
-    const bool due = controller->held % EOP_STEPS_PER_ORDER_CHECK == (highest ? 0 : order + 1);
-    if (after_failure || controller->held <= order || !(can_grow || due))
+    const bool due = controller->order_age >= controller->next_order_check;
+    const bool settled = !after_failure && controller->held > order;
+    if (!(settled && can_grow) && !due)
         return;
-    if (!can_grow)
+    if (due) {
+        controller->next_order_check = controller->order_age + EOP_STEPS_PER_ORDER_CHECK / (highest ? 1 : 4);
         choice = or_lower(controller, choice);
-    if (choice.order == order && choice.ratio < EOP_MOST_GROWTH)
+    }
+    if (choice.order == order && (due || choice.ratio < EOP_MOST_GROWTH))
         choice = better(choice, choice_at(controller, order + 1));
-    if (choice.order != order || can_grow)
-        change(controller, choice, EOP_LEAST_RATIO, EOP_MOST_GROWTH);
+    if (choice.order != order || (settled && can_grow))
+        change(controller, choice, EOP_LEAST_RATIO, settled ? EOP_MOST_GROWTH : 1.0);
 }
 
 void controller_reject(Controller *controller, ErrorEstimate estimate, bool after_failure)
 {
     const Choice present = choice_from(controller->order, estimate.error);
-    const bool starting = controller->ramping && controller->order == 1;
+    const bool starting = controller->ramping && controller->order <= 2 && controller->eop->history.count <= 4;
     controller->ramping = starting;
     if (!isfinite(estimate.error))
         change(controller, present, 0.25, 0.25);

@@ -12,8 +12,9 @@ typedef struct Controller {
     int order;
     int held;      /* steps since either changed */
     int order_age; /* and since the order did */
-    bool shrunk;   /* the last change was made to forestall a failure */
-    bool ramping;  /* still growing from a first step, without waiting between changes */
+    int next_order_check;
+    bool shrunk;  /* the last change was made to forestall a failure */
+    bool ramping; /* still growing from a first step, without waiting between changes */
 } Controller;
 
 /* Chooses a first step, of order 1, from the newest state and its slope. */
