@@ -8,10 +8,10 @@
 #include <math.h>
 
 /* Rates at a point, or their integrals over an interval. */
-typedef struct PowerFlow {
+typedef struct EnergyRates {
     double supplied;
     double dissipated;
-} PowerFlow;
+} EnergyRates;
 
 typedef struct Ledger {
     const Job *job;
@@ -27,30 +27,30 @@ typedef struct Ledger {
     double *y;
 } Ledger;
 
-static PowerFlow flow_at(const Ledger *ledger, double t, Side side, const double *x)
+static EnergyRates flow_at(const Ledger *ledger, double t, Side side, const double *x)
 {
     input_value(ledger->input, t, side, ledger->u);
     const PhdaeEnergy energy = ledger->model->kernels->energy(ledger->model, AT(t, x, ledger->u), NULL, ledger->y);
-    return (PowerFlow){vector_dot(ledger->model->ports, ledger->u, ledger->y), energy.dissipation};
+    return (EnergyRates){vector_dot(ledger->model->ports, ledger->u, ledger->y), energy.dissipation};
 }
 
-static PowerFlow flow_over_interval(const Ledger *ledger, const Walk *walk, BalanceRule rule)
+static EnergyRates flow_over_interval(const Ledger *ledger, const Walk *walk, BalanceRule rule)
 {
     const PhdaeSample *now = &walk->sample;
     const double dt = now->t - ledger->last.t;
     if (rule == BALANCE_TRAPEZOID) {
-        const PowerFlow from = flow_at(ledger, ledger->last.t, SIDE_AFTER, ledger->x);
-        const PowerFlow to = flow_at(ledger, now->t, SIDE_BEFORE, now->x);
-        return (PowerFlow){dt * (from.supplied + to.supplied) / 2, dt * (from.dissipated + to.dissipated) / 2};
+        const EnergyRates from = flow_at(ledger, ledger->last.t, SIDE_AFTER, ledger->x);
+        const EnergyRates to = flow_at(ledger, now->t, SIDE_BEFORE, now->x);
+        return (EnergyRates){dt * (from.supplied + to.supplied) / 2, dt * (from.dissipated + to.dissipated) / 2};
     }
     if (!isnan(now->r))
-        return (PowerFlow){now->port_work, integrator_dissipated(walk->integrator)};
+        return (EnergyRates){now->port_work, integrator_dissipated(walk->integrator)};
     vector_sum(ledger->model->n, 0.5, ledger->x, 0.5, now->x, ledger->work);
-    const PowerFlow middle = flow_at(ledger, now->t - dt / 2, SIDE_BEFORE, ledger->work);
-    return (PowerFlow){dt * middle.supplied, dt * middle.dissipated};
+    const EnergyRates middle = flow_at(ledger, now->t - dt / 2, SIDE_BEFORE, ledger->work);
+    return (EnergyRates){dt * middle.supplied, dt * middle.dissipated};
 }
 
-static void book_interval(Ledger *ledger, const PhdaeSample *now, PowerFlow flow, Balance *balance)
+static void book_interval(Ledger *ledger, const PhdaeSample *now, EnergyRates flow, Balance *balance)
 {
     const double excess = now->energy - ledger->last.energy - flow.supplied;
     ledger->excess += excess;
