@@ -54,7 +54,7 @@ build() {
 
 mkdir -p "$copy"
 git -C "$root" ls-files -co --exclude-standard -z | (cd "$root" && xargs -0 cp -u --parents -t "$copy")
-cmake -S "$copy" -B "$copy/build" >/dev/null
+cmake -S "$copy" -B "$copy/build" -DPHDAE_STRICT=ON >/dev/null
 build standing ""
 "$copy/standing" "$method" "$copy" | awk 'BEGIN { printf "%-32s  mean", "" } { printf " %6.6s", $1 } END { print "" }'
 for trial in "${trials[@]}"; do

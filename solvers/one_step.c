@@ -35,10 +35,10 @@ PhdaeStatus one_step_prepare(OneStep *self, const OneStepKind *kind, PhdaeMessag
     double **vectors[MOST_VECTORS];
     if (!vector_create_all(model->n, list_vectors(self, vectors), vectors))
         return OUT_OF_MEMORY(message);
-    if (!integrator_exempts_algebraic(integrator))
+    if (model->structure.algebraic == 0 || !model->structure.diagonal || model->kernels->reduced)
         return PHDAE_OK;
-    self->error_weight = vector_create(self->n);
-    return self->error_weight ? PHDAE_OK : OUT_OF_MEMORY(message);
+    self->differential_weight = vector_create(self->n);
+    return self->differential_weight ? PHDAE_OK : OUT_OF_MEMORY(message);
 }
 
 void one_step_free(OneStep *self)
@@ -46,7 +46,7 @@ void one_step_free(OneStep *self)
     double **vectors[MOST_VECTORS];
     for (size_t count = list_vectors(self, vectors); count > 0; count--)
         free(*vectors[count - 1]);
-    free(self->error_weight);
+    free(self->differential_weight);
 }
 
 void one_step_weigh(OneStep *self)
@@ -54,14 +54,15 @@ void one_step_weigh(OneStep *self)
     const Integrator *integrator = self->base.integrator;
     const Scales *scales = &integrator->scales;
     scales_weigh(scales, self->n, self->x, self->next, scales->weight);
-    for (int i = 0; self->error_weight && i < self->n; i++)
-        self->error_weight[i] = integrator->model->structure.diagonal[i] != 0.0 ? scales->weight[i] : 0.0;
+    for (int i = 0; self->differential_weight && i < self->n; i++)
+        self->differential_weight[i] = integrator->model->structure.diagonal[i] != 0.0 ? scales->weight[i] : 0.0;
 }
 
 double one_step_norm(const OneStep *self, const double *error)
 {
-    return vector_rms_norm(self->n, error,
-                           self->error_weight ? self->error_weight : self->base.integrator->scales.weight);
+    const Integrator *integrator = self->base.integrator;
+    const bool exempts = self->differential_weight && integrator_exempts_algebraic(integrator);
+    return vector_rms_norm(self->n, error, exempts ? self->differential_weight : integrator->scales.weight);
 }
 
 void one_step_residual(const OneStep *self, double t, const double *x, const double *rate, double *result)
@@ -105,7 +106,8 @@ static void interpolate(const OneStep *self, const double *from, const double *t
 }
 
 /* A stiff variable is accurate at the end of a step of any length, so the method's own estimate does not see how far
- * off it is in between. The dense output's residual does, once the step's matrix has turned it into a correction. */
+ * off it is in between. The dense output's residual does, once the step's matrix has turned it into a correction.
+ * Algebraic variables need not count, since the output solves for them. */
 static double dense_output_error(OneStep *self, Step step)
 {
     const double s = test_point;
@@ -119,7 +121,8 @@ static double dense_output_error(OneStep *self, Step step)
     vector_combine_pair(self->n, 2 + self->kind->bends, terms, value, self->work[0], rate, self->work[1]);
     one_step_residual(self, self->base.t + s * step.length, self->work[0], self->work[1], self->work[2]);
     step_matrix_solve(&self->base.integrator->matrix, self->work[2]);
-    return one_step_norm(self, self->work[2]);
+    return vector_rms_norm(self->n, self->work[2],
+                           self->differential_weight ? self->differential_weight : self->base.integrator->scales.weight);
 }
 
 static PhdaeStatus satisfy_constraint(const OneStep *self, double t, double *x, PhdaeMessage *message)
@@ -185,7 +188,7 @@ static double next_ratio(const OneStep *self, double length, double error)
     const double cost = self->base.integrator->matrix.solver->factor_cost;
     if (self->keeps_jacobian && ratio > (cost > 0.0 ? 0.9 : 1.0) && ratio < fmin(1.2 + cost / 30, 2.5))
         return 1.0;
-    return fmin(ratio, self->rejections > 0 ? 1.0 : self->kind->most_growth);
+    return fmin(ratio, self->rejections > 0 ? 1.0 : self->most_growth);
 }
 
 static void accept(OneStep *self, Step step, double error)

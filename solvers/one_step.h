@@ -17,7 +17,6 @@ typedef struct OneStepKind {
     PhdaeStatus (*attempt)(OneStep *stepper, Step step, double *error, PhdaeMessage *message);
     int bends;
     double exponent; /* the error estimate grows as this power of the step */
-    double most_growth;
     const double *nodes; /* BALANCE_NODES shares of the step, for a quadrature of order 5 */
     bool collocates;     /* the dense output satisfies the constraint at those */
 } OneStepKind;
@@ -45,9 +44,10 @@ struct OneStep {
     double *next_f;
     bool has_next_f;
     double safety;       /* the next step's length over that which would just pass */
+    double most_growth;
     bool keeps_jacobian; /* so that a step of the same length needs no factorization */
 
-    double *error_weight; /* NULL if it is the scales' weight */
+    double *differential_weight; /* the scales' weight, but 0 for algebraic variables; NULL if E does not mark any */
     double *work[3];
 };
 

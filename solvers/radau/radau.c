@@ -15,6 +15,11 @@ enum { STAGES = RADAU_STAGES, LAST = STAGES - 1, MOST_ITERATIONS = 7 };
 
 /* The settings, from scripts/rival-sweep.sh. */
 static const double safety = 0.9;
+static const double most_growth = 8.0;
+/* Where the Jacobian is taken, as a share of the step. */
+static const double jacobian_point = 0.6;
+/* The step grows no further than keeps Newton's contraction below this. */
+static const double aimed_rate = 0.2;
 /* A slower contraction is worth a new Jacobian. */
 static const double wasteful_rate = 0.001;
 /* The error that Newton's method may leave, over the step's true error. */
@@ -54,12 +59,17 @@ KERNEL void load_stages(double *const *vectors, int i, int count, Lanes *result)
         result[stage] = lanes_load(vectors[stage] + i, count);
 }
 
+static bool extrapolates(const OneStep *base)
+{
+    return base->continues && base->rejections < 2;
+}
+
 /* Extrapolates the last step's polynomial. */
 static void predict(Radau *self, double h)
 {
     const OneStep *base = &self->base;
     for (int stage = 0; stage < STAGES; stage++) {
-        if (!base->continues || base->rejections >= 2) {
+        if (!extrapolates(base)) {
             vector_fill(base->n, 0.0, self->z[stage]);
             continue;
         }
@@ -178,7 +188,6 @@ static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
     double before = 0.0;
     self->leftover = 1.0;
     self->contraction = 0.0;
-    predict(self, step.length);
     for (self->iterations = 1; self->iterations <= MOST_ITERATIONS; self->iterations++) {
         find_residuals(self, step);
         if (self->iterations == 1)
@@ -204,17 +213,23 @@ static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
                 "Newton's method does not converge at any step length; the model may be discontinuous here");
 }
 
+/* A Jacobian from within the step is nearer to those of all stages than one from its start. */
+static void linearize(Radau *self, double h)
+{
+    OneStep *base = &self->base;
+    Integrator *integrator = base->base.integrator;
+    vector_sum(base->n, 1.0, base->x, jacobian_point / radau_c[1], self->z[1], base->work[0]);
+    const double ahead = extrapolates(base) ? jacobian_point * h : 0.0;
+    const PhdaePoint at = timeline_point(&integrator->timeline, base->base.t + ahead, base->work[0]);
+    step_matrix_linearize(&integrator->matrix, &at);
+    self->jacobian_time = base->base.t;
+}
+
 static PhdaeStatus factor(Radau *self, double h, PhdaeMessage *message)
 {
     OneStep *base = &self->base;
     Integrator *integrator = base->base.integrator;
     StepMatrix *matrix = &integrator->matrix;
-    const double t = base->base.t;
-    if (!base->linear && self->jacobian_time != t && (!base->keeps_jacobian || base->rejections > 0)) {
-        const PhdaePoint at = timeline_point(&integrator->timeline, t, base->x);
-        step_matrix_linearize(matrix, &at);
-        self->jacobian_time = t;
-    }
     /* Steps of one length differ by the rounding of their times. */
     if (fabs(matrix->alpha * h - radau_gamma) <= 1e-6)
         return PHDAE_OK;
@@ -247,17 +262,26 @@ static double estimate_error(Radau *self, double h)
     return fmin(estimate, one_step_norm(base, error));
 }
 
+static PhdaeStatus find_stages(Radau *self, Step step, bool renews, PhdaeMessage *message)
+{
+    predict(self, step.length);
+    if (renews && !self->base.linear)
+        linearize(self, step.length);
+    TRY(factor(self, step.length, message));
+    return iterate(self, step, message);
+}
+
 static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage *message)
 {
     Radau *self = (Radau *)base;
-    TRY(factor(self, step.length, message));
-    PhdaeStatus status = iterate(self, step, message);
-    if (status == PHDAE_FAILED && !base->linear && self->jacobian_time != base->base.t) {
-        base->keeps_jacobian = false;
-        TRY(factor(self, step.length, message));
-        status = iterate(self, step, message);
-    }
+    const bool renews = !base->keeps_jacobian || base->rejections > 0;
+    base->keeps_jacobian = false;
+    PhdaeStatus status = find_stages(self, step, renews, message);
+    if (status == PHDAE_FAILED && !renews && !base->linear)
+        status = find_stages(self, step, true, message);
     TRY(status);
+    const bool limits = self->jacobian_time == base->base.t && self->iterations > 2;
+    base->most_growth = limits ? fmax(0.7, fmin(most_growth, aimed_rate / self->contraction)) : most_growth;
     base->keeps_jacobian = base->linear || self->iterations <= 2 || self->contraction <= wasteful_rate;
     base->safety = safety * (2 * MOST_ITERATIONS + 1) / (2 * MOST_ITERATIONS + self->iterations);
     vector_combine_pair(base->n, STAGES, (const double *const *)self->z, radau_bend[0], base->next_bend[0],
@@ -269,7 +293,7 @@ static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
-    static const OneStepKind kind = {attempt, 2, 4.0, 8.0, radau_c, true};
+    static const OneStepKind kind = {attempt, 2, 4.0, radau_c, true};
     Radau *self = (Radau *)stepper;
     Integrator *integrator = stepper->integrator;
     TRY(one_step_prepare(&self->base, &kind, message));

@@ -8,7 +8,9 @@
 
 enum { STAGES = RODAS_STAGES, LAST = STAGES - 1 };
 
+/* The settings, from scripts/rival-sweep.sh. */
 static const double safety = 0.85;
+static const double most_growth = 6.0;
 /* The spacing of the differences in time, over the step. */
 static const double time_shift = 0x1p-10;
 /* Later stages magnify the error of a solve, so an iterative solver must be this much more accurate than usual. */
@@ -154,11 +156,12 @@ static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     static const double gauss_nodes[BALANCE_NODES] = {0.1127016653792583, 0.5, 0.8872983346207417};
-    static const OneStepKind kind = {attempt, RODAS_BENDS, 5.0, 6.0, gauss_nodes, false};
+    static const OneStepKind kind = {attempt, RODAS_BENDS, 5.0, gauss_nodes, false};
     Rodas *self = (Rodas *)stepper;
     const PhdaeModel *model = stepper->integrator->model;
     TRY(one_step_prepare(&self->base, &kind, message));
     self->base.safety = safety;
+    self->base.most_growth = most_growth;
     self->base.keeps_jacobian = self->base.linear;
     self->input_rate = vector_create(3 * model->ports);
     double **vectors[STAGES + 2] = {&self->drift, &self->solve_weight};
