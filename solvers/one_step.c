@@ -122,7 +122,8 @@ static double dense_output_error(OneStep *self, Step step)
     one_step_residual(self, self->base.t + s * step.length, self->work[0], self->work[1], self->work[2]);
     step_matrix_solve(&self->base.integrator->matrix, self->work[2]);
     return vector_rms_norm(self->n, self->work[2],
-                           self->differential_weight ? self->differential_weight : self->base.integrator->scales.weight);
+                           self->differential_weight ? self->differential_weight
+                                                     : self->base.integrator->scales.weight);
 }
 
 static PhdaeStatus satisfy_constraint(const OneStep *self, double t, double *x, PhdaeMessage *message)

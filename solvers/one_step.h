@@ -16,7 +16,7 @@ typedef struct OneStepKind {
      * must be shorter. */
     PhdaeStatus (*attempt)(OneStep *stepper, Step step, double *error, PhdaeMessage *message);
     int bends;
-    double exponent; /* the error estimate grows as this power of the step */
+    double exponent;     /* the error estimate grows as this power of the step */
     const double *nodes; /* BALANCE_NODES shares of the step, for a quadrature of order 5 */
     bool collocates;     /* the dense output satisfies the constraint at those */
 } OneStepKind;
@@ -43,7 +43,7 @@ struct OneStep {
     double *next_bend[MOST_BENDS];
     double *next_f;
     bool has_next_f;
-    double safety;       /* the next step's length over that which would just pass */
+    double safety; /* the next step's length over that which would just pass */
     double most_growth;
     bool keeps_jacobian; /* so that a step of the same length needs no factorization */
 

@@ -22,7 +22,8 @@ typedef struct IdaCorrector {
     int trusted_steps; /* since then */
     double last_size;  /* of a step's first correction */
     bool rows_weighed; /* for the factors at hand */
-    double last_end; /* of a step, accepted or not */
+    double last_end;   /* of a step, accepted or not */
+    int repeats;       /* of that step */
     int since_rejection;
     int since_weighing;
 } IdaCorrector;

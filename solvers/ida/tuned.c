@@ -16,7 +16,7 @@ static const double worthwhile_growth = 1.7;
 static const double most_growth = 5.0;
 static const double least_shrinking = 0.9;
 /* After a rejection the step may not grow for so many steps. IDA raises its order only after some steps of one length,
- * and can otherwise stay at order 1, with every other step rejected. */
+ * and can otherwise stay at a low one, with every other step rejected. */
 static const double steps_held = 5;
 /* The error weights are kept for so many steps. */
 static const double steps_per_weighing = 4;
@@ -30,7 +30,7 @@ static const double steps_on_trust = 16;
 static const double least_mismatch = 0.03;
 static const double most_mismatch = 0.4;
 
-enum { MOST_CORRECTIONS = 8 };
+enum { MOST_CORRECTIONS = 8, MOST_REPRIEVES = 3 };
 
 /* IDA insists on one, though only its own Newton solver would call it. */
 static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
@@ -144,9 +144,18 @@ static void limit_growth(IdaCorrector *self, void *memory, double t)
 {
     const bool was_held = self->since_rejection < steps_held;
     self->since_rejection = t < self->last_end ? 0 : self->since_rejection + was_held;
+    self->repeats = t < self->last_end ? self->repeats + 1 : 0;
     self->last_end = t;
     if (was_held != (self->since_rejection < steps_held))
         IDASetEtaFixedStepBounds(memory, 1.0, was_held ? worthwhile_growth : 1e3);
+}
+
+/* IDA answers a step's third failed error test by dropping to order 1, and where an algebraic variable has a high gain
+ * it may take thousands of steps to climb back. A step that it is told has not converged only shrinks. */
+static bool risks_order(const IdaCorrector *self, N_Vector correction, N_Vector weight)
+{
+    const double surely_passes = 0.7;
+    return self->repeats >= 2 && self->repeats < 2 + MOST_REPRIEVES && N_VWrmsNorm(correction, weight) > surely_passes;
 }
 
 static int error_weights(N_Vector x, N_Vector weight, void *data)
@@ -180,8 +189,10 @@ static int solve_step(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     implicit->base = NV_DATA_S(predicted);
     implicit->base_rate = NV_DATA_S(predicted_rate);
     const PhdaeStatus status = correct(self, NV_DATA_S(weight), NV_DATA_S(correction));
+    if (status == PHDAE_OK && !risks_order(&self->corrector, correction, weight))
+        return 0;
     if (status == PHDAE_OK || status == PHDAE_FAILED)
-        return status == PHDAE_OK ? 0 : SUN_NLS_CONV_RECVR;
+        return SUN_NLS_CONV_RECVR;
     self->solver_status = status;
     return IDA_LSETUP_FAIL;
 }
