@@ -23,10 +23,10 @@ typedef struct RookLine {
     int count;
 } RookLine;
 
-typedef struct Crossing {
+typedef struct RookPivot {
     int line;
     Cell cell;
-} Crossing;
+} RookPivot;
 
 static PhdaeStatus fill_lines(const Sparse *matrix, int offset, RookLine *lines, PhdaeMessage *message)
 {
@@ -50,9 +50,9 @@ static Cell largest_cell(RookLine line)
 }
 
 /* Starts from a column's diagonal entry, if it has one, so that ties keep a symmetric matrix symmetric. */
-static Crossing search(const RookLine *lines, int column, int diagonal_row)
+static RookPivot search(const RookLine *lines, int column, int diagonal_row)
 {
-    Crossing pivot = {column, largest_cell(lines[column])};
+    RookPivot pivot = {column, largest_cell(lines[column])};
     for (int k = 0; k < lines[column].count; k++) {
         const Cell cell = lines[column].cells[k];
         if (cell.index == diagonal_row && worth_moving * fabs(cell.value) >= fabs(pivot.cell.value))
@@ -62,7 +62,7 @@ static Crossing search(const RookLine *lines, int column, int diagonal_row)
         const Cell rival = largest_cell(lines[pivot.cell.index]);
         if (fabs(rival.value) <= worth_moving * fabs(pivot.cell.value))
             break;
-        pivot = (Crossing){pivot.cell.index, rival};
+        pivot = (RookPivot){pivot.cell.index, rival};
     }
     return pivot;
 }
@@ -88,7 +88,7 @@ static PhdaeStatus subtract(RookLine *line, double factor, RookLine source, Cell
 }
 
 /* Updates the lines that run beside the pivot's `line`. */
-static PhdaeStatus update_parallel(RookLine *lines, Crossing pivot, PhdaeMessage *message)
+static PhdaeStatus update_parallel(RookLine *lines, RookPivot pivot, PhdaeMessage *message)
 {
     const RookLine across = lines[pivot.cell.index];
     for (int k = 0; k < across.count; k++)
@@ -97,10 +97,10 @@ static PhdaeStatus update_parallel(RookLine *lines, Crossing pivot, PhdaeMessage
     return PHDAE_OK;
 }
 
-static PhdaeStatus eliminate(RookLine *lines, Crossing pivot, bool *basic, PhdaeMessage *message)
+static PhdaeStatus eliminate(RookLine *lines, RookPivot pivot, bool *basic, PhdaeMessage *message)
 {
     TRY(update_parallel(lines, pivot, message));
-    TRY(update_parallel(lines, (Crossing){pivot.cell.index, {pivot.line, pivot.cell.value}}, message));
+    TRY(update_parallel(lines, (RookPivot){pivot.cell.index, {pivot.line, pivot.cell.value}}, message));
     const int ends[] = {pivot.line, pivot.cell.index};
     for (size_t k = 0; k < COUNT_OF(ends); k++) {
         free(lines[ends[k]].cells);
@@ -118,7 +118,7 @@ static PhdaeStatus eliminate_all(const Sparse *block, RookLine *lines, double le
         waiting = false;
         for (int column = block->rows; column < block->rows + block->columns; column++) {
             while (fabs(largest_cell(lines[column]).value) > least) {
-                const Crossing pivot = search(lines, column, column - block->rows);
+                const RookPivot pivot = search(lines, column, column - block->rows);
                 if (lines[pivot.line].count > longest || lines[pivot.cell.index].count > longest) {
                     waiting = true;
                     break;
