@@ -8,10 +8,18 @@
 
 typedef struct Crossing {
     PhdaeEvent event;
-    double value;     /* at `searched`, or the last one before that was not 0 */
-    double time;      /* of a crossing that has been found but not yet reported, or infinity */
+    double value;       /* at `searched`; its sign is the side that the function is on, or is moving to */
+    double first_value; /* at the start */
+    bool leaving;       /* it started on its zero, and has not yet come as far as `value` */
+    bool rebounds;      /* the integration was restarted on its last crossing */
+
+    /* A crossing that has been found but not yet reported. */
+    double time; /* or infinity */
+    double came_from;
+    bool unresolved; /* the function was never seen to leave its zero before it */
+
     double last_time; /* that was reported */
-    double interval;  /* before that */
+    double longest_interval;
 } Crossing;
 
 typedef struct Events {

@@ -257,6 +257,15 @@ static PhdaeStatus cut_step(Integrator *self, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
+/* A run with no end opens its books only with the first step, so a reset before that is booked here. */
+static double energy_before_books(Integrator *self)
+{
+    PhdaeSample sample = {.energy = NAN};
+    if (self->job.options.balance && isnan(self->balance.stored))
+        (void)integrator_sample(self, self->now, &sample, NULL);
+    return sample.energy;
+}
+
 PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *x, const double *u,
                                      PhdaeMessage *message)
 {
@@ -270,6 +279,7 @@ PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *
     TRY(cut_step(integrator, message));
     if (!x)
         vector_copy(model->n, integrator->x, state);
+    const double before = x ? energy_before_books(integrator) : NAN;
     if (u)
         timeline_hold(&integrator->timeline, u);
     const double t = integrator->now;
@@ -278,6 +288,8 @@ PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *
     PhdaeStatus status = constraint_solve(integrator->constraint, &at, state, 0.0, message);
     if (status == PHDAE_OK) {
         vector_copy(model->n, state, integrator->x);
+        if (isfinite(before))
+            integrator->balance.sums.flow.supplied += energy_before_books(integrator) - before;
         status = x ? balance_reset(integrator, &at, message) : PHDAE_OK;
     }
     integrator->broken = status != PHDAE_OK;
