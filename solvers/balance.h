@@ -9,6 +9,9 @@
 
 typedef enum EnergyMode { ENERGY_OFF, ENERGY_AUXILIARY, ENERGY_BALANCE } EnergyMode;
 
+/* The direction d of a correction: x itself, x - previous, or size^2 grad H. */
+typedef enum Heading { ALONG_STATE, ALONG_STEP, ALONG_GRADIENT } Heading;
+
 /* One step's line in the books, or the sum of all. */
 typedef struct Booking {
     Flow flow;
@@ -19,6 +22,7 @@ typedef struct EnergyBalance {
     EnergyMode mode;
     bool trusted;            /* the model has not been caught contradicting its own balance */
     bool follows_constraint; /* H depends on the algebraic variables */
+    bool stationary;         /* but only at second order, on the constraint */
     bool told_of_sources;
     double stored; /* H at the end of the last step */
     double lowest;
@@ -46,7 +50,7 @@ typedef struct EnergyBalance {
 
     /* For the correction. */
     const double *previous; /* the state before the step; a method may set it, to offer the step as a direction */
-    bool along_step;
+    Heading heading;
     double steepest; /* the slope of H along its gradient, as last seen */
     long next_comparison;
     long next_audit;

@@ -9,85 +9,103 @@
 
 /* What may be left of a defect, over the range of H. */
 static const double exactness = 1e-13;
+/* For algebraic variables in which H is stationary, so that their errors count squared. */
+static const double stationary_tolerance = 1e-8;
 enum {
     MOST_MOVES = 12,
     MOST_REFUSALS = 2,
     STEPS_PER_CURVATURE = 16,
     STEPS_PER_STIFFNESS = 4,
-    STEPS_PER_COMPARISON = 8
+    STEPS_PER_COMPARISON = 16
 };
 
-/* d = size^2 grad H, or the step itself */
 typedef struct Direction {
-    const double *previous; /* the state before the step; NULL for the gradient */
-    double slope;           /* grad H . d */
-    double norm;            /* of d, with the error weights */
-    double square;          /* of d over the sizes */
+    Heading heading;
+    double slope;  /* grad H . d */
+    double norm;   /* of d, with the error weights */
+    double square; /* of d over the sizes */
 } Direction;
 
-KERNEL Lanes direction_block(const double *previous, const double *x, Lanes gradient, Lanes size, int i, int count)
+KERNEL Lanes direction_block(const Integrator *integrator, Heading heading, const double *x, int i, int count)
 {
-    return previous ? lanes_load(x + i, count) - lanes_load(previous + i, count) : size * (size * gradient);
+    if (heading == ALONG_STATE)
+        return lanes_load(x + i, count);
+    if (heading == ALONG_STEP)
+        return lanes_load(x + i, count) - lanes_load(integrator->balance.previous + i, count);
+    const Lanes size = lanes_load(integrator->scales.size + i, count);
+    return size * (size * lanes_load(integrator->balance.gradient + i, count));
 }
 
-KERNEL Direction measure(const Integrator *integrator, const double *previous, const double *x)
+KERNEL Direction measure_along(const Integrator *integrator, Heading heading, const double *x)
 {
     const int n = integrator->model->dynamic;
-    const double *gradient = integrator->balance.gradient;
-    const double *size = integrator->scales.size;
-    const double *weight = integrator->scales.weight;
     Lanes slope = {0};
     Lanes squares = {0};
     FOR_BLOCKS(n, i, count, {
-        const Lanes g = lanes_load(gradient + i, count);
-        const Lanes d = direction_block(previous, x, g, lanes_load(size + i, count), i, count);
-        const Lanes weighted = d * lanes_load(weight + i, count);
-        slope += d * g;
+        const Lanes d = direction_block(integrator, heading, x, i, count);
+        const Lanes weighted = d * lanes_load(integrator->scales.weight + i, count);
+        slope += d * lanes_load(integrator->balance.gradient + i, count);
         squares += weighted * weighted;
     });
     const double norm = sqrt(lanes_sum(squares) / n);
     const double relative = norm * integrator->scales.rtol;
-    return (Direction){previous, lanes_sum(slope), norm, previous ? n * relative * relative : lanes_sum(slope)};
+    return (Direction){heading, lanes_sum(slope), norm,
+                       heading == ALONG_GRADIENT ? lanes_sum(slope) : n * relative * relative};
 }
 
-/* The gradient is the shortest way, but it magnifies stiff modes, which the next steps then have to damp. The step
- * holds none, and serves wherever H changes along it about as fast, as in a gradient flow. */
+static Direction measure(const Integrator *integrator, Heading heading, const double *x)
+{
+    Direction direction = {heading, 0.0, 1.0, 0.0};
+    WITH_CONSTANT(constant, (int)heading, ALONG_STATE, ALONG_GRADIENT,
+                  direction = measure_along(integrator, (Heading)constant, x));
+    return direction;
+}
+
+static double steepness(Direction direction)
+{
+    return direction.norm > 0.0 ? fabs(direction.slope) / direction.norm : 0.0;
+}
+
+/* The gradient is the shortest way, but it magnifies stiff modes, which the next steps then have to damp. The state and
+ * the step hold none, and serve wherever H changes along them about as fast: the state in most oscillations, the step
+ * in a gradient flow. Each change of heading jolts the steps, so one is kept while it will do. */
 static Direction find_direction(Integrator *integrator, const double *x)
 {
     EnergyBalance *self = &integrator->balance;
     const long steps = integrator->outcome.stats.steps;
-    const bool compares = self->previous && steps >= self->next_comparison;
-    Direction along_step = {NULL, 0.0, 1.0, 0.0};
-    if (compares || self->along_step)
-        along_step = measure(integrator, self->previous, x);
-    const double steepness = fabs(along_step.slope) / along_step.norm;
-    if (!compares && self->along_step && steepness >= STEP_DIRECTION_SHARE * self->steepest)
-        return along_step;
-    const Direction gradient = measure(integrator, NULL, x);
-    self->steepest = gradient.slope / gradient.norm;
-    self->along_step = steepness >= STEP_DIRECTION_SHARE * self->steepest && steepness > 0.0;
-    self->next_comparison = compares ? steps + STEPS_PER_COMPARISON : self->next_comparison;
-    return self->along_step ? along_step : gradient;
+    Direction kept = measure(integrator, self->heading, x);
+    if (steps < self->next_comparison &&
+        (self->heading == ALONG_GRADIENT || steepness(kept) >= KEPT_HEADING_SHARE * self->steepest))
+        return kept;
+    self->next_comparison = steps + STEPS_PER_COMPARISON;
+    const Direction gradient = self->heading == ALONG_GRADIENT ? kept : measure(integrator, ALONG_GRADIENT, x);
+    self->steepest = steepness(gradient);
+    if (self->heading != ALONG_GRADIENT && steepness(kept) >= KEPT_HEADING_SHARE * self->steepest &&
+        steepness(kept) > 0.0)
+        return kept;
+    for (self->heading = ALONG_STATE; self->heading < ALONG_GRADIENT; self->heading++) {
+        if (self->heading == ALONG_STEP && !self->previous)
+            continue;
+        kept = measure(integrator, self->heading, x);
+        if (steepness(kept) >= NEW_HEADING_SHARE * self->steepest && steepness(kept) > 0.0)
+            return kept;
+    }
+    return gradient;
+}
+
+KERNEL void move_along(const Integrator *integrator, Heading heading, const double *x, double factor, double *result)
+{
+    const int n = integrator->model->dynamic;
+    FOR_BLOCKS(n, i, count,
+               lanes_store(result + i, count,
+                           lanes_load(x + i, count) + factor * direction_block(integrator, heading, x, i, count)));
 }
 
 /* result = x + factor d */
 static void move(const Integrator *integrator, Direction direction, const double *x, double factor, double *result)
 {
-    const int n = integrator->model->dynamic;
-    const double *gradient = integrator->balance.gradient;
-    const double *size = integrator->scales.size;
-    if (direction.previous) {
-        FOR_BLOCKS(n, i, count, {
-            const Lanes d = direction_block(direction.previous, x, (Lanes){0}, (Lanes){0}, i, count);
-            lanes_store(result + i, count, lanes_load(x + i, count) + factor * d);
-        });
-        return;
-    }
-    FOR_BLOCKS(n, i, count, {
-        const Lanes d =
-            direction_block(NULL, x, lanes_load(gradient + i, count), lanes_load(size + i, count), i, count);
-        lanes_store(result + i, count, lanes_load(x + i, count) + factor * d);
-    });
+    WITH_CONSTANT(constant, (int)direction.heading, ALONG_STATE, ALONG_GRADIENT,
+                  move_along(integrator, (Heading)constant, x, factor, result));
 }
 
 static double rounding_of_energy(const Integrator *integrator)
@@ -97,11 +115,11 @@ static double rounding_of_energy(const Integrator *integrator)
            exactness * (self->highest - self->lowest);
 }
 
-static bool solve_constraint(Integrator *integrator, double t, double *x)
+static bool solve_constraint(Integrator *integrator, double t, double *x, double tolerance)
 {
     const PhdaePoint at = timeline_point(&integrator->timeline, t, x);
     return integrator->model->kernels->reduced ||
-           constraint_solve(integrator->constraint, &at, x, 0.0, NULL) == PHDAE_OK;
+           constraint_solve(integrator->constraint, &at, x, tolerance, NULL) == PHDAE_OK;
 }
 
 /* Lowers H by `defect` with a move no longer than `bound`, by fitting parabolas along d. Returns the length of the
@@ -125,7 +143,8 @@ static double project(Integrator *integrator, double t, Direction direction, dou
     double earlier = INFINITY;
     for (int moves = 0; moves < MOST_MOVES && fabs(factor) <= longest; moves++) {
         move(integrator, direction, x, factor, moved);
-        if (self->follows_constraint && !solve_constraint(integrator, t, moved))
+        if (self->follows_constraint &&
+            !solve_constraint(integrator, t, moved, self->stationary ? stationary_tolerance : 0.0))
             break;
         const PhdaePoint at = timeline_point(&integrator->timeline, t, moved);
         const double left = (model_energy(integrator->model, &at, NULL, self->y).stored - self->next_stored) + defect;
@@ -154,7 +173,7 @@ static double project(Integrator *integrator, double t, Direction direction, dou
 static double net_power(Integrator *integrator, double t, double *x)
 {
     Flow power = {NAN, NAN};
-    if (solve_constraint(integrator, t, x)) {
+    if (solve_constraint(integrator, t, x, 0.0)) {
         const PhdaePoint at = timeline_point(&integrator->timeline, t, x);
         balance_evaluate(integrator, &at, &power);
     }
@@ -210,6 +229,22 @@ static PhdaeStatus settle(EnergyBalance *self)
     return PHDAE_OK;
 }
 
+/* Whether the gradient has next to nothing along the algebraic variables, as in a model whose E^T e is that gradient.
+ */
+static bool is_stationary(const Integrator *integrator)
+{
+    const Sparse *V = &integrator->model->structure.right_null;
+    double change = 0.0;
+    for (int j = 0; j < V->columns; j++) {
+        const int last = V->start[j + 1] - 1;
+        double slope = 0.0;
+        for (int k = V->start[j]; k <= last; k++)
+            slope += V->value[k] * integrator->balance.gradient[V->row[k]];
+        change += fabs(slope / V->value[last]) * integrator->scales.size[V->row[last]];
+    }
+    return change <= 1e-5 * integrator->scales.energy;
+}
+
 /* Sets *share to the move over the bound: 0 where none was wanted, and NaN or above 1 where none was found. */
 static PhdaeStatus try_correction(Integrator *integrator, Step step, double bound, double *x, double *share,
                                   PhdaeMessage *message)
@@ -249,12 +284,16 @@ PhdaeStatus balance_correct(Integrator *integrator, Step step, int order, double
 {
     EnergyBalance *self = &integrator->balance;
     const long steps = integrator->outcome.stats.steps;
-    const bool solves = self->trusted && (self->follows_constraint || steps < self->constrained_until);
+    const bool accurate =
+        self->stationary && integrator->method->info.adaptive && integrator->scales.rtol <= 10 * stationary_tolerance;
+    const bool solves = self->trusted && ((self->follows_constraint && !accurate) || steps < self->constrained_until);
     if (solves) {
         const PhdaePoint at = timeline_point(&integrator->timeline, step.end, x);
-        TRY(constraint_solve(integrator->constraint, &at, x, 0.0, message));
+        TRY(constraint_solve(integrator->constraint, &at, x, self->stationary ? stationary_tolerance : 0.0, message));
     }
     const double quadrature_error = balance_try(integrator, step, order, x);
+    if (self->follows_constraint)
+        self->stationary = is_stationary(integrator);
     TRY(try_correction(integrator, step, bound, x, share, message));
     /* With no r to keep, nobody needs the books of a model that contradicts them. */
     if (!self->trusted && isnan(self->r))

@@ -24,7 +24,8 @@ void timeline_free(Timeline *timeline)
 double timeline_resolution(const Timeline *timeline, double t)
 {
     /* The floor matters only near t = 0, and ends a hopeless search for a step there. */
-    return TIME_RESOLUTION * fmax(fabs(t), 1e-30 * timeline->span);
+    const double least = 1e-30 * timeline->span;
+    return TIME_RESOLUTION * (fabs(t) > least ? fabs(t) : least);
 }
 
 void timeline_begin_segment(Timeline *timeline, double t, double limit)
@@ -121,14 +122,15 @@ double timeline_next_breakpoint(const Timeline *timeline, double t)
 double timeline_longest_step(Timeline *timeline, double t, double *until)
 {
     const bool scanned = !timeline->input->features_known && !timeline->held;
-    double valid = INFINITY;
     double longest = timeline->hidden_time ? timeline->span / SCAN_WINDOWS_IN_SPAN : timeline->span;
-    if (scanned) {
+    if (scanned && !(t >= timeline->limit_from && t < timeline->limit_until)) {
         if (!input_scan_covers(&timeline->scan, t, timeline->end))
             input_scan(&timeline->scan, t, fmin(t + timeline->span, timeline->end));
-        longest = input_scan_longest_step(&timeline->scan, t, timeline->stages, &valid);
+        timeline->limit = input_scan_longest_step(&timeline->scan, t, timeline->stages, &timeline->limit_until);
+        timeline->limit_from = t;
     }
     if (until)
-        *until = valid;
-    return fmin(timeline->max_step, timeline->stages * longest);
+        *until = scanned ? timeline->limit_until : INFINITY;
+    longest = timeline->stages * (scanned ? timeline->limit : longest);
+    return longest < timeline->max_step ? longest : timeline->max_step;
 }

@@ -27,6 +27,9 @@ typedef struct Timeline {
     double u_time; /* at which u is the input, or NaN */
     double *work;
     InputScan scan;
+    double limit; /* that the scan puts on steps between these two times */
+    double limit_from;
+    double limit_until;
 } Timeline;
 
 /* For a timeline whose members down to `ignores_jumps` are set. False when out of memory; free it even then. */

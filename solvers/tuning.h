@@ -48,8 +48,10 @@ enum { EOP_STIFF_PATIENCE = 6 };
 /* h times the rate at which a model undoes a change of its energy, above which no step is corrected. The Adams-Moulton
  * rule of 8 nodes is stable only up to 0.5, but until here a shorter step is the cheaper cure; swept. */
 #define SLAVED 3.0
-/* The step is the direction of the correction if H is this steep along it, against the gradient; swept. */
-#define STEP_DIRECTION_SHARE 0.4
+/* How steep H must be along the state or the step, against its gradient, for that to become and to stay the direction
+ * of the correction; swept. */
+#define NEW_HEADING_SHARE 0.5
+#define KEPT_HEADING_SHARE 0.25
 
 /* The auxiliary energy, and the guards of a fixed step. */
 /* The default C0 over the energy in play. A stiff transient can lose all of its energy in one step, and the relaxation

@@ -15,6 +15,9 @@ typedef struct AdaptiveEop {
     Eop eop;
     Controller controller;
     int last_order;
+    Formula formula; /* the last one, which serves again once all the history's steps are equal */
+    double length;   /* of the last step */
+    int equal_steps; /* before that one */
 } AdaptiveEop;
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
@@ -89,10 +92,8 @@ static Step plan(Timeline *timeline, double t, double *h)
  * numerical differentiation formulas, and it widens the explicit part's stability. */
 static double leading_coefficient(int order)
 {
-    double sum = 0.0;
-    for (int j = 1; j <= order; j++)
-        sum += 1.0 / j;
-    return sum + 0.5 / (order + 1);
+    static const double harmonic[EOP_HIGHEST_ORDER + 1] = {0.0, 1.0, 1.5, 11.0 / 6, 25.0 / 12, 137.0 / 60};
+    return harmonic[order] + 0.5 / (order + 1);
 }
 
 static PhdaeStatus relax(Eop *eop, Step step, PhdaeMessage *message)
@@ -118,11 +119,16 @@ static PhdaeStatus attempt(AdaptiveEop *self, Step step, ErrorEstimate *estimate
     Eop *eop = &self->eop;
     Integrator *integrator = eop->base.integrator;
     const int order = self->controller.order;
-    const Formula formula =
-        eop_formula(&eop->history, order + 1, step.length, leading_coefficient(order) / self->controller.h);
+    const double alpha = leading_coefficient(order) / self->controller.h;
+    const bool equal = fabs(step.length - self->length) <= 2 * DBL_EPSILON * fabs(step.end) &&
+                       fabs(step.length - self->length) <= 1e-4 * integrator->scales.rtol * step.length;
+    self->equal_steps = equal && eop->history.count > 2 ? self->equal_steps + 1 : 0;
+    self->length = step.length;
+    if (self->equal_steps <= order + 1 || alpha != self->formula.alpha || order + 1 != self->formula.points)
+        self->formula = eop_formula(&eop->history, order + 1, step.length, alpha);
     const PhdaePoint at = timeline_point(&integrator->timeline, step.end, NULL);
-    TRY(eop_correct(eop, &formula, eop->history.x, &at, message));
-    *estimate = controller_estimate(&self->controller, formula.alpha);
+    TRY(eop_correct(eop, &self->formula, eop->history.x, &at, message));
+    *estimate = controller_estimate(&self->controller, alpha);
     if (!(estimate->error <= 1.0))
         return FAIL(message, PHDAE_FAILED, "%s", isfinite(estimate->error) ? STEP_UNDERFLOW : NOT_FINITE);
     if (integrator->balance.mode == ENERGY_AUXILIARY)
@@ -154,6 +160,7 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
             return status;
         integrator->outcome.stats.rejected++;
         self->eop.fit.countdown = 0;
+        self->length = 0.0;
         controller_reject(controller, estimate, failures > 0);
         const double shorter = controller->h;
         if (shorter < timeline_resolution(&integrator->timeline, stepper->t))

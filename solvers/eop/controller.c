@@ -65,9 +65,13 @@ static double distance_from_prediction(const Controller *self)
 
 static double steady_error(const Controller *self, int order, double distance)
 {
-    for (int j = 0; j <= order; j++)
-        distance *= (j + 1) * self->h / (self->h + self->eop->history.age[j]);
-    return distance / (order + 1);
+    double spread = order + 1;
+    const double inverse = 1.0 / self->h;
+    for (int j = 0; j <= order; j++) {
+        distance *= j + 1;
+        spread *= 1.0 + self->eop->history.age[j] * inverse;
+    }
+    return distance / spread;
 }
 
 void controller_weigh(Controller *controller)
@@ -156,9 +160,20 @@ static Choice or_lower(const Controller *self, Choice present)
 void controller_accept(Controller *controller, ErrorEstimate estimate, bool after_failure)
 {
     const int order = controller->order;
-    Choice choice = choice_from(order, estimate.steady);
     controller->held++;
     controller->order_age++;
+    const bool settled = !after_failure && controller->held > order;
+    const bool due = controller->order_age >= controller->next_order_check;
+    /* Most steps change nothing, which can be told without taking a root. */
+    double if_shorter = estimate.steady;
+    double if_longer = estimate.steady;
+    for (int j = 0; j <= order; j++) {
+        if_shorter *= EOP_LEAST_RATIO;
+        if_longer *= EOP_WORTHWHILE_RATIO;
+    }
+    if (!controller->ramping && !due && if_shorter <= EOP_AIM && !(settled && if_longer <= EOP_AIM))
+        return;
+    Choice choice = choice_from(order, estimate.steady);
     if (controller->ramping) {
         ramp(controller, choice);
         return;
@@ -177,10 +192,6 @@ void controller_accept(Controller *controller, ErrorEstimate estimate, bool afte
     const bool can_grow = choice.ratio >= EOP_WORTHWHILE_RATIO;
     /* Looking at another order costs a third of a step. A low order may soon want raising; the highest seldom errs. */
     const bool highest = order == controller->eop->history.capacity - 1;
-    const bool due = controller->order_age >= controller->next_order_check;
-    const bool settled = !after_failure && controller->held > order;
-    if (!(settled && can_grow) && !due)
-        return;
     if (due) {
         controller->next_order_check = controller->order_age + EOP_STEPS_PER_ORDER_CHECK / (highest ? 1 : 4);
         choice = or_lower(controller, choice);
