@@ -166,6 +166,12 @@ static Progress judge_trial(Iteration *self)
     if (!fell && !(rate <= 1.0 - fmin(self->damping, 1.0) / 4))
         return NO_CLOSER;
     move_to_trial(self);
+    if (fell && !self->goal->weight) {
+        /* Back from a wild guess, the correction may be small only beside what x was there. */
+        measure(self);
+        if (!(self->size <= 100 * tolerance))
+            return self->goal->renewal == RENEW_NEVER ? ON_COURSE : SLOW;
+    }
     if (fell) {
         vector_axpy(newton->n, 1.0, newton->correction, self->x);
         return CONVERGED;

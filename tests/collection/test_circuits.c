@@ -206,10 +206,18 @@ static void floating_capacitors_survive_short_steps(void **state)
     assert_int_equal(examine(87, "all", 1e-6, false) + examine(170, "all", 1e-6, false), 0);
 }
 
+/* An output between two steps starts from a guess far up a diode's exponential, and Newton's method from there. */
+static void a_wild_guess_is_not_taken_for_a_root(void **state)
+{
+    (void)state;
+    assert_int_equal(examine(208, "dop853", 1e-6, false), 0);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(random_circuits_are_solved),
-                                       cmocka_unit_test(floating_capacitors_survive_short_steps)};
+                                       cmocka_unit_test(floating_capacitors_survive_short_steps),
+                                       cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
     const int first = (int)strtol(argv[1], NULL, 10), last = (int)strtol(argv[2], NULL, 10);
