@@ -46,8 +46,17 @@ static void evaluate(PhdaeModel *model, const PhdaePoint *at, double *result)
 
 static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
 {
-    evaluate(model, at, result);
+    const CallbackModel *self = (const CallbackModel *)model;
+    if (model->whole || !model->nonlinear_constraint) {
+        evaluate(model, at, result);
+        model_add_linear_part(model, at, rate, result);
+        return;
+    }
+    /* Bu - Ax cancels first, or its large terms would round away a g as small as a blocking diode's current. */
+    vector_fill(model->n, 0.0, result);
     model_add_linear_part(model, at, rate, result);
+    evaluate(model, at, self->work);
+    vector_axpy(model->n, 1.0, self->work, result);
 }
 
 static void add_supplied_jacobian(CallbackModel *self, const PhdaePoint *at, double *values)

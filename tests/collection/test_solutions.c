@@ -51,6 +51,62 @@ static void the_rectifier_works_with_a_circuit_simulators_leakage(void **state)
     }
 }
 
+static double diode(double voltage)
+{
+    return 2.52e-9 * (exp(voltage / 0.0453) - 1.0) + 1e-12 * voltage;
+}
+
+static void bridge(void *data, const double *x, double *g)
+{
+    (void)data;
+    g[0] = diode(x[0] - x[2]) - diode(-x[0]);
+    g[1] = diode(x[1] - x[2]) - diode(-x[1]);
+    g[2] = -diode(x[0] - x[2]) - diode(x[1] - x[2]);
+}
+
+static PhdaeEnergy bridge_energy(void *data, const double *x, double *effort)
+{
+    double g[3];
+    bridge(data, x, g);
+    memcpy(effort, x, sizeof g);
+    const double diodes = x[0] * g[0] + x[1] * g[1] + x[2] * g[2];
+    return (PhdaeEnergy){5e-4 * x[2] * x[2], (x[0] - x[1]) * (x[0] - x[1]) + x[2] * x[2] / 100.0 + diodes};
+}
+
+static void mains(void *data, double t, double *u)
+{
+    (void)data;
+    u[0] = 17.0 * sin(100.0 * M_PI * t);
+}
+
+/* The resistors are in A and the diodes in g, whose currents are at times 1e-12 of the terms of Ax. */
+static void the_rectifier_works_when_split_by_hand(void **state)
+{
+    (void)state;
+    const PhdaeEntry E[] = {{2, 2, 1e-3}};
+    const PhdaeEntry A[] = {{0, 0, 1.0}, {0, 1, -1.0}, {1, 0, -1.0}, {1, 1, 1.0}, {2, 2, 0.01}};
+    const PhdaeEntry B[] = {{0, 0, 1.0}, {1, 0, -1.0}};
+    const PhdaeModelSpec spec = {.size = sizeof spec,
+                                 .states = 3,
+                                 .ports = 1,
+                                 .E = PHDAE_MATRIX(E),
+                                 .A = PHDAE_MATRIX(A),
+                                 .B = PHDAE_MATRIX(B),
+                                 .g = bridge,
+                                 .energy = bridge_energy,
+                                 .input = &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec), .value = mains},
+                                 .t_end = 0.105};
+    for (int k = 0; k < 4; k++) {
+        PhdaeModel *model = NULL;
+        PhdaeMessage message;
+        assert_ok(phdae_model_create(&spec, &model, &message), message);
+        Ending ending = member_run(&members[2], false, model, k % 2 ? "ida" : "eop", k < 2 ? 1e-6 : 1e-9);
+        assert_ok(ending.status, ending.message);
+        assert_known(&members[2], ending.x, ending.n, 2e-5);
+        free(ending.x);
+    }
+}
+
 static void the_plain_chain_is_the_chain(void **state)
 {
     (void)state;
@@ -101,6 +157,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(models_meet_their_known_solutions),
                                        cmocka_unit_test(the_rectifier_works_with_a_circuit_simulators_leakage),
+                                       cmocka_unit_test(the_rectifier_works_when_split_by_hand),
                                        cmocka_unit_test(the_plain_chain_is_the_chain),
                                        cmocka_unit_test(each_file_is_a_plugin),
                                        cmocka_unit_test(a_size_must_be_a_whole_number)};
