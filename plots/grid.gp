@@ -16,10 +16,10 @@ unset grid
 unset border
 unset tics
 set margins 0.3, 0.3, 0.2, 0.2
-left = 0.5 - 0.62 * columns
+left = 0.5 - 0.5 * columns
 set xrange [left:columns + 0.5]
 set yrange [rows + 0.5:-0.6]
-shade(ratio, winner) = ratio == 0 ? 0xD9D9D9 : winner > 0 ? 0x5AB4AC : ratio < 1.5 ? 0xC7EAE5 : ratio < 3 ? 0xFAF3DF : \
+shade(ratio, winner) = ratio == 0 ? 0xD9D9D9 : winner > 0 && ratio < 1.5 ? 0x5AB4AC : ratio < 1.5 ? 0xC7EAE5 : ratio < 3 ? 0xFAF3DF : \
     ratio < 10 ? 0xF0D9A0 : 0xDDAE5B
 first_row = 2
 

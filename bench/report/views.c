@@ -163,7 +163,7 @@ static Text notable_methods(Race race, const char *column)
 {
     Text methods = text_of("eop,eop2,ida");
     for (int row = front_next(race.runs, column, NO_ROW); row != NO_ROW; row = front_next(race.runs, column, row))
-        if (front_error(race.runs.table, row, column) <= 1e-3 &&
+        if (front_error(race.runs.table, row, column) <= 1e-4 &&
             !list_has(methods.text, csv_cell(race.runs.table, row, "method")))
             text_add(&methods, ",", "%s", csv_cell(race.runs.table, row, "method"));
     return methods;
