@@ -67,7 +67,8 @@ static void parse(int argc, char **argv, Request *request)
         {"--balance", NULL, "add the columns supplied,dissipated,defect", .flag = &request->balance},
         {"--stats", "FILE", "time a second, silent run, and write it as a runs.csv of one row",
          .text = &request->stats},
-        {"--plot", "FILE.svg", "draw the energy and outputs; also FILE.pdf", .text = &request->plot},
+        {"--plot", "FILE.svg", "draw the energy, and the outputs or else the states; also FILE.pdf",
+         .text = &request->plot},
         {0},
     };
     PhdaeMessage methods = {"Methods:"};

@@ -1,17 +1,19 @@
 #!/usr/bin/env bash
-# Tests phdae-simulate as a program. Usage: simulate.sh PROGRAM TEST, where test_TEST is a function below.
+# Tests phdae-simulate as a program. Usage: simulate.sh PROGRAM PLUGIN TEST, where PLUGIN is plugin.c built, and
+# test_TEST is a function below.
 # shellcheck disable=SC2016 # the dollars in single quotes are awk's
 set -euo pipefail
 export LC_ALL=C
 
 program=$1
+plugin=$2
 folder=$(mktemp -d)
 trap 'rm -rf -- "$folder"' EXIT
 cd "$folder"
 
 methods=("eop1 --dt 0.0005" "eop2 --dt 0.001" "eop3 --dt 0.01" "eop4 --dt 0.01" "eop5 --dt 0.01" "eop --rtol 1e-8"
     "midpoint-full --dt 0.002" "midpoint-modified --dt 0.002" "midpoint-simple --dt 0.002" "ida --rtol 1e-8"
-    "ida-stock --rtol 1e-8" "dop853 --rtol 1e-8")
+    "ida-stock --rtol 1e-8" "dop853 --rtol 1e-8" "radau --rtol 1e-8" "rodas --rtol 1e-8")
 small=(--model chain --set N=2)
 eop2=(--method eop2 --dt 0.05)
 
@@ -119,6 +121,8 @@ test_stats() {
     exits 0 "${small[@]}" --method eop --rtol 1e-6 --max-order 2 --stats low.csv
     exits 0 "${small[@]}" --method eop --rtol 1e-6 --atol 1e-3 --stats loose.csv
     equal "$(final max_order low.csv)" 2
+    equal "$(final atol free.csv)" NaN
+    equal "$(final atol loose.csv)" 0.001
     (($(final steps low.csv) > $(final steps free.csv))) || fail "--max-order has no effect"
     (($(final steps loose.csv) < $(final steps free.csv))) || fail "--atol has no effect"
 
@@ -136,7 +140,7 @@ test_stats() {
         equal "$(final samples dense.csv)" 1
     done
 
-    exits 1 --model chain --method eop5 --dt 0.1 --stats stats.csv
+    exits 1 --model chain --method eop5 --dt 0.1 --jacobian never --stats stats.csv
     equal "$(final status stats.csv)" failed
 }
 
@@ -148,6 +152,131 @@ test_plot() {
     grep -q '</svg>' "$name" || fail "the figure is not whole"
     exits 0 "${small[@]}" --method ida --rtol 1e-4 --t-end 0 --plot point.svg
     grep -q '</svg>' point.svg || fail "one row gives no figure"
+}
+
+# labels ARGUMENT...: plots that run, and leaves the figure's words in $labels.
+labels() {
+    exits 0 "$@" --method eop --rtol 1e-4 --plot run.svg
+    labels=$(sed 's/<title>[^<]*//; s/<[^>]*>//g' run.svg | grep -x '\s*[A-Za-z][A-Za-z0-9, ]*' |
+        grep -vi -e gnuplot -e 'Time t' | xargs)
+}
+
+test_plot_panels() {
+    labels "${small[@]}" --states
+    equal "$labels" "Energy H Output y1"
+    labels "${small[@]}" --balance
+    equal "$labels" "Energy H supplied dissipated defect Output y1"
+    labels --model rigid-body
+    equal "$labels" "Energy H State x1 x2 x3"
+    # The outputs and two of the sums are NaN here.
+    labels --model eddy --t-end 1e-4 --balance
+    equal "$labels" "Energy H defect State x1 x2 x3 x4 x5 x6 x7 x8"
+    labels --model "$plugin" --balance
+    equal "$labels" "State x1 x2"
+    labels --model "$plugin" --t-end 0
+    equal "$labels" "State x1 x2"
+}
+
+step_limits() {
+    exits 1 --model lag "${method[@]}" --x0 x0.txt --max-steps 3 --stats stats.csv
+    says --max-steps
+    equal "$(final steps stats.csv) $(final status stats.csv)" "3 failed"
+    if [[ ${method[2]} == --dt ]]; then
+        refuses --max-step --model lag "${method[@]}" --max-step 0.01
+    else
+        exits 0 --model lag "${method[@]}" --x0 x0.txt --max-step 0.01
+        column t | awk '$1 - t > 0.01 + 1e-12 { exit 1 } { t = $1 }' || fail "a step is longer than --max-step"
+        equal "$(final t)" 5
+    fi
+}
+
+test_step_limits() {
+    make_lag
+    echo 1 1 >x0.txt
+    each_method step_limits
+    exits 0 --model lag --method eop1 --dt 0.5 --max-steps 10
+    exits 1 --model lag --method eop1 --dt 0.5 --max-steps 9
+}
+
+test_absolute_tolerance() {
+    make_lag
+    echo 1e-9 1e-9 >x0.txt
+    echo 1e-9 1e-9 >true.txt
+    echo 1e-2 1e-2 >large.txt
+    local name run
+    for name in eop ida dop853 radau rodas; do
+        run=(--model lag --x0 x0.txt --t-end 1 --states --method "$name" --rtol 1e-8)
+        exits 0 "${run[@]}"
+        near "$(final x1)" 3.678794e-10 1e-15
+        exits 0 "${run[@]}" --nominal true.txt --stats true.csv
+        near "$(final x1)" 3.678794e-10 1e-15
+        exits 0 "${run[@]}" --nominal large.txt --stats large.csv
+        (($(final steps large.csv) < $(final steps true.csv))) || fail "--nominal has no effect"
+        exits 0 "${run[@]}" --atol 1e-18
+        [[ ! -s err ]] || fail "a small --atol draws a note"
+        exits 0 "${run[@]}" --atol 1e-8
+        says "the error was not controlled"
+    done
+    refuses "give one" "${run[@]}" --nominal true.txt --atol 1e-18
+    refuses --nominal "${run[@]}" --nominal true.txt --stats true.txt
+    echo 1 0 >zero.txt
+    refuses nominal "${run[@]}" --nominal zero.txt
+    echo 1 1 1 >long.txt
+    refuses long.txt "${run[@]}" --nominal long.txt
+}
+
+test_jacobian() {
+    local run=(--model "$plugin" --method eop --rtol 1e-6 --states)
+    exits 0 "${run[@]}" --stats auto.csv
+    near "$(final x1)" 0.30151134 1e-5
+    exits 0 "${run[@]}" --jacobian never --stats never.csv
+    near "$(final x1)" 0.30151134 1e-5
+    (($(final steps never.csv) > 5 * $(final steps auto.csv))) || fail "a Jacobian saves no steps"
+    refuses ida "${small[@]}" --method ida --rtol 1e-6 --jacobian never
+    refuses auto "${run[@]}" --jacobian always
+}
+
+# The rigid body is lossless.
+test_energy() {
+    local name drift
+    for name in eop dop853 radau rodas; do
+        exits 0 --model rigid-body --method "$name" --rtol 1e-3 --energy balance
+        drift="(\$2 / $(column H | sed -n 1p) - 1) ^ 2"
+        every_row "$drift < 1e-22"
+        exits 0 --model rigid-body --method "$name" --rtol 1e-3 --energy off
+        every_row "\$1 < 20 || $drift > 1e-16"
+    done
+    refuses "does not apply to ida" "${small[@]}" --method ida --rtol 1e-6 --energy balance
+    refuses "does not apply to radau" "${small[@]}" --method radau --rtol 1e-6 --energy auxiliary
+    refuses "gives its energy" --model "$plugin" --method eop --rtol 1e-6 --energy balance
+    refuses auxiliary "${small[@]}" "${eop2[@]}" --energy exact
+}
+
+# With u = 1 from rest, x = z = 1 - exp(-t). By t = 1 the integral of u x is 1/e, and that of z^2 is 2/e - 1/2e^2 - 1/2.
+balance() {
+    exits 0 --model lag "${method[@]}" --input u.csv --t-end 1 --balance --states
+    equal "$(head -n 1 out)" t,H,r,y1,x1,x2,supplied,dissipated,defect
+    near "$(final supplied)" 0.367879 "$tolerance"
+    near "$(final dissipated)" 0.168091 "$tolerance"
+    every_row 'NF == 9 && ($2 - $7 + $8 - $9) ^ 2 < 1e-24'
+}
+
+test_balance() {
+    make_lag
+    echo 0,1 >u.csv
+    each_method balance
+    exits 0 "${small[@]}" --method eop --rtol 1e-4 --balance
+    equal "$(head -n 1 out)" t,H,r,y1,supplied,dissipated,defect
+}
+
+test_own_span() {
+    exits 0 --model rigid-body --method eop --rtol 1e-3
+    equal "$(final t)" 20
+    exits 0 --model rigid-body --method eop --rtol 1e-3 --t-start 19
+    equal "$(column t | sed -n '1p;$p' | xargs)" "19 20"
+    exits 0 --model rigid-body --method eop --rtol 1e-3 --t-end 1
+    equal "$(final t)" 1
+    refuses --t-end --model rigid-body --method eop --rtol 1e-3 --t-start 21
 }
 
 short_pulse() {
@@ -203,6 +332,7 @@ test_scaled_mass() {
 
 higher_index() {
     refuses index --model lag "${method[@]}"
+    refuses index --model "$plugin" --set index=2 "${method[@]}"
 }
 
 test_higher_index() {
@@ -242,7 +372,7 @@ test_bad_usage() {
         refuses --dt "${small[@]}" --method eop2 --dt "$value"
         refuses --rtol "${small[@]}" --method eop --rtol "$value"
     done
-    for option in --atol --c0 --output-step --max-order; do
+    for option in --atol --c0 --output-step --max-order --max-step --max-steps; do
         refuses "$option" "${small[@]}" --method eop --rtol 1e-4 "$option" 0
     done
     refuses --newton-tol "${small[@]}" --method midpoint-full --dt 0.1 --newton-tol 0
@@ -254,7 +384,7 @@ test_bad_usage() {
     refuses --fast "${small[@]}" "${eop2[@]}" --fast
     refuses --t-end "${small[@]}" "${eop2[@]}" --t-start 2 --t-end 1
     refuses midpoint-full "${small[@]}" --method euler --dt 0.1
-    refuses klu "${small[@]}" "${eop2[@]}" --linear dense
+    refuses klu "${small[@]}" "${eop2[@]}" --linear magic
     refuses guarded "${small[@]}" "${eop2[@]}" --scheme best
     refuses chain --model rope "${eop2[@]}"
     refuses N --model chain --set N=1 "${eop2[@]}"
@@ -286,4 +416,4 @@ test_lost_output() {
     says "standard output"
 }
 
-"test_$2"
+"test_$3"
