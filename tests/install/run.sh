@@ -82,11 +82,15 @@ expect_pendulum simulate ./unlinked.so
 expect_pendulum env LD_LIBRARY_PATH="${library%/*}" ./swing
 
 echo "install: the manual's model checked, run and reported on, and a plot"
-awk '/^```/ { code = $0 == "```c"; next } code' "$prefix/share/doc/phdae/docs/your-model.md" >spring.c
-cc -O2 -shared -fPIC spring.c -o spring.so "${flags[@]}"
-quietly "$prefix/bin/phdae-check" spring.so
+awk '/^```/ { code = $0 == "```c"; n += code; next } code { print >("manual" n ".c") }' \
+    "$prefix/share/doc/phdae/docs/your-model.md"
+quietly diff manual1.c "$examples/pendulum.c"
+for model in manual1 manual2; do
+    cc -O2 -shared -fPIC $model.c -o $model.so "${flags[@]}" -lm
+    quietly "$prefix/bin/phdae-check" $model.so
+done
 quietly simulate "$examples/floating_capacitor" --input "$examples/floating_capacitor/input.csv" --plot circuit.svg
-quietly "$prefix/bin/phdae-work-precision" --model spring.so --quick --out results
+quietly "$prefix/bin/phdae-work-precision" --model manual1.so --quick --out results
 quietly "$prefix/bin/phdae-report" results
 quietly grep -l '<svg' circuit.svg
 quietly grep -l '<svg' results/figures/work-precision-model-state.svg
