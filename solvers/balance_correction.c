@@ -83,12 +83,15 @@ static Direction find_direction(Integrator *integrator, const double *x)
     if (self->heading != ALONG_GRADIENT && steepness(kept) >= KEPT_HEADING_SHARE * self->steepest &&
         steepness(kept) > 0.0)
         return kept;
+    self->next_curvature = self->heading == ALONG_GRADIENT ? self->next_curvature : 0;
     for (self->heading = ALONG_STATE; self->heading < ALONG_GRADIENT; self->heading++) {
         if (self->heading == ALONG_STEP && !self->previous)
             continue;
         kept = measure(integrator, self->heading, x);
-        if (steepness(kept) >= NEW_HEADING_SHARE * self->steepest && steepness(kept) > 0.0)
+        if (steepness(kept) >= NEW_HEADING_SHARE * self->steepest && steepness(kept) > 0.0) {
+            self->next_curvature = 0;
             return kept;
+        }
     }
     return gradient;
 }
@@ -134,7 +137,7 @@ static double project(Integrator *integrator, double t, Direction direction, dou
     /* Near a rest point even rounding's worth of energy is a long way, and would be left for the next step. */
     const double wanted = fmin(rounding, fmax(0.01 * fabs(defect), 2 * DBL_EPSILON * fabs(self->next_stored)));
     double factor = copysign(fmin(fabs(defect / slope), longest), -defect * slope);
-    if (steps < self->next_curvature && 10 * self->curvature * factor * factor * direction.square <= wanted &&
+    if (steps < self->next_curvature && 20 * self->curvature * factor * factor * direction.square <= wanted &&
         fabs(factor) < longest && !self->follows_constraint) {
         move(integrator, direction, x, factor, x);
         return fabs(factor) * direction.norm;
@@ -152,8 +155,9 @@ static double project(Integrator *integrator, double t, Direction direction, dou
         if (moves == 0) {
             /* Below rounding it cannot be seen, but the sizes themselves span about the energy in play. */
             const double square = factor * factor * direction.square;
-            self->curvature =
+            const double seen =
                 fabs(bend) > rounding ? fabs(bend) / square : fmin(10 * integrator->scales.energy, rounding / square);
+            self->curvature = fmax(seen, self->curvature / 2);
             self->next_curvature = steps + STEPS_PER_CURVATURE;
         }
         const bool stalled = !(fabs(left) < 0.6 * earlier);

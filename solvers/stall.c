@@ -47,15 +47,19 @@ PhdaeStatus stall_check(Integrator *integrator, PhdaeMessage *message)
     const double ahead = (isfinite(timeline->end) ? timeline->end - t : timeline->span) / mean;
     const double most_ahead = mean < 1e-4 * self->longest ? most_steps_ahead / 10 : most_steps_ahead;
     const bool crawling = ahead > most_ahead && mean < 0.1 * timeline->max_step && last_move(integrator) < least_move;
-    *self = (Stall){steps, t, crawling ? self->windows + 1 : self->windows / 2, self->first_energy, self->longest};
+    self->since = self->windows > 0 ? self->since : t;
+    self->windows = crawling ? self->windows + 1 : self->windows / 2;
+    self->steps = steps;
+    self->t = t;
     if (self->windows < WINDOWS_OF_PATIENCE)
         return PHDAE_OK;
     const bool explicit = !(integrator->method->traits & (unsigned)(USES_LINEAR + USES_OWN_LINEAR)) ||
                           (!integrator->may_linearize && (integrator->method->traits & USES_C0));
     return FAIL(message, PHDAE_FAILED,
-                "the run has stalled, with steps of %.2g. The likely cause is a discontinuity on which the solution "
+                "the run has stalled since t = %.4g, with steps of %.2g. The likely cause is a discontinuity on which "
+                "the solution "
                 "sticks, as with dry friction%s; smooth it or stop at it with an event, or set %s to go on",
-                mean, explicit ? ", or else stiffness that this method treats explicitly" : "",
+                self->since, mean, explicit ? ", or else stiffness that this method treats explicitly" : "",
                 job_option_name(job, "max_steps").text);
 }
 

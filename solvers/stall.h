@@ -13,6 +13,7 @@ typedef struct Stall {
     long steps; /* when the window began */
     double t;
     int windows;         /* in a row that were spent crawling */
+    double since;        /* the end of the first */
     double first_energy; /* in play */
     double longest;      /* step */
 } Stall;

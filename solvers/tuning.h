@@ -9,7 +9,7 @@
 /* The least size of a variable, over that at which it would hold its share of the energy. Smaller is safer for a
  * variable that stores little, such as the voltage on a stray capacitance; larger saves steps when starting from rest.
  */
-#define LEAST_SIZE_SHARE 3e-3
+#define LEAST_SIZE_SHARE 1e-2
 /* The same over the state's root mean square, for a model without energy, whose variables may be in any units. */
 #define LEAST_SIZE_SHARE_UNSCALED 1e-4
 
@@ -28,6 +28,8 @@
 #define EOP_LEAST_RATIO 0.88
 #define EOP_WORTHWHILE_RATIO 1.18
 #define EOP_MOST_GROWTH 2.0
+/* A lower order must promise a step this much longer: its error may merely be passing through zero. */
+#define EOP_LOWER_ORDER_LEAD 1.1
 #define EOP_SHORT_STEP 1e-10      /* of the span */
 #define EOP_LEAST_FIRST_STEP 1e-7 /* of the segment */
 /* How much the energy balance's correction counts beside the error. */

@@ -154,7 +154,8 @@ static void ramp(Controller *self, Choice choice)
 /* An unstable explicit part alternates in sign, which makes the lower order, with its wider stability, look better. */
 static Choice or_lower(const Controller *self, Choice present)
 {
-    return better(present, choice_at(self, self->order - 1));
+    const Choice lower = choice_at(self, self->order - 1);
+    return lower.ratio > EOP_LOWER_ORDER_LEAD * present.ratio ? lower : present;
 }
 
 void controller_accept(Controller *controller, ErrorEstimate estimate, bool after_failure)
@@ -162,7 +163,8 @@ void controller_accept(Controller *controller, ErrorEstimate estimate, bool afte
     const int order = controller->order;
     controller->held++;
     controller->order_age++;
-    const bool settled = !after_failure && controller->held > order;
+    /* A change takes `order` steps to work through the history, but an error that is far too small need not wait. */
+    const bool settled = !after_failure && controller->held > (estimate.steady < EOP_AIM / 6 ? order / 2 : order);
     const bool due = controller->order_age >= controller->next_order_check;
     /* Most steps change nothing, which can be told without taking a root. */
     double if_shorter = estimate.steady;

@@ -74,7 +74,7 @@ static int survey(bool all)
             continue;
         const bool field =
             strcmp(name, "allen-cahn") == 0 || strcmp(name, "sine-gordon") == 0 || strcmp(name, "toda") == 0;
-        PhdaeModel *model = load(name, field && !all ? "N=12" : "");
+        PhdaeModel *model = load(name, field && !all ? "N=32" : "");
         for (int digits = 3; digits <= (all ? 9 : 6); digits += all ? 1 : 3) {
             const Audit audit =
                 audit_run(model, options_for("eop", 0, pow(10, -digits), phdae_model_end_time(model)), NULL, NULL);

@@ -288,7 +288,7 @@ static void sticking_stops_the_run_and_is_named(void **state)
         PhdaeMessage message;
         if (phdae_integrate(model, &options, NULL, &stats, &message) != PHDAE_FAILED)
             fail_msg("%s ends after %ld steps", method->name, stats.steps);
-        assert_contains(message.text, "at t = 6.2");
+        assert_contains(message.text, "t = 6.28");
         assert_contains(message.text, "discontinu");
         assert_in_range(stats.steps, 1, 300000);
     }
