@@ -105,12 +105,8 @@ static void interpolate(const OneStep *self, const double *from, const double *t
                    (const double *const[]){from, to, bend[0], bend[1], bend[2]}, result);
 }
 
-/* A stiff variable is accurate at the end of a step of any length, so the method's own estimate does not see how far
- * off it is in between. The dense output's residual does, once the step's matrix has turned it into a correction.
- * Algebraic variables need not count, since the output solves for them. */
-static double dense_output_error(OneStep *self, Step step)
+const double *one_step_defect(OneStep *self, Step step, double s)
 {
-    const double s = test_point;
     const double hump = s * (1.0 - s);
     const double slope = 1.0 - 2.0 * s;
     const double alpha = 1.0 / step.length;
@@ -121,7 +117,15 @@ static double dense_output_error(OneStep *self, Step step)
     vector_combine_pair(self->n, 2 + self->kind->bends, terms, value, self->work[0], rate, self->work[1]);
     one_step_residual(self, self->base.t + s * step.length, self->work[0], self->work[1], self->work[2]);
     step_matrix_solve(&self->base.integrator->matrix, self->work[2]);
-    return vector_rms_norm(self->n, self->work[2],
+    return self->work[2];
+}
+
+/* A stiff variable is accurate at the end of a step of any length, so the method's own estimate does not see how far
+ * off it is in between. The dense output's residual does, once the step's matrix has turned it into a correction.
+ * Algebraic variables need not count, since the output solves for them. */
+static double dense_output_error(OneStep *self, Step step)
+{
+    return vector_rms_norm(self->n, one_step_defect(self, step, test_point),
                            self->differential_weight ? self->differential_weight
                                                      : self->base.integrator->scales.weight);
 }
@@ -176,6 +180,8 @@ static PhdaeStatus try_step(OneStep *self, Step step, double *error, PhdaeMessag
         if (!vector_is_finite(self->n, self->next_f))
             return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     }
+    if (estimate <= 1.0 && self->kind->confirm)
+        TRY(self->kind->confirm(self, step, &estimate, message));
     *error = estimate;
     return PHDAE_OK;
 }

@@ -15,6 +15,8 @@ typedef struct OneStepKind {
     /* Writes `next`, `next_bend` and the error over the tolerance, and calls one_step_weigh. PHDAE_FAILED: the step
      * must be shorter. */
     PhdaeStatus (*attempt)(OneStep *stepper, Step step, double *error, PhdaeMessage *message);
+    /* Optional: a last test of a step that has passed the others. It may raise the error. */
+    PhdaeStatus (*confirm)(OneStep *stepper, Step step, double *error, PhdaeMessage *message);
     int bends;
     double exponent;     /* the error estimate grows as this power of the step */
     const double *nodes; /* BALANCE_NODES shares of the step, for a quadrature of order 5 */
@@ -63,6 +65,8 @@ PhdaeStatus one_step_state_at(Stepper *stepper, double t, double *x, PhdaeMessag
 void one_step_weigh(OneStep *self);
 /* The norm of the error test. */
 double one_step_norm(const OneStep *self, const double *error);
+/* The correction that the residual of the trial step's dense output calls for at the share s of it, in work[2]. */
+const double *one_step_defect(OneStep *self, Step step, double s);
 /* result = f - E rate, or f if rate is NULL. It is counted. */
 void one_step_residual(const OneStep *self, double t, const double *x, const double *rate, double *result);
 

@@ -3,8 +3,8 @@
  * step and order. */
 #include "solvers/ida/ida.h"
 
+#include "base/lanes.h"
 #include "base/vector.h"
-#include "solvers/linear/linear.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,8 +22,9 @@ static const double steps_held = 5;
 static const double steps_per_weighing = 4;
 /* The error that Newton's method may leave, over the tolerance. */
 static const double newton_tolerance = 0.1;
-/* A slower contraction is worth a new Jacobian with the next factorization. */
+/* A slower contraction is worth a new Jacobian with the next factorization, and one slower still at once. */
 static const double wasteful_rate = 0.005;
+static const double slow_rate = 0.1;
 /* One correction is taken on trust for so many steps after the rate was last measured. */
 static const double steps_on_trust = 16;
 /* The relative change of alpha that is worth a factorization, where that is cheap, and the most where it is not. */
@@ -72,7 +73,7 @@ static PhdaeStatus update_matrix(IdaCorrector *self, bool *fresh)
     const bool linear = sparse_count(&matrix->model->g_pattern) == 0;
     const double bearable = fmin(least_mismatch + matrix->solver->factor_cost / 50, most_mismatch);
     const bool refactors = 2.0 * mismatch(implicit) > bearable;
-    *fresh = !linear && (self->rate >= 1.0 || (refactors && self->rate > wasteful_rate));
+    *fresh = !linear && (self->rate > slow_rate || (refactors && self->rate > wasteful_rate));
     if (*fresh)
         step_matrix_linearize(matrix, AT(implicit->t, implicit->base, implicit->u));
     if (!*fresh && !refactors)
@@ -81,30 +82,54 @@ static PhdaeStatus update_matrix(IdaCorrector *self, bool *fresh)
     return step_matrix_factor(matrix, implicit->alpha, NULL);
 }
 
-/* Goes on from a first correction that may not be enough, and replaces it by the whole one. */
-static PhdaeStatus iterate(IdaCorrector *self, const NewtonGoal *goal, bool has_residual, double *correction)
+/* Sets the residual at the end of the first correction. */
+static void try_correction(IdaCorrector *self, const double *correction)
 {
     Implicit *implicit = &self->implicit;
     Newton *newton = &implicit->newton;
-    const int n = newton->n;
     if (!self->rows_weighed)
-        implicit_weigh_rows(implicit, implicit->base, goal->tolerance * goal->unit);
+        implicit_weigh_rows(implicit, implicit->base, newton_tolerance * implicit->integrator->scales.rtol);
     self->rows_weighed = true;
-    if (!has_residual)
-        newton->kind->residual(newton, (double *)implicit->base, newton->residual);
-    vector_copy(n, implicit->base, self->x);
-    vector_copy(n, correction, newton->correction);
-    vector_sum(n, 1.0, self->x, 1.0, correction, newton->trial);
+    vector_sum(newton->n, 1.0, implicit->base, 1.0, correction, newton->trial);
     newton->kind->residual(newton, newton->trial, newton->trial_residual);
+}
+
+/* Goes on from the first correction, and replaces it by the whole one. */
+static PhdaeStatus iterate(IdaCorrector *self, const double *weight, bool fresh, double *correction)
+{
+    Implicit *implicit = &self->implicit;
+    Newton *newton = &implicit->newton;
+    const NewtonGoal goal = {.weight = weight,
+                             .unit = implicit->integrator->scales.rtol,
+                             .tolerance = newton_tolerance,
+                             .renewal = RENEW_WHEN_SLOW,
+                             .fresh = fresh,
+                             .most_corrections = MOST_CORRECTIONS};
+    vector_copy(newton->n, implicit->base, self->x);
+    vector_copy(newton->n, correction, newton->correction);
     self->rate = 1.0;
-    TRY(newton_resume(newton, self->x, goal, NULL));
-    vector_sum(n, 1.0, self->x, -1.0, implicit->base, correction);
+    TRY(newton_resume(newton, self->x, &goal, NULL));
+    vector_sum(newton->n, 1.0, self->x, -1.0, implicit->base, correction);
     self->rate = fmin(0.5, fmax(newton->rate - mismatch(implicit), 0.5 * newton->rate));
     self->trusted_steps = 0;
     return PHDAE_OK;
 }
 
-/* A nonlinear row without mass can change its slope by any factor within a step, so it is never trusted. */
+/* The most that a residual can move the state, whatever the Jacobian. */
+static double greatest_effect(const Implicit *implicit, const double *residual_value, const double *weight)
+{
+    const double *inverse_mass = implicit->inverse_mass;
+    Lanes squares = {0};
+    FOR_BLOCKS(implicit->newton.n, i, count, {
+        const Lanes effect =
+            lanes_load(residual_value + i, count) * lanes_load(inverse_mass + i, count) * lanes_load(weight + i, count);
+        squares += effect * effect;
+    });
+    return sqrt(lanes_sum(squares) / implicit->newton.n) / implicit->alpha;
+}
+
+/* One correction is enough if the rate last seen says so. But a nonlinear row without mass can change its slope by any
+ * factor within a step; and where the Jacobian has made much of a difference, the residual must be seen to fall. */
 static PhdaeStatus correct(Ida *ida, const double *weight, double *correction)
 {
     IdaCorrector *self = &ida->corrector;
@@ -115,10 +140,12 @@ static PhdaeStatus correct(Ida *ida, const double *weight, double *correction)
     TRY(ida->solver_status);
     const double rate = self->rate + mismatch(implicit);
     const double leftover = rate < 1.0 ? rate / (1.0 - rate) : INFINITY;
-    const bool trusts =
-        !implicit->massless && self->trusted_steps++ < steps_on_trust && leftover * self->last_size <= newton_tolerance;
+    const bool trusts = !implicit->massless && self->trusted_steps++ < steps_on_trust;
     newton->kind->residual(newton, (double *)implicit->base, correction);
-    if (!trusts)
+    const double effect = trusts && implicit->inverse_mass ? greatest_effect(implicit, correction, weight) : 0.0;
+    const bool keeps_residual =
+        !trusts || effect > 2.0 * self->last_size + 1.0 || leftover * self->last_size > newton_tolerance;
+    if (keeps_residual)
         vector_copy(newton->n, correction, newton->residual);
     solve_in_place(implicit, correction);
     const double size = vector_rms_norm(newton->n, correction, weight);
@@ -128,15 +155,13 @@ static PhdaeStatus correct(Ida *ida, const double *weight, double *correction)
         return PHDAE_FAILED;
     }
     self->last_size = size;
-    if (trusts && leftover * size <= newton_tolerance)
+    const bool enough = trusts && leftover * size <= newton_tolerance;
+    if (enough && effect <= 2.0 * size + 1.0)
         return PHDAE_OK;
-    const NewtonGoal goal = {.weight = weight,
-                             .unit = ida->base.integrator->scales.rtol,
-                             .tolerance = newton_tolerance,
-                             .renewal = RENEW_WHEN_SLOW,
-                             .fresh = fresh,
-                             .most_corrections = MOST_CORRECTIONS};
-    return iterate(self, &goal, !trusts, correction);
+    if (!keeps_residual)
+        newton->kind->residual(newton, (double *)implicit->base, newton->residual);
+    try_correction(self, correction);
+    return enough && newton_rows_fell(newton) ? PHDAE_OK : iterate(self, weight, fresh, correction);
 }
 
 /* Tells IDA how far the step after the one to t may grow. A step that ends before the last one repeats it. */

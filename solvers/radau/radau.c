@@ -293,7 +293,7 @@ static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
-    static const OneStepKind kind = {attempt, 2, 4.0, radau_c, true};
+    static const OneStepKind kind = {attempt, NULL, 2, 4.0, radau_c, true};
     Radau *self = (Radau *)stepper;
     Integrator *integrator = stepper->integrator;
     TRY(one_step_prepare(&self->base, &kind, message));

@@ -1,5 +1,6 @@
 /* The Rosenbrock method Rodas5P: one Jacobian, one factorization and eight solves a step, and no iteration. */
 #include "base/lanes.h"
+#include "base/memory.h"
 #include "base/vector.h"
 #include "solvers/one_step.h"
 #include "solvers/rodas/tableau.h"
@@ -24,6 +25,9 @@ typedef struct Rodas {
     double *input_rate;
     double *solve_weight;
     double jacobian_time;
+    int *diagonal_place; /* in the pencil, or -1; NULL for a model with a reduced form, which cannot lose its stiffness
+                          */
+    double *diagonal;    /* of the Jacobian, in magnitude */
 } Rodas;
 
 /* df/dt by a difference of order 2 that stays inside the step, and so on this side of every kink. Where f is split,
@@ -116,7 +120,7 @@ static void finish_step(const Rodas *self)
     });
 }
 
-/* The estimate passes through the Jacobian at the step's start, and so misses a diode that has stopped conducting
+/* The estimate passes through the Jacobian at the step's start, and so misses what the constraint's slope has lost
  * since. Solving the constraint shows that error, and keeps it from the next step. */
 static PhdaeStatus project(OneStep *base, Step step, double *error, PhdaeMessage *message)
 {
@@ -129,16 +133,44 @@ static PhdaeStatus project(OneStep *base, Step step, double *error, PhdaeMessage
     return PHDAE_OK;
 }
 
+/* Returns whether the step's matrix has lost most of some diagonal entry. */
+static bool linearize(Rodas *self, double t, const double *x)
+{
+    Integrator *integrator = self->base.base.integrator;
+    StepMatrix *matrix = &integrator->matrix;
+    const double alpha = matrix->alpha;
+    const PhdaePoint at = timeline_point(&integrator->timeline, t, x);
+    step_matrix_linearize(matrix, &at);
+    self->jacobian_time = t;
+    int softened = 0;
+    for (int i = 0; self->diagonal_place && i < self->base.n; i++) {
+        const int k = self->diagonal_place[i];
+        const double now = k < 0 ? 0.0 : fabs(matrix->jacobian.values[k]);
+        softened |= k >= 0 && self->diagonal[i] > 4.0 * (now + alpha * fabs(matrix->model->pencil_E[k]));
+        self->diagonal[i] = now;
+    }
+    return softened;
+}
+
+/* Takes the next step's Jacobian now. If a switch has opened, the old one has held its variable still and hidden that
+ * from the estimate, so the end of the step is tested with the new one. */
+static PhdaeStatus confirm(OneStep *base, Step step, double *error, PhdaeMessage *message)
+{
+    if (base->linear || !linearize((Rodas *)base, step.end, base->next))
+        return PHDAE_OK;
+    TRY(step_matrix_factor(&base->base.integrator->matrix, 1.0 / (rodas_gamma * step.length), message));
+    const double hidden = one_step_norm(base, one_step_defect(base, step, 1.0));
+    *error = fmax(*error, hidden);
+    return isfinite(hidden) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
+}
+
 static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage *message)
 {
     Rodas *self = (Rodas *)base;
     Integrator *integrator = base->base.integrator;
     StepMatrix *matrix = &integrator->matrix;
-    if (!base->linear && self->jacobian_time != base->base.t) {
-        const PhdaePoint at = timeline_point(&integrator->timeline, base->base.t, base->x);
-        step_matrix_linearize(matrix, &at);
-        self->jacobian_time = base->base.t;
-    }
+    if (!base->linear && self->jacobian_time != base->base.t)
+        linearize(self, base->base.t, base->x);
     if (base->rejections > 0)
         scales_weigh(&integrator->scales, base->n, base->x, base->x, integrator->scales.weight);
     vector_scale(base->n, solve_accuracy, integrator->scales.weight, self->solve_weight);
@@ -156,7 +188,7 @@ static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     static const double gauss_nodes[BALANCE_NODES] = {0.1127016653792583, 0.5, 0.8872983346207417};
-    static const OneStepKind kind = {attempt, RODAS_BENDS, 5.0, gauss_nodes, false};
+    static const OneStepKind kind = {attempt, confirm, RODAS_BENDS, 5.0, gauss_nodes, false};
     Rodas *self = (Rodas *)stepper;
     const PhdaeModel *model = stepper->integrator->model;
     TRY(one_step_prepare(&self->base, &kind, message));
@@ -170,6 +202,14 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     if (!self->input_rate || !vector_create_all(model->n, COUNT_OF(vectors), vectors))
         return OUT_OF_MEMORY(message);
     stepper->integrator->matrix.solver->weight = self->solve_weight;
+    if (model->kernels->reduced)
+        return PHDAE_OK;
+    self->diagonal_place = ALLOCATE(int, model->n);
+    self->diagonal = vector_create(model->n);
+    if (!self->diagonal_place || !self->diagonal)
+        return OUT_OF_MEMORY(message);
+    for (int i = 0; i < model->n; i++)
+        self->diagonal_place[i] = sparse_find(&model->pencil, i, i);
     return PHDAE_OK;
 }
 
@@ -186,6 +226,8 @@ static void release(Stepper *stepper)
     for (int stage = 0; stage < STAGES; stage++)
         free(self->k[stage]);
     free(self->drift);
+    free(self->diagonal_place);
+    free(self->diagonal);
     free(self->input_rate);
     free(self->solve_weight);
 }

@@ -1,3 +1,4 @@
+phdae_add_test(test_stiff_rivals)
 phdae_add_test(test_tableaus)
 
 add_executable(rival_work EXCLUDE_FROM_ALL rival_work.c)

@@ -6,6 +6,9 @@
 
 enum { MOST = RODAS_STAGES };
 
+/* Rodas5P has coefficients of up to 165, given to 16 digits. */
+static const double rounding = 1e-13;
+
 /* All rooted trees up to order 5. A pair of brackets is a node, with its children inside. */
 static const char *const trees[] = {"[]",         "[[]]",       "[[][]]",     "[[[]]]",     "[[][][]]",   "[[][[]]]",
                                     "[[[][]]]",   "[[[[]]]]",   "[[][][][]]", "[[][][[]]]", "[[][[][]]]", "[[][[[]]]]",
@@ -56,7 +59,7 @@ static int order_of(const ButcherForm *form, const double *b, double s)
     for (size_t k = 0; k < COUNT_OF(trees); k++) {
         const char *tree = trees[k];
         const TreeWeight weight = weigh(form, &tree);
-        if (!(fabs(dot(b, weight.phi, MOST) - pow(s, weight.order) / weight.density) <= 1e-13))
+        if (!(fabs(dot(b, weight.phi, MOST) - pow(s, weight.order) / weight.density) <= rounding))
             return weight.order - 1;
     }
     return 5;
@@ -144,8 +147,8 @@ static void rodas_has_order_5_and_its_estimate_and_dense_output_4(void **state)
     double solution[MOST];
     double dense[MOST];
     for (int j = 0; j < MOST; j++) {
-        assert_near(dot(form.alpha[j], ones, MOST), rodas_c[j], 1e-14);
-        assert_near(dot(form.beta[j], ones, MOST), rodas_c[j] + rodas_d[j], 1e-14);
+        assert_near(dot(form.alpha[j], ones, MOST), rodas_c[j], rounding);
+        assert_near(dot(form.beta[j], ones, MOST), rodas_c[j] + rodas_d[j], rounding);
         solution[j] = rodas_a[MOST - 1][j] + (j == MOST - 1);
         dense[j] = s * solution[j] + s * (1 - s) * (rodas_bend[0][j] + s * (rodas_bend[1][j] + s * rodas_bend[2][j]));
     }
@@ -155,7 +158,7 @@ static void rodas_has_order_5_and_its_estimate_and_dense_output_4(void **state)
     assert_int_equal(order_of(&form, form.alpha[MOST - 1], 1.0), 4);
     /* Stiff accuracy, which the algebraic variables need. */
     for (int j = 0; j < MOST; j++)
-        assert_near(b[j], form.beta[MOST - 1][j], 1e-13);
+        assert_near(b[j], form.beta[MOST - 1][j], rounding);
     untransform(&form, dense, b);
     assert_int_equal(order_of(&form, b, s), 4);
 }

@@ -379,7 +379,7 @@ static void a_jacobian_that_has_become_far_too_large_does_not_freeze_the_state(v
 {
     (void)state;
     PhdaeModel *model = create((PhdaeModelSpec){.states = 2, .f = opening_switch, .nominal = (const double[]){1, 1}});
-    const char *const methods[] = {"eop", "eop2", "eop4", "ida", "radau"};
+    const char *const methods[] = {"eop", "eop2", "eop4", "ida", "radau", "rodas"};
     for (size_t i = 0; i < COUNT_OF(methods); i++)
         if (!(fabs(solve(model, options_for(methods[i], 1e-3, 1e-6, 2))->last.x[0] - (1 - exp(-1))) < 1e-3))
             fail_msg("%s is frozen", methods[i]);
