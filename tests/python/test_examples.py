@@ -17,6 +17,10 @@ def test_pendulum(run):
     assert run("pendulum.py") == "H = 0.0061, supplied -0.2070, dissipated 0.2466\n"
 
 
+def test_the_readme_prints_the_pendulum(root):
+    assert (root / "examples/python/pendulum.py").read_text() in (root / "README.md").read_text(encoding="utf-8")
+
+
 def test_work_precision(run, tmp_path):
     errors = re.findall(r"reaches (\S+)", run("work_precision.py", "plot.png", "10"))
     assert len(errors) == 7 and max(map(float, errors)) < 1e-5
