@@ -29,6 +29,11 @@ bool is_commit_hash(const char *text)
     return (length == 40 || length == 64) && strspn(text, "0123456789abcdef") == length;
 }
 
+bool baseline_has(const Baseline *baseline, int which)
+{
+    return !baseline->lacks_general_cases || which < FIRST_GENERAL_CASE || which >= TIMED_COUNT;
+}
+
 static PhdaeStatus next_text(Cursor *cursor, const char *name, const char *quantity, char *text, PhdaeMessage *message)
 {
     const int row = cursor->row++;
@@ -79,8 +84,11 @@ static PhdaeStatus read_rows(const CsvTable *table, Baseline *baseline, PhdaeMes
     TRY(csv_require(table, columns, message));
     Cursor cursor = {.table = table};
     TRY(read_about(&cursor, baseline, message));
+    const int general_row = cursor.row + FIRST_GENERAL_CASE * QUANTITY_COUNT;
+    baseline->lacks_general_cases =
+        general_row < table->rows && csv_is(table, general_row, "case", case_at(TIMED_COUNT)->name);
     for (int i = 0; i < CASE_COUNT; i++)
-        for (Quantity q = 0; q < QUANTITY_COUNT; q++)
+        for (Quantity q = 0; q < QUANTITY_COUNT && baseline_has(baseline, i); q++)
             TRY(next_number(&cursor, case_at(i)->name, quantity_name(q), &baseline->work[i].of[q], message));
     for (int i = 0; i < PAIR_COUNT; i++)
         TRY(read_bounds(&cursor, pair_name(pair_at(i)).text, &baseline->bounds[i], message));

@@ -5,6 +5,7 @@
 #include "bench/gate/cases.h"
 #include "bench/gate/rule.h"
 
+#include <stdbool.h>
 #include <stdio.h>
 
 typedef enum Quantity {
@@ -29,14 +30,17 @@ enum { BASELINE_TEXT_SIZE = 80 };
 typedef struct Baseline {
     char commit[BASELINE_TEXT_SIZE];
     char sundials[BASELINE_TEXT_SIZE];
+    bool lacks_general_cases;
     CaseWork work[CASE_COUNT];
     Range bounds[PAIR_COUNT];
 } Baseline;
 
 const char *quantity_name(Quantity quantity);
 bool is_commit_hash(const char *text);
+bool baseline_has(const Baseline *baseline, int which);
 
-/* Refuses a file of another format, and one that does not hold exactly this build's cases, each in full. */
+/* Refuses a file of another format, and one that does not hold exactly this build's cases or release 1.0's, each in
+ * full. */
 PhdaeStatus baseline_read(const char *path, Baseline *baseline, PhdaeMessage *message);
 void baseline_write(FILE *stream, const Baseline *baseline);
 

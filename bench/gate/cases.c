@@ -23,6 +23,10 @@ static const Case cases[] = {
     {"ida-stock", "chain", "N=8", "ida-stock", "klu", 0, 1e-4},
     {"stress-eop2", "stress", "beta=32", "eop2", "default", 0.005, 0},
     {"resistor-eop3", "resistor", "a=1", "eop3", "default", 0.01, 0},
+    {"general-dense", "plain-chain", "N=4", "ida", "dense", 0, 1e-7},
+    {"general-sparse", "plain-chain", "N=256", "eop", "sparse", 0, 1e-5},
+    {"general-sparse-ida", "plain-chain", "N=128", "ida", "sparse", 0, 1e-5},
+    {"general-krylov", "allen-cahn", "N=32", "eop", "krylov", 0, 1e-5},
 
     {"eop3", "chain", "N=64", "eop3", "condensed", 0.025, 0},
     {"eop4", "chain", "N=64", "eop4", "condensed", 0.025, 0},

@@ -25,7 +25,9 @@ typedef struct Pair {
 } Pair;
 
 /* Every case is counted; the first TIMED_COUNT are timed too. */
-enum { CASE_COUNT = 22, TIMED_COUNT = 14, PAIR_COUNT = 6 };
+enum { CASE_COUNT = 26, TIMED_COUNT = 18, PAIR_COUNT = 6 };
+/* The timed cases from this one on try the general linear solvers. Release 1.0 and its baselines lack them. */
+enum { FIRST_GENERAL_CASE = 14 };
 
 const Case *case_at(int index);
 const Pair *pair_at(int index);

@@ -125,6 +125,7 @@ static PhdaeStatus measure(const Case *which, CaseWork *work, PhdaeMessage *mess
 
 PhdaeStatus work_record(Baseline *baseline, PhdaeMessage *message)
 {
+    baseline->lacks_general_cases = false;
     SUNDIALSGetVersion(baseline->sundials, BASELINE_TEXT_SIZE);
     for (int i = 0; i < CASE_COUNT; i++) {
         TRY(measure(case_at(i), &baseline->work[i], message));
@@ -141,6 +142,11 @@ void work_compare(const Baseline *baseline, GateFindings *findings)
     for (int i = 0; i < CASE_COUNT; i++) {
         const Case *which = case_at(i);
         GateFinding *line = findings_add(findings, LAYER_WORK, which->name, "all");
+        if (!baseline_has(baseline, i)) {
+            line->verdict = RULING_INCONCLUSIVE;
+            message_set(&line->note, "not compared, since the baseline is older than this case");
+            continue;
+        }
         CaseWork work;
         if (measure(which, &work, &line->note) != PHDAE_OK)
             continue;

@@ -12,7 +12,7 @@ static GateFindings findings;
 
 static Ruling compare(const char *this_build, const char *other_build, const char *reply)
 {
-    Baseline baseline;
+    Baseline baseline = {0};
     for (int i = 0; i < PAIR_COUNT; i++)
         baseline.bounds[i] = (Range){0.5, 2};
     setenv("MOCK_REPLY", reply, 1);
