@@ -137,7 +137,10 @@ PhdaeStatus sparse_multiply(const Sparse *left, const Sparse *right, Sparse *res
 {
     const cs_di first = view(left);
     const cs_di second = view(right);
-    return adopt_sorted(cs_di_multiply(&first, &second), result, message);
+    cs_di *product = cs_di_multiply(&first, &second);
+    if (product && !product->x)
+        product->x = cs_di_calloc(product->nzmax, sizeof(double));
+    return adopt_sorted(product && product->x ? product : cs_di_spfree(product), result, message);
 }
 
 void sparse_drop_zeros(Sparse *matrix)
@@ -153,6 +156,11 @@ void sparse_drop_zeros(Sparse *matrix)
         }
         matrix->start[j + 1] = kept;
     }
+}
+
+void sparse_drop_values(Sparse *matrix)
+{
+    matrix->value = cs_di_free(matrix->value);
 }
 
 void sparse_free(Sparse *matrix)

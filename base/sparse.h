@@ -28,6 +28,8 @@ PhdaeStatus sparse_add(double left_scale, const Sparse *left, double right_scale
                        PhdaeMessage *message);
 PhdaeStatus sparse_multiply(const Sparse *left, const Sparse *right, Sparse *result, PhdaeMessage *message);
 void sparse_drop_zeros(Sparse *matrix);
+/* Leaves a pattern, which may be read, transposed and freed. A product with it is all zeros. */
+void sparse_drop_values(Sparse *matrix);
 void sparse_free(Sparse *matrix);
 
 /* The index of an entry in `value`, or -1. */

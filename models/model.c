@@ -46,6 +46,7 @@ PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message)
 {
     TRY(structure_analyse(&model->E, &model->structure, &model->note, message));
     TRY(build_pencil(model, message));
+    sparse_drop_values(&model->g_pattern);
     TRY(model_prepare_products(model, message));
     TRY(classify_constraint(model, message));
     if (!model->nonlinear_constraint)

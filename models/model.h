@@ -76,7 +76,7 @@ struct PhdaeModel {
     Sparse E;
     Sparse A;
     Sparse B;
-    Sparse g_pattern; /* where Dg may be non-zero */
+    Sparse g_pattern; /* where Dg may be non-zero; model_finish drops its values */
     double *x0;
     PhdaeInput *input;
     double *nominal; /* optional */

@@ -19,10 +19,12 @@ static const double largest_relative_error = 0.05; /* so that small corrections 
 static const double rounding = 1e-14;              /* the smallest reduction of a residual that is asked for */
 static const double probe_reduction = 1e-2;
 static const double probe_range = 4.0; /* alpha may change by this factor before the gain is measured again */
+/* At this gain coarse levels halve the iterations, and double the cost of each. */
+static const double least_gain_for_levels = 100.0;
 
-/* What a direct solver is taken to cost: in iterations for a solve at best, and for finding out better; and the solves
- * that share one of its factorizations. */
-static const double best_direct_solve = 12.0;
+/* What a direct solver is taken to cost, in iterations: a solve at best, for each doubling of the unknowns, and the
+ * ordering that tells more. */
+static const double best_direct_solve = 1.5;
 static const double ordering_cost = 300.0;
 static const double solves_per_factorization = 15.0;
 
@@ -102,6 +104,7 @@ static bool probe_if_due(Krylov *self, const double *weight)
     if (!run(self, probe_reduction * residual))
         return false;
     self->gain = fmax(1.0, iteration_solution_size(self->iteration) / residual);
+    iteration_choose_levels(self->iteration, self->gain > least_gain_for_levels ? self->values.value : NULL);
     self->probed_alpha = self->values.alpha;
     self->since_probe = 0;
     return true;
@@ -158,8 +161,8 @@ static bool is_dearer_than_direct(Krylov *self)
 {
     const double one = iteration_work(self->iteration);
     SolverWork *direct = &self->direct_work;
-    const double fair =
-        direct->solve > 0.0 ? direct->solve + direct->factor / solves_per_factorization : best_direct_solve * one;
+    const double fair = direct->solve > 0.0 ? direct->solve + direct->factor / solves_per_factorization
+                                            : best_direct_solve * log2(self->pattern->columns) * one;
     self->excess = fmax(0.0, self->excess - fair);
     if (direct->solve > 0.0)
         return self->excess > direct->factor + ordering_cost * one;

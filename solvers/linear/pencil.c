@@ -202,12 +202,11 @@ static PhdaeStatus create(PhdaeModel *model, MatrixSolverFactory *factory, Elimi
         return OUT_OF_MEMORY(message);
     *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy},
                            .model = model,
-                           .values = vector_create(sparse_count(&model->pencil)),
-                           .weight = vector_create(model->n),
                            .goal = goal,
                            .eliminates = !factory};
     *solver = &self->base;
-    if (!self->values || !self->weight || (!factory && !analysis_of(model)))
+    if (!vector_reserve_all(sparse_count(&model->pencil), 1, (double **const[]){&self->values}) ||
+        !vector_reserve_all(model->n, 1, (double **const[]){&self->weight}) || (!factory && !analysis_of(model)))
         return OUT_OF_MEMORY(message);
     return factory ? factory(&model->pencil, &self->solver[WHOLE_PENCIL], message) : PHDAE_OK;
 }
