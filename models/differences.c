@@ -108,44 +108,6 @@ static void difference_group(Differences *self, PhdaeModel *model, VectorField *
     }
 }
 
-/* A short shift finds a slope only to about 1e-8 of its row's terms, which hides a blocking diode's leakage beside a
- * resistor, and a constraint may hang on just that. Where a long shift agrees to within that rounding, it is the
- * better. */
-static void sharpen_group(Differences *self, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
-                          const double *size, int colour)
-{
-    const double *terms = self->shift;
-    const int *first = self->groups.row + self->groups.start[colour];
-    const int *end = self->groups.row + self->groups.start[colour + 1];
-    for (const int *j = first; j < end; j++)
-        self->shifted_x[*j] = at->x[*j] + largest_share * fmax(fabs(at->x[*j]), size[*j]);
-    evaluate(model, AT(at->t, self->shifted_x, at->u), self->shifted_value);
-    for (const int *j = first; j < end; j++) {
-        const double shift = self->shifted_x[*j] - at->x[*j];
-        self->shifted_x[*j] = at->x[*j];
-        for (int k = self->wanted->start[*j]; shift > 0.0 && k < self->wanted->start[*j + 1]; k++) {
-            const int i = self->wanted->row[k];
-            const double slope = (self->shifted_value[i] - self->value[i]) / shift;
-            if (fabs(slope - self->slope[k]) <= 4 * DBL_EPSILON * terms[i] / (shift * (ideal_share / largest_share)))
-                self->slope[k] = slope;
-        }
-    }
-}
-
-static void sharpen(Differences *self, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
-                    const double *size)
-{
-    double *terms = self->shift; /* which has served its purpose */
-    Sparse slopes = *self->wanted;
-    slopes.value = self->slope;
-    for (int i = 0; i < model->n; i++)
-        terms[i] = fabs(self->value[i]);
-    sparse_apply_magnitudes(&slopes, 1.0, at->x, terms);
-    sparse_apply_magnitudes(&model->A, 1.0, at->x, terms);
-    for (int colour = 0; colour < self->groups.columns; colour++)
-        sharpen_group(self, model, evaluate, at, size, colour);
-}
-
 const double *differences_find(Differences *differences, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
                                const double *size)
 {
@@ -158,7 +120,5 @@ const double *differences_find(Differences *differences, PhdaeModel *model, Vect
     vector_copy(model->n, at->x, differences->shifted_x);
     for (int colour = 0; colour < differences->groups.columns; colour++)
         difference_group(differences, model, evaluate, at, size, colour);
-    if (size && model->nonlinear_constraint)
-        sharpen(differences, model, evaluate, at, size);
     return differences->slope;
 }

@@ -72,10 +72,12 @@ static void destroy(void *data)
 
 static PhdaeMatrix find_A(SplitForm *self, const PhdaeModelSpec *spec)
 {
-    size_t count = spec->f_jacobian ? spec->f_pattern.count : 0;
+    /* In a constraint that hangs on leakage currents, g = -f - Ax would be all rounding, so there f stays whole. */
+    const bool stays_whole = self->input_is_state && spec->E.count < (size_t)spec->states;
+    size_t count = spec->f_jacobian && !stays_whole ? spec->f_pattern.count : 0;
     PhdaeEntry *A = pool_entries(&self->pool, spec->f_pattern, (size_t)spec->ports);
     double *slope = pool_take(&self->pool, count, sizeof(double));
-    if (spec->f_jacobian)
+    if (count > 0)
         spec->f_jacobian(&(PhdaePoint){0.0, self->zero, self->zero, spec->data}, slope);
     for (size_t k = 0; k < count; k++)
         A[k].value = -slope[k];
