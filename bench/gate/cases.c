@@ -27,6 +27,10 @@ static const Case cases[] = {
     {"general-sparse", "plain-chain", "N=256", "eop", "sparse", 0, 1e-5},
     {"general-sparse-ida", "plain-chain", "N=128", "ida", "sparse", 0, 1e-5},
     {"general-krylov", "allen-cahn", "N=32", "eop", "krylov", 0, 1e-5},
+    {"radau", "chain", "N=256", "radau", "condensed", 0, 1e-4},
+    {"rodas", "chain", "N=256", "rodas", "condensed", 0, 1e-5},
+    {"stress-radau", "stress", "beta=32", "radau", "default", 0, 1e-6},
+    {"resistor-rodas", "resistor", "a=1", "rodas", "default", 0, 1e-7},
 
     {"eop3", "chain", "N=64", "eop3", "condensed", 0.025, 0},
     {"eop4", "chain", "N=64", "eop4", "condensed", 0.025, 0},

@@ -25,8 +25,9 @@ typedef struct Pair {
 } Pair;
 
 /* Every case is counted; the first TIMED_COUNT are timed too. */
-enum { CASE_COUNT = 26, TIMED_COUNT = 18, PAIR_COUNT = 6 };
-/* The timed cases from this one on try the general linear solvers. Release 1.0 and its baselines lack them. */
+enum { CASE_COUNT = 30, TIMED_COUNT = 22, PAIR_COUNT = 6 };
+/* The timed cases from this one on try the general linear solvers, radau and rodas. Release 1.0 and its baselines lack
+ * them. */
 enum { FIRST_GENERAL_CASE = 14 };
 
 const Case *case_at(int index);
