@@ -73,11 +73,12 @@ static PhdaeStatus follow_motion(Integrator *integrator, int index, double t, co
     TRY(evaluate(integrator, index, t, x, &value[0], message));
     const bool at_zero = value[0] == 0.0 || integrator->events.crossing[index].last_time == t;
     double ahead = 1000 * timeline_resolution(timeline, t);
-    for (bool stirred = !at_zero;; ahead *= 32) {
+    for (bool stirred = !at_zero;;) {
         TRY(value_ahead(integrator, index, t, x, ahead, &value[1], message));
         if (stirred || !(ahead > 0.0 && ahead < 1e-5 * timeline->span))
             return PHDAE_OK;
         stirred = value[1] != value[0];
+        ahead *= 32;
     }
 }
 
@@ -141,6 +142,14 @@ static PhdaeStatus locate(Integrator *integrator, int index, double from, double
     return PHDAE_OK;
 }
 
+static bool is_still_on_its_zero(const Crossing *crossing, double value)
+{
+    if (!crossing->leaving)
+        return false;
+    return is_on_side_of(value, crossing->value) ? fabs(value) < fabs(crossing->value)
+                                                 : fabs(value) <= fabs(crossing->first_value);
+}
+
 static PhdaeStatus search(Integrator *integrator, double to, PhdaeMessage *message)
 {
     Events *self = &integrator->events;
@@ -148,8 +157,7 @@ static PhdaeStatus search(Integrator *integrator, double to, PhdaeMessage *messa
         Crossing *crossing = &self->crossing[k];
         double value = 0.0;
         TRY(value_at(integrator, k, to, &value, message));
-        if (crossing->leaving && (is_on_side_of(value, crossing->value) ? fabs(value) < fabs(crossing->value)
-                                                                        : fabs(value) <= fabs(crossing->first_value)))
+        if (is_still_on_its_zero(crossing, value))
             continue;
         const bool rose = crossing->value < 0.0 && value >= 0.0 && crossing->event.direction >= 0;
         const bool fell = crossing->value > 0.0 && value <= 0.0 && crossing->event.direction <= 0;

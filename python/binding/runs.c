@@ -26,6 +26,7 @@ typedef struct PythonRun {
     SampleRows samples;
     SampleRows crossings;
     bool terminated; /* by an event */
+    bool full;       /* a row found no memory */
     PhdaeMessage message;
 } PythonRun;
 
@@ -34,11 +35,12 @@ static size_t row_length(const PythonRun *run)
     return SCALAR_COLUMNS + run->ports + run->states;
 }
 
-static PhdaeStatus keep(const PythonRun *run, SampleRows *rows, const PhdaeSample *sample)
+static PhdaeStatus keep(PythonRun *run, SampleRows *rows, const PhdaeSample *sample)
 {
     if (rows->count == rows->capacity) {
         const size_t capacity = rows->capacity + rows->capacity / 2 + 1;
         double *values = realloc(rows->values, capacity * row_length(run) * sizeof *values);
+        run->full = !values;
         if (!values)
             return PHDAE_NO_MEMORY;
         *rows = (SampleRows){values, rows->count, capacity};
@@ -163,8 +165,12 @@ PyObject *core_start(PyObject *Py_UNUSED(module), PyObject *arguments, PyObject 
 
 static PyObject *conclude(PythonRun *run, PyThreadState *thread, PhdaeStatus status)
 {
-    /* If the observer stopped the run without an exception, it found no room for an event. */
-    if (!library_leave(thread, status == PHDAE_STOPPED ? PHDAE_NO_MEMORY : status, &run->message))
+    if (run->full) {
+        status = PHDAE_NO_MEMORY;
+        run->message = (PhdaeMessage){"there is no memory for more of the solution; ask for fewer times with t_eval"};
+        run->full = false;
+    }
+    if (!library_leave(thread, status, &run->message))
         return NULL;
     return PyBool_FromLong(run->terminated);
 }
