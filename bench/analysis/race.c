@@ -3,8 +3,12 @@
 #include <math.h>
 #include <string.h>
 
-/* A lead that counts even where the samples are too few for an interval. */
-static const double UNDOUBTED_LEAD = 3;
+/* A lead that counts even where the samples are too few for an interval. Other work may have stretched the loser's time
+ * far more, if it has no sound sample. */
+static double undoubted_lead(const Record *record, Cost loser)
+{
+    return cost_ratio(record, loser, loser, 1).rounds > 0 ? 3 : 10;
+}
 
 Race race_of(const Record *record, const char *group, int row)
 {
@@ -55,7 +59,7 @@ Standing race_standing(Race race, double error)
             rival = costs[i];
     }
     for (int i = 0; i < families.count; i++)
-        if (i != best && costs[i].seconds < UNDOUBTED_LEAD * standing.seconds &&
+        if (i != best && costs[i].seconds < undoubted_lead(race.record, costs[i]) * standing.seconds &&
             cost_ratio(race.record, costs[i], costs[best], 1).estimate.interval.low <= 1)
             text_add(&standing.winners, " ≈ ", "%s", families.names[i]);
     standing.speed_up = cost_ratio(race.record, rival, race_cost(race, "eop", error), 1).estimate;

@@ -46,7 +46,7 @@ static void show_warnings(Page *page, const Results *results)
     FOR_RECORDS(record, results)
     list_names(page, &record->failure, text_of("The cause for %s:", record->driver->name).text, "");
     list_names(page, &disturbed, "The machine was disturbed by other work during:",
-               " Spoiled timings were repeated or dropped, and no verdict rests on one. A time that has no sound "
+               " Spoiled timings were repeated or dropped, and no claim is judged on one. A time that has no sound "
                "sample may be too long.");
     list_names(page, &quick, "Run with --quick:",
                " That shows that the programs work. No claim about speed and no target is judged on such runs.");
