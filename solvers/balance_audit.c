@@ -49,7 +49,8 @@ static bool contradicts(Integrator *integrator, double t, const double *given)
     const double terms = vector_absolute_dot(n, self->gradient, slope) + fabs(power.supplied) + fabs(power.dissipated);
     const double rounding = 8 * DBL_EPSILON * (fabs(stored) + scales->energy);
     const double imbalance = energy_rate(integrator, &at, slope, time) - net;
-    if (!(fabs(imbalance) > 1e-7 * terms + rounding / time))
+    const double precision = self->follows_constraint ? 1e-4 : 1e-7; /* of the slope */
+    if (!(fabs(imbalance) > precision * terms + rounding / time))
         return false;
     /* The errors of the difference itself change with its width. */
     return fabs(energy_rate(integrator, &at, slope, time / 5) - net - imbalance) < 0.1 * fabs(imbalance);

@@ -33,7 +33,10 @@ KERNEL Lanes direction_block(const Integrator *integrator, Heading heading, cons
     if (heading == ALONG_STEP)
         return lanes_load(x + i, count) - lanes_load(integrator->balance.previous + i, count);
     const Lanes size = lanes_load(integrator->scales.size + i, count);
-    return size * (size * lanes_load(integrator->balance.gradient + i, count));
+    const Lanes d = size * (size * lanes_load(integrator->balance.gradient + i, count));
+    /* The constraint would undo a move of the algebraic variables alone. */
+    const double *diagonal = integrator->balance.follows_constraint ? integrator->model->structure.diagonal : NULL;
+    return diagonal ? lanes_if_zero(lanes_load(diagonal + i, count), (Lanes){0}, d) : d;
 }
 
 KERNEL Direction measure_along(const Integrator *integrator, Heading heading, const double *x)
@@ -144,6 +147,8 @@ static double project(Integrator *integrator, double t, Direction direction, dou
     }
     double *moved = integrator->work[0];
     double earlier = INFINITY;
+    double last_factor = 0.0;
+    double last_left = defect;
     for (int moves = 0; moves < MOST_MOVES && fabs(factor) <= longest; moves++) {
         move(integrator, direction, x, factor, moved);
         if (self->follows_constraint &&
@@ -169,7 +174,13 @@ static double project(Integrator *integrator, double t, Direction direction, dou
             break;
         earlier = fabs(left);
         const double linear = factor * slope;
-        factor = -2 * (defect / slope) / (1.0 + sqrt(1.0 - 4 * (bend / linear) * (defect / linear)));
+        const double secant = factor - left * (factor - last_factor) / (left - last_left);
+        last_factor = factor;
+        last_left = left;
+        /* Where the algebraic variables hold energy, the slope was only a guess. */
+        factor = self->follows_constraint && !self->stationary
+                     ? secant
+                     : -2 * (defect / slope) / (1.0 + sqrt(1.0 - 4 * (bend / linear) * (defect / linear)));
     }
     return NAN;
 }

@@ -194,6 +194,11 @@ static void find_least_sizes(const Forecast *self)
             infer_from_the_others(self, scales->least);
         vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
     }
+    const bool scaled = scales->model->energy != ENERGY_NONE;
+    const double lowering =
+        fmin(1.0, fmax(LEAST_SIZE_LOWERING, above_rounding / (scaled ? share : LEAST_SIZE_SHARE_UNSCALED)));
+    vector_scale(self->n, lowering, scales->least, scales->lowest);
+    scales->settled = self->from + (self->to - self->from) / 100;
     scales->energy = 0.0;
     scales_raise(scales, energy);
 }

@@ -97,7 +97,8 @@ static PhdaeStatus correct_energy(Midpoint *self, Step step, double *z, PhdaeMes
     vector_sum(n, 1.0, z, -1.0, self->x, change);
     if (self->taken == 0)
         vector_fill(n, 0.0, self->last_change);
-    const double error = vector_rms_distance(n, change, self->last_change, scales->weight);
+    const double error =
+        fmax(vector_rms_distance(n, change, self->last_change, scales->weight), 1e3 * NEWTON_TIGHT_TOLERANCE);
     vector_copy(n, change, self->last_change);
     double share = 0.0;
     return balance_correct(integrator, step, 2, error, z, &share, message);

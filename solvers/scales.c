@@ -12,8 +12,10 @@ bool scales_create(Scales *scales, PhdaeModel *model, double rtol, double atol, 
                        .rtol = rtol > 0.0 ? rtol : 1.0,
                        .atol = atol,
                        .nominal = nominal != NULL,
+                       .settled = INFINITY,
                        .y = vector_create(model->ports)};
-    double **const vectors[] = {&scales->weight, &scales->least, &scales->gradient};
+    double **const vectors[] = {&scales->weight,  &scales->least,   &scales->gradient,
+                                &scales->reached, &scales->earlier, &scales->lowest};
     scales->size = vector_create(model->n);
     if (!scales->y || !scales->size || !vector_create_all(model->dynamic, COUNT_OF(vectors), vectors))
         return false;
@@ -27,6 +29,9 @@ void scales_free(Scales *scales)
     free(scales->size);
     free(scales->weight);
     free(scales->least);
+    free(scales->reached);
+    free(scales->earlier);
+    free(scales->lowest);
     free(scales->gradient);
     free(scales->y);
 }
@@ -57,11 +62,28 @@ void scales_raise(Scales *scales, double energy)
         cover(scales->model->dynamic, sqrt(energy), scales->least, scales->size);
 }
 
+/* A variable that moves but stays far below its least size stores next to no energy, as a sensor beside a flywheel
+ * does. Once it has stopped growing, its own size is known. */
+static void lower_least_sizes(Scales *scales)
+{
+    const double root = sqrt(scales->energy);
+    for (int i = 0; i < scales->model->dynamic; i++) {
+        const double reached = scales->reached[i];
+        const double lowest = root * scales->lowest[i];
+        if (reached < root * scales->least[i] && reached < 2 * scales->earlier[i] && reached > 1e-3 * lowest) {
+            scales->size[i] = reached > lowest ? reached : lowest;
+            scales->least[i] = scales->size[i] / root;
+        }
+    }
+}
+
 void scales_follow(Scales *scales, const PhdaePoint *at)
 {
     const int n = scales->model->dynamic;
     if (!scales->nominal)
         cover(n, 1.0, at->x, scales->size);
+    if (!scales->nominal && scales->atol == 0.0)
+        cover(n, 1.0, at->x, scales->reached);
     if (scales->largest <= scales->atol)
         scales->largest = fmax(scales->largest, vector_max_norm(n, at->x));
     /* An energy that lags only makes the least sizes smaller, so it is measured ever more seldom. The sum of
@@ -71,6 +93,11 @@ void scales_follow(Scales *scales, const PhdaePoint *at)
     scales->next_measurement = scales->looks + scales->looks / 2;
     scales_gradient(scales, at, scales->gradient);
     scales_raise(scales, vector_absolute_dot(n, at->x, scales->gradient));
+    if (scales->nominal || scales->atol > 0.0)
+        return;
+    if (at->t > scales->settled)
+        lower_least_sizes(scales);
+    vector_copy(n, scales->reached, scales->earlier);
 }
 
 double scales_size_share(const Scales *scales)

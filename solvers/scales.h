@@ -15,9 +15,13 @@ typedef struct Scales {
     double *weight; /* set by scales_weigh */
 
     /* A variable that has not yet moved needs a size too. */
-    double energy;  /* in play; for a model without energy, the sum of the variables' squares */
-    double *least;  /* each variable's least size, over the square root of that */
-    double largest; /* that any variable has been */
+    double energy;   /* in play; for a model without energy, the sum of the variables' squares */
+    double *least;   /* each variable's least size, over the square root of that */
+    double *reached; /* each variable's largest magnitude, */
+    double *earlier; /* and that at the last measurement of the energy */
+    double *lowest;  /* to which a least size may be lowered, likewise */
+    double settled;  /* the time from which that may be done */
+    double largest;  /* that any variable has been */
     long looks;
     long next_measurement;
     double *gradient;

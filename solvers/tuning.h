@@ -6,12 +6,13 @@
 /* Scales. */
 /* A variable's absolute tolerance over rtol times its size: the ratio of the paper's IDA runs. */
 #define ABSOLUTE_SHARE 0.01
-/* The least size of a variable, over that at which it would hold its share of the energy. Smaller is safer for a
- * variable that stores little, such as the voltage on a stray capacitance; larger saves steps when starting from rest.
- */
+/* The least size of a variable, over that at which it would hold its share of the energy. Smaller is safer for one that
+ * stores little; larger saves steps when starting from rest. */
 #define LEAST_SIZE_SHARE 1e-2
 /* The same over the state's root mean square, for a model without energy, whose variables may be in any units. */
 #define LEAST_SIZE_SHARE_UNSCALED 1e-4
+/* By how much either may be lowered for a variable that stays far below it. */
+#define LEAST_SIZE_LOWERING 1e-5
 
 /* Newton's method. */
 /* A slower contraction is worth a new Jacobian; swept. */

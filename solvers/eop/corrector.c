@@ -66,13 +66,20 @@ static double stiff_share(const Formula *formula)
     return fmin(0.3, 0.6 / (double)((1U << (unsigned)formula->points) - 1U));
 }
 
-/* The most that g's rate may be of alpha, with a margin. For a fixed step that comes from the characteristic polynomial
- * at -1. So it does for the adaptive orders above 2; a lower order is itself a sign of instability. */
+/* The most that g's rate may be of alpha. From order 3 on that is the characteristic polynomial's limit at -1, with a
+ * margin. Below, a fixed step could bear more of a damping but not of an oscillation, and in the adaptive method a low
+ * order is itself a sign of instability. Once there is a Jacobian, a fixed step has no reason to come near the limit.
+ */
 static double stiffness_limit(const Eop *eop, const Formula *formula)
 {
-    static const double fixed[HISTORY_MOST] = {0.0, 0.8, 0.7, 0.4, 0.27, 0.19};
+    static const double fixed[HISTORY_MOST] = {0.0, 0.3, 0.3, 0.3, 0.25, 0.19};
     static const double adaptive[HISTORY_MOST] = {0.0, 0.05, 0.15, 0.27, 0.18, 0.135};
-    return is_adaptive(eop) ? adaptive[formula->points - 1] : fixed[formula->points];
+    if (is_adaptive(eop))
+        return adaptive[formula->points - 1];
+    const Integrator *integrator = eop->base.integrator;
+    if (!integrator->may_linearize)
+        return 2.5 * fixed[formula->points];
+    return integrator->matrix.linearized ? 0.05 : fixed[formula->points];
 }
 
 /* A bound on the rate at which a second correction would contract, from the residual after the first. */

@@ -189,7 +189,7 @@ static PhdaeStatus treat_energy(FixedEop *self, Step step, int order, PhdaeMessa
                    ? PHDAE_OK
                    : FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable");
     /* The distance from the prediction may pass through zero where the error does not. */
-    const double error = fmax(eop->distance, self->last_distance);
+    const double error = fmax(fmax(eop->distance, self->last_distance), 1e3 * NEWTON_TIGHT_TOLERANCE);
     self->last_distance = eop->distance;
     double share = 0.0;
     return balance_correct(integrator, step, order, error, eop->next, &share, message);

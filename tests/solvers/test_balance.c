@@ -287,6 +287,40 @@ static void a_decay_to_rest_and_an_energy_that_follows_its_input_cost_few_steps(
     phdae_input_destroy(ramps);
 }
 
+/* q' = i, i' = -v - i / 10, 0 = q - v - v^3 */
+static void varactor(const PhdaePoint *at, double *f)
+{
+    f[0] = at->x[1];
+    f[1] = -at->x[2] - at->x[1] / 10;
+    f[2] = at->x[0] - at->x[2] - pow(at->x[2], 3);
+}
+
+static PhdaeEnergy varactor_energy(const PhdaePoint *at, double *gradient, double *y)
+{
+    const double i = y[0] = gradient[1] = at->x[1], v = at->x[2];
+    gradient[2] = v + 3 * pow(v, 3);
+    return (PhdaeEnergy){(i * i + v * v) / 2 + 0.75 * pow(v, 4), i * i / 10};
+}
+
+static void an_algebraic_variable_may_hold_energy(void **state)
+{
+    (void)state;
+    const PhdaeEntry E[] = {{0, 0, 1}, {1, 1, 1}};
+    PhdaeModel *model = create((PhdaeModelSpec){.states = 3,
+                                                .ports = 1,
+                                                .E = PHDAE_MATRIX(E),
+                                                .f = varactor,
+                                                .power_balance = varactor_energy,
+                                                .x0 = (const double[]){0, 2, 0}});
+    for (int digits = 3; digits <= 9; digits += 3) {
+        const Audit audit = audit_run(model, options_for("eop", 0, pow(10, -digits), 20), NULL, NULL);
+        if (!is_sound(&audit))
+            fail_msg("%g; %ld of %ld uncorrected; %s", audit.worst, audit.stats.uncorrected, audit.stats.steps,
+                     audit.notes.text);
+    }
+    phdae_model_destroy(model);
+}
+
 static void the_correction_does_not_hide_an_instability(void **state)
 {
     (void)state;
@@ -313,6 +347,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_lossless_chain_keeps_its_energy),
         cmocka_unit_test(the_pendulums_error_is_far_smaller_and_grows_linearly),
         cmocka_unit_test(orders_are_kept),
+        cmocka_unit_test(an_algebraic_variable_may_hold_energy),
         cmocka_unit_test(a_wrong_dissipation_gets_one_note_and_does_no_harm),
         cmocka_unit_test(a_negative_dissipation_is_booked_as_such),
         cmocka_unit_test(a_decay_to_rest_and_an_energy_that_follows_its_input_cost_few_steps),

@@ -386,6 +386,31 @@ static void a_jacobian_that_has_become_far_too_large_does_not_freeze_the_state(v
     phdae_model_destroy(model);
 }
 
+/* A flywheel of 50 J drives a resonator that holds 1e-11 J. Its steady response is known. */
+static void sensor(const PhdaePoint *at, double *f)
+{
+    f[1] = at->x[2];
+    f[2] = 1000 * (at->x[0] * sin(30 * at->t) - at->x[1]) - 10 * at->x[2];
+}
+
+static double sensor_energy(const PhdaePoint *at, double *gradient)
+{
+    gradient[0] = 100 * at->x[0];
+    gradient[1] = 1e-12 * at->x[1];
+    gradient[2] = 1e-15 * at->x[2];
+    return (gradient[0] * at->x[0] + gradient[1] * at->x[1] + gradient[2] * at->x[2]) / 2;
+}
+
+static void a_part_that_holds_next_to_no_energy_is_accurate_too(void **state)
+{
+    (void)state;
+    PhdaeModel *model = create(
+        (PhdaeModelSpec){.states = 3, .f = sensor, .hamiltonian = sensor_energy, .x0 = (const double[]){1, 0, 0}});
+    FOR_ADAPTIVE (method)
+        assert_near(solve(model, options_for(method->name, 0, 1e-6, 6))->last.x[1], sin(180) - 3 * cos(180), 2e-4);
+    phdae_model_destroy(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -399,6 +424,7 @@ int main(void)
         cmocka_unit_test(sticking_stops_the_run_and_is_named),
         cmocka_unit_test(a_blow_up_is_named),
         cmocka_unit_test(max_steps_is_exact),
+        cmocka_unit_test(a_part_that_holds_next_to_no_energy_is_accurate_too),
         cmocka_unit_test(the_index_is_that_of_the_jacobian_at_the_consistent_start),
         cmocka_unit_test(a_jacobian_that_has_become_far_too_large_does_not_freeze_the_state),
     };
