@@ -77,14 +77,31 @@ static bool improve_column(Differences *self, int j, double shift, bool first)
     return improved;
 }
 
+/* Cancels the error that is linear in the shift. A slow mode can be a tiny difference of the slopes. */
+static void average_column(Differences *self, int j, double shift)
+{
+    for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
+        const int i = self->wanted->row[k];
+        const double slope = (self->shifted_value[i] - self->value[i]) / shift;
+        if (fabs(slope - self->slope[k]) <= 10 * agreement * fabs(slope))
+            self->slope[k] = 0.5 * (self->slope[k] + slope);
+    }
+}
+
 /* Settles a column, or chooses its next shift. */
 static double next_shift(Differences *self, int j, double x, double size, int round)
 {
     const double shift = self->shift[j];
+    if (signbit(shift) != signbit(x)) {
+        average_column(self, j, self->shifted_x[j] - x);
+        return 0.0;
+    }
     const bool grown = size == 0.0 && fabs(shift) > ideal_share * fmax(1.0, fabs(x));
     const bool improved = improve_column(self, j, self->shifted_x[j] - x, round == 0 || grown);
     if (size == 0.0 && (round == 0 || grown) && !is_resolved(self, j))
         return round < MOST_GROWTHS ? shift * stride : 0.0;
+    if (!improved && size > 0.0)
+        return -shift * stride; /* the shift that was kept is large for the variable, so the other side is taken too */
     return improved && !grown && fabs(shift) > stride * ideal_share * fmax(fabs(x), size) ? shift / stride : 0.0;
 }
 

@@ -197,7 +197,12 @@ static void find_least_sizes(const Forecast *self)
     const bool scaled = scales->model->energy != ENERGY_NONE;
     const double lowering =
         fmin(1.0, fmax(LEAST_SIZE_LOWERING, above_rounding / (scaled ? share : LEAST_SIZE_SHARE_UNSCALED)));
-    vector_scale(self->n, lowering, scales->least, scales->lowest);
+    /* An algebraic variable carries the rounding of its constraint, which may be far above that of the state. */
+    const Structure *structure = &scales->model->structure;
+    for (int i = 0; i < self->n; i++) {
+        const bool differential = structure->diagonal ? structure->diagonal[i] != 0.0 : structure->algebraic == 0;
+        scales->lowest[i] = scales->least[i] * (differential ? lowering : 1.0);
+    }
     scales->settled = self->from + (self->to - self->from) / 100;
     scales->energy = 0.0;
     scales_raise(scales, energy);

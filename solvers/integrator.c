@@ -218,6 +218,7 @@ static PhdaeStatus take_step(Integrator *self, PhdaeMessage *message)
 {
     Stepper *stepper = self->stepper;
     const StepperKind *kind = self->method->kind;
+    TRY(stall_check_limit(self, message));
     const bool jumps = stepper->t == self->timeline.segment_end;
     const bool at_rest = self->scales.energy == 0.0 && needs_scales(self) && self->outcome.stats.steps > 0;
     if (jumps || at_rest)

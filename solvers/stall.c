@@ -30,6 +30,16 @@ static double last_move(Integrator *integrator)
     return 2 * vector_rms_norm(n, work[1], work[2]);
 }
 
+PhdaeStatus stall_check_limit(const Integrator *integrator, PhdaeMessage *message)
+{
+    const Job *job = &integrator->job;
+    const long steps = integrator->outcome.stats.steps;
+    if (job->options.max_steps > 0 && steps >= job->options.max_steps)
+        return FAIL(message, PHDAE_FAILED, "given up after %ld steps, the limit of %s", steps,
+                    job_option_name(job, "max_steps").text);
+    return PHDAE_OK;
+}
+
 PhdaeStatus stall_check(Integrator *integrator, PhdaeMessage *message)
 {
     Stall *self = &integrator->stall;
@@ -38,9 +48,6 @@ PhdaeStatus stall_check(Integrator *integrator, PhdaeMessage *message)
     const long steps = integrator->outcome.stats.steps;
     const double t = integrator->stepper->t;
     self->longest = integrator->stepper->length > self->longest ? integrator->stepper->length : self->longest;
-    if (job->options.max_steps > 0 && steps >= job->options.max_steps && t < timeline->end)
-        return FAIL(message, PHDAE_FAILED, "given up after %ld steps, the limit of %s", steps,
-                    job_option_name(job, "max_steps").text);
     if (steps < self->steps + STALL_WINDOW || job->options.max_steps > 0 || !integrator->method->info.adaptive)
         return PHDAE_OK;
     const double mean = (t - self->t) / (double)(steps - self->steps);

@@ -18,7 +18,9 @@ typedef struct Stall {
     double longest;      /* step */
 } Stall;
 
-/* After each step. PHDAE_FAILED: the run has stalled, or has used up its steps. */
+/* Before each step. PHDAE_FAILED: the run has used up its steps. */
+PhdaeStatus stall_check_limit(const PhdaeIntegrator *integrator, PhdaeMessage *message);
+/* After each step. PHDAE_FAILED: the run has stalled. */
 PhdaeStatus stall_check(PhdaeIntegrator *integrator, PhdaeMessage *message);
 /* Replaces the message of a failed step if the solution has blown up. */
 void stall_explain(PhdaeIntegrator *integrator, PhdaeMessage *message);
