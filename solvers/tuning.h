@@ -35,7 +35,12 @@
 #define EOP_LEAST_FIRST_STEP 1e-7 /* of the segment */
 /* How much the energy balance's correction counts beside the error. */
 #define EOP_CORRECTION_WEIGHT 0.4
-enum { EOP_STEPS_PER_WEIGHING = 6, EOP_STEPS_PER_ORDER_CHECK = 32, EOP_RAMP_PATIENCE = 4 };
+enum {
+    EOP_STEPS_PER_WEIGHING = 6,
+    EOP_STEPS_PER_ORDER_CHECK = 32,
+    EOP_RAMP_PATIENCE = 4,
+    EOP_LOW_ORDER_PATIENCE = 100
+};
 
 /* EOP's choice of matrix. */
 /* The rate of contraction that counts as a divergence, which no step may leave alone. */

@@ -37,12 +37,14 @@ void controller_start(Controller *controller, const double *slope)
     controller->ramping = true;
 }
 
-/* Where a coil meets a blocking diode, the algebraic variables can change faster than a double can tell times apart.
- * They follow from the others, so in a very short step they do not count. */
+/* Where a coil meets a blocking diode the index is nearly two: the algebraic variables' errors grow as the step
+ * shrinks, which holds the order down, or they change faster than a double can tell times apart. They follow from the
+ * others, so then they do not count. */
 static bool ignores_algebraic(const Controller *self)
 {
     const Integrator *integrator = self->eop->base.integrator;
-    return integrator->model->nonlinear_constraint && self->h < EOP_SHORT_STEP * integrator->timeline.span;
+    return integrator->model->nonlinear_constraint &&
+           (self->low_steps > EOP_LOW_ORDER_PATIENCE || self->h < EOP_SHORT_STEP * integrator->timeline.span);
 }
 
 static double distance_from_prediction(const Controller *self)
@@ -162,6 +164,11 @@ void controller_accept(Controller *controller, ErrorEstimate estimate, bool afte
 {
     const int order = controller->order;
     controller->held++;
+    if (order <= 2 && controller->eop->history.capacity > 3)
+        controller->low_steps =
+            controller->low_steps < EOP_LOW_ORDER_PATIENCE ? controller->low_steps + 1 : 2 * EOP_LOW_ORDER_PATIENCE;
+    else
+        controller->low_steps -= controller->low_steps > 0;
     controller->order_age++;
     /* A change takes `order` steps to work through the history, but an error that is far too small need not wait. */
     const bool settled = !after_failure && controller->held > (estimate.steady < EOP_AIM / 6 ? order / 2 : order);

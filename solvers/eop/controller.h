@@ -13,8 +13,9 @@ typedef struct Controller {
     int held;      /* steps since either changed */
     int order_age; /* and since the order did */
     int next_order_check;
-    bool shrunk;  /* the last change was made to forestall a failure */
-    bool ramping; /* still growing from a first step, without waiting between changes */
+    int low_steps; /* at order 1 or 2, less those above */
+    bool shrunk;   /* the last change was made to forestall a failure */
+    bool ramping;  /* still growing from a first step, without waiting between changes */
 } Controller;
 
 /* Chooses a first step, of order 1, from the newest state and its slope. */

@@ -411,6 +411,27 @@ static void a_part_that_holds_next_to_no_energy_is_accurate_too(void **state)
     phdae_model_destroy(model);
 }
 
+static void robertson(const PhdaePoint *at, double *f)
+{
+    const double *x = at->x;
+    f[0] = 1e4 * x[1] * x[2] - 0.04 * x[0];
+    f[1] = -f[0] - 3e7 * x[1] * x[1];
+    f[2] = x[0] + x[1] + x[2] - 1;
+}
+
+/* Its slow mode is 1e-15 of its Jacobian's entries. The value is that of the Test Set for IVP Solvers. */
+static void differences_resolve_robertsons_slow_mode(void **state)
+{
+    (void)state;
+    const PhdaeEntry E[] = {{0, 0, 1}, {1, 1, 1}};
+    PhdaeModel *model =
+        create((PhdaeModelSpec){.states = 3, .E = PHDAE_MATRIX(E), .f = robertson, .x0 = (const double[]){1, 0, 0}});
+    const char *const methods[] = {"eop", "ida", "radau"};
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        assert_near(solve(model, options_for(methods[i], 0, 1e-6, 1e11))->last.x[0], 2.083340e-8, 1e-9);
+    phdae_model_destroy(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -424,6 +445,7 @@ int main(void)
         cmocka_unit_test(sticking_stops_the_run_and_is_named),
         cmocka_unit_test(a_blow_up_is_named),
         cmocka_unit_test(max_steps_is_exact),
+        cmocka_unit_test(differences_resolve_robertsons_slow_mode),
         cmocka_unit_test(a_part_that_holds_next_to_no_energy_is_accurate_too),
         cmocka_unit_test(the_index_is_that_of_the_jacobian_at_the_consistent_start),
         cmocka_unit_test(a_jacobian_that_has_become_far_too_large_does_not_freeze_the_state),
