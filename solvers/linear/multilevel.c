@@ -19,7 +19,7 @@ struct Multilevel {
     Multilevel *coarser;
 };
 
-/* Its entries are left[i] * matrix(i, j) * right[j]; NULL stands for ones. */
+/* Its entries are left[i] * matrix(i, j) * right[j]; if both are NULL, the matrix's own. */
 typedef struct ScaledMatrix {
     Sparse matrix;
     const double *left;
@@ -29,7 +29,9 @@ typedef struct ScaledMatrix {
 static double entry_of(const ScaledMatrix *scaled, int k, int column)
 {
     const double value = scaled->matrix.value[k];
-    return scaled->left ? scaled->left[scaled->matrix.row[k]] * value * scaled->right[column] : value;
+    if (!scaled->left || !scaled->right)
+        return value;
+    return scaled->left[scaled->matrix.row[k]] * value * scaled->right[column];
 }
 
 /* Pairs each unknown with the free neighbour that pulls on it most. Near ties go to the first, which keeps a lattice
