@@ -23,7 +23,8 @@ typedef PhdaeStatus ModelFactory(PhdaeParameters *parameters, PhdaeModel **model
     ROW("rigid-body", "Euler's equations of a free rigid body", rigid_body_create, true) \
     ROW("allen-cahn", "a stiff gradient flow in 2-D, whose energy is not convex", allen_cahn_create, true) \
     ROW("sine-gordon", "a lossless nonlinear wave in 2-D", sine_gordon_create, true) \
-    ROW("plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true)
+    ROW("plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true) \
+    ROW("pendulum", "a lossless pendulum, let go at 2 rad", pendulum_create, false)
 // clang-format on
 
 #define DECLARE_FACTORY(name, summary, create, in_collection) ModelFactory create;

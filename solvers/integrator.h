@@ -21,6 +21,7 @@ typedef struct Outcome {
     PhdaeStats stats;
     int most_corrections; /* that one midpoint step took, a failing one included */
     const char *linear;   /* "none" for a method that needs none */
+    const char *energy;
     double atol;
     int max_order;
 } Outcome;

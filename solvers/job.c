@@ -221,6 +221,7 @@ Outcome job_blank_outcome(const Job *job)
     const PhdaeOptions options = job_resolve(job).options;
     return (Outcome){.stats = {.size = sizeof(PhdaeStats), .t = options.t_start, .c0 = NAN},
                      .linear = options.linear,
+                     .energy = options.energy,
                      .atol = options.atol > 0.0 ? options.atol : NAN,
                      .max_order = (int)options.max_order};
 }

@@ -40,28 +40,34 @@ Families families_of(Selection runs)
     return families;
 }
 
+Standing standing_among(const Record *record, const Families *entrants, const Cost *costs)
+{
+    Standing standing = {.seconds = NAN};
+    int best = 0;
+    for (int i = 0; i < entrants->count; i++) {
+        if (!isnan(costs[i].seconds) && !(standing.seconds <= costs[i].seconds)) {
+            standing = (Standing){.seconds = costs[i].seconds, .winners = text_of("%s", entrants->names[i])};
+            best = i;
+        }
+    }
+    for (int i = 0; i < entrants->count; i++)
+        if (i != best && costs[i].seconds < undoubted_lead(record, costs[i]) * standing.seconds &&
+            cost_ratio(record, costs[i], costs[best], 1).estimate.interval.low <= 1)
+            text_add(&standing.winners, " ≈ ", "%s", entrants->names[i]);
+    return standing;
+}
+
 Standing race_standing(Race race, double error)
 {
     const Families families = families_of(race.runs);
-    Cost costs[MOST_FAMILIES];
+    Cost costs[MOST_FAMILIES] = {{0}};
     Cost rival = cost_of_run(race.runs.table, NO_ROW);
-    Standing standing = {.seconds = NAN};
-    int best = 0;
     for (int i = 0; i < families.count; i++) {
         costs[i] = race_cost(race, families.names[i], error);
-        if (isnan(costs[i].seconds))
-            continue;
-        if (!(standing.seconds <= costs[i].seconds)) {
-            standing = (Standing){.seconds = costs[i].seconds, .winners = text_of("%s", families.names[i])};
-            best = i;
-        }
-        if (!text_starts(families.names[i], "eop") && !(rival.seconds <= costs[i].seconds))
+        if (!isnan(costs[i].seconds) && !text_starts(families.names[i], "eop") && !(rival.seconds <= costs[i].seconds))
             rival = costs[i];
     }
-    for (int i = 0; i < families.count; i++)
-        if (i != best && costs[i].seconds < undoubted_lead(race.record, costs[i]) * standing.seconds &&
-            cost_ratio(race.record, costs[i], costs[best], 1).estimate.interval.low <= 1)
-            text_add(&standing.winners, " ≈ ", "%s", families.names[i]);
+    Standing standing = standing_among(race.record, &families, costs);
     standing.speed_up = cost_ratio(race.record, rival, race_cost(race, "eop", error), 1).estimate;
     return standing;
 }

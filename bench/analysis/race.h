@@ -34,6 +34,8 @@ typedef struct Standing {
 } Standing;
 
 Standing race_standing(Race race, double error);
+/* The same for any entrants, whose names have no spaces, with a cost for each. It leaves `speed_up` zero. */
+Standing standing_among(const Record *record, const Families *entrants, const Cost *costs);
 /* Whether the family is the fastest, or within the noise of it. */
 bool standing_has(const Standing *standing, const char *family);
 

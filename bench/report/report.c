@@ -37,8 +37,10 @@ static void show_failures(Page *page, const Record *record)
     page_fold(page, "Runs that failed");
     FOR_ROWS (row, failed) {
         const bool fixed = !csv_is(failed.table, row, "dt", "NaN");
-        const Text lead = text_of("%s at %s = %s", csv_cell(failed.table, row, "method"), fixed ? "δt" : "rtol",
-                                  text_number(run_value(record, row, fixed ? "dt" : "rtol")).text);
+        const Text lead =
+            text_of("%s%s at %s = %s", csv_cell(failed.table, row, "method"),
+                    csv_is(failed.table, row, "energy", "balance") ? " with the balance" : "", fixed ? "δt" : "rtol",
+                    text_number(run_value(record, row, fixed ? "dt" : "rtol")).text);
         page_item(page, lead.text, "(%s): %s", problem_of(record, row).text, csv_cell(failed.table, row, "message"));
     }
     page_unfold(page);

@@ -5,5 +5,5 @@ target_compile_definitions(driver_testing PRIVATE PROGRAMS="${CMAKE_RUNTIME_OUTP
 add_dependencies(driver_testing phdae_experiments)
 
 phdae_add_test(test_paper_drivers driver_testing)
-phdae_add_test(test_further_drivers driver_testing)
+phdae_add_test(test_further_drivers driver_testing phdae_reference)
 phdae_add_test(test_driver_options driver_testing)

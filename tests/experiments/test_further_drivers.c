@@ -1,5 +1,6 @@
 /* The experiments beyond the paper, with --quick. */
 #include "models/catalogue.h"
+#include "reference/reference.h"
 #include "solvers/integrator.h"
 #include "tests/experiments/drivers.h"
 
@@ -48,6 +49,77 @@ static void collection(void **state)
     assert_near(value_of(&part, "state_error", "method=eop"), value_of(&runs, "state_error", "model=toda method=eop"),
                 0);
     csv_free(&part);
+    csv_free(&runs);
+}
+
+/* The pendulum let go at 2 rad: sin(q/2) = k cd(t) and p = -2 k k' sd(t), by the arithmetic-geometric mean. */
+static void exact_pendulum(double t, double x[2])
+{
+    enum { LEVELS = 8 };
+    const double k = sin(1.0);
+    double a = 1, b = cos(1.0), ratio[LEVELS];
+    for (int i = 0; i < LEVELS; i++) {
+        const double mean = (a + b) / 2;
+        ratio[i] = (a - b) / (a + b);
+        b = sqrt(a * b);
+        a = mean;
+    }
+    double amplitude = ldexp(a * t, LEVELS);
+    for (int i = LEVELS - 1; i >= 0; i--)
+        amplitude = (amplitude + asin(ratio[i] * sin(amplitude))) / 2;
+    const double dn = sqrt(1 - pow(k * sin(amplitude), 2));
+    x[0] = 2 * asin(k * cos(amplitude) / dn);
+    x[1] = -2 * k * cos(1.0) * sin(amplitude) / dn;
+}
+
+/* The state error of eop5 with the balance at dt = 0.05, with no reference but the exact solution. */
+static double true_pendulum_error(double t_end)
+{
+    PhdaeMessage message;
+    Job job = {.options = {.method = "eop5", .dt = 0.05, .energy = "balance", .t_end = t_end}};
+    assert_ok(phdae_model_load("pendulum", NULL, 0, &job.model, &message), message);
+    double error = 0, size = 0, x[2];
+    Walk walk = walk_begin(&job, REFERENCE_INTERVALS, &message);
+    while (walk_next(&walk)) {
+        exact_pendulum(walk.sample.t, x);
+        error = fmax(error, hypot(walk.sample.x[0] - x[0], walk.sample.x[1] - x[1]));
+        size = fmax(size, hypot(x[0], x[1]));
+    }
+    assert_ok(walk_end(&walk), message);
+    phdae_model_destroy(job.model);
+    return error / size;
+}
+
+static double traced(const CsvTable *drift, const char *column, const CsvTable *runs, const char *where)
+{
+    char run[32];
+    snprintf(run, sizeof run, "run=%g", value_of(runs, "run", where));
+    assert_int_equal(count_rows(drift, run), REFERENCE_INTERVALS + 1);
+    return value_of(drift, column, run);
+}
+
+static void long_time(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("long-time", "");
+    CsvTable drift = load_table("long-time/drift.csv");
+    static const char *const problems[] = {"model=pendulum energy=off", "model=rigid-body energy=off",
+                                           "model=chain energy=off", "model=sine-gordon energy=off"};
+    for (size_t i = 0; i < COUNT_OF(problems); i++)
+        assert_every_adaptive_method(&runs, problems[i], true);
+    assert_int_equal(count_rows(&runs, "method=ida energy=balance"), 0);
+    assert_int_equal(count_rows(&runs, "method=midpoint-full energy=balance"), 8);
+    assert_int_equal(count_rows(&runs, "energy=off uncorrected=0"), count_rows(&runs, "energy=off"));
+
+    const char *plain = "model=pendulum method=eop5 dt=0.05 energy=off";
+    const char *balanced = "model=pendulum method=eop5 dt=0.05 energy=balance";
+    const double error = true_pendulum_error(value_of(&runs, "t_end", balanced));
+    assert_relative(value_of(&runs, "state_error", balanced), error, 1e-3);
+    assert_relative(traced(&drift, "state_error", &runs, balanced), error, 1e-3);
+    assert_true(value_of(&runs, "state_error", plain) > 10 * error);
+    assert_true(traced(&drift, "energy_drift", &runs, balanced) < 1e-11);
+    assert_relative(traced(&drift, "energy_drift", &runs, plain), value_of(&runs, "energy_error", plain), 0.1);
+    csv_free(&drift);
     csv_free(&runs);
 }
 
@@ -134,7 +206,8 @@ static void kernel_costs(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {scratch_test(collection), scratch_test(work_precision), scratch_test(stiffness),
+    const struct CMUnitTest tests[] = {scratch_test(collection),           scratch_test(long_time),
+                                       scratch_test(work_precision),       scratch_test(stiffness),
                                        scratch_test(constraint_stability), scratch_test(kernel_costs)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
