@@ -82,7 +82,8 @@ static Direction find_direction(Integrator *integrator, const double *x)
         return kept;
     self->next_comparison = steps + STEPS_PER_COMPARISON;
     const Direction gradient = self->heading == ALONG_GRADIENT ? kept : measure(integrator, ALONG_GRADIENT, x);
-    self->steepest = steepness(gradient);
+    /* It also breaks the linear relations that the other two keep, which a constraint may magnify. */
+    self->steepest = steepness(gradient) * (integrator->model->nonlinear_constraint ? CONSTRAINED_GRADIENT_SHARE : 1.0);
     if (self->heading != ALONG_GRADIENT && steepness(kept) >= KEPT_HEADING_SHARE * self->steepest &&
         steepness(kept) > 0.0)
         return kept;

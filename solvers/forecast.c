@@ -7,7 +7,7 @@
 #include <math.h>
 
 static const double golden = 0.6180339887498949;
-enum { MOST_PEAKS = 4, TIMES_IN_MOTION = 3, TIMES_AT_REST = 64, MOST_PROBES = 40, MOST_PASSES = 12 };
+enum { MOST_PEAKS = 4, TIMES_IN_MOTION = 3, TIMES_AT_REST = 64, MOST_RETREATS = 4, MOST_PROBES = 40, MOST_PASSES = 12 };
 
 typedef struct Forecast {
     Integrator *integrator;
@@ -89,8 +89,14 @@ static void follow_rate(const Forecast *self, double t)
 {
     Scales *scales = &self->integrator->scales;
     vector_copy(self->n, self->start, self->x);
-    if (!find_rate(self, t, self->x, self->rate))
-        return;
+    /* A peak that comes all at once, onto empty capacitors, can be more than the constraint will bear. */
+    for (int tries = 0; !find_rate(self, t, self->x, self->rate); tries++) {
+        if (tries == MOST_RETREATS || t <= self->from)
+            return;
+        t = self->from + golden * (t - self->from);
+        vector_copy(self->n, self->start, self->x);
+        constraint_forget(self->integrator->constraint, self->start);
+    }
     double time = golden * (self->to - self->from) / 5;
     for (int probe = 0; probe < MOST_PROBES; probe++) {
         const double energy = energy_of_move(self, time, self->rate);
@@ -127,7 +133,8 @@ static void follow_forces(const Forecast *self)
         }
     }
     const int times = scales->energy > 0.0 || self->from > timeline->start ? TIMES_IN_MOTION : TIMES_AT_REST;
-    for (int k = 1; k <= times && timeline->hidden_time; k++)
+    for (int k = 1; k <= times && (timeline->hidden_time || (scales->energy == 0.0 && self->from > timeline->start));
+         k++)
         follow_rate(self, self->from + fmod(k * golden, 1.0) * (self->to - self->from));
 }
 

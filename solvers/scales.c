@@ -112,9 +112,9 @@ double scales_size_share(const Scales *scales)
 void scales_weigh(const Scales *scales, int n, const double *x, const double *y, double *weight)
 {
     const double rtol = scales->rtol;
-    const double atol = scales->atol;
+    const double atol = scales_atol(scales);
     const double share = scales_size_share(scales);
-    const double *size = atol > 0.0 ? x : scales->size; /* spares the cache where it does not count */
+    const double *size = scales->atol > 0.0 ? x : scales->size; /* spares the cache where it does not count */
     FOR_BLOCKS(n, i, count,
                lanes_store(weight + i, count,
                            scales_block(rtol, atol, share, lanes_load(size + i, count), lanes_load(x + i, count),

@@ -41,11 +41,17 @@ void scales_gradient(Scales *scales, const PhdaePoint *at, double *gradient);
 void scales_raise(Scales *scales, double energy);
 
 /* The error weights 1 / (atol + rtol max(|x|, |y|)) of a block of variables that are x at one time and y at another. A
- * variable with no size at all has the weight 0. */
+ * variable with no size at all, beside others that have one, has the weight 0 until it has moved. */
 KERNEL Lanes scales_block(double rtol, double atol, double size_share, Lanes size, Lanes x, Lanes y)
 {
     const Lanes tolerance = atol + size_share * size + rtol * lanes_max(lanes_abs(x), lanes_abs(y));
     return lanes_select((LaneBits)(tolerance < 1e-290), (Lanes){0}, 1.0 / tolerance);
+}
+
+/* The user's, or else next to none. While nothing has a size, any motion must fail the error test, not pass it. */
+static inline double scales_atol(const Scales *scales)
+{
+    return scales->atol > 0.0 || scales->energy > 0.0 ? scales->atol : 1e-100;
 }
 
 /* The absolute tolerance over the size: 0 if the user gave one. */

@@ -60,6 +60,7 @@ enum { EOP_STIFF_PATIENCE = 6 };
  * of the correction; swept. */
 #define NEW_HEADING_SHARE 0.5
 #define KEPT_HEADING_SHARE 0.25
+#define CONSTRAINED_GRADIENT_SHARE 0.4 /* a factor on both, under a nonlinear constraint */
 
 /* The auxiliary energy, and the guards of a fixed step. */
 /* The default C0 over the energy in play. A stiff transient can lose all of its energy in one step, and the relaxation

@@ -92,9 +92,9 @@ static double finish_step(const Dop853 *self, double h)
     const Dop853 s = *self;
     const Scales *scales = &s.base.integrator->scales;
     const double rtol = scales->rtol;
-    const double atol = scales->atol;
+    const double atol = scales_atol(scales);
     const double share = scales_size_share(scales);
-    const double *size = atol > 0.0 ? s.x : scales->size;
+    const double *size = scales->atol > 0.0 ? s.x : scales->size;
     Lanes squares5 = {0};
     Lanes squares3 = {0};
     FOR_BLOCKS(s.n, i, count, {

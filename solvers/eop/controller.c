@@ -13,6 +13,10 @@ static void weigh(Controller *self, int older)
 {
     const Integrator *integrator = self->eop->base.integrator;
     eop_weigh(self->eop, older);
+    int sizeless = 0;
+    for (int i = 0; i < integrator->model->dynamic && !self->all_sized; i++)
+        sizeless |= integrator->scales.size[i] == 0.0;
+    self->all_sized = !sizeless || integrator->scales.atol > 0.0;
     for (int i = 0; integrator_exempts_algebraic(integrator) && i < integrator->model->n; i++)
         integrator->scales.weight[i] *= integrator->model->structure.diagonal[i] != 0.0;
 }
@@ -79,7 +83,7 @@ static double steady_error(const Controller *self, int order, double distance)
 void controller_weigh(Controller *controller)
 {
     /* A variable is taken at both ends of the history, so that passing through zero does not stall the steps. */
-    if (controller->weight_age++ % EOP_STEPS_PER_WEIGHING == 0 || controller->ramping)
+    if (controller->weight_age++ % EOP_STEPS_PER_WEIGHING == 0 || controller->ramping || !controller->all_sized)
         weigh(controller, controller->order < controller->eop->history.count ? controller->order : 0);
 }
 

@@ -7,6 +7,7 @@
 typedef struct Controller {
     Eop *eop;
     int weight_age;
+    bool all_sized; /* until then the weights are renewed at every step */
 
     double h; /* of the next step */
     int order;

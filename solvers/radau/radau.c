@@ -124,9 +124,9 @@ static double correct(Radau *self)
     const OneStep base = self->base;
     const Scales *scales = &base.base.integrator->scales;
     const double rtol = scales->rtol;
-    const double atol = scales->atol;
+    const double atol = scales_atol(scales);
     const double share = scales_size_share(scales);
-    const double *size = atol > 0.0 ? base.x : scales->size;
+    const double *size = scales->atol > 0.0 ? base.x : scales->size;
     double *const residual[] = {self->residual[0], self->residual[1], self->residual[2]};
     double *const z[] = {self->z[0], self->z[1], self->z[2]};
     Lanes squares = {0};

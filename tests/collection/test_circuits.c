@@ -203,7 +203,8 @@ static void random_circuits_are_solved(void **state)
 static void floating_capacitors_survive_short_steps(void **state)
 {
     (void)state;
-    assert_int_equal(examine(87, "all", 1e-6, false) + examine(170, "all", 1e-6, false), 0);
+    assert_int_equal(
+        examine(87, "all", 1e-6, false) + examine(170, "all", 1e-6, false) + examine(672, "eop", 1e-6, false), 0);
 }
 
 /* An output between two steps starts from a guess far up a diode's exponential, and Newton's method from there. */
