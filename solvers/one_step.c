@@ -58,11 +58,17 @@ void one_step_weigh(OneStep *self)
         self->differential_weight[i] = integrator->model->structure.diagonal[i] != 0.0 ? scales->weight[i] : 0.0;
 }
 
+double one_step_differential_norm(const OneStep *self, const double *error)
+{
+    const double *weight = self->differential_weight;
+    return vector_rms_norm(self->n, error, weight ? weight : self->base.integrator->scales.weight);
+}
+
 double one_step_norm(const OneStep *self, const double *error)
 {
     const Integrator *integrator = self->base.integrator;
-    const bool exempts = self->differential_weight && integrator_exempts_algebraic(integrator);
-    return vector_rms_norm(self->n, error, exempts ? self->differential_weight : integrator->scales.weight);
+    return integrator_exempts_algebraic(integrator) ? one_step_differential_norm(self, error)
+                                                    : vector_rms_norm(self->n, error, integrator->scales.weight);
 }
 
 void one_step_residual(const OneStep *self, double t, const double *x, const double *rate, double *result)
@@ -125,9 +131,7 @@ const double *one_step_defect(OneStep *self, Step step, double s)
  * Algebraic variables need not count, since the output solves for them. */
 static double dense_output_error(OneStep *self, Step step)
 {
-    return vector_rms_norm(self->n, one_step_defect(self, step, test_point),
-                           self->differential_weight ? self->differential_weight
-                                                     : self->base.integrator->scales.weight);
+    return one_step_differential_norm(self, one_step_defect(self, step, test_point));
 }
 
 static PhdaeStatus satisfy_constraint(const OneStep *self, double t, double *x, PhdaeMessage *message)

@@ -63,8 +63,9 @@ PhdaeStatus one_step_state_at(Stepper *stepper, double t, double *x, PhdaeMessag
 
 /* Sets the scales' weights for the step from x to `next`. */
 void one_step_weigh(OneStep *self);
-/* The norm of the error test. */
+/* The norm of the error test, and the same without any algebraic variable that E marks. */
 double one_step_norm(const OneStep *self, const double *error);
+double one_step_differential_norm(const OneStep *self, const double *error);
 /* The correction that the residual of the trial step's dense output calls for at the share s of it, in work[2]. */
 const double *one_step_defect(OneStep *self, Step step, double s);
 /* result = f - E rate, or f if rate is NULL. It is counted. */

@@ -25,6 +25,7 @@ typedef struct Rodas {
     double *input_rate;
     double *solve_weight;
     double jacobian_time;
+    bool moved;          /* solving the constraint changed the trial step by more than the tolerance */
     int *diagonal_place; /* in the pencil, or -1; NULL for a model with a reduced form, which cannot lose its stiffness
                           */
     double *diagonal;    /* of the Jacobian, in magnitude */
@@ -120,16 +121,18 @@ static void finish_step(const Rodas *self)
     });
 }
 
-/* The estimate passes through the Jacobian at the step's start, and so misses what the constraint's slope has lost
- * since. Solving the constraint shows that error, and keeps it from the next step. */
-static PhdaeStatus project(OneStep *base, Step step, double *error, PhdaeMessage *message)
+/* A nonlinear constraint is solved at the end of each step, so the algebraic variables need no error test, which the
+ * stages' magnified rounding would often fail. What a large move of theirs means for the others is seen in `confirm`.
+ */
+static PhdaeStatus project(Rodas *self, Step step, PhdaeMessage *message)
 {
+    OneStep *base = &self->base;
     Integrator *integrator = base->base.integrator;
     double *before = base->work[0];
     vector_copy(base->n, base->next, before);
     const PhdaePoint at = timeline_point(&integrator->timeline, step.end, base->next);
     TRY(constraint_solve(integrator->constraint, &at, base->next, 1e-2 * integrator->scales.rtol, message));
-    *error = fmax(*error, vector_rms_distance(base->n, before, base->next, integrator->scales.weight));
+    self->moved = !(vector_rms_distance(base->n, before, base->next, integrator->scales.weight) <= 1.0);
     return PHDAE_OK;
 }
 
@@ -156,10 +159,11 @@ static bool linearize(Rodas *self, double t, const double *x)
  * from the estimate, so the end of the step is tested with the new one. */
 static PhdaeStatus confirm(OneStep *base, Step step, double *error, PhdaeMessage *message)
 {
-    if (base->linear || !linearize((Rodas *)base, step.end, base->next))
+    Rodas *self = (Rodas *)base;
+    if (base->linear || !(linearize(self, step.end, base->next) || self->moved))
         return PHDAE_OK;
     TRY(step_matrix_factor(&base->base.integrator->matrix, 1.0 / (rodas_gamma * step.length), message));
-    const double hidden = one_step_norm(base, one_step_defect(base, step, 1.0));
+    const double hidden = one_step_differential_norm(base, one_step_defect(base, step, 1.0));
     *error = fmax(*error, hidden);
     return isfinite(hidden) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }
@@ -181,8 +185,8 @@ static PhdaeStatus attempt(OneStep *base, Step step, double *error, PhdaeMessage
     find_stages(self, step);
     finish_step(self);
     one_step_weigh(base);
-    *error = one_step_norm(base, self->k[LAST]);
-    return *error <= 1.0 && integrator->model->nonlinear_constraint ? project(base, step, error, message) : PHDAE_OK;
+    *error = one_step_differential_norm(base, self->k[LAST]);
+    return *error <= 1.0 && integrator->model->nonlinear_constraint ? project(self, step, message) : PHDAE_OK;
 }
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
