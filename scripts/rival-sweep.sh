@@ -15,12 +15,13 @@ method=${1:-}
 case $method in
 ida)
     file=solvers/ida/tuned.c
-    trials=(worthwhile_growth={1.2,1.4,2.0} most_growth={2,10} least_shrinking=0.8 newton_tolerance={0.01,0.1,0.33}
-        wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0,0.25})
+    trials=(worthwhile_growth={1.3,1.7,2.0,2.5} most_growth={2,5,10} least_shrinking=0.7 steps_held=0
+        newton_tolerance={0.03,0.33} slow_rate=0.03
+        wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0.03,0.25})
     ;;
 radau)
     file=solvers/radau/radau.c
-    trials=(safety={0.7,0.9} wasteful_rate={0.001,0.1} newton_share={0.3,3})
+    trials=(safety={0.7,0.9} wasteful_rate={0.001,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.1,0.4})
     ;;
 rodas)
     file=solvers/rodas/rodas.c
@@ -54,7 +55,7 @@ build() {
 
 mkdir -p "$copy"
 git -C "$root" ls-files -co --exclude-standard -z | (cd "$root" && xargs -0 cp -u --parents -t "$copy")
-cmake -S "$copy" -B "$copy/build" -DPHDAE_STRICT=ON >/dev/null
+cmake -S "$copy" -B "$copy/build" >/dev/null
 build standing ""
 "$copy/standing" "$method" "$copy" | awk 'BEGIN { printf "%-32s  mean", "" } { printf " %6.6s", $1 } END { print "" }'
 for trial in "${trials[@]}"; do

@@ -228,9 +228,12 @@ static Step step_towards(const Timeline *timeline, double t, double h, double lo
 /* What the last step left of the constraint's residual shows as an error in a step of any length. */
 static void settle_start(OneStep *self)
 {
+    Integrator *integrator = self->base.integrator;
     double *x = self->work[0];
     vector_copy(self->n, self->x, x);
-    if (satisfy_constraint(self, self->base.t, x, NULL) != PHDAE_OK)
+    const PhdaePoint at = timeline_point(&integrator->timeline, self->base.t, x);
+    constraint_forget(integrator->constraint, x);
+    if (constraint_solve(integrator->constraint, &at, x, 0.0, NULL) != PHDAE_OK)
         return;
     vector_copy(self->n, x, self->x);
     one_step_residual(self, self->base.t, self->x, NULL, self->f);
@@ -260,7 +263,8 @@ PhdaeStatus one_step_advance(Stepper *stepper, PhdaeMessage *message)
             return PHDAE_OK;
         }
         integrator->outcome.stats.rejected++;
-        if (self->rejections == 1 && integrator->model->structure.algebraic > 0)
+        if (self->rejections % 2 == 1 && integrator->model->structure.algebraic > 0 &&
+            !integrator->model->kernels->reduced)
             settle_start(self);
         const double ratio = status == PHDAE_OK ? self->safety * pow(error, -1.0 / self->kind->exponent) : 0.5;
         self->proposed = fmin(h, step.length) * (self->rejections >= 2 ? least_ratio : fmax(least_ratio, ratio));

@@ -13,7 +13,7 @@
 
 enum { STAGES = RADAU_STAGES, LAST = STAGES - 1, MOST_ITERATIONS = 7 };
 
-/* The settings, from scripts/rival-sweep.sh. */
+/* The settings, which scripts/rival-sweep.sh can vary. The first two are Hairer and Wanner's. */
 static const double safety = 0.9;
 static const double most_growth = 8.0;
 /* Where the Jacobian is taken, as a share of the step. */
@@ -22,8 +22,10 @@ static const double jacobian_point = 0.6;
 static const double aimed_rate = 0.2;
 /* A slower contraction is worth a new Jacobian. */
 static const double wasteful_rate = 0.001;
-/* The error that Newton's method may leave, over the step's true error. */
+/* The error that Newton's method may leave, over the step's true error; and over the tolerance at most, since the next
+ * step's prediction magnifies it. */
 static const double newton_share = 1.0;
+static const double newton_ceiling = 0.003;
 
 /* A correction this far below the tolerance that no longer shrinks is rounding. */
 static const double harmless_correction = 0.03;
@@ -184,7 +186,8 @@ static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
 {
     /* A constraint's slope can change by any factor within a step, so the last step's rate says nothing there. */
     const bool erratic = self->base.base.integrator->model->nonlinear_constraint;
-    double leftover = erratic ? 1.0 : pow(fmax(self->leftover, DBL_EPSILON), 0.8);
+    const double growth = self->base.continues ? fmax(1.0, step.length / self->base.base.length) : 1.0;
+    double leftover = erratic ? 1.0 : growth * growth * pow(fmax(self->leftover, DBL_EPSILON), 0.8);
     double before = 0.0;
     self->leftover = 1.0;
     self->contraction = 0.0;
@@ -197,9 +200,9 @@ static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
         if (!isfinite(size))
             return FAIL(message, PHDAE_FAILED, NOT_FINITE);
         const double rate = self->contraction = before > 0.0 ? size / before : 0.0;
-        const bool stalled = rate > 0.5 && size <= harmless_correction;
+        const bool stalled = rate > 0.8 && size <= harmless_correction;
         if (self->iterations > 1)
-            leftover = rate < 0.5 || (rate < 0.99 && !stalled) ? rate / (1.0 - rate) : stalled ? 1.0 : INFINITY;
+            leftover = stalled ? 1.0 : rate < 0.99 ? rate / (1.0 - rate) : INFINITY;
         if ((stalled || leftover * size <= self->tolerance) && residual_fell(self, step)) {
             self->leftover = leftover;
             return PHDAE_OK;
@@ -299,7 +302,7 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     TRY(one_step_prepare(&self->base, &kind, message));
     /* The estimate is of order 3, so the step's true error is about the root of rtol times the tolerance. */
     const double rtol = integrator->scales.rtol;
-    self->tolerance = fmax(10 * DBL_EPSILON / rtol, fmin(harmless_correction, newton_share * sqrt(rtol)));
+    self->tolerance = fmax(10 * DBL_EPSILON / rtol, fmin(newton_ceiling, newton_share * sqrt(rtol)));
     double **const vectors[] = {&self->z[0],        &self->z[1],        &self->z[2],
                                 &self->residual[0], &self->residual[1], &self->residual[2]};
     const ComplexNumber mu = {radau_alpha / radau_gamma, radau_beta / radau_gamma};
