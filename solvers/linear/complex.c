@@ -67,7 +67,7 @@ static void load(ComplexSolver *self)
     vector_fill(model->n, DBL_MIN, scale);
     for (int j = 0; j < model->n; j++) {
         double *column = self->factors + 2 * self->height * j;
-        const double size = heaviest > 0.0 ? 1.0 / (weight[j] > 0.0 ? weight[j] : heaviest) : 1.0;
+        const double size = weight && heaviest > 0.0 ? 1.0 / (weight[j] > 0.0 ? weight[j] : heaviest) : 1.0;
         for (int k = pencil.start[j]; k < pencil.start[j + 1]; k++) {
             const int i = pencil.row[k];
             const double re = column[i] = shift.re * model->pencil_E[k] + M[k];

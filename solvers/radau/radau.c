@@ -182,12 +182,20 @@ static bool residual_fell(Radau *self, Step step)
             vector_rms_norm(base->n, self->z[LAST], scales->weight) * scales->rtol <= straight_change);
 }
 
+/* Of the first correction. A constraint's slope can change by any factor within a step, so the last step's rate says
+ * nothing there. */
+static double expected_leftover(const Radau *self, double h)
+{
+    const Stepper *stepper = &self->base.base;
+    if (stepper->integrator->model->nonlinear_constraint || !self->base.continues)
+        return 1.0;
+    const double growth = fmax(1.0, h / stepper->length);
+    return growth * growth * pow(fmax(self->leftover, DBL_EPSILON), 0.8);
+}
+
 static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
 {
-    /* A constraint's slope can change by any factor within a step, so the last step's rate says nothing there. */
-    const bool erratic = self->base.base.integrator->model->nonlinear_constraint;
-    const double growth = self->base.continues ? fmax(1.0, step.length / self->base.base.length) : 1.0;
-    double leftover = erratic ? 1.0 : growth * growth * pow(fmax(self->leftover, DBL_EPSILON), 0.8);
+    double leftover = expected_leftover(self, step.length);
     double before = 0.0;
     self->leftover = 1.0;
     self->contraction = 0.0;
@@ -316,7 +324,6 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
 {
     Radau *self = (Radau *)stepper;
-    self->leftover = 1.0;
     self->jacobian_time = NAN;
     self->base.keeps_jacobian = false;
     return one_step_start(stepper, x, message);
