@@ -15,7 +15,7 @@ typedef struct LosslessProblem {
 } LosslessProblem;
 
 /* The chain's dashpots are locked, but no harder than this: ida-stock carries their force eta (v - z), which would be
- * lost in rounding. Sine-Gordon is chaotic, so no reference can follow it for long. */
+ * lost in rounding. The last two can be chaotic, so their spans are short enough for a reference to follow. */
 static const LosslessProblem PROBLEMS[] = {{"pendulum", "", 2000, 0.05, 400000},
                                            {"rigid-body", "", 2000, 0.05, 200000},
                                            {"chain", "N=32 beta_r=0 eta=1e15 amplitude=0", 500, 0.025, 100000},
