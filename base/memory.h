@@ -17,8 +17,9 @@ PhdaeStatus memory_require(double bytes, const char *what, PhdaeMessage *message
  * names the process's groups under `mount`. */
 double memory_cgroup_limit(const char *membership, const char *mount);
 
-/* Puts the heap on huge pages, and makes it keep what is freed. Otherwise each run pays for fresh pages, at a price that
- * depends on the sizes of its blocks and not on the method. It changes the whole process, so only programs call it. */
+/* Puts the heap on huge pages, and makes it keep what is freed. Otherwise each run pays for fresh pages, at a price
+ * that depends on the sizes of its blocks and not on the method. It changes the whole process, so only programs call
+ * it. */
 void memory_tune_heap(void);
 /* Asks for huge pages for a block that has not yet been touched, if it can hold one. */
 void memory_prefer_huge_pages(void *block, size_t bytes);
