@@ -181,7 +181,7 @@ static PhdaeStatus adopt_data_and_input(CallbackModel *self, PhdaeMessage *messa
     PhdaeInputSpec input = {.size = sizeof input};
     if (spec->input)
         TRY(input_import_spec(spec->input, &input, message));
-    if (spec->data_size > 0) {
+    if (spec->data && spec->data_size > 0) {
         self->data_copy = malloc(spec->data_size);
         if (!self->data_copy)
             return OUT_OF_MEMORY(message);
