@@ -98,6 +98,7 @@ const char *phdae_model_note(const PhdaeModel *model)
     return model ? model->note.text : "";
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): an explicit form has none of its own */
 void phdae_model_destroy(PhdaeModel *model)
 {
     if (!model)

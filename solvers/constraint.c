@@ -80,6 +80,7 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
     return status;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): NewtonKind lets other kinds move x */
 static void find_residual(Newton *newton, double *x, double *residual)
 {
     Constraint *self = (Constraint *)newton;
@@ -205,7 +206,8 @@ PhdaeStatus constraint_create(PhdaeModel *model, const double *size, long *solve
     Constraint *self = *constraint = ALLOCATE(Constraint, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (Constraint){.model = model, .size = size, .solves = solves};
+    *self = (Constraint){.model = model, .size = size};
+    self->solves = solves;
     const Structure *structure = &model->structure;
     if (structure->algebraic == 0 || model->kernels->reduced)
         return PHDAE_OK;

@@ -152,8 +152,8 @@ static void equilibrate(const Forecast *self, double energy, double *shift)
         const double if_unchanged = pass > 0 ? 1.0 : 0.0;
         unsettled = 0;
         for (int i = 0; i < self->n; i++) {
-            const double factor = change[i] == 0.0 ? if_unchanged : sqrt(energy / fabs(shift[i] * change[i]));
-            const double bounded = factor > 1e4 ? 1e4 : factor >= 1e-4 || change[i] == 0.0 ? factor : 1e-4;
+            const double bounded =
+                change[i] == 0.0 ? if_unchanged : fmin(fmax(sqrt(energy / fabs(shift[i] * change[i])), 1e-4), 1e4);
             unsettled += shift[i] != 0.0 && (bounded < 0.03 || bounded > 100.0 || pass == 0);
             earlier[i] = shift[i];
             shift[i] *= shift[i] != 0.0 ? bounded : 0.0;

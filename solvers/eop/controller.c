@@ -164,15 +164,19 @@ static Choice or_lower(const Controller *self, Choice present)
     return lower.ratio > EOP_LOWER_ORDER_LEAD * present.ratio ? lower : present;
 }
 
+static void count_low_steps(Controller *self)
+{
+    if (self->order <= 2 && self->eop->history.capacity > 3)
+        self->low_steps = self->low_steps < EOP_LOW_ORDER_PATIENCE ? self->low_steps + 1 : 2 * EOP_LOW_ORDER_PATIENCE;
+    else
+        self->low_steps -= self->low_steps > 0;
+}
+
 void controller_accept(Controller *controller, ErrorEstimate estimate, bool after_failure)
 {
     const int order = controller->order;
     controller->held++;
-    if (order <= 2 && controller->eop->history.capacity > 3)
-        controller->low_steps =
-            controller->low_steps < EOP_LOW_ORDER_PATIENCE ? controller->low_steps + 1 : 2 * EOP_LOW_ORDER_PATIENCE;
-    else
-        controller->low_steps -= controller->low_steps > 0;
+    count_low_steps(controller);
     controller->order_age++;
     /* A change takes `order` steps to work through the history, but an error that is far too small need not wait. */
     const bool settled = !after_failure && controller->held > (estimate.steady < EOP_AIM / 6 ? order / 2 : order);
