@@ -44,9 +44,9 @@ typedef enum MethodTrait {
 typedef struct Method {
     MethodInfo info;
     const StepperKind *kind;
-    unsigned traits;
     const char *energy; /* the default */
     double stages; /* one over the longest gap between the times at which a step sees the input, as a share of it */
+    unsigned traits;
     int variant;
 } Method;
 

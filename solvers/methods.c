@@ -5,8 +5,7 @@
 
 enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES_BALANCE + USES_NEWTON_TOL };
 
-/* Name, summary, order, adaptive, kind, and the rest of a Method. A new one goes last: its place sets its plot style.
- */
+/* The columns are those of METHOD below. A new row goes last: its place sets its plot style. */
 // clang-format off
 #define METHODS(ROW) \
     ROW("eop", "EOP with adaptive step and order", 5, true, eop_adaptive_kind, EOP + USES_MAX_ORDER, "balance", 1, 0) \
@@ -28,7 +27,8 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
 #define DECLARATION(name, summary, order, adaptive, kind, ...) extern const StepperKind kind;
 METHODS(DECLARATION) // NOLINT(readability-redundant-declaration): methods share kinds
 
-#define METHOD(name, summary, order, adaptive, kind, ...) {{name, summary, order, adaptive}, &(kind), __VA_ARGS__},
+#define METHOD(name, summary, order, adaptive, kind, traits, energy, stages, variant)                                  \
+    {{name, summary, order, adaptive}, &(kind), energy, stages, traits, variant},
 static const Method methods[] = {METHODS(METHOD)};
 
 const Method *method_find(const char *name)

@@ -193,6 +193,21 @@ static PhdaeStatus unconverged(const Newton *newton, double size, PhdaeMessage *
     return FAIL(message, PHDAE_FAILED, "Newton's method did not converge in %d corrections", newton->corrections);
 }
 
+/* After a trial that came no closer, where new factors are no remedy: damps, or with frozen ones goes on regardless. */
+static void try_otherwise(Iteration *self)
+{
+    Newton *newton = self->newton;
+    if (self->goal->renewal != RENEW_NEVER) {
+        self->damping = self->damping > 1.0 ? 1.0 : self->damping / (newton->rate < 1e6 ? 3 : 10);
+        return;
+    }
+    place_trial(self, 1.0);
+    newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
+    move_to_trial(self);
+    self->fresh = false;
+    measure(self);
+}
+
 static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
 {
     Newton *newton = self->newton;
@@ -217,16 +232,10 @@ static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
             return PHDAE_OK;
         if (progress == SLOW || (progress == NO_CLOSER && !self->fresh && !frozen)) {
             TRY(renew(self, message));
-        } else if (progress == NO_CLOSER && self->damping <= 1.0 && finite && stalled_at_rounding(self)) {
-            return PHDAE_OK;
-        } else if (progress == NO_CLOSER && frozen) {
-            place_trial(self, 1.0);
-            newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
-            move_to_trial(self);
-            self->fresh = false;
-            measure(self);
         } else if (progress == NO_CLOSER) {
-            self->damping = self->damping > 1.0 ? 1.0 : self->damping / (newton->rate < 1e6 ? 3 : 10);
+            if (self->damping <= 1.0 && finite && stalled_at_rounding(self))
+                return PHDAE_OK;
+            try_otherwise(self);
         }
     }
     newton->corrections--;

@@ -61,7 +61,8 @@ PhdaeStatus ode_create(const Scales *scales, Constraint *constraint, long *resid
     Ode *self = *ode = ALLOCATE(Ode, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (Ode){.model = model, .scales = scales, .constraint = constraint, .residuals = residuals};
+    *self = (Ode){.model = model, .scales = scales, .constraint = constraint};
+    self->residuals = residuals;
     const double *diagonal = model->structure.diagonal;
     int ones = 0;
     while (diagonal && ones < model->dynamic && diagonal[ones] == 1.0)

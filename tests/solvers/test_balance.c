@@ -218,14 +218,15 @@ static void orders_are_kept(void **state)
     for (size_t k = 0; k < COUNT_OF(names); k++) {
         PhdaeModel *model = load(names[k], k ? "" : "N=8");
         for (int i = 0; method_at(i); i++) {
+            if (method_at(i)->adaptive)
+                continue;
             double error[2];
-            for (int halvings = 0; halvings < 2 && !method_at(i)->adaptive; halvings++) {
+            for (int halvings = 0; halvings < 2; halvings++) {
                 Job job = {.model = model, .options = options_for(method_at(i)->name, ldexp(0.005, -halvings), 0, 5)};
                 job.options.energy = "balance";
                 error[halvings] = deviation(job).state;
             }
-            if (!method_at(i)->adaptive && method_at(i)->order > 1 &&
-                !(fabs(log2(error[0] / error[1]) - method_at(i)->order) <= 0.3))
+            if (method_at(i)->order > 1 && !(fabs(log2(error[0] / error[1]) - method_at(i)->order) <= 0.3))
                 fail_msg("%s on %s: errors %g and %g", method_at(i)->name, names[k], error[0], error[1]);
         }
         phdae_model_destroy(model);

@@ -2,7 +2,7 @@
 #include "tests/solvers/problems.h"
 
 #define FOR_ADAPTIVE(method)                                                                                           \
-    for (const MethodInfo *method = next_adaptive(NULL); method; (method) = next_adaptive(method))
+    for (const MethodInfo *(method) = next_adaptive(NULL); (method); (method) = next_adaptive(method))
 
 static const MethodInfo *next_adaptive(const MethodInfo *last)
 {

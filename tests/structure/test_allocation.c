@@ -95,7 +95,8 @@ static PhdaeStatus load(AllocationTask *task, PhdaeMessage *message)
 static void loading(void **state)
 {
     (void)state;
-    const char *const sources[] = {"chain", "stress", "resistor", "amplifier", "toda", DATA_FOLDER "/transformer"};
+    const char *const folder = DATA_FOLDER "/transformer";
+    const char *const sources[] = {"chain", "stress", "resistor", "amplifier", "toda", folder};
     for (size_t k = 0; k < COUNT_OF(sources); k++)
         fail_each_allocation(load, (AllocationTask){.name = sources[k]});
 }
