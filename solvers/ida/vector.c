@@ -34,6 +34,14 @@ static bool give_data(N_Vector x, int room, bool *starved)
     return NV_OWN_DATA_S(x);
 }
 
+/* Clones a vector that got no memory, and whose content may therefore be no more than SUNDIALS' own. */
+static N_Vector borrow(N_Vector x)
+{
+    N_Vector copy = N_VCloneEmpty(x);
+    NV_DATA_S(copy) = NV_DATA_S(x);
+    return copy;
+}
+
 /* SUNDIALS 6 crashes on a clone that is NULL, so one without memory borrows its original's data, and says so. */
 static N_Vector clone(N_Vector x)
 {
@@ -41,6 +49,7 @@ static N_Vector clone(N_Vector x)
     const VectorContent *original = x->content;
     if (!give_data(copy, original->room, original->starved)) {
         NV_DATA_S(copy) = NV_DATA_S(x);
+        copy->ops->nvclone = borrow;
         *original->starved = true;
     }
     return copy;
