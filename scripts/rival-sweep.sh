@@ -15,9 +15,9 @@ method=${1:-}
 case $method in
 ida)
     file=solvers/ida/tuned.c
-    trials=(worthwhile_growth={1.3,1.7,2.0,3.0} most_growth={2,5} least_shrinking=0.7 steps_held=0
+    trials=(worthwhile_growth={1.3,1.7,2.0,2.5} most_growth={2,5,10} least_shrinking=0.7 steps_held=0
         newton_tolerance={0.03,0.33} slow_rate=0.03
-        wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch=0.25)
+        wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0.03,0.25})
     ;;
 radau)
     file=solvers/radau/radau.c
