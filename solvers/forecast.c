@@ -20,6 +20,7 @@ typedef struct Forecast {
     double *rate;
     double *probe;
     double *response;
+    bool flat; /* H is linear, as heat is in temperature */
 } Forecast;
 
 static bool find_rate(const Forecast *self, double t, double *x, double *rate)
@@ -28,13 +29,15 @@ static bool find_rate(const Forecast *self, double t, double *x, double *rate)
     return ode_rate(self->integrator->ode, &at, x, rate, NULL) == PHDAE_OK && vector_is_finite(self->n, rate);
 }
 
-/* The change of the gradient from the start to `probe`, in the scales' own array. */
+/* The change of the gradient from the start to `probe`, in the scales' own array. Where it never changes, the
+ * gradient itself weighs a move. */
 static double *gradient_change(const Forecast *self)
 {
     Scales *scales = &self->integrator->scales;
     const PhdaePoint at = timeline_point(&self->integrator->timeline, self->from, self->probe);
     scales_gradient(scales, &at, scales->gradient);
-    vector_axpy(self->n, -1.0, self->gradient, scales->gradient);
+    if (!self->flat)
+        vector_axpy(self->n, -1.0, self->gradient, scales->gradient);
     return scales->gradient;
 }
 
@@ -138,13 +141,27 @@ static void follow_forces(const Forecast *self)
         follow_rate(self, self->from + fmod(k * golden, 1.0) * (self->to - self->from));
 }
 
+static void small_shift(const Forecast *self, double *shift)
+{
+    for (int i = 0; i < self->n; i++)
+        shift[i] = 1e-3 * (self->start[i] != 0.0 ? fabs(self->start[i]) : 1.0);
+}
+
+static bool energy_is_flat(const Forecast *self)
+{
+    if (self->integrator->model->energy == ENERGY_NONE || vector_max_norm(self->n, self->gradient) == 0.0)
+        return false;
+    small_shift(self, self->response);
+    scatter(self, self->response, 0);
+    return vector_max_norm(self->n, gradient_change(self)) == 0.0;
+}
+
 /* Finds for each variable the shift at which it holds the given energy, shift * |change of dH/dx| = energy, by scaling
  * all at once as in Ruiz's equilibration. A variable on which H does not depend gets 0. */
 static void equilibrate(const Forecast *self, double energy, double *shift)
 {
     double *earlier = self->response;
-    for (int i = 0; i < self->n; i++)
-        shift[i] = 1e-3 * (self->start[i] != 0.0 ? fabs(self->start[i]) : 1.0);
+    small_shift(self, shift);
     int unsettled = 1;
     for (unsigned pass = 0; pass < MOST_PASSES && unsettled > 0; pass++) {
         scatter(self, shift, pass);
@@ -152,8 +169,9 @@ static void equilibrate(const Forecast *self, double energy, double *shift)
         const double if_unchanged = pass > 0 ? 1.0 : 0.0;
         unsettled = 0;
         for (int i = 0; i < self->n; i++) {
-            const double bounded =
-                change[i] == 0.0 ? if_unchanged : fmin(fmax(sqrt(energy / fabs(shift[i] * change[i])), 1e-4), 1e4);
+            const double lack = energy / fabs(shift[i] * change[i]);
+            const double factor = self->flat ? lack : sqrt(lack);
+            const double bounded = change[i] == 0.0 ? if_unchanged : fmin(fmax(factor, 1e-4), 1e4);
             unsettled += shift[i] != 0.0 && (bounded < 0.03 || bounded > 100.0 || pass == 0);
             earlier[i] = shift[i];
             shift[i] *= shift[i] != 0.0 ? bounded : 0.0;
@@ -177,6 +195,17 @@ static void infer_from_the_others(const Forecast *self, double *shift)
     for (int i = 0; i < self->n; i++)
         if (shift[i] == 0.0)
             shift[i] = fabs(self->probe[i] - self->x[i]) + time * fabs(self->response[i] - self->rate[i]);
+}
+
+/* A variable that starts small but not at zero has shown its size, however little energy it stores. It may go down to
+ * ten roundings of the others; a value far below even that is itself a rounding of zero. */
+static void trust_initial_value(Scales *scales, int i, double own)
+{
+    const double lowest = 1e-2 * scales->lowest[i];
+    if (own < scales->least[i] && own > 1e-4 * lowest) {
+        scales->least[i] = fmax(own, lowest);
+        scales->lowest[i] = fmin(scales->lowest[i], scales->least[i]);
+    }
 }
 
 static void find_least_sizes(const Forecast *self)
@@ -209,6 +238,8 @@ static void find_least_sizes(const Forecast *self)
     for (int i = 0; i < self->n; i++) {
         const bool differential = structure->diagonal ? structure->diagonal[i] != 0.0 : structure->algebraic == 0;
         scales->lowest[i] = scales->least[i] * (differential ? lowering : 1.0);
+        if (differential && self->from == self->integrator->timeline.start)
+            trust_initial_value(scales, i, fabs(self->start[i]) / sqrt(energy));
     }
     scales->settled = self->from + (self->to - self->from) / 100;
     scales->energy = 0.0;
@@ -219,11 +250,12 @@ void forecast_scales(Integrator *integrator, const double *x, double from, doubl
 {
     Scales *scales = &integrator->scales;
     double *const *work = integrator->work;
-    const Forecast self = {integrator, scales->model->dynamic, from, to, x, work[0], work[1], work[2], work[3],
-                           work[4]};
+    Forecast self = {integrator, scales->model->dynamic, from, to, x, work[0], work[1], work[2], work[3], work[4],
+                     false};
     const PhdaeStats counted = integrator->outcome.stats;
     const PhdaePoint at = timeline_point(&integrator->timeline, from, x);
     scales_gradient(scales, &at, self.gradient);
+    self.flat = energy_is_flat(&self);
     scales_raise(scales, vector_absolute_dot(self.n, x, self.gradient));
     const double before = integrator->least_sizes_energy;
     follow_forces(&self);

@@ -119,6 +119,11 @@ double timeline_next_breakpoint(const Timeline *timeline, double t)
     return corner + timeline_resolution(timeline, corner) < timeline->segment_end ? corner : timeline->segment_end;
 }
 
+double timeline_off_beat(const Timeline *timeline)
+{
+    return timeline->hidden_time ? 0.6180339887498949 : 1.0;
+}
+
 double timeline_longest_step(Timeline *timeline, double t, double *until)
 {
     const bool scanned = !timeline->input->features_known && !timeline->held;

@@ -64,5 +64,7 @@ Step timeline_fixed_step(const Timeline *timeline, long taken);
 double timeline_next_breakpoint(const Timeline *timeline, double t);
 /* The longest adaptive step from t. That holds for all steps that start before *until, which may be NULL. */
 double timeline_longest_step(Timeline *timeline, double t, double *until);
+/* A factor for a first step that is a round share of the span, and so might end on a zero of a sine inside f. */
+double timeline_off_beat(const Timeline *timeline);
 
 #endif

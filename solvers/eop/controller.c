@@ -33,7 +33,8 @@ void controller_start(Controller *controller, const double *slope)
     /* If x changes by its size in the time T = size / speed, a first step errs by about size (h / T)^2. From rest that
      * is far too timid, and in a tiny step alpha E drowns the constraint in rounding; a rejection costs less. */
     const double room = fmin(timeline->segment_end - stepper->t, timeline->span);
-    const double h = fmin(fmax(0.3 * sqrt(size) / speed, EOP_LEAST_FIRST_STEP * room), 0.01 * room);
+    const double h =
+        fmin(fmax(0.3 * sqrt(size) / speed, EOP_LEAST_FIRST_STEP * room), 0.01 * timeline_off_beat(timeline) * room);
     controller->h = fmax(h, 4 * timeline_resolution(timeline, stepper->t));
     controller->order = 1;
     controller->held = controller->order_age = 0;

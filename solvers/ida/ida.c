@@ -222,7 +222,10 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
     IDASetMaxNumSteps(self->memory, steps_left > 0 && steps_left < STALL_WINDOW ? steps_left : STALL_WINDOW);
     /* IDA interpolates whenever it returns, which a run to the final state should not pay for at each step. */
     const bool runs_on = integrator->final_only && integrator->scales.energy > 0.0 && self->weighings > 0;
-    const double goal = fmin(runs_on ? fmin(stop, until) : stop, stepper->t + timeline->span);
+    double goal = fmin(runs_on ? fmin(stop, until) : stop, stepper->t + timeline->span);
+    /* IDA's first step is a thousandth of the way to its goal. */
+    if (timeline->hidden_time && !runs_on)
+        goal = stepper->t + timeline_off_beat(timeline) * (goal - stepper->t);
     int flag = IDASolve(self->memory, goal, &reached, self->state, self->rate, runs_on ? IDA_NORMAL : IDA_ONE_STEP);
     if (flag == IDA_SUCCESS && runs_on && reached < stop) {
         /* It has stepped past the goal, and the next call hands over the end of that step. */

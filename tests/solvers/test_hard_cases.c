@@ -61,6 +61,21 @@ static void steps_do_not_meet_only_the_zeros_of_a_sine(void **state)
     }
 }
 
+static void heater_on_mains(const PhdaePoint *at, double *f)
+{
+    f[0] = pow(sin(100 * M_PI * at->t), 2);
+}
+
+static void nor_does_the_first_step_from_rest(void **state)
+{
+    (void)state;
+    PhdaeModel *model = create((PhdaeModelSpec){.states = 1, .f = heater_on_mains});
+    for (int end = 1; end <= 10; end *= 10)
+        FOR_ADAPTIVE (method)
+            assert_relative(solve(model, options_for(method->name, 0, 1e-8, end))->last.x[0], end / 2.0, 1e-4);
+    phdae_model_destroy(model);
+}
+
 static void blip(void *data, double t, double *u)
 {
     const double z = (t - *(const double *)data) / 1e-3;
@@ -411,6 +426,38 @@ static void a_part_that_holds_next_to_no_energy_is_accurate_too(void **state)
     phdae_model_destroy(model);
 }
 
+static void an_oscillator_beside_a_flywheel_keeps_its_small_start(void **state)
+{
+    (void)state;
+    const PhdaeEntry E[] = {{0, 0, 100}, {1, 1, 1e-4}, {2, 2, 1e-6}}, A[] = {{1, 2, -1e-4}, {2, 1, 1e-4}};
+    PhdaeModel *model = create((PhdaeModelSpec){
+        .states = 3, .E = PHDAE_MATRIX(E), .A = PHDAE_MATRIX(A), .x0 = (const double[]){300, 1e-4, 0}});
+    FOR_ADAPTIVE (method)
+        assert_near(solve(model, options_for(method->name, 0, 1e-6, 10))->last.x[1], 1e-4 * cos(100), 2e-7);
+    phdae_model_destroy(model);
+}
+
+static void heated_wall(const PhdaePoint *at, double *f)
+{
+    f[0] = 1 - at->x[0];
+    f[1] = at->x[0] - at->x[1];
+}
+
+static double heat(const PhdaePoint *at, double *gradient)
+{
+    gradient[0] = gradient[1] = 400;
+    return 400 * (at->x[0] + at->x[1]);
+}
+
+static void an_energy_that_is_linear_gives_sizes_too(void **state)
+{
+    (void)state;
+    PhdaeModel *model = create((PhdaeModelSpec){.states = 2, .f = heated_wall, .hamiltonian = heat});
+    FOR_ADAPTIVE (method)
+        assert_near(solve(model, options_for(method->name, 0, 1e-8, 2))->last.x[1], 1 - 3 * exp(-2), 1e-6);
+    phdae_model_destroy(model);
+}
+
 static void robertson(const PhdaePoint *at, double *f)
 {
     const double *x = at->x;
@@ -436,6 +483,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(steps_do_not_meet_only_the_zeros_of_a_sine),
+        cmocka_unit_test(nor_does_the_first_step_from_rest),
         cmocka_unit_test(an_undeclared_pulse_of_a_thousandth_of_the_span_is_found),
         cmocka_unit_test(a_peak_detector),
         cmocka_unit_test(charge_and_flux_in_si_units),
@@ -447,6 +495,8 @@ int main(void)
         cmocka_unit_test(max_steps_is_exact),
         cmocka_unit_test(differences_resolve_robertsons_slow_mode),
         cmocka_unit_test(a_part_that_holds_next_to_no_energy_is_accurate_too),
+        cmocka_unit_test(an_oscillator_beside_a_flywheel_keeps_its_small_start),
+        cmocka_unit_test(an_energy_that_is_linear_gives_sizes_too),
         cmocka_unit_test(the_index_is_that_of_the_jacobian_at_the_consistent_start),
         cmocka_unit_test(a_jacobian_that_has_become_far_too_large_does_not_freeze_the_state),
     };
