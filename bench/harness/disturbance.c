@@ -36,7 +36,7 @@ static double calibrate(void)
 static double cpu_now(void)
 {
     struct timespec now;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now); /* OpenBLAS's idle threads spin for a while */
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 

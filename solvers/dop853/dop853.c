@@ -10,11 +10,16 @@ enum { SHARED_STAGES = 2, FIRST_SHARING = 10, MIDDLE_STAGE = 9 };
 
 /* Hairer's is 0.9. This one rejects fewer steps, and reaches a given error on the chain with a fifth less work. */
 static const double safety = 0.8;
+/* Where one diode has switched another may, and across a kink a long step's estimate is now and then a hundred times
+ * too small. So a length that was rejected is not exceeded for this many steps. */
+enum { WARY_STEPS = 6 };
 
 typedef struct Dop853 {
     Stepper base;
     int n;
     double proposed; /* the next step's length */
+    double rejected; /* the last length that was */
+    int wary_steps;
     double t_old;
     bool corrected; /* the state has moved since its rate was found */
     bool dense_ready;
@@ -239,6 +244,10 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
         const double ratio = fmin(most_growth, fmax(1.0 / 3, safety * pow(error, -1.0 / 8)));
         if (error <= 1.0) {
             self->proposed = lands && ratio > 1.0 ? fmax(h, ratio * next.length) : ratio * next.length;
+            if (self->wary_steps > 0) {
+                self->wary_steps--;
+                self->proposed = fmin(self->proposed, self->rejected);
+            }
             self->base.length = next.length;
             self->t_old = t;
             stepper->t = next.end;
@@ -247,6 +256,8 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
         integrator->outcome.stats.rejected++;
         self->proposed = ratio * fmin(h, next.length);
         most_growth = 1.0;
+        self->rejected = next.length;
+        self->wary_steps = WARY_STEPS;
         if (self->proposed < timeline_resolution(timeline, t))
             return status == PHDAE_OK ? FAIL(message, PHDAE_FAILED, STEP_UNDERFLOW) : status;
     }

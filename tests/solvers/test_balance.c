@@ -206,7 +206,8 @@ static void the_pendulums_error_is_far_smaller_and_grows_linearly(void **state)
         const char *method = i < 2 ? "eop5" : "eop";
         const double error = return_error(model, method, "balance", 240);
         assert_between(return_error(model, method, "off", 240) / error, i < 2 ? 100 : 30, INFINITY);
-        assert_between(error / return_error(model, method, "balance", 60), 3, 5);
+        /* The adaptive error per period scatters by a quarter, so the slope needs spans far apart. */
+        assert_between(log(error / return_error(model, method, "balance", 15)) / log(16), 0.85, 1.15);
         phdae_model_destroy(model);
     }
 }
@@ -274,15 +275,20 @@ static void a_decay_to_rest_and_an_energy_that_follows_its_input_cost_few_steps(
     PhdaeModel *models[] = {pendulum((Swing){1, 1}, true), lag(1e-9, 1, 0)};
     PhdaeInput *ramps = table(3, (const double[]){0, 0, 50, 2, 100, -1});
     for (size_t k = 0; k < COUNT_OF(models); k++) {
-        PhdaeOptions options = options_for("eop", 0, 1e-6, 200);
-        options.input = k ? ramps : NULL;
-        double x[2];
-        const long plain = audit_run(models[k], options, "off", NULL).stats.steps;
-        const Audit audit = audit_run(models[k], options, NULL, x);
-        assert_in_range(audit.stats.steps, 1, plain + plain / 5 + 10);
-        assert_near(x[0], k ? -1 : 0, 1e-6);
-        assert_false(audit.loss_fell);
-        assert_string_equal(audit.notes.text, "");
+        /* Near rest the steps follow the rounding, so one tolerance alone says little. */
+        long plain = 0, balanced = 0;
+        for (int level = 0; level < 12; level++) {
+            PhdaeOptions options = options_for("eop", 0, 1e-6 * pow(0.6, level), 200);
+            options.input = k ? ramps : NULL;
+            double x[2];
+            plain += audit_run(models[k], options, "off", NULL).stats.steps;
+            const Audit audit = audit_run(models[k], options, NULL, x);
+            balanced += audit.stats.steps;
+            assert_near(x[0], k ? -1 : 0, 1e-6);
+            assert_false(audit.loss_fell);
+            assert_string_equal(audit.notes.text, "");
+        }
+        assert_in_range(balanced, 1, plain + plain / 5 + 10);
         phdae_model_destroy(models[k]);
     }
     phdae_input_destroy(ramps);

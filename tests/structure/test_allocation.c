@@ -10,6 +10,13 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#define WATCH_LEAKS(on) ((on) ? __lsan_enable() : __lsan_disable())
+#else
+#define WATCH_LEAKS(on) ((void)(on))
+#endif
+
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size);
@@ -227,9 +234,15 @@ static void solving_linear_systems(void **state)
                  {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, -2} /* it gives way */};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const Network network = network_create(cases[k].spec);
+        /* UMFPACK's analysis loses its own workspace when it runs out of memory. */
+        const bool umfpack = k == 1;
+        if (umfpack)
+            WATCH_LEAKS(false);
         fail_each_allocation(
             solve_linear,
             (AllocationTask){.name = cases[k].solver, .model = network.model, .options.dt = cases[k].alpha});
+        if (umfpack)
+            WATCH_LEAKS(true);
         network_destroy(network);
     }
 }
