@@ -225,10 +225,12 @@ static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
         if (!placed)
             place_trial(self, self->damping);
         placed = false;
+        const double earlier_rate = newton->rate;
         const Progress progress = judge_trial(self);
         finite = isfinite(newton->rate);
-        if (progress == CONVERGED ||
-            (progress == ON_COURSE && frozen && newton->rate > 0.3 && stalled_at_rounding(self)))
+        /* Frozen factors may contract slowly but steadily; rounding shows as a rate that jumps. */
+        const bool faltering = progress == ON_COURSE && frozen && newton->rate > fmax(0.3, 1.5 * earlier_rate);
+        if (progress == CONVERGED || (faltering && stalled_at_rounding(self)))
             return PHDAE_OK;
         if (progress == SLOW || (progress == NO_CLOSER && !self->fresh && !frozen)) {
             TRY(renew(self, message));

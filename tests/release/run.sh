@@ -161,6 +161,6 @@ opens phdae-timing-gate --baseline old/bench/gate/baseline.csv --out gate
 has_line gate/gate.csv '^layer,case,quantity,ratio,low,high,allowed_low,allowed_high,verdict,note'
 has_line gate/samples.csv '^attempt,round,case,seconds,other_seconds'
 while read -r name; do
-    has_line gate/gate.csv "^[12],$name,[^,]*,[0-9]"
+    has_line gate/gate.csv "^[12],$name,[^,]*,[0-9I]" # a ratio, which is Inf where the count was 0
 done < <(sed '1d; /^about,/d; s/,.*//' old/bench/gate/baseline.csv | uniq)
 echo "release: passed"
