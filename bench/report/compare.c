@@ -32,6 +32,10 @@ static int twin_of(const Record *here, int row, const Record *there)
     Selection runs = select_all(&there->runs);
     for (const char *const *column = settings; *column; column++)
         runs = where(runs, *column, csv_cell(&here->runs, row, *column));
+    /* Release 1.0 has no such column. */
+    const char *energy = csv_cell(&here->runs, row, "energy");
+    if (energy[0] && there->runs.rows > 0 && csv_cell(&there->runs, 0, "energy")[0])
+        runs = where(runs, "energy", energy);
     return select_first(runs);
 }
 

@@ -56,7 +56,8 @@ static const char *find_trouble(const Eop *eop, const Relaxation *self)
     const double created = self->energy.stored + c0 - self->budget - fmax(eop->largest_flow, fabs(self->port_work));
     const double in_play = integrator->scales.energy + eop->energy_range + 1e-11 * c0;
     if (!integrator->published && created > LARGEST_CREATION * in_play)
-        return "the scheme is unstable, and creates energy that the ports have not supplied";
+        return "the scheme is unstable, and creates energy that the ports have not supplied, or the model does so "
+               "itself and needs the energy option \"balance\"";
     return NULL;
 }
 
