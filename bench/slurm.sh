@@ -128,12 +128,21 @@ collect_all() {
     done
 }
 
+# A cancelled job writes in its folder until it has died.
+wait_until_gone() {
+    local IFS=, deadline=$((SECONDS + 10))
+    while ((SECONDS < deadline)) && [[ -n $(squeue --noheader --jobs="${job_id[*]}" 2>/dev/null) ]]; do
+        sleep 0.2
+    done
+}
+
 # Runs however the script ends.
 slurm_clean_up() {
     trap '' INT TERM HUP
     if ((${#job_id[@]} > 0)); then
         echo "== cancelling ${#job_id[@]} jobs" >&2 || true # the terminal may be gone
         scancel --quiet "${job_id[@]}" || echo "Cancel them yourself: scancel ${job_id[*]}" >&2 || true
+        wait_until_gone
     fi
     $keep_stage || rm -rf -- "$stage"
 }
