@@ -44,7 +44,8 @@ static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, P
     }
     if (!options->input && (options->table.columns || options->table.time_scale > 0.0))
         return FAIL(message, PHDAE_BAD_INPUT, "--input-columns and --input-time-scale need --input");
-    TRY(phdae_model_load(options->model, options->settings.items, options->settings.count, &problem->model, message));
+    TRY(model_load(options->model, options->built_in, options->settings.items, options->settings.count, &problem->model,
+                   message));
     PhdaeModel *model = problem->model;
     print_any_note(&model->note);
     model->note.text[0] = '\0'; /* or each integration would repeat it */

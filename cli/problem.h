@@ -8,6 +8,7 @@
 
 typedef struct ProblemOptions {
     const char *model;
+    bool built_in; /* even if a folder has that name */
     TextList settings;
     const char *input;  /* a file; NULL: the model's own */
     const char *x0;     /* likewise */

@@ -3,6 +3,8 @@
 
 #include "base/status.h"
 #include "models/files/files.h"
+#include "models/files/folder.h"
+#include "models/files/text.h"
 #include "models/model.h"
 #include "models/parameters.h"
 #include "models/plugin.h"
@@ -14,6 +16,8 @@
 
 #define DESCRIBE(name, summary, create, in_collection) {name, summary, create, in_collection},
 static const ModelInfo builtin[] = {BUILT_IN_MODELS(DESCRIBE)};
+/* The first names, those of release 1.0, always mean the built-in model. A later one must not hide a user's folder. */
+enum { RESERVED_NAMES = 3 };
 
 const ModelInfo *model_at(int index)
 {
@@ -42,11 +46,18 @@ static bool has_ending(const char *path, const char *ending)
     return dot && strcasecmp(dot, ending) == 0;
 }
 
-static PhdaeStatus create(const char *source, PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message)
+static PhdaeStatus create(const char *source, bool built_in, PhdaeParameters *parameters, PhdaeModel **model,
+                          PhdaeMessage *message)
 {
-    for (size_t i = 0; i < COUNT_OF(builtin); i++)
-        if (strcmp(source, builtin[i].name) == 0)
+    for (size_t i = 0; i < COUNT_OF(builtin); i++) {
+        if (strcmp(source, builtin[i].name) != 0)
+            continue;
+        if (built_in || i < RESERVED_NAMES || !folder_has_matrices(source))
             return create_builtin(&builtin[i], parameters, model, message);
+        TRY(model_read(source, parameters, model, message));
+        NOTE(&(*model)->note, "the model is the folder %s, not the built-in one of that name", source);
+        return PHDAE_OK;
+    }
     struct stat file;
     const bool exists = stat(source, &file) == 0;
     if ((exists && S_ISDIR(file.st_mode)) || has_ending(source, ".mat"))
@@ -59,8 +70,8 @@ static PhdaeStatus create(const char *source, PhdaeParameters *parameters, Phdae
     return PHDAE_BAD_INPUT;
 }
 
-PhdaeStatus phdae_model_load(const char *source, const char *const *settings, size_t setting_count, PhdaeModel **model,
-                             PhdaeMessage *message)
+PhdaeStatus model_load(const char *source, bool built_in, const char *const *settings, size_t setting_count,
+                       PhdaeModel **model, PhdaeMessage *message)
 {
     if (!source || !model)
         return FAIL(message, PHDAE_BAD_INPUT, "the model's source, or the place for the model, is NULL");
@@ -68,7 +79,7 @@ PhdaeStatus phdae_model_load(const char *source, const char *const *settings, si
     PhdaeParameters parameters;
     TRY(parameters_parse(settings, setting_count, &parameters, message));
     PhdaeModel *created = NULL;
-    PhdaeStatus status = create(source, &parameters, &created, message);
+    PhdaeStatus status = create(source, built_in, &parameters, &created, message);
     if (status == PHDAE_OK)
         status = parameters_verify(&parameters, message);
     if (status != PHDAE_OK) {
@@ -80,4 +91,10 @@ PhdaeStatus phdae_model_load(const char *source, const char *const *settings, si
         created->size = (int)parameters.size;
     *model = created;
     return PHDAE_OK;
+}
+
+PhdaeStatus phdae_model_load(const char *source, const char *const *settings, size_t setting_count, PhdaeModel **model,
+                             PhdaeMessage *message)
+{
+    return model_load(source, false, settings, setting_count, model, message);
 }

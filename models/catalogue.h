@@ -16,6 +16,10 @@ typedef struct ModelInfo {
 /* NULL past the end. */
 const ModelInfo *model_at(int index);
 
+/* As phdae_model_load; but if `built_in`, a folder of a built-in model's name is passed over. */
+PhdaeStatus model_load(const char *source, bool built_in, const char *const *settings, size_t setting_count,
+                       PhdaeModel **model, PhdaeMessage *message);
+
 /* Appends all that may name a model: "chain, stress, ..., a .mat file or a .so file". */
 void model_append_kinds(PhdaeMessage *message);
 

@@ -1,6 +1,7 @@
 #include "bench/gate/cases.h"
 
 #include "base/status.h"
+#include "models/catalogue.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -70,7 +71,7 @@ PairName pair_name(const Pair *pair)
 
 PhdaeStatus case_load(const Case *which, PhdaeModel **model, PhdaeMessage *message)
 {
-    return phdae_model_load(which->model, &which->setting, 1, model, message);
+    return model_load(which->model, true, &which->setting, 1, model, message);
 }
 
 Job case_job(const Case *which, PhdaeModel *model)

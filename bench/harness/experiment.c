@@ -29,7 +29,7 @@ PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const cha
         vsnprintf(text, sizeof text, settings, arguments);
         va_end(arguments);
     }
-    ProblemOptions options = {.model = model, .t_end = NAN};
+    ProblemOptions options = {.model = model, .built_in = true, .t_end = NAN};
     char *rest = NULL;
     for (const char *word = strtok_r(text, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
         options.settings.items[options.settings.count++] = word;

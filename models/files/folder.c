@@ -50,6 +50,14 @@ PhdaeStatus folder_list(const char *path, Contents *contents, PhdaeMessage *mess
     return status;
 }
 
+bool folder_has_matrices(const char *path)
+{
+    Contents contents = {0};
+    const bool has = folder_list(path, &contents, NULL) == PHDAE_OK && contents.count > 0;
+    free(contents.items);
+    return has;
+}
+
 PhdaeStatus folder_check_names(const Contents *contents, PhdaeMessage *message)
 {
     for (int k = 0; k < MATRIX_COUNT; k++) {

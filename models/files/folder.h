@@ -5,6 +5,7 @@
 #include "base/sparse.h"
 #include "models/files/contents.h"
 
+bool folder_has_matrices(const char *path);
 PhdaeStatus folder_list(const char *path, Contents *contents, PhdaeMessage *message);
 /* An absent matrix has a default, so a file that was meant to be read, such as e.mtx, must not be passed over. */
 PhdaeStatus folder_check_names(const Contents *contents, PhdaeMessage *message);

@@ -3,7 +3,8 @@ target_link_libraries(simulate_plugin PRIVATE phdae_flags)
 target_compile_options(simulate_plugin PRIVATE ${PHDAE_WARNINGS})
 
 foreach(name columns stats plot plot_panels step_limits absolute_tolerance jacobian energy balance own_span short_pulse
-        inconsistent_start forced_constraint scaled_mass higher_index time_span bad_usage files_survive lost_output)
+        folder_names inconsistent_start forced_constraint scaled_mass higher_index time_span bad_usage files_survive
+        lost_output)
     add_test(NAME simulate_${name}
              COMMAND bash "${CMAKE_CURRENT_SOURCE_DIR}/simulate.sh" $<TARGET_FILE:phdae-simulate>
                      $<TARGET_FILE:simulate_plugin> ${name})

@@ -279,6 +279,21 @@ test_own_span() {
     refuses --t-end --model rigid-body --method eop --rtol 1e-3 --t-start 21
 }
 
+test_folder_names() {
+    local run=(--method eop --rtol 1e-3 --t-end 0 --states)
+    make_lag
+    mkdir pendulum
+    cp -r lag chain
+    cp -r lag ladder
+    exits 0 --model ladder "${run[@]}"
+    equal "$(head -n 1 out)" t,H,r,y1,x1,x2
+    says "the folder ladder"
+    exits 0 --model pendulum "${run[@]}"
+    equal "$(final x1)" 2
+    exits 0 --model chain --set N=2 "${run[@]}"
+    equal "$(final x5)" 0
+}
+
 short_pulse() {
     exits 0 --model lag "${method[@]}" --input u.csv --t-end 2 --states
     near "$(final x1)" 0.377232 "$tolerance"
