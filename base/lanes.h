@@ -33,27 +33,38 @@ KERNEL Lanes lanes_all(double value)
     return value - (Lanes){0};
 }
 
-/* Lanes past `count` are zero. */
+/* Lanes past `count` are zero. A short block goes lane by lane, since a memcpy of unknown length is a call. */
 KERNEL Lanes lanes_load(const double *from, int count)
 {
     Lanes value = {0};
 #if defined(__AVX512F__)
     if (count != LANES)
         return _mm512_maskz_loadu_pd((__mmask8)((1U << (unsigned)count) - 1U), from);
+#elif defined(__AVX__)
+    if (count != LANES)
+        return (Lanes){count > 0 ? from[0] : 0.0, count > 1 ? from[1] : 0.0, count > 2 ? from[2] : 0.0, 0.0};
+#else
+    if (count != LANES)
+        return (Lanes){count > 0 ? from[0] : 0.0, 0.0};
 #endif
-    memcpy(&value, from, (size_t)count * sizeof(double));
+    memcpy(&value, from, sizeof value);
     return value;
 }
 
 KERNEL void lanes_store(double *to, int count, Lanes value)
 {
-#if defined(__AVX512F__)
-    if (count != LANES) {
-        _mm512_mask_storeu_pd(to, (__mmask8)((1U << (unsigned)count) - 1U), value);
+    if (count == LANES) {
+        memcpy(to, &value, sizeof value);
         return;
     }
+#if defined(__AVX512F__)
+    _mm512_mask_storeu_pd(to, (__mmask8)((1U << (unsigned)count) - 1U), value);
+#else
+    UNROLLED
+    for (int lane = 0; lane < LANES - 1; lane++)
+        if (lane < count)
+            to[lane] = value[lane];
 #endif
-    memcpy(to, &value, (size_t)count * sizeof(double));
 }
 
 /* The LANES values that start `offset` places into `low` followed by `high`. The offset must be a constant. */
@@ -119,6 +130,8 @@ KERNEL Lanes lanes_max(Lanes a, Lanes b)
 {
 #if defined(__AVX512F__)
     return _mm512_max_pd(a, b);
+#elif defined(__AVX__)
+    return _mm256_max_pd(a, b);
 #else
     return lanes_select((LaneBits)(a > b), a, b);
 #endif

@@ -208,6 +208,19 @@ static void trust_initial_value(Scales *scales, int i, double own)
     }
 }
 
+/* Variables that the constraint moves together, as at the two ends of a capacitor, share the largest one's rounding. */
+static void share_rounding(const Forecast *self, double factor, double *least)
+{
+    const Sparse *V = &self->integrator->model->structure.right_null;
+    for (int j = 0; j < V->columns && self->n == V->rows; j++) {
+        double along = 0.0;
+        for (int k = V->start[j]; k < V->start[j + 1]; k++)
+            along = fmax(along, fabs(self->start[V->row[k]] / V->value[k]));
+        for (int k = V->start[j]; k < V->start[j + 1]; k++)
+            least[V->row[k]] = fmax(least[V->row[k]], factor * along * fabs(V->value[k]));
+    }
+}
+
 static void find_least_sizes(const Forecast *self)
 {
     Scales *scales = &self->integrator->scales;
@@ -230,6 +243,7 @@ static void find_least_sizes(const Forecast *self)
             infer_from_the_others(self, scales->least);
         vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
     }
+    share_rounding(self, above_rounding / sqrt(energy), scales->least);
     const bool scaled = scales->model->energy != ENERGY_NONE;
     const double lowering =
         fmin(1.0, fmax(LEAST_SIZE_LOWERING, above_rounding / (scaled ? share : LEAST_SIZE_SHARE_UNSCALED)));

@@ -27,8 +27,10 @@ static const double wasteful_rate = 0.001;
 static const double newton_share = 1.0;
 static const double newton_ceiling = 0.003;
 
-/* A correction this far below the tolerance that no longer shrinks is rounding. */
+/* A correction this far below the tolerance that no longer shrinks is rounding. So is one up to the tolerance, if it is
+ * so small a part of the state that a circuit's gain can make it from rounding. */
 static const double harmless_correction = 0.03;
+static const double magnified_rounding = 1e-10;
 /* Over a relative change this small no model bends, so a new Jacobian cannot be far too large. */
 static const double straight_change = 1e-5;
 
@@ -196,6 +198,8 @@ static double expected_leftover(const Radau *self, double h)
 static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
 {
     double leftover = expected_leftover(self, step.length);
+    const double rtol = self->base.base.integrator->scales.rtol;
+    const double harmless = fmax(harmless_correction, fmin(1.0, magnified_rounding / rtol));
     double before = 0.0;
     self->leftover = 1.0;
     self->contraction = 0.0;
@@ -208,7 +212,7 @@ static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
         if (!isfinite(size))
             return FAIL(message, PHDAE_FAILED, NOT_FINITE);
         const double rate = self->contraction = before > 0.0 ? size / before : 0.0;
-        const bool stalled = rate > 0.8 && size <= harmless_correction;
+        const bool stalled = rate > 0.8 && size <= harmless;
         if (self->iterations > 1)
             leftover = stalled ? 1.0 : rate < 0.99 ? rate / (1.0 - rate) : INFINITY;
         if ((stalled || leftover * size <= self->tolerance) && residual_fell(self, step)) {
@@ -216,7 +220,7 @@ static PhdaeStatus iterate(Radau *self, Step step, PhdaeMessage *message)
             return PHDAE_OK;
         }
         const double hope = size * leftover * pow(rate, MOST_ITERATIONS - self->iterations);
-        if (!(hope <= self->tolerance) && size > harmless_correction)
+        if (!(hope <= self->tolerance) && size > harmless)
             break;
         before = size;
     }

@@ -42,9 +42,11 @@ static void radau_gives_the_amplifiers_published_solution_to_9_digits(void **sta
     (void)state;
     PhdaeModel *model = load("amplifier", NULL);
     double x[COUNT_OF(amplifier_solution)];
-    run(model, (PhdaeOptions){.method = "radau", .rtol = 1e-9}, x);
-    for (size_t i = 0; i < COUNT_OF(x); i++)
-        assert_relative(x[i], amplifier_solution[i], 1e-9);
+    for (int digits = 9; digits <= 12; digits++) {
+        run(model, (PhdaeOptions){.method = "radau", .rtol = pow(10.0, -digits)}, x);
+        for (size_t i = 0; i < COUNT_OF(x); i++)
+            assert_relative(x[i], amplifier_solution[i], 1e-9);
+    }
     phdae_model_destroy(model);
 }
 
