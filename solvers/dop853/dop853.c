@@ -10,16 +10,11 @@ enum { SHARED_STAGES = 2, FIRST_SHARING = 10, MIDDLE_STAGE = 9 };
 
 /* Hairer's is 0.9. This one rejects fewer steps, and reaches a given error on the chain with a fifth less work. */
 static const double safety = 0.8;
-/* Where one diode has switched another may, and across a kink a long step's estimate is now and then a hundred times
- * too small. So a length that was rejected is not exceeded for this many steps. */
-enum { WARY_STEPS = 6 };
 
 typedef struct Dop853 {
     Stepper base;
     int n;
     double proposed; /* the next step's length */
-    double rejected; /* the last length that was */
-    int wary_steps;
     double t_old;
     bool corrected; /* the state has moved since its rate was found */
     bool dense_ready;
@@ -90,6 +85,13 @@ static PhdaeStatus find_stages(Dop853 *self, int first, int last, double t, doub
     return PHDAE_OK;
 }
 
+/* A smooth model has few steps rejected. */
+static bool meets_kinks(const Dop853 *self)
+{
+    const PhdaeStats *stats = &self->base.integrator->outcome.stats;
+    return stats->rejected > 5 + stats->steps / 6;
+}
+
 /* Writes the new state into stage_x and returns its error over the tolerance, in one pass. */
 static double finish_step(const Dop853 *self, double h)
 {
@@ -125,8 +127,9 @@ static double finish_step(const Dop853 *self, double h)
     if (!isfinite(both))
         return NAN;
     /* Hairer's estimate is tiny whenever that of order 5 happens to cancel, even if a diode has switched within the
-     * step. The error of order 8 is never far below the square of that of order 3. */
-    const double least = 0.01 * rtol * h * h * lanes_sum(squares3) / s.n;
+     * step. The error of order 8 is never far below the square of that of order 3, and across a kink it is far above.
+     */
+    const double least = (meets_kinks(self) ? 1000.0 : 0.01) * rtol * h * h * lanes_sum(squares3) / s.n;
     return sum5 == 0.0 ? least : fmax(least, h * sum5 / sqrt(both * s.n));
 }
 
@@ -244,10 +247,6 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
         const double ratio = fmin(most_growth, fmax(1.0 / 3, safety * pow(error, -1.0 / 8)));
         if (error <= 1.0) {
             self->proposed = lands && ratio > 1.0 ? fmax(h, ratio * next.length) : ratio * next.length;
-            if (self->wary_steps > 0) {
-                self->wary_steps--;
-                self->proposed = fmin(self->proposed, self->rejected);
-            }
             self->base.length = next.length;
             self->t_old = t;
             stepper->t = next.end;
@@ -256,8 +255,6 @@ static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
         integrator->outcome.stats.rejected++;
         self->proposed = ratio * fmin(h, next.length);
         most_growth = 1.0;
-        self->rejected = next.length;
-        self->wary_steps = WARY_STEPS;
         if (self->proposed < timeline_resolution(timeline, t))
             return status == PHDAE_OK ? FAIL(message, PHDAE_FAILED, STEP_UNDERFLOW) : status;
     }

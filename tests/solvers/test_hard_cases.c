@@ -158,6 +158,9 @@ static void a_peak_detector(void **state)
             if (!(fabs(v - 10.893377) <= runs[k].tolerance))
                 fail_msg("%s at %g gives %.7f", runs[k].method, runs[k].setting, v);
         }
+        /* Whether a long step slips across a kink is a matter of chance, so one run would show little. */
+        for (int k = 1; k <= 20; k++)
+            assert_near(solve(model, options_for("dop853", 0, 1e-6 - 1e-8 * k, 2))->last.x[0], 10.893377, 1e-4);
         phdae_model_destroy(model);
     }
 }
