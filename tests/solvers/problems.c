@@ -88,8 +88,10 @@ PhdaeInput *table(size_t rows, const double *cells)
 PhdaeOptions options_for(const char *method, double dt, double rtol, double t_end)
 {
     const bool adaptive = method_named(method)->adaptive;
+    const bool shares_solvers = strcmp(method, "dop853") != 0 && strcmp(method, "ida-stock") != 0;
     return (PhdaeOptions){.size = sizeof(PhdaeOptions),
                           .method = method,
+                          .linear = shares_solvers ? getenv("PHDAE_TEST_LINEAR") : NULL,
                           .dt = adaptive ? 0 : dt,
                           .rtol = adaptive ? rtol : 0,
                           .t_end = t_end};

@@ -20,7 +20,8 @@ PhdaeModel *create(PhdaeModelSpec spec);
 
 PhdaeInput *table(size_t rows, const double *cells);
 
-/* The method with a fixed step or a tolerance, whichever it takes, from 0 to t_end. */
+/* The method with a fixed step or a tolerance, whichever it takes, from 0 to t_end. The environment's PHDAE_TEST_LINEAR
+ * chooses the linear solver. */
 PhdaeOptions options_for(const char *method, double dt, double rtol, double t_end);
 
 enum { MOST_ROWS = 4096, KEPT_STATES = 3 };
