@@ -118,8 +118,6 @@ void phdae_model_destroy(PhdaeModel *model)
     phdae_input_destroy(model->input);
     free(model->x0);
     free(model->nominal);
-    free(model->start.x);
-    free(model->start.shape);
     free(model->band_order);
     free(model->pencil_E);
     if (model->plugin)

@@ -52,14 +52,6 @@ typedef enum EnergyDetail {
     ENERGY_EFFORT  /* e, with E^T e = grad H and y = B^T e */
 } EnergyDetail;
 
-/* What the solvers found out at the last start, which holds for later runs from the same one. */
-typedef struct StartAnalysis {
-    double *x; /* NULL until there has been one */
-    double t;
-    double span;
-    double *shape; /* the variables' relative sizes */
-} StartAnalysis;
-
 /* The constant matrices, prepared for products. Those of E only if it is not diagonal. */
 typedef struct ModelProducts {
     SparseProduct A, B, B_transposed, E, E_transposed;
@@ -100,7 +92,6 @@ struct PhdaeModel {
     int size;                /* the model's own measure of size: its parameter N if it has one, else n */
     void *plugin;            /* from dlopen; closed with the model */
 
-    StartAnalysis start;
     LinearAnalysis *linear_analysis; /* NULL until a solver needs it */
 };
 

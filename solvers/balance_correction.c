@@ -129,23 +129,20 @@ static bool solve_constraint(Integrator *integrator, double t, double *x, double
            constraint_solve(integrator->constraint, &at, x, tolerance, NULL) == PHDAE_OK;
 }
 
-/* Lowers H by `defect` with a move no longer than `bound`, by fitting parabolas along d. Returns the length of the
- * move, or NaN if there is none; x then stays. */
-static double project(Integrator *integrator, double t, Direction direction, double defect, double bound, double *x)
+/* Where the algebraic variables hold energy, the slope of H along d is only a guess, unless H is stationary in them. */
+static bool knows_slope(const EnergyBalance *self)
+{
+    return !self->follows_constraint || self->stationary;
+}
+
+/* The factor of d that lowers H by `defect` to within `wanted`, by fitting parabolas from a first guess; or NaN if none
+ * up to `longest` does. Leaves the last state that it tried in work[0]. */
+static double search(Integrator *integrator, double t, Direction direction, double defect, double wanted,
+                     double longest, double factor, const double *x)
 {
     EnergyBalance *self = &integrator->balance;
-    const long steps = integrator->outcome.stats.steps;
     const double rounding = rounding_of_energy(integrator);
     const double slope = direction.slope;
-    const double longest = bound / direction.norm;
-    /* Near a rest point even rounding's worth of energy is a long way, and would be left for the next step. */
-    const double wanted = fmin(rounding, fmax(0.01 * fabs(defect), 2 * DBL_EPSILON * fabs(self->next_stored)));
-    double factor = copysign(fmin(fabs(defect / slope), longest), -defect * slope);
-    if (steps < self->next_curvature && 20 * self->curvature * factor * factor * direction.square <= wanted &&
-        fabs(factor) < longest && !self->follows_constraint) {
-        move(integrator, direction, x, factor, x);
-        return fabs(factor) * direction.norm;
-    }
     double *moved = integrator->work[0];
     double earlier = INFINITY;
     double last_factor = 0.0;
@@ -164,26 +161,49 @@ static double project(Integrator *integrator, double t, Direction direction, dou
             const double seen =
                 fabs(bend) > rounding ? fabs(bend) / square : fmin(10 * integrator->scales.energy, rounding / square);
             self->curvature = fmax(seen, self->curvature / 2);
-            self->next_curvature = steps + STEPS_PER_CURVATURE;
+            self->next_curvature = integrator->outcome.stats.steps + STEPS_PER_CURVATURE;
         }
         const bool stalled = !(fabs(left) < 0.6 * earlier);
-        if (fabs(left) <= wanted || (stalled && fabs(left) <= 4 * rounding && fabs(factor) < longest)) {
-            vector_copy(integrator->model->dynamic, moved, x);
-            return fabs(factor) * direction.norm;
-        }
+        if (fabs(left) <= wanted || (stalled && fabs(left) <= 4 * rounding && fabs(factor) < longest))
+            return factor;
         if (stalled)
             break;
         earlier = fabs(left);
         const double linear = factor * slope;
         const double secant = factor - left * (factor - last_factor) / (left - last_left);
+        const double parabola = -2 * (defect / slope) / (1.0 + sqrt(1.0 - 4 * (bend / linear) * (defect / linear)));
         last_factor = factor;
         last_left = left;
-        /* Where the algebraic variables hold energy, the slope was only a guess. */
-        factor = self->follows_constraint && !self->stationary
-                     ? secant
-                     : -2 * (defect / slope) / (1.0 + sqrt(1.0 - 4 * (bend / linear) * (defect / linear)));
+        factor = knows_slope(self) ? parabola : secant;
+        /* Each trial squares the share of the defect that is left, so the next need not be made. */
+        if (knows_slope(self) && moves == 0 && 20 * left * left <= wanted * fabs(defect) && fabs(factor) < longest)
+            return factor;
     }
     return NAN;
+}
+
+/* Lowers H by `defect` with a move no longer than `bound`. Returns the length of the move, or NaN if there is none; x
+ * then stays. */
+static double project(Integrator *integrator, double t, Direction direction, double defect, double bound, double *x)
+{
+    const EnergyBalance *self = &integrator->balance;
+    const double longest = bound / direction.norm;
+    /* Near a rest point even rounding's worth of energy is a long way, and would be left for the next step. */
+    const double wanted =
+        fmin(rounding_of_energy(integrator), fmax(0.01 * fabs(defect), 2 * DBL_EPSILON * fabs(self->next_stored)));
+    double factor = copysign(fmin(fabs(defect / direction.slope), longest), -defect * direction.slope);
+    const bool straight = knows_slope(self) && integrator->outcome.stats.steps < self->next_curvature &&
+                          20 * self->curvature * factor * factor * direction.square <= wanted;
+    if (!straight || !(fabs(factor) < longest))
+        factor = search(integrator, t, direction, defect, wanted, longest, factor, x);
+    if (isnan(factor))
+        return NAN;
+    /* To solve for the algebraic variables on some steps and not on others would jolt them. */
+    if (knows_slope(self))
+        move(integrator, direction, x, factor, x);
+    else
+        vector_copy(integrator->model->dynamic, integrator->work[0], x);
+    return fabs(factor) * direction.norm;
 }
 
 static double net_power(Integrator *integrator, double t, double *x)
@@ -300,8 +320,7 @@ PhdaeStatus balance_correct(Integrator *integrator, Step step, int order, double
 {
     EnergyBalance *self = &integrator->balance;
     const long steps = integrator->outcome.stats.steps;
-    const bool accurate =
-        self->stationary && integrator->method->info.adaptive && integrator->scales.rtol <= 10 * stationary_tolerance;
+    const bool accurate = self->stationary && integrator->method->info.adaptive;
     const bool solves = self->trusted && ((self->follows_constraint && !accurate) || steps < self->constrained_until);
     if (solves) {
         const PhdaePoint at = timeline_point(&integrator->timeline, step.end, x);

@@ -111,7 +111,7 @@ typedef struct Choice {
 
 static Choice choice_from(int order, double error)
 {
-    return (Choice){order, pow(EOP_AIM / (error + DBL_MIN), 1.0 / (order + 1))};
+    return (Choice){order, powf((float)(EOP_AIM / (error + FLT_MIN)), 1.0F / (float)(order + 1))};
 }
 
 /* Takes two passes over the history. */

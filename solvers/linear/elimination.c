@@ -7,6 +7,7 @@
 #include "base/vector.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A pivot is too small if another term in its row is this many times its own, each unknown having its typical size; or
  * if it swamps a later diagonal entry by this factor. The second test needs no units, and catches a stiff oscillation,
@@ -25,7 +26,9 @@ typedef struct Elimination {
     double *schur_value;
     double *schur_b;
     double *schur_weight;
-    double *weight; /* of all unknowns, for an iterative solver */
+    double *weight;       /* of all unknowns, for an iterative solver */
+    double *given_weight; /* from which those were found, */
+    bool weighed;         /* if they were since the last factorization */
 
     MatrixSolver *fallback; /* NULL until it is needed */
     bool fell_back;         /* in the last factorization */
@@ -110,6 +113,7 @@ static const double *inherit_weights(Elimination *self, const double *own)
     const SparseRows *upper = &self->plan->upper;
     double *weight = self->weight;
     vector_copy(self->plan->pattern->columns, own, weight);
+    vector_copy(self->plan->pattern->columns, own, self->given_weight);
     for (int r = 0; r < upper->row.count; r++) {
         const double pivots = weight[upper->row.item[r]];
         for (int k = upper->start.item[r] + 1; k < upper->start.item[r + 1]; k++) {
@@ -123,12 +127,21 @@ static const double *inherit_weights(Elimination *self, const double *own)
 
 static const double *schur_weights(Elimination *self, const double *weight)
 {
+    self->weighed = weight != NULL;
     if (!weight)
         return NULL;
     const IntList *unknown = &self->plan->schur_unknown;
     gather(unknown->count, unknown->item, self->schur->iterative ? inherit_weights(self, weight) : weight,
            self->schur_weight);
     return self->schur_weight;
+}
+
+/* Weights last for several steps. */
+static const double *renewed_schur_weights(Elimination *self, const double *weight)
+{
+    const size_t bytes = (size_t)self->plan->pattern->columns * sizeof *weight;
+    return weight && self->weighed && memcmp(weight, self->given_weight, bytes) == 0 ? self->schur_weight
+                                                                                     : schur_weights(self, weight);
 }
 
 static void count_work(Elimination *self)
@@ -181,7 +194,8 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
     slices_add(&self->forward, 1.0, b, b);
     if (self->schur) {
         gather(unknown->count, unknown->item, b, self->schur_b);
-        note = self->schur->solve(self->schur, solver->iterative ? schur_weights(self, weight) : NULL, self->schur_b);
+        note = self->schur->solve(self->schur, solver->iterative ? renewed_schur_weights(self, weight) : NULL,
+                                  self->schur_b);
         for (int k = 0; k < unknown->count; k++)
             b[unknown->item[k]] = self->schur_b[k];
     }
@@ -203,6 +217,7 @@ static void destroy(MatrixSolver *solver)
     free(self->schur_b);
     free(self->schur_weight);
     free(self->weight);
+    free(self->given_weight);
     free(self);
 }
 
@@ -215,16 +230,19 @@ PhdaeStatus elimination_create(const EliminationPlan *plan, MatrixSolver **solve
     Elimination *self = ALLOCATE(Elimination, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
+    const int weights = create_rest == krylov_create ? plan->pattern->columns : 0;
     *self = (Elimination){.base = {.factor = factor, .solve = solve, .destroy = destroy},
                           .plan = plan,
                           .value = vector_create(plan->slots),
                           .schur_value = vector_create(sparse_count(rest)),
                           .schur_b = vector_create(rest->columns),
                           .schur_weight = vector_create(rest->columns),
-                          .weight = vector_create(create_rest == krylov_create ? plan->pattern->columns : 0)};
+                          .weight = vector_create(weights),
+                          .given_weight = vector_create(weights)};
     *solver = &self->base;
     if (!self->value || !self->schur_value || !self->schur_b || !self->schur_weight || !self->weight ||
-        !slices_create(&plan->forward, &self->forward) || !slices_create(&plan->backward, &self->backward))
+        !self->given_weight || !slices_create(&plan->forward, &self->forward) ||
+        !slices_create(&plan->backward, &self->backward))
         return OUT_OF_MEMORY(message);
     return rest->columns > 0 ? create_rest(rest, &self->schur, message) : PHDAE_OK;
 }

@@ -37,6 +37,20 @@ static double mirrored(const Symmetry *symmetry, const double *value, int k)
     return symmetry->mirror[k] < 0 ? 0.0 : value[symmetry->mirror[k]];
 }
 
+/* What nearly every factorization finds, and without a loop for each column. */
+static bool is_plainly_symmetric(const Symmetry *symmetry, const double *value)
+{
+    const int *mirror = symmetry->mirror;
+    const int entries = sparse_count(symmetry->pattern);
+    int differs = 0;
+    int positive = 0;
+    for (int k = 0; k < entries; k++) {
+        differs |= value[k] != mirrored(symmetry, value, k);
+        positive += (mirror[k] == k) & (value[k] > 0.0);
+    }
+    return !differs && positive == symmetry->pattern->columns;
+}
+
 static bool scales_hold(const Symmetry *symmetry, const double *value)
 {
     const Sparse *pattern = symmetry->pattern;
@@ -78,7 +92,7 @@ static void spread_from(Symmetry *symmetry, const double *value, int root)
 
 bool symmetry_find(Symmetry *symmetry, const double *value)
 {
-    if (scales_hold(symmetry, value))
+    if ((!symmetry->scaled && is_plainly_symmetric(symmetry, value)) || scales_hold(symmetry, value))
         return true;
     const int n = symmetry->pattern->columns;
     vector_fill(n, 0.0, symmetry->scale);
