@@ -55,7 +55,8 @@ typedef struct EnergyBalance {
     long next_comparison;
     long next_audit;
     long next_suspicion;
-    long slaved_until; /* the step up to which the energy is known to follow the input at once, or not to */
+    double audited_share; /* the largest correction, over its bound, that has been audited */
+    long slaved_until;    /* the step up to which the energy is known to follow the input at once, or not to */
     bool slaved;
     long constrained_until; /* up to which the constraint is solved first */
     long excused_until;     /* up to which a step that cannot be corrected is taken as it is */

@@ -241,7 +241,10 @@ static bool is_excused(Integrator *integrator, Step step, Direction direction, d
     /* A fixed step's bound lies well above its error. */
     const bool suspicious =
         !(share <= (integrator->method->info.adaptive ? 0.3 : 0.02)) && steps >= self->next_suspicion;
-    if (steps >= self->next_audit || suspicious || self->refusals == 1) {
+    /* From rest a wrong K shows as corrections that grow, and should be caught before they add up. */
+    const bool grown = share > 0.004 && share > 8 * self->audited_share;
+    if (steps >= self->next_audit || suspicious || grown || self->refusals == 1) {
+        self->audited_share = fmax(self->audited_share, share);
         self->next_audit = steps >= self->next_audit ? 8 * steps + 4 : self->next_audit;
         self->next_suspicion = steps + 1 + steps / 2;
         if (!balance_audit(integrator, step.end, x))

@@ -119,9 +119,14 @@ static bool stalled_at_rounding(Iteration *self)
     Newton *newton = self->newton;
     const double relative = self->size * self->goal->unit;
     int above_rounding = 0;
-    for (int i = 0; i < newton->rows; i++)
+    int harmful = 0;
+    for (int i = 0; i < newton->rows; i++) {
         above_rounding |= !(fabs(newton->residual[i]) <= newton->rounding[i]);
-    if (self->fresh && (self->size <= 10 * self->goal->tolerance || !above_rounding))
+        harmful |= !(fabs(newton->residual[i]) <= 10 * newton->slack[i]);
+    }
+    /* Far up an exponential the corrections are within a loose tolerance too, but the residual is huge. */
+    const bool negligible = self->size <= 10 * self->goal->tolerance && (relative <= certain || !harmful);
+    if (self->fresh && (negligible || !above_rounding))
         return true;
     int large = self->goal->weight != NULL;
     for (int i = 0; i < newton->n && !large; i++)

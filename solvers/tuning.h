@@ -24,10 +24,10 @@
 
 /* EOP's step control; all swept. */
 /* The error that a new step length aims at; a step is rejected above 1. */
-#define EOP_AIM 0.25
+#define EOP_AIM 0.15
 /* The step is kept while the ratio of the ideal step to it lies between these. */
-#define EOP_LEAST_RATIO 0.88
-#define EOP_WORTHWHILE_RATIO 1.18
+#define EOP_LEAST_RATIO 0.8
+#define EOP_WORTHWHILE_RATIO 1.35
 #define EOP_MOST_GROWTH 2.0
 /* A lower order must promise a step this much longer: its error may merely be passing through zero. */
 #define EOP_LOWER_ORDER_LEAD 1.1
@@ -45,6 +45,8 @@ enum {
 /* EOP's choice of matrix. */
 /* The rate of contraction that counts as a divergence, which no step may leave alone. */
 #define EOP_GROSS_MISFIT 4.0
+/* The share of the stability limit from which a Jacobian is renewed along with the next factorization; swept. */
+#define EOP_AGED_MISFIT 0.03
 /* A Newton iteration slower than this might have been spared by a new Jacobian. */
 #define EOP_WASTEFUL_RATE 0.005
 /* Where g is mild it is looked at again after this many steps at most, which costs about 2 %. */

@@ -25,10 +25,7 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     AdaptiveEop *self = (AdaptiveEop *)stepper;
     Integrator *integrator = stepper->integrator;
     Scales *scales = &integrator->scales;
-    /* At order 5 the steps grow in number as tol^(-1/6), and their errors add up. This keeps the sum in proportion to
-     * rtol, down to where rounding takes over. */
-    const double tightening = fmax(0.1, fmin(1.0, pow(scales->rtol / 1e-4, 1.0 / EOP_HIGHEST_ORDER)));
-    const double rtol = fmax(tightening * scales->rtol, 100 * DBL_EPSILON);
+    const double rtol = fmax(scales->rtol, 100 * DBL_EPSILON); /* below that, rounding takes over */
     scales->atol *= rtol / scales->rtol;
     scales->rtol = rtol;
     integrator->matrix.solver->weight = scales->weight;
@@ -89,11 +86,13 @@ static Step plan(Timeline *timeline, double t, double *h)
 }
 
 /* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's
- * numerical differentiation formulas, and it widens the explicit part's stability. */
+ * numerical differentiation formulas, and it widens the explicit part's stability. The highest order goes all the way,
+ * which is local extrapolation: while the steps are equal the formula is BDF6, and the estimate stays that of order 5.
+ */
 static double leading_coefficient(int order)
 {
     static const double harmonic[EOP_HIGHEST_ORDER + 1] = {0.0, 1.0, 1.5, 11.0 / 6, 25.0 / 12, 137.0 / 60};
-    return harmonic[order] + 0.5 / (order + 1);
+    return harmonic[order] + (order == EOP_HIGHEST_ORDER ? 1.0 : 0.5) / (order + 1);
 }
 
 static PhdaeStatus relax(Eop *eop, Step step, PhdaeMessage *message)

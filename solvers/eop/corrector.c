@@ -176,6 +176,9 @@ static PhdaeStatus check(Eop *eop, const Formula *formula, bool resumes, bool pr
     const double misfit = rate / stiffness_limit(eop, formula);
     schedule_check(fit, misfit);
     fit->distance = eop->distance;
+    /* A Jacobian that has aged holds the step down well before it makes the step unstable. */
+    if (integrator->may_linearize && integrator->matrix.linearized && misfit > EOP_AGED_MISFIT)
+        fit->wasted += misfit;
     fit->misfits = misfit <= 1.0 ? 0 : fit->misfits + 1;
     /* A step that is merely at its stability limit is left alone for a while, and under `never` to the error control.
      */

@@ -136,8 +136,13 @@ static PhdaeStatus project(Rodas *self, Step step, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-/* Returns whether the step's matrix has lost most of some diagonal entry. */
-static bool linearize(Rodas *self, double t, const double *x)
+/* Whether some diagonal entry of the step's matrix has changed fourfold. */
+typedef struct Switching {
+    bool opened;
+    bool closed;
+} Switching;
+
+static Switching linearize(Rodas *self, double t, const double *x)
 {
     Integrator *integrator = self->base.base.integrator;
     StepMatrix *matrix = &integrator->matrix;
@@ -146,24 +151,32 @@ static bool linearize(Rodas *self, double t, const double *x)
     step_matrix_linearize(matrix, &at);
     self->jacobian_time = t;
     int softened = 0;
+    int stiffened = 0;
     for (int i = 0; self->diagonal_place && i < self->base.n; i++) {
         const int k = self->diagonal_place[i];
         const double now = k < 0 ? 0.0 : fabs(matrix->jacobian.values[k]);
-        softened |= k >= 0 && self->diagonal[i] > 4.0 * (now + alpha * fabs(matrix->model->pencil_E[k]));
+        const double inertia = k < 0 ? 0.0 : alpha * fabs(matrix->model->pencil_E[k]);
+        softened |= self->diagonal[i] > 4.0 * (now + inertia);
+        stiffened |= inertia > 0.0 && now > 4.0 * (self->diagonal[i] + inertia);
         self->diagonal[i] = now;
     }
-    return softened;
+    return (Switching){softened, stiffened};
 }
 
 /* Takes the next step's Jacobian now. If a switch has opened, the old one has held its variable still and hidden that
- * from the estimate, so the end of the step is tested with the new one. */
+ * from the estimate, so the end of the step is tested with the new one. If one has closed, the step may
+ * have ended far up an exponential, which only the old one shows. */
 static PhdaeStatus confirm(OneStep *base, Step step, double *error, PhdaeMessage *message)
 {
     Rodas *self = (Rodas *)base;
-    if (base->linear || !(linearize(self, step.end, base->next) || self->moved))
+    if (base->linear)
         return PHDAE_OK;
-    TRY(step_matrix_factor(&base->base.integrator->matrix, 1.0 / (rodas_gamma * step.length), message));
-    const double hidden = one_step_differential_norm(base, one_step_defect(base, step, 1.0));
+    const Switching switching = linearize(self, step.end, base->next);
+    double hidden = switching.closed ? one_step_differential_norm(base, one_step_defect(base, step, 1.0)) : 0.0;
+    if ((switching.opened || self->moved) && hidden <= 1.0) {
+        TRY(step_matrix_factor(&base->base.integrator->matrix, 1.0 / (rodas_gamma * step.length), message));
+        hidden = one_step_differential_norm(base, one_step_defect(base, step, 1.0));
+    }
     *error = fmax(*error, hidden);
     return isfinite(hidden) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }

@@ -1,5 +1,6 @@
 /* With only rtol given, eop and ida solve the whole collection, and no adaptive method is silently wrong.
  * "test_tolerances MODEL [METHOD]", where either may be "all", runs the full sizes and spans, and prints a table. */
+#include "base/status.h"
 #include "solvers/integrator.h"
 #include "tests/collection/members.h"
 
@@ -87,9 +88,29 @@ static void errors_follow_the_tolerance(void **state)
     assert_int_equal(faults, 0);
 }
 
+/* A loose tolerance lets one cell of the steel saturate far beyond its neighbours, where corrections look small. */
+static void no_step_ends_far_up_an_exponential(void **state)
+{
+    (void)state;
+    const Member *eddy = members;
+    while (strcmp(eddy->name, "eddy") != 0)
+        eddy++;
+    Ending reference = member_reference(eddy, false);
+    static const char *const methods[] = {"eop", "ida", "radau", "rodas"};
+    for (size_t m = 0; m < COUNT_OF(methods); m++) {
+        for (int k = 1; k <= 10; k++) {
+            Ending ending = member_run(eddy, false, member_load(eddy, false), methods[m], 1e-3 * k);
+            assert_ok(ending.status, ending.message);
+            assert_between(ending_error(&ending, &reference), 0, 1e-2 * k);
+        }
+    }
+    free(reference.x);
+}
+
 int main(int argc, char **argv)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(errors_follow_the_tolerance)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(errors_follow_the_tolerance),
+                                       cmocka_unit_test(no_step_ends_far_up_an_exponential)};
     if (argc < 2)
         return cmocka_run_group_tests(tests, NULL, NULL);
     printf("%-25s%17s%17s%17s\n", "error and steps at rtol", "1e-3", "1e-6", "1e-9");
