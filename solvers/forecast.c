@@ -7,7 +7,14 @@
 #include <math.h>
 
 static const double golden = 0.6180339887498949;
-enum { MOST_PEAKS = 4, TIMES_IN_MOTION = 3, TIMES_AT_REST = 64, MOST_RETREATS = 4, MOST_PROBES = 40, MOST_PASSES = 12 };
+enum {
+    MOST_PEAKS = 4,
+    TIMES_IN_MOTION = 3,
+    TIMES_AT_REST = 64,
+    MOST_RETREATS = 12,
+    MOST_PROBES = 40,
+    MOST_PASSES = 12
+};
 
 typedef struct Forecast {
     Integrator *integrator;
@@ -87,19 +94,35 @@ static void follow_constraint(const Forecast *self)
     scales_raise(scales, vector_absolute_dot(self->n, shift, change));
 }
 
-/* The state moves at least as far as an Euler step takes it while the rate stays much the same. */
-static void follow_rate(const Forecast *self, double t)
+/* A peak that comes all at once, onto empty capacitors, can be more than the constraint will bear. Then a time is
+ * sought on the way up to it: after the model has left its rest, and before the input is too much. NaN if none. */
+static double find_bearable_rate(const Forecast *self, double t)
 {
-    Scales *scales = &self->integrator->scales;
-    vector_copy(self->n, self->start, self->x);
-    /* A peak that comes all at once, onto empty capacitors, can be more than the constraint will bear. */
-    for (int tries = 0; !find_rate(self, t, self->x, self->rate); tries++) {
-        if (tries == MOST_RETREATS || t <= self->from)
-            return;
-        t = self->from + golden * (t - self->from);
+    double resting = self->from;
+    double excessive = t;
+    for (int retreats = 0; retreats <= MOST_RETREATS; retreats++) {
         vector_copy(self->n, self->start, self->x);
+        if (!find_rate(self, t, self->x, self->rate))
+            excessive = t;
+        else if (retreats > 0 && vector_max_norm(self->n, self->rate) == 0.0)
+            resting = t;
+        else
+            return t;
+        if (excessive <= resting)
+            break;
+        t = resting + golden * (excessive - resting);
         constraint_forget(self->integrator->constraint, self->start);
     }
+    return NAN;
+}
+
+/* The state moves at least as far as an Euler step takes it while the rate stays much the same. */
+static void follow_rate(const Forecast *self, double near)
+{
+    Scales *scales = &self->integrator->scales;
+    const double t = find_bearable_rate(self, near);
+    if (isnan(t))
+        return;
     double time = golden * (self->to - self->from) / 5;
     for (int probe = 0; probe < MOST_PROBES; probe++) {
         const double energy = energy_of_move(self, time, self->rate);

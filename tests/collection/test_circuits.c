@@ -214,11 +214,19 @@ static void a_wild_guess_is_not_taken_for_a_root(void **state)
     assert_int_equal(examine(208, "dop853", 1e-6, false), 0);
 }
 
+/* These rest until a steep pulse, whose peak the constraint cannot bear while the capacitors are empty. */
+static void a_late_steep_pulse_gets_its_scales(void **state)
+{
+    (void)state;
+    assert_int_equal(
+        examine(159, "eop", 1e-6, false) + examine(180, "eop", 1e-6, false) + examine(180, "ida", 1e-6, false), 0);
+}
+
 int main(int argc, char **argv)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(random_circuits_are_solved),
-                                       cmocka_unit_test(floating_capacitors_survive_short_steps),
-                                       cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(random_circuits_are_solved), cmocka_unit_test(floating_capacitors_survive_short_steps),
+        cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root), cmocka_unit_test(a_late_steep_pulse_gets_its_scales)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
     const int first = (int)strtol(argv[1], NULL, 10), last = (int)strtol(argv[2], NULL, 10);
