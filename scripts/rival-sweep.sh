@@ -15,17 +15,17 @@ method=${1:-}
 case $method in
 ida)
     file=solvers/ida/tuned.c
-    trials=(worthwhile_growth={1.3,1.7,2.0,2.5} most_growth={2,5,10} least_shrinking=0.7 steps_held=0
+    trials=(worthwhile_growth={1.7,2.5,4.0} most_growth=5 least_shrinking=0.9 steps_held=0
         newton_tolerance={0.03,0.33} slow_rate=0.03
         wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0.03,0.25})
     ;;
 radau)
     file=solvers/radau/radau.c
-    trials=(safety={0.7,0.9} wasteful_rate={0.001,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.1,0.4})
+    trials=(safety=0.7 wasteful_rate={0.001,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.2,0.6})
     ;;
 rodas)
     file=solvers/rodas/rodas.c
-    trials=(safety={0.7,0.9} solve_accuracy={3,100})
+    trials=(safety={0.65,0.85} solve_accuracy={3,100})
     ;;
 dop853)
     file=solvers/dop853/dop853.c
@@ -60,10 +60,22 @@ build standing ""
 "$copy/standing" "$method" "$copy" | awk 'BEGIN { printf "%-32s  mean", "" } { printf " %6.6s", $1 } END { print "" }'
 for trial in "${trials[@]}"; do
     build trial "$trial"
-    # The standing settings are timed again beside each trial, since the machine's speed drifts.
-    "$copy/standing" "$method" "$copy" >"$copy/standing.txt"
-    "$copy/trial" "$method" "$copy" | paste - "$copy/standing.txt" | awk -v trial="$trial" '
-        $2 == "inf" || $4 == "inf" { row = row "    inf"; next }
-        { row = row sprintf(" %6.2f", $2 / $4); sum += log($2 / $4); count++ }
-        END { printf "%-32s %5.3f%s\n", trial, exp(sum / count), row }'
+    # The machine's speed drifts, so the two take turns, and each model counts with its best round.
+    for _ in 1 2 3; do
+        "$copy/standing" "$method" "$copy" >"$copy/standing.txt"
+        "$copy/trial" "$method" "$copy" >"$copy/trial.txt"
+        paste "$copy/trial.txt" "$copy/standing.txt"
+    done | awk -v trial="$trial" '
+        !($1 in tried) { names[++models] = $1; tried[$1] = $2; standing[$1] = $4 }
+        $2 == "inf" || $4 == "inf" { failed[$1] = 1; next }
+        $2 < tried[$1] { tried[$1] = $2 }
+        $4 < standing[$1] { standing[$1] = $4 }
+        END {
+            for (k = 1; k <= models; k++) {
+                if (names[k] in failed) { row = row "    inf"; continue }
+                ratio = tried[names[k]] / standing[names[k]]
+                row = row sprintf(" %6.2f", ratio); sum += log(ratio); count++
+            }
+            printf "%-32s %5.3f%s\n", trial, exp(sum / count), row
+        }'
 done

@@ -163,7 +163,7 @@ static bool is_fed_through(Sample *sample, SparseLu *tangent)
     double terms = 0.0;
     for (int i = 0; i < model->n; i++)
         terms += fabs(sample->gradient[i]) * (fabs(sample->x[i]) + fabs(sample->rate[i]));
-    return fabs(vector_dot(model->n, sample->gradient, sample->rate)) > 1e-6 * terms;
+    return fabs(vector_dot(model->n, sample->gradient, sample->rate)) > 1e-9 * terms;
 }
 
 static void settle_with(Sample *sample, SparseLu *tangent)

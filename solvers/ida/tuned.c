@@ -12,9 +12,9 @@
 /* The settings, from scripts/rival-sweep.sh. */
 /* The step changes if it can grow by the first factor, and then by the second at most; if it must shrink, by the third
  * at least. */
-static const double worthwhile_growth = 1.7;
-static const double most_growth = 5.0;
-static const double least_shrinking = 0.9;
+static const double worthwhile_growth = 3.2;
+static const double most_growth = 10.0;
+static const double least_shrinking = 0.7;
 /* After a rejection the step may not grow for so many steps. IDA raises its order only after some steps of one length,
  * and can otherwise stay at a low one, with every other step rejected. */
 static const double steps_held = 5;

@@ -19,7 +19,7 @@ static const double most_growth = 8.0;
 /* Where the Jacobian is taken, as a share of the step. */
 static const double jacobian_point = 0.6;
 /* The step grows no further than keeps Newton's contraction below this. */
-static const double aimed_rate = 0.2;
+static const double aimed_rate = 0.4;
 /* A slower contraction is worth a new Jacobian. */
 static const double wasteful_rate = 0.001;
 /* The error that Newton's method may leave, over the step's true error; and over the tolerance at most, since the next

@@ -10,7 +10,7 @@
 enum { STAGES = RODAS_STAGES, LAST = STAGES - 1 };
 
 /* The settings, which scripts/rival-sweep.sh can vary. */
-static const double safety = 0.85;
+static const double safety = 0.75;
 static const double most_growth = 6.0;
 /* The spacing of the differences in time, over the step. */
 static const double time_shift = 0x1p-10;

@@ -24,7 +24,8 @@ saw() {
 expect 0 chain --set N=5
 saw '^ok .*Jacobian'
 expect 0 eddy
-saw '^skipped power balance: the model gives H, but not K and y'
+saw '^note .*power balance: .*needs du/dt'
+saw '^skipped K not negative: the model gives H, but not K and y'
 expect 0 "$data/transformer"
 saw '3 differential and 2 algebraic'
 saw 'note: E is singular only'
