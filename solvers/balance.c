@@ -5,6 +5,7 @@
 #include "solvers/method.h"
 #include "solvers/tuning.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,6 +41,11 @@ static bool keeps_books(const Integrator *integrator)
 {
     return balance_corrects(&integrator->balance) ||
            (integrator->job.options.balance && integrator->model->energy != ENERGY_NONE);
+}
+
+double balance_scatter(const Integrator *integrator, double stored)
+{
+    return DBL_EPSILON * fmax(2.0, sqrt(integrator->model->n) / 2) * (fabs(stored) + integrator->scales.energy);
 }
 
 double balance_evaluate(Integrator *integrator, const PhdaePoint *at, Flow *power)

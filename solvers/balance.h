@@ -110,6 +110,8 @@ Booking balance_sums_at(const PhdaeIntegrator *integrator, double t);
 void balance_cut(PhdaeIntegrator *integrator, const PhdaeSample *sample);
 
 /* For the correction. */
+/* How far rounding alone may scatter values of H near `stored`. In a large model H is a long sum. */
+double balance_scatter(const PhdaeIntegrator *integrator, double stored);
 /* Returns H at the point and writes the power, and the gradient into the balance's array. */
 double balance_evaluate(PhdaeIntegrator *integrator, const PhdaePoint *at, Flow *power);
 /* Puts the step to x on trial, uncorrected, and returns the error of its quadrature. */

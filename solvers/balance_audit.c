@@ -4,7 +4,6 @@
 #include "base/vector.h"
 #include "solvers/method.h"
 
-#include <float.h>
 #include <math.h>
 
 /* dH/dt by a central difference along the slope. */
@@ -47,7 +46,7 @@ static bool contradicts(Integrator *integrator, double t, const double *given)
     const double time = 1e-4 / fmax(speed, 1e-3 / integrator->timeline.span);
     const double net = power.supplied - power.dissipated;
     const double terms = vector_absolute_dot(n, self->gradient, slope) + fabs(power.supplied) + fabs(power.dissipated);
-    const double rounding = 8 * DBL_EPSILON * (fabs(stored) + scales->energy);
+    const double rounding = 4 * balance_scatter(integrator, stored);
     const double imbalance = energy_rate(integrator, &at, slope, time) - net;
     const double precision = self->follows_constraint ? 1e-4 : 1e-7; /* of the slope */
     if (!(fabs(imbalance) > precision * terms + rounding / time))

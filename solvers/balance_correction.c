@@ -141,7 +141,7 @@ static double search(Integrator *integrator, double t, Direction direction, doub
                      double longest, double factor, const double *x)
 {
     EnergyBalance *self = &integrator->balance;
-    const double rounding = rounding_of_energy(integrator);
+    const double rounding = fmax(rounding_of_energy(integrator), balance_scatter(integrator, self->next_stored));
     const double slope = direction.slope;
     double *moved = integrator->work[0];
     double earlier = INFINITY;
@@ -192,8 +192,10 @@ static double project(Integrator *integrator, double t, Direction direction, dou
     const double wanted =
         fmin(rounding_of_energy(integrator), fmax(0.01 * fabs(defect), 2 * DBL_EPSILON * fabs(self->next_stored)));
     double factor = copysign(fmin(fabs(defect / direction.slope), longest), -defect * direction.slope);
+    /* The state turns slowly from step to step, and so does the curvature along it. */
+    const double caution = direction.heading == ALONG_STATE ? 2.0 : 20.0;
     const bool straight = knows_slope(self) && integrator->outcome.stats.steps < self->next_curvature &&
-                          20 * self->curvature * factor * factor * direction.square <= wanted;
+                          caution * self->curvature * factor * factor * direction.square <= wanted;
     if (!straight || !(fabs(factor) < longest))
         factor = search(integrator, t, direction, defect, wanted, longest, factor, x);
     if (isnan(factor))

@@ -147,6 +147,20 @@ static void a_lossless_chain_keeps_its_energy(void **state)
     phdae_model_destroy(model);
 }
 
+/* H is then a sum of so many terms that its rounding is a hundred units in the last place. */
+static void a_large_models_rounding_rejects_no_steps(void **state)
+{
+    (void)state;
+    PhdaeModel *model = load("plain-chain", "N=8192");
+    for (int digits = 4; digits <= 6; digits++) {
+        const Audit audit = audit_run(model, options_for("eop", 0, pow(10, -digits), 0.1), NULL, NULL);
+        assert_int_equal(audit.stats.uncorrected, 0);
+        assert_in_range(audit.stats.rejected, 0, 3);
+        assert_string_equal(audit.notes.text, "");
+    }
+    phdae_model_destroy(model);
+}
+
 /* The dissipation that the model claims, over the true one. */
 typedef struct Swing {
     double damping, claimed;
@@ -352,6 +366,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(holds_on_the_built_in_models),
         cmocka_unit_test(the_sums_converge_for_every_method_across_a_jump),
         cmocka_unit_test(a_lossless_chain_keeps_its_energy),
+        cmocka_unit_test(a_large_models_rounding_rejects_no_steps),
         cmocka_unit_test(the_pendulums_error_is_far_smaller_and_grows_linearly),
         cmocka_unit_test(orders_are_kept),
         cmocka_unit_test(an_algebraic_variable_may_hold_energy),
