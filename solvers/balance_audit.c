@@ -43,10 +43,12 @@ static bool contradicts(Integrator *integrator, double t, const double *given)
         const double size = fabs(x[i]) > scales->size[i] ? fabs(x[i]) : scales->size[i];
         speed = fabs(slope[i]) > speed * size && size > 0.0 ? fabs(slope[i]) / size : speed;
     }
-    const double time = 1e-4 / fmax(speed, 1e-3 / integrator->timeline.span);
+    speed = fmax(speed, 1e-3 / integrator->timeline.span);
     const double net = power.supplied - power.dissipated;
     const double terms = vector_absolute_dot(n, self->gradient, slope) + fabs(power.supplied) + fabs(power.dissipated);
     const double rounding = 4 * balance_scatter(integrator, stored);
+    /* Near rest a narrow difference is lost in rounding, though the steps' defects already are not. */
+    const double time = fmin(fmax(1e-4 / speed, 1e3 * rounding / terms), 0.1 / speed);
     const double imbalance = energy_rate(integrator, &at, slope, time) - net;
     const double precision = self->follows_constraint ? 1e-4 : 1e-7; /* of the slope */
     if (!(fabs(imbalance) > precision * terms + rounding / time))

@@ -161,6 +161,20 @@ static void a_large_models_rounding_rejects_no_steps(void **state)
     phdae_model_destroy(model);
 }
 
+static void an_energy_that_needs_the_inputs_rate_is_noticed_at_once(void **state)
+{
+    (void)state;
+    PhdaeModel *model = load("eddy", "");
+    for (int digits = 3; digits <= 8; digits++) {
+        const PhdaeOptions options = options_for("eop", 0, pow(10, -digits), 1e-3);
+        const Audit with = audit_run(model, options, "balance", NULL);
+        const Audit without = audit_run(model, options, "off", NULL);
+        assert_non_null(strstr(with.notes.text, "phdae-check"));
+        assert_in_range(with.stats.steps + with.stats.rejected, 1, 1.3 * (double)without.stats.steps + 10);
+    }
+    phdae_model_destroy(model);
+}
+
 /* The dissipation that the model claims, over the true one. */
 typedef struct Swing {
     double damping, claimed;
@@ -367,6 +381,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(the_sums_converge_for_every_method_across_a_jump),
         cmocka_unit_test(a_lossless_chain_keeps_its_energy),
         cmocka_unit_test(a_large_models_rounding_rejects_no_steps),
+        cmocka_unit_test(an_energy_that_needs_the_inputs_rate_is_noticed_at_once),
         cmocka_unit_test(the_pendulums_error_is_far_smaller_and_grows_linearly),
         cmocka_unit_test(orders_are_kept),
         cmocka_unit_test(an_algebraic_variable_may_hold_energy),
