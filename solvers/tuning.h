@@ -27,8 +27,8 @@
 #define EOP_AIM 0.15
 /* The step is kept while the ratio of the ideal step to it lies between these. */
 #define EOP_LEAST_RATIO 0.8
-#define EOP_WORTHWHILE_RATIO 1.35
-#define EOP_MOST_GROWTH 2.0
+#define EOP_WORTHWHILE_RATIO 1.7
+#define EOP_MOST_GROWTH 2.5
 /* A lower order must promise a step this much longer: its error may merely be passing through zero. */
 #define EOP_LOWER_ORDER_LEAD 1.1
 #define EOP_SHORT_STEP 1e-10      /* of the span */
@@ -36,6 +36,7 @@
 /* How much the energy balance's correction counts beside the error. */
 #define EOP_CORRECTION_WEIGHT 0.4
 enum {
+    EOP_STEPS_HELD = 6, /* longer than usual, after a rejection */
     EOP_STEPS_PER_WEIGHING = 6,
     EOP_STEPS_PER_ORDER_CHECK = 32,
     EOP_RAMP_PATIENCE = 4,

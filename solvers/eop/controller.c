@@ -233,4 +233,5 @@ void controller_reject(Controller *controller, ErrorEstimate estimate, bool afte
         change(controller, present, 0.01, 0.5);
     else
         change(controller, or_lower(controller, present), 0.2, after_failure ? 0.5 : EOP_LEAST_RATIO);
+    controller->held = -EOP_STEPS_HELD;
 }

@@ -11,7 +11,7 @@ typedef struct Controller {
 
     double h; /* of the next step */
     int order;
-    int held;      /* steps since either changed */
+    int held;      /* steps since either changed; a rejection sets it back further */
     int order_age; /* and since the order did */
     int next_order_check;
     int low_steps; /* at order 1 or 2, less those above */
