@@ -246,17 +246,40 @@ static Estimate ida_over_eop(Race race, int digits)
     return cost_ratio(race.record, race_cost(race, "ida", error), race_cost(race, "eop", error), 1).estimate;
 }
 
+static int coarser_digits(int fine)
+{
+    return fine == FINE_DIGITS ? COARSE_DIGITS : fine - 1;
+}
+
+/* IDA's time over eop's on the large or the small models, at both errors of the table. Empty if there is none. */
+static Text summarize_ida(const Record *record, bool large)
+{
+    const Selection runs = all_runs(record);
+    Range range = {NAN, NAN};
+    double logarithms = 0;
+    int count = 0;
+    FOR_DISTINCT (row, runs, COLUMNS("model")) {
+        const Race race = race_at(record, row);
+        const int fine = common_digits(race_runs(race, "eop"), race_runs(race, "ida"));
+        const double ratios[] = {ida_over_eop(race, coarser_digits(fine)).value, ida_over_eop(race, fine).value};
+        for (size_t i = 0; i < COUNT_OF(ratios); i++) {
+            if (is_large(record, row) != large || isnan(ratios[i]))
+                continue;
+            range = (Range){fmin(range.low, ratios[i]), fmax(range.high, ratios[i])};
+            logarithms += log(ratios[i]);
+            count++;
+        }
+    }
+    return count ? text_of("%.2f (%s)", exp(logarithms / count), range_text(range).text) : (Text){""};
+}
+
 static void headline(Page *page, const Record *record)
 {
     const Selection runs = all_runs(record);
-    Range ida[2] = {{NAN, NAN}, {NAN, NAN}};
     int models = 0, wins = 0, ties = 0, misses = 0;
     FOR_DISTINCT (row, runs, COLUMNS("model")) {
         const Race race = race_at(record, row);
         const Standing standing = race_standing(race, pow(10, -common_digits(race.runs, race.runs)));
-        const double ratio = ida_over_eop(race, common_digits(race_runs(race, "eop"), race_runs(race, "ida"))).value;
-        Range *range = &ida[is_large(record, row)];
-        *range = (Range){fmin(range->low, ratio), fmax(range->high, ratio)};
         models++;
         wins += text_equal(standing.winners.text, "eop");
         ties += standing_has(&standing, "eop");
@@ -267,9 +290,12 @@ static void headline(Page *page, const Record *record)
         text_add(&more, " ", "It is within the noise of the fastest on %d more.", ties - wins);
     if (misses > 0)
         text_add(&more, " ", "It falls short of the error on %d.", misses);
-    if (!isnan(ida[0].low) && !isnan(ida[1].low))
-        text_add(&more, " ", "IDA takes %s times as long as eop on the large ones, and %s on the small.",
-                 range_text(ida[1]).text, range_text(ida[0]).text);
+    const Text small = summarize_ida(record, false), large = summarize_ida(record, true);
+    if (small.text[0] && large.text[0])
+        text_add(&more, " ",
+                 "At errors of 1e-4 and 1e-6, IDA's time over eop's has the geometric mean %s on the large ones, and "
+                 "%s on the small.",
+                 large.text, small.text);
     if (select_first(where(runs, "method", "eop")) != NO_ROW)
         page_item(page, text_of("Of %d models, eop is the fastest method on %d.", models, wins).text, "%s", more.text);
 }
@@ -301,7 +327,7 @@ static void tabulate_size(Exhibit *table, const Record *record, bool large, cons
             continue;
         const Race race = race_at(record, row);
         const int fine = common_digits(race_runs(race, "eop"), race_runs(race, "ida"));
-        tabulate(table, record, row, fine == FINE_DIGITS ? COARSE_DIGITS : fine - 1, families);
+        tabulate(table, record, row, coarser_digits(fine), families);
         tabulate(table, record, row, fine, families);
     }
     if (table->rows == before)

@@ -15,6 +15,9 @@
 /* An adaptive method needs longer than a fixed-step one to reach its order. */
 enum { FIXED_START_STEPS = 10, ADAPTIVE_START_STEPS = 25, TIMED_STEPS = 30 };
 enum { SOLVES_IN_A_ROW = 8 }; /* each overwrites its input, and many more would drive that into underflow */
+/* On a longer chain these would take most of the experiment's time and memory. */
+enum { LARGEST_FOR_DEAR = 32768 };
+static const char DEAR_METHODS[] = "ida-stock,radau,rodas";
 static const double ALPHA = 1.5 / KERNEL_DT;
 static const double INPUT = 1;
 static const double STATE_TIME = 0.05;
@@ -167,9 +170,10 @@ static void add_kernels(KernelSet *set, const char *methods)
     Kernel step = {.task.time = time_steps, .name = "step", .calls = TIMED_STEPS};
     for (int m = 0; method_at(m) && set->count < KERNEL_SET_CAPACITY - 1; m++) {
         step.method = method_at(m)->name;
-        /* The paper's set-up. With SUNDIALS' KLU the largest chain would take nearly a gigabyte. */
+        /* The paper's set-up. */
         step.chosen_linear = strcmp(step.method, "ida-stock") == 0 ? "band" : NULL;
-        if (list_has(methods, step.method))
+        const bool too_dear = set->problem.model->size > LARGEST_FOR_DEAR && list_has(DEAR_METHODS, step.method);
+        if (list_has(methods, step.method) && !too_dear)
             add(set, step);
     }
     step.method = "eop2";

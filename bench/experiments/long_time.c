@@ -288,7 +288,7 @@ const Driver long_time_driver = {
     .title = "Long times",
     .summary = "State error and energy drift against time, and time against error, on four lossless models,\n"
                "with and without the energy balance.",
-    .repeats = 9,
+    .repeats = 7,
     .patience = 0.3,
     .run = run,
     .files = {"drift.csv"},

@@ -210,7 +210,7 @@ const Driver work_precision_driver = {
     .title = "Work and precision",
     .summary = "Time against the error achieved, for every method, on the chain at N = 8192 and the stress test\n"
                "or on the problem given. Also the observed orders of eop3 to eop5.",
-    .repeats = 9,
+    .repeats = 7,
     .patience = 2,
     .takes_problem = true,
     .run = run,
