@@ -45,7 +45,10 @@ static bool keeps_books(const Integrator *integrator)
 
 double balance_scatter(const Integrator *integrator, double stored)
 {
-    return DBL_EPSILON * fmax(2.0, sqrt(integrator->model->n) / 2) * (fabs(stored) + integrator->scales.energy);
+    /* Errors that are independent add up as the root of their number, but on a regular lattice they are alike. */
+    const double n = integrator->model->n;
+    return DBL_EPSILON *
+           fmax(fmax(2.0, sqrt(n) / 2) * (fabs(stored) + integrator->scales.energy), n / 16 * fabs(stored));
 }
 
 double balance_evaluate(Integrator *integrator, const PhdaePoint *at, Flow *power)

@@ -175,6 +175,9 @@ static double search(Integrator *integrator, double t, Direction direction, doub
         last_factor = factor;
         last_left = left;
         factor = knows_slope(self) ? parabola : secant;
+        /* A bend that is only rounding may give the parabola no root. */
+        if (isnan(factor) && fabs(left) <= 4 * rounding && fabs(last_factor) < longest)
+            return last_factor;
         /* Each trial squares the share of the defect that is left, so the next need not be made. */
         if (knows_slope(self) && moves == 0 && 20 * left * left <= wanted * fabs(defect) && fabs(factor) < longest)
             return factor;
