@@ -163,21 +163,19 @@ static double search(Integrator *integrator, double t, Direction direction, doub
             self->curvature = fmax(seen, self->curvature / 2);
             self->next_curvature = integrator->outcome.stats.steps + STEPS_PER_CURVATURE;
         }
-        const bool stalled = !(fabs(left) < 0.6 * earlier);
-        if (fabs(left) <= wanted || (stalled && fabs(left) <= 4 * rounding && fabs(factor) < longest))
+        if (fabs(left) <= wanted)
             return factor;
-        if (stalled)
-            break;
-        earlier = fabs(left);
         const double linear = factor * slope;
         const double secant = factor - left * (factor - last_factor) / (left - last_left);
         const double parabola = -2 * (defect / slope) / (1.0 + sqrt(1.0 - 4 * (bend / linear) * (defect / linear)));
+        const double next = knows_slope(self) ? parabola : secant;
+        /* No progress, or no root: that is as good as it gets if only rounding is left. */
+        if (!(fabs(left) < 0.6 * earlier) || isnan(next))
+            return fabs(left) <= 4 * rounding && fabs(factor) < longest ? factor : NAN;
+        earlier = fabs(left);
         last_factor = factor;
         last_left = left;
-        factor = knows_slope(self) ? parabola : secant;
-        /* A bend that is only rounding may give the parabola no root. */
-        if (isnan(factor) && fabs(left) <= 4 * rounding && fabs(last_factor) < longest)
-            return last_factor;
+        factor = next;
         /* Each trial squares the share of the defect that is left, so the next need not be made. */
         if (knows_slope(self) && moves == 0 && 20 * left * left <= wanted * fabs(defect) && fabs(factor) < longest)
             return factor;
