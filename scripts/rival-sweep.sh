@@ -21,7 +21,7 @@ ida)
     ;;
 radau)
     file=solvers/radau/radau.c
-    trials=(safety=0.7 wasteful_rate={0.001,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.2,0.6})
+    trials=(safety=0.7 wasteful_rate={0.01,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.2,0.6})
     ;;
 rodas)
     file=solvers/rodas/rodas.c

@@ -259,11 +259,13 @@ static Text summarize_ida(const Record *record, bool large)
     double logarithms = 0;
     int count = 0;
     FOR_DISTINCT (row, runs, COLUMNS("model")) {
+        if (is_large(record, row) != large)
+            continue;
         const Race race = race_at(record, row);
         const int fine = common_digits(race_runs(race, "eop"), race_runs(race, "ida"));
         const double ratios[] = {ida_over_eop(race, coarser_digits(fine)).value, ida_over_eop(race, fine).value};
         for (size_t i = 0; i < COUNT_OF(ratios); i++) {
-            if (is_large(record, row) != large || isnan(ratios[i]))
+            if (isnan(ratios[i]))
                 continue;
             range = (Range){fmin(range.low, ratios[i]), fmax(range.high, ratios[i])};
             logarithms += log(ratios[i]);
