@@ -1,12 +1,13 @@
 add_library(solver_problems STATIC problems.c)
 target_link_libraries(solver_problems PUBLIC phdae_core PkgConfig::CMOCKA)
-foreach(name adaptive balance hard_cases hard_input hard_models options orders passivity published scheme_faults)
+foreach(name adaptive balance hard_cases hard_input hard_models options orders passivity published scales scheme_faults
+        short_features)
     phdae_add_test(test_${name} solver_problems)
 endforeach()
 target_compile_definitions(test_published PRIVATE PUBLISHED="${PROJECT_SOURCE_DIR}/reference/published")
 
 # These models are small, so their default solver is dense.
-foreach(name hard_cases hard_input hard_models)
+foreach(name hard_cases hard_input hard_models scales short_features)
     foreach(linear sparse krylov klu band)
         add_test(NAME test_${name}_${linear} COMMAND test_${name})
         set_tests_properties(test_${name}_${linear} PROPERTIES ENVIRONMENT PHDAE_TEST_LINEAR=${linear})

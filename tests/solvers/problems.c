@@ -168,3 +168,22 @@ Discrepancy deviation(Job job)
     c.deviation.energy = c.deviation.absolute_energy / c.largest_energy;
     return c.deviation;
 }
+
+const MethodInfo *next_adaptive(const MethodInfo *last)
+{
+    int i = 0;
+    while (last && method_at(i++) != last)
+        continue;
+    while (method_at(i) && !method_at(i)->adaptive)
+        i++;
+    return method_at(i);
+}
+
+const Trajectory *record_success(PhdaeModel *model, PhdaeOptions options)
+{
+    const Trajectory *run = record(model, options);
+    if (run->status != PHDAE_OK)
+        fail_msg("%s: %s", options.method, run->message.text);
+    assert_string_equal(run->message.text, "");
+    return run;
+}

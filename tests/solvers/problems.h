@@ -43,6 +43,12 @@ typedef struct Trajectory {
 
 /* The result lasts until the next call. */
 const Trajectory *record(PhdaeModel *model, PhdaeOptions options);
+/* The same, but a run that fails fails the test. */
+const Trajectory *record_success(PhdaeModel *model, PhdaeOptions options);
+
+const MethodInfo *next_adaptive(const MethodInfo *last);
+#define FOR_ADAPTIVE(method)                                                                                           \
+    for (const MethodInfo *(method) = next_adaptive(NULL); (method); (method) = next_adaptive(method))
 
 /* Against DOP853 at a tight tolerance, at every step or output step. */
 typedef struct Discrepancy {
