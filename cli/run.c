@@ -45,13 +45,10 @@ bool job_is_of_family(const Job *job, const char *family)
     return strncmp(job->options.method ? job->options.method : "eop", family, strlen(family)) == 0;
 }
 
-/* A step whose iteration failed counts, as in the paper. */
-static void write_newton(Csv *csv, const Run *run)
+static void write_newton(Csv *csv, const Outcome *outcome)
 {
-    const PhdaeStats *stats = &run->outcome.stats;
-    const double attempts = (double)(stats->residuals - stats->solves);
-    if (job_is_of_family(&run->job, "midpoint"))
-        CSV_NUMBERS(csv, (double)stats->solves / attempts, run->outcome.most_corrections);
+    if (outcome->iterations > 0)
+        CSV_NUMBERS(csv, (double)outcome->corrections / (double)outcome->iterations, outcome->most_corrections);
     else
         CSV_NUMBERS(csv, NAN, NAN);
 }
@@ -79,7 +76,7 @@ void run_write(Csv *csv, const Run *run)
     csv_text(csv, run->group);
     csv_text(csv, job_is_of_family(&run->job, "eop") ? scheme : NULL);
     CSV_NUMBERS(csv, run->outcome.atol, model->n, options->t_end, stats->t);
-    write_newton(csv, run);
+    write_newton(csv, &run->outcome);
     CSV_NUMBERS(csv, run->paper_state_error, run->paper_energy_error, run->energy_ratio, run->state_resolution,
                 run->energy_resolution);
     const bool unresolved = run->state_error < run->state_resolution;

@@ -19,7 +19,10 @@ typedef struct Job {
 /* The work done, and what the defaults came to. A number that does not apply is NaN, or 0 if it is whole. */
 typedef struct Outcome {
     PhdaeStats stats;
-    int most_corrections; /* that one midpoint step took, a failing one included */
+    /* Midpoint's Newton iterations, a failing one included. */
+    long iterations;
+    long corrections;
+    int most_corrections; /* in one of them */
     const char *linear;   /* "none" for a method that needs none */
     const char *energy;
     double atol;

@@ -79,8 +79,11 @@ static PhdaeStatus solve_for_middle(Midpoint *self, PhdaeMessage *message)
         damped ? newton_solve(newton, self->middle, &goal, message)
                : newton_solve_undamped(newton, self->middle, &goal,
                                        job->euclidean_newton ? vector_norm : vector_max_norm, message);
-    if (newton->corrections > integrator->outcome.most_corrections)
-        integrator->outcome.most_corrections = newton->corrections;
+    Outcome *outcome = &integrator->outcome;
+    outcome->iterations++;
+    outcome->corrections += newton->corrections;
+    if (newton->corrections > outcome->most_corrections)
+        outcome->most_corrections = newton->corrections;
     return status;
 }
 

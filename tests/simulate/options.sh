@@ -41,7 +41,7 @@ test_stats() {
     (($(final steps loose.csv) < $(final steps free.csv))) || fail "--atol has no effect"
 
     # The run that is timed prints nothing, and its work does not depend on the rows asked for.
-    local method column
+    local method column test
     for method in eop ida dop853; do
         into=plain exits 0 "${small[@]}" --method "$method" --rtol 1e-6
         exits 0 "${small[@]}" --method "$method" --rtol 1e-6 --stats steps.csv
@@ -52,6 +52,14 @@ test_stats() {
             equal "$(final $column dense.csv)" "$(final $column steps.csv)"
         done
         equal "$(final samples dense.csv)" 1
+    done
+
+    # One correction solves a linear model, whichever test ends the iteration.
+    make_lag
+    echo 1 1 >x0.txt
+    for test in "" 1e-10; do
+        exits 0 --model lag --x0 x0.txt --method midpoint-full ${test:+--newton-tol "$test"} --dt 0.1 --stats stats.csv
+        equal "$(final mean_newton stats.csv) $(final max_newton stats.csv)" "1 1"
     done
 
     exits 1 --model chain --method eop5 --dt 0.1 --jacobian never --stats stats.csv
