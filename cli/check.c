@@ -4,6 +4,7 @@
 #include "cli/problem.h"
 #include "models/linear_model.h"
 
+#include <math.h>
 #include <stdio.h>
 
 static const char program[] = "phdae-check";
@@ -45,9 +46,10 @@ static PhdaeStatus check(const ProblemOptions *options, PhdaeMessage *message)
     int faults = 0;
     Problem problem;
     PhdaeStatus status = problem_load(options, &problem, message);
+    PhdaeOptions around = problem_job(&problem).options;
+    around.size = sizeof around;
     if (status == PHDAE_OK)
-        status = phdae_model_check(problem.model, &(PhdaeOptions){.size = sizeof(PhdaeOptions), .x0 = problem.x0},
-                                   print_finding, &faults, message);
+        status = phdae_model_check(problem.model, &around, print_finding, &faults, message);
     else if (status == PHDAE_BAD_MODEL)
         status = check_refused(options, &faults, message);
     problem_free(&problem);
@@ -59,9 +61,9 @@ static PhdaeStatus check(const ProblemOptions *options, PhdaeMessage *message)
 
 int main(int argc, char **argv)
 {
-    ProblemOptions options = {0};
+    ProblemOptions options = {.t_end = NAN};
     TextList operands = {0};
-    const Option table[] = {PROBLEM_OPTION_SET(&options), PROBLEM_OPTION_X0(&options), {0}};
+    const Option table[] = {PROBLEM_DETAILS(&options), {0}};
     const Command command = {
         .name = program,
         .usage = "MODEL [OPTION]...",

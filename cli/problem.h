@@ -16,26 +16,20 @@ typedef struct ProblemOptions {
     InputOptions table; /* how to read `input` */
 } ProblemOptions;
 
-/* Rows for a table of Option, given a ProblemOptions *. */
-#define PROBLEM_OPTION_SET(options)                                                                                    \
-    {                                                                                                                  \
-        "--set", "NAME=VALUE", "a parameter of the model, or where a matrix is, as in E=M; may be repeated",           \
-            .list = &(options)->settings                                                                               \
-    }
-#define PROBLEM_OPTION_X0(options)                                                                                     \
-    {                                                                                                                  \
-        "--x0", "FILE", "the starting state, as a column, a row or a Matrix Market file", .text = &(options)->x0       \
-    }
+/* Rows for a table of Option, given a ProblemOptions *: all of them, or all but --model. */
 #define PROBLEM_OPTIONS(options)                                                                                       \
     {"--model", "MODEL", "a built-in model, a folder of .mtx files, a .mat file or a .so file",                        \
      .text = &(options)->model},                                                                                       \
-        PROBLEM_OPTION_SET(options),                                                                                   \
+        PROBLEM_DETAILS(options)
+#define PROBLEM_DETAILS(options)                                                                                       \
+    {"--set", "NAME=VALUE", "a parameter of the model, or where a matrix is, as in E=M; may be repeated",              \
+     .list = &(options)->settings},                                                                                    \
         {"--input", "FILE", "a table of t,u1..um, in place of the model's own input", .text = &(options)->input},      \
         {"--input-columns", "T,U1,..", "the names or numbers of the columns to read from it",                          \
          .text = &(options)->table.columns},                                                                           \
         {"--input-time-scale", "S", "multiply its times by S, such as 1e-3 for milliseconds",                          \
          .positive = &(options)->table.time_scale},                                                                    \
-        PROBLEM_OPTION_X0(options),                                                                                    \
+        {"--x0", "FILE", "the starting state, as a column, a row or a Matrix Market file", .text = &(options)->x0},    \
     {                                                                                                                  \
         "--t-end", "T", "the end time (default: the model's own, or else 5)", .number = &(options)->t_end              \
     }

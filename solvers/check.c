@@ -160,12 +160,18 @@ static PhdaeStatus check_samples(Survey *survey, Findings *findings, PhdaeMessag
     checks_begin(survey->model, findings);
     bool any = false;
     for (size_t k = 0; k < COUNT_OF(placements); k++) {
-        bool found = false;
-        if (survey->moved || !placements[k].by_solution)
-            TRY(draw_sample(survey, placements[k], 0x9e3779b97f4a7c15U * (k + 1), &found, message));
-        if (found)
-            TRY(checks_at_sample(&survey->sample, findings, message));
-        any |= found;
+        Placement where = placements[k];
+        /* With no path to keep to, a sample may land where a diode blocks, and huge terms hide the ports' power. Its
+         * mirror image then lies on the other side. */
+        const int sides = survey->moved ? 1 : where.by_solution ? 0 : 2;
+        for (int side = 0; side < sides; side++) {
+            bool found = false;
+            TRY(draw_sample(survey, where, 0x9e3779b97f4a7c15U * (k + 1), &found, message));
+            if (found)
+                TRY(checks_at_sample(&survey->sample, findings, message));
+            any |= found;
+            where.reach = -where.reach;
+        }
     }
     if (!any)
         checks_without_sample(survey->model, findings);

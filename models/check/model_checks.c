@@ -77,20 +77,30 @@ static PhdaeStatus find_leeway(const Sample *sample, double *leeway, PhdaeMessag
     return status;
 }
 
+static bool needs_algebraic_rates(const Sample *sample)
+{
+    const Structure *structure = &sample->model->structure;
+    if (sample->model->energy == ENERGY_EFFORT || structure->algebraic == 0)
+        return false;
+    bool needs = !structure->diagonal;
+    for (int i = 0; i < sample->model->n && !needs; i++)
+        needs = structure->diagonal[i] == 0.0 && sample->gradient[i] != 0.0;
+    return needs;
+}
+
 static PhdaeStatus check_power_balance(const Sample *sample, PhdaeMessage *message)
 {
     const PhdaeModel *model = sample->model;
     const PowerFlow flow = power_flow(sample);
-    const bool exact = model->energy == ENERGY_EFFORT || model->structure.algebraic == 0;
+    const double tolerance = needs_algebraic_rates(sample) ? rate_tolerance : identity_tolerance;
     double leeway = 0.0;
     if (model->structure.algebraic > 0)
         TRY(find_leeway(sample, &leeway, message));
-    if (fabs(imbalance(sample)) <= (exact ? identity_tolerance : rate_tolerance) * flow.terms + leeway)
+    if (fabs(imbalance(sample)) <= tolerance * flow.terms + leeway)
         return PHDAE_OK;
     return FAIL(message, PHDAE_BAD_MODEL,
-                "at a sampled state u'y = %.12g and the equations give dH/dt = %.12g, so they lose the power %.12g, "
-                "but K = %.12g",
-                flow.supplied, flow.gained, flow.supplied - flow.gained, sample->energy.dissipation);
+                "at a sampled state u'y - dH/dt = %.12g, but K = %.12g; there u'y = %.6g, and f gives dH/dt = %.6g",
+                flow.supplied - flow.gained, sample->energy.dissipation, flow.supplied, flow.gained);
 }
 
 static void check_dissipation(const Sample *sample, Findings *findings)

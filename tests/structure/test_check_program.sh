@@ -31,6 +31,8 @@ saw '3 differential and 2 algebraic'
 saw 'note: E is singular only'
 expect 1 "$data/transformer" --x0 "$data/inconsistent.txt"
 saw '^FAULT .*x0 consistent'
+expect 1 eddy --input <(echo 0,1) --t-end 0.01
+saw '^FAULT .*x0 consistent'
 expect 1 "$data/faulty"
 saw '^ok .*J skew'
 saw 'R.mtx: R must be symmetric, but R(3,1) = 0.5 and R(1,3) = 0'

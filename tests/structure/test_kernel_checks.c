@@ -308,6 +308,54 @@ static void the_balance_is_judged_on_the_constraint(void **state)
     assert_gravest(create_cubic((Cubic){0.0, 1.0, true}, false), PHDAE_CHECK_FAULT, "index", "above one");
 }
 
+/* A coil and a capacitor behind a diode, at rest. Forcing a current through the blocked diode takes gigavolts. */
+typedef struct Charger {
+    double polarity, leak, output;
+} Charger;
+
+static double diode_current(const Charger *charger, double v)
+{
+    return charger->polarity * 1e-12 * expm1(charger->polarity * v / 0.026) + charger->leak * v;
+}
+
+static void charger_f(const PhdaePoint *at, double *result)
+{
+    result[0] = at->u[0] - at->x[1] - at->x[2];
+    result[1] = at->x[0];
+    result[2] = at->x[0] - diode_current(at->data, at->x[2]);
+}
+
+static PhdaeEnergy charger_balance(const PhdaePoint *at, double *gradient, double *y)
+{
+    const double i = gradient[0] = at->x[0], v = gradient[1] = at->x[1];
+    y[0] = ((const Charger *)at->data)->output * i;
+    return (PhdaeEnergy){(i * i + v * v) / 2, at->x[2] * diode_current(at->data, at->x[2])};
+}
+
+static void a_blocked_diode_does_not_hide_a_wrong_output(void **state)
+{
+    (void)state;
+    const PhdaeEntry E[] = {{0, 0, 1.0}, {1, 1, 1.0}};
+    const double outputs[] = {1.0, -1.0, 0.0, 1.001};
+    for (int k = 0; k < 16; k++) {
+        Charger charger = {k % 2 ? 1.0 : -1.0, k / 2 % 2 ? 1e-6 : 1e-12, outputs[k / 4]};
+        const PhdaeModelSpec spec = {.size = sizeof spec,
+                                     .states = 3,
+                                     .ports = 1,
+                                     .E = PHDAE_MATRIX(E),
+                                     .f = charger_f,
+                                     .power_balance = charger_balance,
+                                     .data = &charger};
+        PhdaeModel *model = NULL;
+        PhdaeMessage message;
+        assert_ok(phdae_model_create(&spec, &model, &message), message);
+        if (charger.output == 1.0)
+            assert_gravest(model, PHDAE_CHECK_OK, "", "");
+        else
+            assert_gravest(model, PHDAE_CHECK_FAULT, "power balance", "u'y");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -318,6 +366,7 @@ int main(void)
         cmocka_unit_test(an_indefinite_energy_draws_a_note),
         cmocka_unit_test(the_output_must_be_collocated),
         cmocka_unit_test(the_balance_is_judged_on_the_constraint),
+        cmocka_unit_test(a_blocked_diode_does_not_hide_a_wrong_output),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
