@@ -86,7 +86,7 @@ static PhdaeStatus apply_defaults(const Driver *driver, DriverRequest *request, 
     experiment->rounds = (Rounds){.count = experiment->quick ? 1 : driver->repeats,
                                   .least_seconds = experiment->quick ? QUICK_SAMPLE_SECONDS : LEAST_SAMPLE_SECONDS,
                                   .long_seconds = LONG_RUN_SECONDS,
-                                  .patience = driver->patience,
+                                  .patience = driver->patience > 0 ? driver->patience : INFINITY,
                                   .spare_seconds = experiment->quick ? 0 : SPARE_SECONDS};
     if (experiment->custom && experiment->rounds.count > CUSTOM_ROUNDS)
         experiment->rounds.count = CUSTOM_ROUNDS;

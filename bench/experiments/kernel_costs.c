@@ -162,6 +162,7 @@ const Driver kernel_costs_driver = {.name = "kernel-costs",
                                         "Nanoseconds per unknown for each kernel, linear solver and method's step,\n"
                                         "and the memory held, from N = 64 to N = 327680.",
                                     .repeats = 5,
+                                    .patience = 1,
                                     .run = run,
                                     .files = {"kernels.csv", "memory.csv"},
                                     .show = show};

@@ -15,7 +15,7 @@
 /* An adaptive method needs longer than a fixed-step one to reach its order. */
 enum { FIXED_START_STEPS = 10, ADAPTIVE_START_STEPS = 25, TIMED_STEPS = 30 };
 enum { SOLVES_IN_A_ROW = 8 }; /* each overwrites its input, and many more would drive that into underflow */
-/* On a longer chain these would take most of the experiment's time and memory. */
+/* On a longer chain these would take most of the experiment's time. */
 enum { LARGEST_FOR_DEAR = 32768 };
 static const char DEAR_METHODS[] = "ida-stock,radau,rodas";
 static const double ALPHA = 1.5 / KERNEL_DT;

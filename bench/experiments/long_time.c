@@ -126,6 +126,9 @@ static PhdaeStatus run(Experiment *experiment)
     TRY(experiment_csv(experiment, "drift.csv", "run,method,t,state_error,energy_drift", &drift));
     for (size_t i = 0; i < COUNT_OF(PROBLEMS); i++)
         TRY(race_on(experiment, &PROBLEMS[i], &drift));
+    /* No claim rests on a second form of IDA. */
+    for (Trial *trial = experiment->trials; trial; trial = trial->next)
+        trial->task.once = job_is_of_family(&trial->run.job, "ida-");
     return PHDAE_OK;
 }
 

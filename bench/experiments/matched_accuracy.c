@@ -27,6 +27,6 @@ const Driver matched_accuracy_driver = {.name = "matched-accuracy",
                                         .title = "Matched accuracy",
                                         .summary =
                                             "Time against error for BDF-2-EOP and the midpoint variants, at N = 2048.",
-                                        .repeats = 4,
+                                        .repeats = 5,
                                         .run = run,
                                         .show = show};

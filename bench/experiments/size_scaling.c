@@ -3,6 +3,8 @@
 #include "bench/harness/paper_settings.h"
 #include "bench/report/views.h"
 
+enum { LEAST_SLOW_SIZE = 4096 };
+
 static PhdaeStatus run(Experiment *experiment)
 {
     const int smallest = experiment->quick ? 16 : 64;
@@ -12,6 +14,10 @@ static PhdaeStatus run(Experiment *experiment)
         TRY(paper_load_chain(experiment, masses, 1, &chain));
         TRY(paper_add_midpoint_comparison(experiment, chain, PAPER_TIMING_STEP));
     }
+    /* These take seconds each, and the claim on scaling concerns eop2 alone. */
+    for (Trial *trial = experiment->trials; trial; trial = trial->next)
+        trial->task.once = trial_is_in(trial, "klu") && job_is_of_family(&trial->run.job, "midpoint") &&
+                           trial->run.job.model->size >= LEAST_SLOW_SIZE;
     return PHDAE_OK;
 }
 

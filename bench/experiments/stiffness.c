@@ -80,6 +80,7 @@ static PhdaeStatus run(Experiment *experiment)
     TRY(sweep(experiment));
     Subject *large = NULL;
     TRY(experiment_load(experiment, &large, "chain", "N=%d eta=1e-3", experiment->quick ? 32 : 8192));
+    large->reference_options.on_grid = true;
     TRY(compare_adaptive(experiment, large, "large", "large-loose"));
     return run_nearly_lossless(experiment);
 }

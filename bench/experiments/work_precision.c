@@ -211,7 +211,7 @@ const Driver work_precision_driver = {
     .summary = "Time against the error achieved, for every method, on the chain at N = 8192 and the stress test\n"
                "or on the problem given. Also the observed orders of eop3 to eop5.",
     .repeats = 7,
-    .patience = 2,
+    .patience = 0.6,
     .takes_problem = true,
     .run = run,
     .files = {"orders.csv"},

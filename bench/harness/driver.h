@@ -14,7 +14,7 @@ typedef struct Driver {
     const char *title;
     const char *summary;
     int repeats;        /* timing rounds, unless the command line says otherwise */
-    double patience;    /* as in Rounds */
+    double patience;    /* as in Rounds, but 0 is no limit */
     bool takes_problem; /* --model and the options that go with it */
     /* If it is set, --models chooses among these. NULL past the last. */
     const char *(*model_name)(int index);

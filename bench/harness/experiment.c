@@ -130,20 +130,21 @@ PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wante
 }
 
 /* An explicit method on a stiff model would otherwise run for hours. */
-static Budget budget_of(const Trial *trial)
+static Budget budget_of(const Trial *trial, bool quick)
 {
     if (trial->most_work > 0 || trial->options.dt > 0 || !trial->may_fail)
         return (Budget){.work = trial->most_work};
     const PhdaeModel *model = trial->run.job.model;
-    return (Budget){.steps = (long)fmin(2e5, fmax(2e4, (model->kernels->condensed ? 1e9 : 5e7) / model->n))};
+    return (Budget){.steps =
+                        (long)fmin(quick ? 2e4 : 2e5, fmax(2e4, (model->kernels->condensed ? 1e9 : 5e7) / model->n))};
 }
 
-static PhdaeStatus judge(Trial *trial, PhdaeMessage *message)
+static PhdaeStatus judge(Trial *trial, Budget budget, PhdaeMessage *message)
 {
     Run *run = &trial->run;
     Reference *reference = &trial->subject->reference;
     Comparison comparison;
-    TRY(reference_compare(reference, &run->job, trial->sampling, budget_of(trial), &comparison, message));
+    TRY(reference_compare(reference, &run->job, trial->sampling, budget, &comparison, message));
     run->status = comparison.status;
     run->failure = comparison.failure;
     run->outcome = comparison.outcome;
@@ -160,14 +161,14 @@ static PhdaeStatus judge(Trial *trial, PhdaeMessage *message)
     return trial->may_fail ? PHDAE_OK : reference_vouch(reference, errors, message);
 }
 
-static PhdaeStatus measure_trial(Trial *trial, PhdaeMessage *message)
+static PhdaeStatus measure_trial(Trial *trial, Budget budget, PhdaeMessage *message)
 {
     Run *run = &trial->run;
     const double start = timing_now();
     if (trial->unjudged)
         run->status = job_run(&run->job, NULL, &run->outcome, &run->failure);
     else
-        TRY(judge(trial, message));
+        TRY(judge(trial, budget, message));
     trial->task.cost = timing_now() - start;
     trial->measured = true;
     if (run->status == PHDAE_OK || (run->status == PHDAE_FAILED && trial->may_fail))
@@ -186,7 +187,7 @@ PhdaeStatus experiment_measure(Experiment *experiment)
         if (trial->measured)
             continue;
         progress_show(&experiment->progress, "errors", trial->task.label, done / total);
-        const PhdaeStatus status = measure_trial(trial, &experiment->message);
+        const PhdaeStatus status = measure_trial(trial, budget_of(trial, experiment->quick), &experiment->message);
         if (status != PHDAE_OK) {
             message_prepend(&experiment->message, "%s: ", trial->task.label);
             return status;

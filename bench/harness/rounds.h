@@ -17,7 +17,7 @@ struct Task {
     int round[TIMING_MOST_SAMPLES]; /* of each sample, from 1 */
     bool spoiled[TIMING_MOST_SAMPLES];
     double cost; /* of one sample: a guess in seconds, until one has been taken */
-    bool once;   /* one sample will do, if there is a limit to patience */
+    bool once;   /* one sample will do */
     Task *next;
 };
 
@@ -25,7 +25,8 @@ typedef struct Rounds {
     int count;
     double least_seconds; /* shorter work is repeated within a sample */
     double long_seconds;  /* longer work is timed once */
-    double patience;      /* unless 0: a task sits out the rounds, after the third, that take it past these seconds */
+    double patience;      /* a task sits out the rounds, after the third, that take it past these seconds. If 0, all
+                             tasks have all rounds, even those marked `once`. */
     double spare_seconds; /* what is left for taking spoiled samples again */
     bool keep_spoiled;    /* otherwise they are kept only while a task has no other */
     int done;
