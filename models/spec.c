@@ -16,11 +16,11 @@ static PhdaeStatus check_function(char name, bool given, PhdaeMatrix pattern, bo
         return FAIL(message, PHDAE_BAD_INPUT, "the model has a %c_pattern or a %c_jacobian, but no %c", name, name,
                     name);
     if (has_jacobian && pattern.count == 0)
-        return FAIL(message, PHDAE_BAD_INPUT, "%c_jacobian needs a %c_pattern, which says where its values go", name,
+        return FAIL(message, PHDAE_BAD_INPUT, "%c_jacobian needs %c_pattern, which says where its values go", name,
                     name);
     if (given && pattern.count == 0 && states > LARGEST_WITHOUT_PATTERN)
         return FAIL(message, PHDAE_BAD_INPUT,
-                    "a nonlinear model of more than %d states needs a %c_pattern: the places where d%c/dx may be "
+                    "a nonlinear model of more than %d states needs %c_pattern: the places where d%c/dx may be "
                     "non-zero",
                     LARGEST_WITHOUT_PATTERN, name, name);
     return PHDAE_OK;

@@ -271,8 +271,9 @@ PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *
 {
     TRY(check_integrator(integrator, message));
     const PhdaeModel *model = integrator->model;
-    if ((x && !vector_is_finite(model->n, x)) || (u && !vector_is_finite(model->ports, u)))
-        return FAIL(message, PHDAE_BAD_INPUT, "the new state or input is not finite");
+    const bool bad_state = x && !vector_is_finite(model->n, x);
+    if (bad_state || (u && !vector_is_finite(model->ports, u)))
+        return FAIL(message, PHDAE_BAD_INPUT, "the new %s is not finite", bad_state ? "state" : "input");
     double *state = integrator->work[0];
     if (x)
         vector_copy(model->n, x, state); /* it may be the last sample's */
