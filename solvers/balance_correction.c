@@ -135,6 +135,17 @@ static bool knows_slope(const EnergyBalance *self)
     return !self->follows_constraint || self->stationary;
 }
 
+/* H has left its tangent by `bend` over a move whose square is given. Below rounding that cannot be seen, but the sizes
+ * themselves span about the energy in play. */
+static void note_curvature(Integrator *integrator, double bend, double square, double rounding)
+{
+    EnergyBalance *self = &integrator->balance;
+    const double seen =
+        fabs(bend) > rounding ? fabs(bend) / square : fmin(10 * integrator->scales.energy, rounding / square);
+    self->curvature = fmax(seen, self->curvature / 2);
+    self->next_curvature = integrator->outcome.stats.steps + STEPS_PER_CURVATURE;
+}
+
 /* The factor of d that lowers H by `defect` to within `wanted`, by fitting parabolas from a first guess; or NaN if none
  * up to `longest` does. Leaves the last state that it tried in work[0]. */
 static double search(Integrator *integrator, double t, Direction direction, double defect, double wanted,
@@ -155,14 +166,8 @@ static double search(Integrator *integrator, double t, Direction direction, doub
         const PhdaePoint at = timeline_point(&integrator->timeline, t, moved);
         const double left = (model_energy(integrator->model, &at, NULL, self->y).stored - self->next_stored) + defect;
         const double bend = left - defect - factor * slope;
-        if (moves == 0) {
-            /* Below rounding it cannot be seen, but the sizes themselves span about the energy in play. */
-            const double square = factor * factor * direction.square;
-            const double seen =
-                fabs(bend) > rounding ? fabs(bend) / square : fmin(10 * integrator->scales.energy, rounding / square);
-            self->curvature = fmax(seen, self->curvature / 2);
-            self->next_curvature = integrator->outcome.stats.steps + STEPS_PER_CURVATURE;
-        }
+        if (moves == 0)
+            note_curvature(integrator, bend, factor * factor * direction.square, rounding);
         if (fabs(left) <= wanted)
             return factor;
         const double linear = factor * slope;
