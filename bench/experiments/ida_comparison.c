@@ -54,12 +54,10 @@ static PhdaeStatus compare_precision(Experiment *experiment, Subject *chain)
     const Errors finest = last ? (Errors){last->run.state_error, last->run.energy_error} : any;
     for (size_t i = 0; i < COUNT_OF(TUNED); i++)
         TRY(climb(experiment, chain, (Trial){.group = "condensed", .options = {.method = "ida"}}, TUNED[i], finest));
+    /* Only the first, the paper's own set-up, gets all rounds. */
     for (size_t i = 0; i < COUNT_OF(STOCK); i++)
-        TRY(climb(experiment, chain, (Trial){.group = "stock", .options = {.method = "ida-stock"}}, STOCK[i], any));
-    /* The paper's own set-up, the first, keeps its rounds. */
-    for (Trial *trial = experiment->trials; trial; trial = trial->next)
-        trial->task.once = trial_is_in(trial, "stock") && (!text_equal(trial->options.linear, STOCK[0].linear) ||
-                                                           trial->options.max_order != STOCK[0].max_order);
+        TRY(climb(experiment, chain, (Trial){.task.once = i > 0, .group = "stock", .options = {.method = "ida-stock"}},
+                  STOCK[i], any));
 
     TRY(add(experiment, chain,
             (Trial){.group = "general", .options = {.method = "eop2", .linear = "band", .dt = PAPER_TIMING_STEP}}));

@@ -77,7 +77,8 @@ static PhdaeStatus trace(const Trial *trial, Csv *csv, PhdaeMessage *message)
 static Ladder ladder_of(const LosslessProblem *problem, const MethodInfo *method, const char *energy, bool quick)
 {
     const int coarse_rungs = method->adaptive ? 4 : 2;
-    Ladder ladder = {.first = {.group = "long-time",
+    Ladder ladder = {.first = {.task.once = text_equal(method->name, "ida-stock"), /* no claim rests on it */
+                               .group = "long-time",
                                .options = {.method = method->name, .energy = energy},
                                .atol = ATOL_NONE,
                                .sampling = SAMPLING_GRID,
@@ -126,9 +127,6 @@ static PhdaeStatus run(Experiment *experiment)
     TRY(experiment_csv(experiment, "drift.csv", "run,method,t,state_error,energy_drift", &drift));
     for (size_t i = 0; i < COUNT_OF(PROBLEMS); i++)
         TRY(race_on(experiment, &PROBLEMS[i], &drift));
-    /* No claim rests on a second form of IDA. */
-    for (Trial *trial = experiment->trials; trial; trial = trial->next)
-        trial->task.once = job_is_of_family(&trial->run.job, "ida-");
     return PHDAE_OK;
 }
 

@@ -115,7 +115,7 @@ PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wante
     if (!trial)
         return OUT_OF_MEMORY(&experiment->message);
     *trial = wanted;
-    trial->task = (Task){.time = time_trial, .samples = &trial->run.samples};
+    trial->task = (Task){.time = time_trial, .samples = &trial->run.samples, .once = wanted.task.once};
     trial->subject = subject;
     trial->absolute_errors = (Errors){NAN, NAN};
     trial->run = run_create(subject->problem.name, &job);

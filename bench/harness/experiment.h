@@ -37,7 +37,7 @@ typedef enum AtolRule {
 /* One method at one setting. A driver fills in the members from `group` to `may_fail`; zero selects the default. */
 typedef struct Trial Trial;
 struct Trial {
-    Task task;
+    Task task; /* of which a driver may set `once` */
     const char *group;
     PhdaeOptions options; /* the subject gives the input, the start and the span */
     AtolRule atol;
