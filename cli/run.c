@@ -47,8 +47,8 @@ bool job_is_of_family(const Job *job, const char *family)
 
 static void write_newton(Csv *csv, const Outcome *outcome)
 {
-    if (outcome->iterations > 0)
-        CSV_NUMBERS(csv, (double)outcome->corrections / (double)outcome->iterations, outcome->most_corrections);
+    if (outcome->attempts > 0)
+        CSV_NUMBERS(csv, (double)outcome->corrections / (double)outcome->attempts, outcome->most_corrections);
     else
         CSV_NUMBERS(csv, NAN, NAN);
 }

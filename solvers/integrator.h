@@ -19,10 +19,10 @@ typedef struct Job {
 /* The work done, and what the defaults came to. A number that does not apply is NaN, or 0 if it is whole. */
 typedef struct Outcome {
     PhdaeStats stats;
-    /* Midpoint's Newton iterations, a failing one included. */
-    long iterations;
+    /* Midpoint's attempts at a step, a failing one included, and their Newton corrections. */
+    long attempts;
     long corrections;
-    int most_corrections; /* in one of them */
+    int most_corrections; /* in one attempt */
     const char *linear;   /* "none" for a method that needs none */
     const char *energy;
     double atol;

@@ -80,7 +80,7 @@ static PhdaeStatus solve_for_middle(Midpoint *self, PhdaeMessage *message)
                : newton_solve_undamped(newton, self->middle, &goal,
                                        job->euclidean_newton ? vector_norm : vector_max_norm, message);
     Outcome *outcome = &integrator->outcome;
-    outcome->iterations++;
+    outcome->attempts++;
     outcome->corrections += newton->corrections;
     if (newton->corrections > outcome->most_corrections)
         outcome->most_corrections = newton->corrections;
