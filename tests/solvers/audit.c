@@ -1,0 +1,49 @@
+#include "tests/solvers/audit.h"
+
+#include <float.h>
+
+static int audit_row(void *context, const PhdaeSample *now)
+{
+    Audit *audit = context;
+    const PhdaeSample *before = &audit->last;
+    if (audit->rows++ > 0) {
+        const double booked = (now->supplied - before->supplied) - (now->dissipated - before->dissipated) +
+                              (now->defect - before->defect);
+        const double rounding =
+            16 * DBL_EPSILON * fabs(now->energy) + 2 * DBL_EPSILON * (fabs(now->supplied) + now->dissipated);
+        audit->worst = fmax(audit->worst, fabs(now->energy - before->energy - booked) - rounding);
+        audit->unbalanced += now->defect != before->defect;
+        audit->loss_fell |= now->dissipated < before->dissipated;
+        audit->r_outgrew_work |= now->r - before->r > now->port_work;
+    }
+    audit->lowest = fmin(audit->lowest, now->energy);
+    audit->highest = fmax(audit->highest, now->energy);
+    audit->last = *now;
+    return 0;
+}
+
+static void audit_note(void *context, const char *text)
+{
+    message_append(&((Audit *)context)->notes, "%s\n", text);
+}
+
+Audit audit_run(PhdaeModel *model, PhdaeOptions options, const char *energy, double *x)
+{
+    Audit audit = {.lowest = INFINITY, .highest = -INFINITY, .stats.size = sizeof audit.stats};
+    PhdaeMessage message;
+    options.energy = energy;
+    options.balance = 1;
+    options.observe = audit_row;
+    options.note = audit_note;
+    options.context = &audit;
+    if (phdae_integrate(model, &options, x, &audit.stats, &message) != PHDAE_OK)
+        fail_msg("%s: %s", options.method, message.text);
+    return audit;
+}
+
+bool is_sound(const Audit *audit)
+{
+    return audit->worst <= 1e-12 * (audit->highest - audit->lowest) + 1e-14 * fabs(audit->highest) &&
+           !audit->loss_fell && !audit->r_outgrew_work && 100 * audit->stats.uncorrected < audit->stats.steps &&
+           audit->unbalanced <= audit->stats.uncorrected && !audit->notes.text[0];
+}
