@@ -19,26 +19,29 @@ static void print_finding(void *context, const PhdaeFinding *finding)
     *(int *)context += finding->verdict == PHDAE_CHECK_FAULT;
 }
 
+static PhdaeStatus check_problem(const Problem *problem, int *faults, PhdaeMessage *message)
+{
+    PhdaeOptions around = problem_job(problem).options;
+    around.size = sizeof around;
+    return phdae_model_check(problem->model, &around, print_finding, faults, message);
+}
+
 /* Loading stops at the first fault. If the model is made of matrices, they are read again to show every check. */
-static PhdaeStatus check_refused(const ProblemOptions *options, int *faults, PhdaeMessage *message)
+static PhdaeStatus check_refused(const ProblemOptions *options, Problem *problem, int *faults, PhdaeMessage *message)
 {
     LinearParts parts = {0};
     if (problem_read_parts(options, &parts) != PHDAE_OK) {
         print_finding(faults, &(PhdaeFinding){"loading", PHDAE_CHECK_FAULT, message->text});
         return PHDAE_BAD_MODEL;
     }
-    PhdaeModel *model = NULL;
     Findings findings;
-    TRY(linear_model_examine(&parts, &model, &findings, message));
-    if (!model) {
+    TRY(linear_model_examine(&parts, &problem->model, &findings, message));
+    if (!problem->model) {
         findings_enter(&findings, CHECK_START, PHDAE_CHECK_SKIPPED, "needs a model of index one");
         return findings_report(&findings, print_finding, faults, message);
     }
-    PhdaeStatus status = options->x0 ? problem_read_state(options->x0, model->n, &model->x0, message) : PHDAE_OK;
-    if (status == PHDAE_OK)
-        status = phdae_model_check(model, NULL, print_finding, faults, message);
-    phdae_model_destroy(model);
-    return status;
+    TRY(problem_pose(options, problem, message));
+    return check_problem(problem, faults, message);
 }
 
 static PhdaeStatus check(const ProblemOptions *options, PhdaeMessage *message)
@@ -46,12 +49,10 @@ static PhdaeStatus check(const ProblemOptions *options, PhdaeMessage *message)
     int faults = 0;
     Problem problem;
     PhdaeStatus status = problem_load(options, &problem, message);
-    PhdaeOptions around = problem_job(&problem).options;
-    around.size = sizeof around;
     if (status == PHDAE_OK)
-        status = phdae_model_check(problem.model, &around, print_finding, &faults, message);
+        status = check_problem(&problem, &faults, message);
     else if (status == PHDAE_BAD_MODEL)
-        status = check_refused(options, &faults, message);
+        status = check_refused(options, &problem, &faults, message);
     problem_free(&problem);
     fflush(stdout);
     if (faults > 0)

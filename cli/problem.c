@@ -35,6 +35,15 @@ PhdaeStatus problem_read_state(const char *path, int n, double **x, PhdaeMessage
     return PHDAE_OK;
 }
 
+PhdaeStatus problem_pose(const ProblemOptions *options, Problem *problem, PhdaeMessage *message)
+{
+    const PhdaeModel *model = problem->model;
+    problem->t_end = isnan(options->t_end) ? phdae_model_end_time(model) : options->t_end;
+    if (options->input)
+        TRY(read_input(options, model->ports, &problem->input, message));
+    return options->x0 ? problem_read_state(options->x0, model->n, &problem->x0, message) : PHDAE_OK;
+}
+
 static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, PhdaeMessage *message)
 {
     if (!options->model) {
@@ -49,19 +58,15 @@ static PhdaeStatus load_parts(const ProblemOptions *options, Problem *problem, P
     PhdaeModel *model = problem->model;
     print_any_note(&model->note);
     model->note.text[0] = '\0'; /* or each integration would repeat it */
-    if (options->input)
-        TRY(read_input(options, model->ports, &problem->input, message));
-    return options->x0 ? problem_read_state(options->x0, model->n, &problem->x0, message) : PHDAE_OK;
+    return problem_pose(options, problem, message);
 }
 
 PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeMessage *message)
 {
-    *problem = (Problem){.name = options->model, .t_end = options->t_end};
+    *problem = (Problem){.name = options->model};
     const PhdaeStatus status = load_parts(options, problem, message);
     if (status != PHDAE_OK)
         problem_free(problem);
-    else if (isnan(problem->t_end))
-        problem->t_end = phdae_model_end_time(problem->model);
     return status;
 }
 

@@ -45,6 +45,8 @@ typedef struct Problem {
 
 /* Prints the model's note, if it has one, on standard error. */
 PhdaeStatus problem_load(const ProblemOptions *options, Problem *problem, PhdaeMessage *message);
+/* The last part of that, for a problem that has its model: reads the input, the start and the span. */
+PhdaeStatus problem_pose(const ProblemOptions *options, Problem *problem, PhdaeMessage *message);
 void problem_free(Problem *problem);
 
 /* Reads n numbers as --x0 does, and prints any note. Allocates *x if it is NULL; the caller frees it in any case. */

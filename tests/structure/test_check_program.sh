@@ -37,6 +37,17 @@ expect 1 "$data/faulty"
 saw '^ok .*J skew'
 saw 'R.mtx: R must be symmetric, but R(3,1) = 0.5 and R(1,3) = 0'
 saw '^FAULT .*index'
+# 0 = u - z, beside a negative resistance that keeps the model from loading.
+active=$(mktemp -d)
+trap 'rm -rf -- "$active"' EXIT
+for matrix in "E 2 1 0 0 0" "J 2 0 0 0 0" "R 2 -1 0 0 1" "B 1 0 1"; do
+    read -ra words <<<"$matrix"
+    printf '%s\n' '%%MatrixMarket matrix array real general' "2 ${words[1]}" "${words[@]:2}" >"$active/${words[0]}.mtx"
+done
+expect 1 "$active"
+saw '^ok .*x0 consistent'
+expect 1 "$active" --input <(echo 0,1)
+saw '^FAULT .*x0 consistent'
 expect 2 "$data/absent"
 expect 2 chain --x0 "$data/inconsistent.txt"
 expect 2 chain --set N=1
