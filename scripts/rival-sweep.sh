@@ -14,21 +14,21 @@ method=${1:-}
 
 case $method in
 ida)
-    file=solvers/ida/tuned.c
+    file=solvers/methods/ida/tuned.c
     trials=(worthwhile_growth={1.7,2.5,4.0} most_growth=5 least_shrinking=0.9 steps_held=0
         newton_tolerance={0.03,0.33} slow_rate=0.03
         wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0.03,0.25})
     ;;
 radau)
-    file=solvers/radau/radau.c
+    file=solvers/methods/radau/radau.c
     trials=(safety=0.7 wasteful_rate={0.01,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.2,0.6})
     ;;
 rodas)
-    file=solvers/rodas/rodas.c
+    file=solvers/methods/rodas/rodas.c
     trials=(safety={0.65,0.85} solve_accuracy={3,100})
     ;;
 dop853)
-    file=solvers/dop853/dop853.c
+    file=solvers/methods/dop853/dop853.c
     trials=(safety={0.7,0.9})
     ;;
 *)

@@ -4,9 +4,9 @@
 #include "base/sparse_slices.h"
 #include "base/status.h"
 #include "base/vector.h"
-#include "solvers/ida/ida.h"
 #include "solvers/linear/multilevel.h"
 #include "solvers/linear/symmetry.h"
+#include "solvers/methods/ida/ida.h"
 
 #include <math.h>
 #include <sunlinsol/sunlinsol_pcg.h>

@@ -1,7 +1,7 @@
 /* The order conditions of Radau IIA and Rodas5P. */
 #include "base/status.h"
-#include "solvers/radau/tableau.h"
-#include "solvers/rodas/tableau.h"
+#include "solvers/methods/radau/tableau.h"
+#include "solvers/methods/rodas/tableau.h"
 #include "tests/testing.h"
 
 enum { MOST = RODAS_STAGES };

@@ -3,7 +3,7 @@
 #include "tests/solvers/audit.h"
 
 #include "models/catalogue.h"
-#include "solvers/power.h"
+#include "solvers/energy/power.h"
 
 #include <stdio.h>
 

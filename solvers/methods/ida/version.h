@@ -1,0 +1,36 @@
+/* All that differs between SUNDIALS 6 and 7. */
+#ifndef SOLVERS_METHODS_IDA_VERSION_H
+#define SOLVERS_METHODS_IDA_VERSION_H
+
+#include <ida/ida.h>
+#include <sundials/sundials_config.h>
+
+#if SUNDIALS_VERSION_MAJOR < 6 || (SUNDIALS_VERSION_MAJOR == 6 && SUNDIALS_VERSION_MINOR < 2)
+#error "phdae needs SUNDIALS 6.2 or later"
+#endif
+#ifndef SUNDIALS_DOUBLE_PRECISION
+#error "phdae needs SUNDIALS in double precision"
+#endif
+
+/* Both keep SUNDIALS from printing. */
+static inline int sundials_open(SUNContext *context)
+{
+#if SUNDIALS_VERSION_MAJOR >= 7
+    const int flag = SUNContext_Create(SUN_COMM_NULL, context);
+    return flag != 0 ? flag : SUNContext_ClearErrHandlers(*context);
+#else
+    return SUNContext_Create(NULL, context);
+#endif
+}
+
+static inline void *sundials_create_ida(SUNContext context)
+{
+    void *memory = IDACreate(context);
+#if SUNDIALS_VERSION_MAJOR < 7
+    if (memory)
+        IDASetErrFile(memory, NULL);
+#endif
+    return memory;
+}
+
+#endif

@@ -1,0 +1,51 @@
+/* The table of methods. */
+#include "solvers/methods/method.h"
+
+#include <string.h>
+
+enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES_BALANCE + USES_NEWTON_TOL };
+
+/* The columns are those of METHOD below. A new row goes last: its place sets its plot style. */
+// clang-format off
+#define METHODS(ROW) \
+    ROW("eop", "EOP with adaptive step and order", 5, true, eop_adaptive_kind, EOP + USES_MAX_ORDER, "balance", 1, 0) \
+    ROW("eop1", "the paper's BDF-1-EOP", 1, false, eop_fixed_kind, EOP, "auxiliary", 1, 0) \
+    ROW("eop2", "the paper's BDF-2-EOP", 2, false, eop_fixed_kind, EOP, "auxiliary", 1, 0) \
+    ROW("eop3", "BDF-3-EOP", 3, false, eop_fixed_kind, EOP, "auxiliary", 1, 0) \
+    ROW("eop4", "BDF-4-EOP", 4, false, eop_fixed_kind, EOP, "auxiliary", 1, 0) \
+    ROW("eop5", "BDF-5-EOP", 5, false, eop_fixed_kind, EOP, "auxiliary", 1, 0) \
+    ROW("midpoint-full", "midpoint, a new Jacobian each correction", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_FULL) \
+    ROW("midpoint-modified", "midpoint, a new Jacobian each step", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_MODIFIED) \
+    ROW("midpoint-simple", "midpoint, one Jacobian throughout", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_SIMPLE) \
+    ROW("ida", "SUNDIALS IDA on our kernels and solvers", 5, true, ida_kind, USES_LINEAR + USES_MAX_ORDER, "off", 1, 0) \
+    ROW("ida-stock", "SUNDIALS IDA as installed", 5, true, ida_kind, USES_OWN_LINEAR + USES_MAX_ORDER, "off", 1, 0) \
+    ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE, "off", 3.7, 0) \
+    ROW("radau", "Radau IIA of order 5", 5, true, radau_kind, USES_LINEAR + USES_BALANCE, "off", 2, 0) \
+    ROW("rodas", "the Rosenbrock method Rodas5P", 5, true, rodas_kind, USES_LINEAR + USES_BALANCE, "off", 2.4, 0)
+// clang-format on
+
+#define DECLARATION(name, summary, order, adaptive, kind, ...) extern const StepperKind kind;
+METHODS(DECLARATION) // NOLINT(readability-redundant-declaration): methods share kinds
+
+#define METHOD(name, summary, order, adaptive, kind, traits, energy, stages, variant)                                  \
+    {{name, summary, order, adaptive}, &(kind), energy, stages, traits, variant},
+static const Method methods[] = {METHODS(METHOD)};
+
+const Method *method_find(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(methods); i++)
+        if (!name || strcmp(name, methods[i].info.name) == 0)
+            return &methods[i];
+    return NULL;
+}
+
+const MethodInfo *method_at(int index)
+{
+    return index >= 0 && (size_t)index < COUNT_OF(methods) ? &methods[index].info : NULL;
+}
+
+const MethodInfo *method_named(const char *name)
+{
+    const Method *method = method_find(name);
+    return method ? &method->info : NULL;
+}

@@ -1,0 +1,306 @@
+#include "solvers/run/forecast.h"
+
+#include "base/vector.h"
+#include "solvers/tuning.h"
+
+#include <float.h>
+#include <math.h>
+
+static const double golden = 0.6180339887498949;
+enum {
+    MOST_PEAKS = 4,
+    TIMES_IN_MOTION = 3,
+    TIMES_AT_REST = 64,
+    MOST_RETREATS = 12,
+    MOST_PROBES = 40,
+    MOST_PASSES = 12
+};
+
+typedef struct Forecast {
+    Integrator *integrator;
+    int n;
+    double from;
+    double to;
+    const double *start;
+    double *gradient; /* there */
+    double *x;        /* the start, consistent at the time looked at */
+    double *rate;
+    double *probe;
+    double *response;
+    bool flat; /* H is linear, as heat is in temperature */
+} Forecast;
+
+static bool find_rate(const Forecast *self, double t, double *x, double *rate)
+{
+    const PhdaePoint at = timeline_point_ahead(&self->integrator->timeline, t, x);
+    return ode_rate(self->integrator->ode, &at, x, rate, NULL) == PHDAE_OK && vector_is_finite(self->n, rate);
+}
+
+/* The change of the gradient from the start to `probe`, in the scales' own array. Where it never changes, the
+ * gradient itself weighs a move. */
+static double *gradient_change(const Forecast *self)
+{
+    Scales *scales = &self->integrator->scales;
+    const PhdaePoint at = timeline_point(&self->integrator->timeline, self->from, self->probe);
+    scales_gradient(scales, &at, scales->gradient);
+    if (!self->flat)
+        vector_axpy(self->n, -1.0, self->gradient, scales->gradient);
+    return scales->gradient;
+}
+
+/* The energy in a move from the start by time * rate. It is a norm's square where H is quadratic. */
+static double energy_of_move(const Forecast *self, double time, const double *rate)
+{
+    vector_sum(self->n, 1.0, self->start, time, rate, self->probe);
+    return time * vector_absolute_dot(self->n, rate, gradient_change(self));
+}
+
+/* The square of the rate's relative change over an Euler step from t. */
+static double rate_change(const Forecast *self, double t, double time, double energy)
+{
+    vector_sum(self->n, 1.0, self->x, time, self->rate, self->probe);
+    if (!find_rate(self, t + time <= self->to ? t + time : t - time, self->probe, self->response))
+        return NAN;
+    vector_axpy(self->n, -1.0, self->rate, self->response);
+    const double change = energy_of_move(self, time, self->response);
+    return change == 0.0 ? 0.0 : change / energy;
+}
+
+/* probe = start + shift, with signs and factors from 0.5 to 1 that follow no pattern of a lattice. */
+static void scatter(const Forecast *self, const double *shift, unsigned seed)
+{
+    for (int i = 0; i < self->n; i++) {
+        unsigned bits = ((unsigned)i + 977U * seed + 1U) * 2654435761U;
+        bits = (bits ^ (bits >> 15U)) * 2246822519U;
+        const double factor = (int)(bits >> 8U) * 0x1p-24 - 0.5;
+        self->probe[i] = self->start[i] + shift[i] * (factor + copysign(0.5, factor));
+    }
+}
+
+/* The algebraic variables follow the input at once. A capacitor between two of them gets their rounding, even if it
+ * never charges. */
+static void follow_constraint(const Forecast *self)
+{
+    Scales *scales = &self->integrator->scales;
+    double *shift = self->response;
+    for (int i = 0; i < self->n; i++) {
+        shift[i] = ABSOLUTE_SHARE * fabs(self->x[i]);
+        scales->size[i] = scales->nominal ? scales->size[i] : fmax(scales->size[i], shift[i]);
+    }
+    if (scales->model->structure.diagonal)
+        return;
+    scatter(self, shift, 0);
+    const double *change = gradient_change(self);
+    scales_raise(scales, vector_absolute_dot(self->n, shift, change));
+}
+
+/* A peak that comes all at once, onto empty capacitors, can be more than the constraint will bear. Then a time is
+ * sought on the way up to it: after the model has left its rest, and before the input is too much. NaN if none. */
+static double find_bearable_rate(const Forecast *self, double t)
+{
+    double resting = self->from;
+    double excessive = t;
+    for (int retreats = 0; retreats <= MOST_RETREATS; retreats++) {
+        vector_copy(self->n, self->start, self->x);
+        if (!find_rate(self, t, self->x, self->rate))
+            excessive = t;
+        else if (retreats > 0 && vector_max_norm(self->n, self->rate) == 0.0)
+            resting = t;
+        else
+            return t;
+        if (excessive <= resting)
+            break;
+        t = resting + golden * (excessive - resting);
+        constraint_forget(self->integrator->constraint, self->start);
+    }
+    return NAN;
+}
+
+/* The state moves at least as far as an Euler step takes it while the rate stays much the same. */
+static void follow_rate(const Forecast *self, double near)
+{
+    Scales *scales = &self->integrator->scales;
+    const double t = find_bearable_rate(self, near);
+    if (isnan(t))
+        return;
+    double time = golden * (self->to - self->from) / 5;
+    for (int probe = 0; probe < MOST_PROBES; probe++) {
+        const double energy = energy_of_move(self, time, self->rate);
+        if (energy <= scales->energy && scales->energy > 0.0)
+            break;
+        /* A second look, since a periodic input may have come back to where it was. */
+        double change = isfinite(energy) ? rate_change(self, t, time, energy) : NAN;
+        if (change <= 0.25)
+            change = rate_change(self, t, golden * time, golden * golden * energy);
+        if (change <= 0.25) {
+            scales_raise(scales, energy);
+            break;
+        }
+        time *= change < 1e4 ? fmin(0.4 / sqrt(change), golden * golden) : 4e-3;
+    }
+    if (scales->model->forced_constraint)
+        follow_constraint(self);
+}
+
+static void follow_forces(const Forecast *self)
+{
+    Timeline *timeline = &self->integrator->timeline;
+    const Scales *scales = &self->integrator->scales;
+    follow_rate(self, timeline_point(timeline, self->from, NULL).t);
+    if (!timeline->held && scales->model->ports > 0) {
+        InputScan *scan = &timeline->scan;
+        if (!input_scan_covers(scan, self->from, timeline->end))
+            input_scan(scan, self->from, fmin(self->from + timeline->span, timeline->end));
+        for (int port = 0, peaks = 0; port < scales->model->ports && peaks < MOST_PEAKS; port++) {
+            if (scan->peak[port] > 0.0 && scan->peak_time[port] >= self->from) {
+                follow_rate(self, scan->peak_time[port]);
+                peaks++;
+            }
+        }
+    }
+    const int times = scales->energy > 0.0 || self->from > timeline->start ? TIMES_IN_MOTION : TIMES_AT_REST;
+    for (int k = 1; k <= times && (timeline->hidden_time || (scales->energy == 0.0 && self->from > timeline->start));
+         k++)
+        follow_rate(self, self->from + fmod(k * golden, 1.0) * (self->to - self->from));
+}
+
+static void small_shift(const Forecast *self, double *shift)
+{
+    for (int i = 0; i < self->n; i++)
+        shift[i] = 1e-3 * (self->start[i] != 0.0 ? fabs(self->start[i]) : 1.0);
+}
+
+static bool energy_is_flat(const Forecast *self)
+{
+    if (self->integrator->model->energy == ENERGY_NONE || vector_max_norm(self->n, self->gradient) == 0.0)
+        return false;
+    small_shift(self, self->response);
+    scatter(self, self->response, 0);
+    return vector_max_norm(self->n, gradient_change(self)) == 0.0;
+}
+
+/* Finds for each variable the shift at which it holds the given energy, shift * |change of dH/dx| = energy, by scaling
+ * all at once as in Ruiz's equilibration. A variable on which H does not depend gets 0. */
+static void equilibrate(const Forecast *self, double energy, double *shift)
+{
+    double *earlier = self->response;
+    small_shift(self, shift);
+    int unsettled = 1;
+    for (unsigned pass = 0; pass < MOST_PASSES && unsettled > 0; pass++) {
+        scatter(self, shift, pass);
+        const double *change = gradient_change(self);
+        const double if_unchanged = pass > 0 ? 1.0 : 0.0;
+        unsettled = 0;
+        for (int i = 0; i < self->n; i++) {
+            const double lack = energy / fabs(shift[i] * change[i]);
+            const double factor = self->flat ? lack : sqrt(lack);
+            const double bounded = change[i] == 0.0 ? if_unchanged : fmin(fmax(factor, 1e-4), 1e4);
+            unsettled += shift[i] != 0.0 && (bounded < 0.03 || bounded > 100.0 || pass == 0);
+            earlier[i] = shift[i];
+            shift[i] *= shift[i] != 0.0 ? bounded : 0.0;
+        }
+    }
+    /* Neighbours can cancel by chance, and too large is the harmful side. */
+    for (int i = 0; i < self->n; i++)
+        shift[i] = shift[i] < 2 * earlier[i] ? shift[i] : 2 * earlier[i];
+}
+
+/* A variable without energy of its own is as large as the others' shifts make it: at once if it is algebraic, and else
+ * within a hundredth of the span. */
+static void infer_from_the_others(const Forecast *self, double *shift)
+{
+    const double t = timeline_point(&self->integrator->timeline, self->from, NULL).t;
+    const double time = (self->to - self->from) / 100;
+    vector_copy(self->n, self->start, self->x);
+    scatter(self, shift, 0);
+    if (!find_rate(self, t, self->x, self->rate) || !find_rate(self, t, self->probe, self->response))
+        return;
+    for (int i = 0; i < self->n; i++)
+        if (shift[i] == 0.0)
+            shift[i] = fabs(self->probe[i] - self->x[i]) + time * fabs(self->response[i] - self->rate[i]);
+}
+
+/* A variable that starts small but not at zero has shown its size, however little energy it stores. It may go down to
+ * ten roundings of the others; a value far below even that is itself a rounding of zero. */
+static void trust_initial_value(Scales *scales, int i, double own)
+{
+    const double lowest = 1e-2 * scales->lowest[i];
+    if (own < scales->least[i] && own > 1e-4 * lowest) {
+        scales->least[i] = fmax(own, lowest);
+        scales->lowest[i] = fmin(scales->lowest[i], scales->least[i]);
+    }
+}
+
+/* Variables that the constraint moves together, as at the two ends of a capacitor, share the largest one's rounding. */
+static void share_rounding(const Forecast *self, double factor, double *least)
+{
+    const Sparse *V = &self->integrator->model->structure.right_null;
+    for (int j = 0; j < V->columns && self->n == V->rows; j++) {
+        double along = 0.0;
+        for (int k = V->start[j]; k < V->start[j + 1]; k++)
+            along = fmax(along, fabs(self->start[V->row[k]] / V->value[k]));
+        for (int k = V->start[j]; k < V->start[j + 1]; k++)
+            least[V->row[k]] = fmax(least[V->row[k]], factor * along * fabs(V->value[k]));
+    }
+}
+
+static void find_least_sizes(const Forecast *self)
+{
+    Scales *scales = &self->integrator->scales;
+    const double energy = scales->energy;
+    /* A variable that has not moved may hold the rounding of those that have, whatever the tolerance. */
+    const double above_rounding =
+        fmin(1.0, 1000 * DBL_EPSILON / fmax(scales_size_share(scales), ABSOLUTE_SHARE * scales->rtol));
+    const double share = fmax(LEAST_SIZE_SHARE, above_rounding);
+    if (scales->model->energy == ENERGY_NONE) {
+        vector_fill(self->n, fmax(LEAST_SIZE_SHARE_UNSCALED, above_rounding) / sqrt(self->n), scales->least);
+    } else {
+        equilibrate(self, share * share * energy / self->n, scales->least);
+        int without = 0;
+        for (int i = 0; i < self->n; i++) {
+            without += scales->least[i] == 0.0;
+            if (scales->least[i] > 0.0 && scales->least[i] < above_rounding * fabs(self->start[i]))
+                scales->least[i] = above_rounding * fabs(self->start[i]);
+        }
+        if (without > 0)
+            infer_from_the_others(self, scales->least);
+        vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
+    }
+    share_rounding(self, above_rounding / sqrt(energy), scales->least);
+    const bool scaled = scales->model->energy != ENERGY_NONE;
+    const double lowering =
+        fmin(1.0, fmax(LEAST_SIZE_LOWERING, above_rounding / (scaled ? share : LEAST_SIZE_SHARE_UNSCALED)));
+    /* An algebraic variable carries the rounding of its constraint, which may be far above that of the state. */
+    const Structure *structure = &scales->model->structure;
+    for (int i = 0; i < self->n; i++) {
+        const bool differential = structure->diagonal ? structure->diagonal[i] != 0.0 : structure->algebraic == 0;
+        scales->lowest[i] = scales->least[i] * (differential ? lowering : 1.0);
+        if (differential && self->from == self->integrator->timeline.start)
+            trust_initial_value(scales, i, fabs(self->start[i]) / sqrt(energy));
+    }
+    scales->settled = self->from + (self->to - self->from) / 100;
+    scales->energy = 0.0;
+    scales_raise(scales, energy);
+}
+
+void forecast_scales(Integrator *integrator, const double *x, double from, double to)
+{
+    Scales *scales = &integrator->scales;
+    double *const *work = integrator->work;
+    Forecast self = {integrator, scales->model->dynamic, from, to, x, work[0], work[1], work[2], work[3], work[4],
+                     false};
+    const PhdaeStats counted = integrator->outcome.stats;
+    const PhdaePoint at = timeline_point(&integrator->timeline, from, x);
+    scales_gradient(scales, &at, self.gradient);
+    self.flat = energy_is_flat(&self);
+    scales_raise(scales, vector_absolute_dot(self.n, x, self.gradient));
+    const double before = integrator->least_sizes_energy;
+    follow_forces(&self);
+    /* A shape that was found at a far smaller energy may have been lost in rounding. */
+    if (!scales->nominal && scales->energy > 1e6 * before) {
+        find_least_sizes(&self);
+        integrator->least_sizes_energy = scales->energy;
+    }
+    constraint_forget(integrator->constraint, x);
+    integrator->outcome.stats = counted;
+}

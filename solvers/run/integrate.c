@@ -1,0 +1,308 @@
+/* Moves an integration on for its user: output times, events, restarts, and the whole run in one call. */
+#include "base/memory.h"
+#include "base/vector.h"
+#include "solvers/methods/method.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static PhdaeStatus show(Integrator *self, double t, int event, PhdaeMessage *message)
+{
+    const PhdaeOptions *options = &self->job.options;
+    self->now = t;
+    if (!options->observe)
+        return PHDAE_OK;
+    TRY(integrator_sample(self, t, &self->sample, message));
+    self->sample.event = event;
+    if (options->observe(options->context, &self->sample) != 0)
+        return FAIL(message, PHDAE_STOPPED, "the observer stopped the integration at t = %.10g", t);
+    return PHDAE_OK;
+}
+
+/* The next time that the observer is to see. One that rounding puts just beside the step's end is reached by it, and
+ * one just short of the integration's end is that end. */
+static double next_output(const Integrator *self, double *reached_at)
+{
+    const PhdaeOptions *options = &self->job.options;
+    const double step_end = self->stepper->t;
+    if (!options->observe || options->output_step == 0.0)
+        return *reached_at = self->now < step_end ? step_end : INFINITY;
+    double t = options->t_start + (double)(self->rows + 1) * options->output_step;
+    const double slack = 4 * DBL_EPSILON * fmax(fabs(options->t_start), fabs(t));
+    if (t >= options->t_end - slack)
+        return *reached_at = self->now < options->t_end ? options->t_end : INFINITY;
+    *reached_at = fabs(t - step_end) <= slack ? step_end : t;
+    return t;
+}
+
+/* Goes through the last step up to `limit`, and stops short if it sets *terminal. */
+static PhdaeStatus pass_through_step(Integrator *self, double limit, int *terminal, PhdaeMessage *message)
+{
+    for (;;) {
+        int event = -1;
+        TRY(integrator_at_time(events_next(self, &event, message), self->now, message));
+        const double event_time = event >= 0 ? self->events.crossing[event].time : INFINITY;
+        double reached_at = INFINITY;
+        const double output = next_output(self, &reached_at);
+        if (reached_at <= limit && reached_at <= event_time) {
+            self->rows++;
+            TRY(show(self, output, -1, message));
+            self->now = reached_at;
+        } else if (event_time <= limit) {
+            TRY(integrator_at_time(events_report(self, event, message), event_time, message));
+            TRY(show(self, event_time, event, message));
+            *terminal = self->events.crossing[event].event.terminal ? event : -1;
+            if (*terminal >= 0)
+                return PHDAE_OK;
+        } else {
+            self->now = limit;
+            return PHDAE_OK;
+        }
+    }
+}
+
+static void note_swamping_atol(Integrator *self, const double *x)
+{
+    const double atol = self->job.options.atol;
+    const double largest = fmax(self->scales.largest, vector_max_norm(self->model->n, x));
+    if (largest > 0.0 && largest < atol)
+        integrator_note(
+            self,
+            "%s is %g, but no state has been above %.2g, so the error was not controlled; lower it or leave it out",
+            job_option_name(&self->job, "atol").text, atol, largest);
+}
+
+/* To the target, or if that is infinite to the end of the next step. */
+static PhdaeStatus move(Integrator *self, double target, int *terminal, PhdaeMessage *message)
+{
+    *terminal = -1;
+    if (self->broken)
+        return FAIL(message, PHDAE_BAD_INPUT, "the integration has failed; restart it first");
+    if (target == self->now)
+        return PHDAE_OK;
+    TRY(integrator_launch(self, target, message));
+    do {
+        if (self->now >= self->stepper->t)
+            TRY(integrator_step(self, message));
+        TRY(pass_through_step(self, fmin(target, self->stepper->t), terminal, message));
+    } while (isfinite(target) && self->now < target && *terminal < 0);
+    if (self->now == self->timeline.end && self->job.options.note && self->job.options.atol > 0.0) {
+        const double *x = NULL;
+        TRY(integrator_state(self, self->now, &x, message));
+        note_swamping_atol(self, x);
+    }
+    return PHDAE_OK;
+}
+
+/* A rejected step leaves its cause in the message, which must not outlast a success. */
+static PhdaeStatus finish(PhdaeStatus status, PhdaeMessage *message)
+{
+    if (status == PHDAE_OK && message)
+        message->text[0] = '\0';
+    return status;
+}
+
+static PhdaeStatus run_to_end(Integrator *self, double *x_end, PhdaeMessage *message)
+{
+    int terminal = -1;
+    TRY(show(self, self->now, -1, message));
+    TRY(move(self, self->timeline.end, &terminal, message));
+    const double *x = NULL;
+    TRY(integrator_state(self, self->now, &x, message));
+    if (x_end)
+        vector_copy(self->model->n, x, x_end);
+    return PHDAE_OK;
+}
+
+PhdaeStatus job_run(const Job *job, double *x_end, Outcome *outcome, PhdaeMessage *message)
+{
+    const PhdaeOptions *options = &job->options;
+    *outcome = (Outcome){.stats = {.size = sizeof(PhdaeStats), .t = NAN, .c0 = NAN}, .linear = "none", .atol = NAN};
+    if (!job->model)
+        return FAIL(message, PHDAE_BAD_INPUT, "the model is NULL");
+    TRY(job_check(job, message));
+    if (isinf(options->t_end))
+        return FAIL(message, PHDAE_BAD_INPUT, "%s must be finite for a run in one call",
+                    job_option_name(job, "t_end").text);
+    *outcome = job_blank_outcome(job);
+    Integrator *integrator = NULL;
+    TRY(integrator_open(job, !options->observe && options->event_count == 0 && !options->balance, &integrator,
+                        message));
+    const PhdaeStatus status = run_to_end(integrator, x_end, message);
+    *outcome = integrator_outcome(integrator);
+    outcome->stats.t = status == PHDAE_OK ? integrator->now : outcome->stats.t;
+    integrator_destroy(integrator);
+    return finish(status, message);
+}
+
+static PhdaeStatus import_job(PhdaeModel *model, const PhdaeOptions *options, Job *job, PhdaeMessage *message)
+{
+    *job = (Job){.model = model, .called_from_c = true};
+    return memory_import(&job->options, sizeof job->options, SIZE_THROUGH(PhdaeOptions, max_order), options,
+                         "PhdaeOptions", message);
+}
+
+static PhdaeStatus check_stats(const PhdaeStats *stats, PhdaeMessage *message)
+{
+    if (stats && stats->size < SIZE_THROUGH(PhdaeStats, constraint_solves))
+        return FAIL(message, PHDAE_BAD_INPUT, "PhdaeStats.size is %zu; set it to sizeof(PhdaeStats)", stats->size);
+    return PHDAE_OK;
+}
+
+static void export_stats(PhdaeStats ours, PhdaeStats *theirs)
+{
+    if (!theirs)
+        return;
+    ours.size = theirs->size;
+    memcpy(theirs, &ours, theirs->size < sizeof ours ? theirs->size : sizeof ours);
+}
+
+PhdaeStatus phdae_integrate(PhdaeModel *model, const PhdaeOptions *options, double *x_end, PhdaeStats *stats,
+                            PhdaeMessage *message)
+{
+    Job job;
+    TRY(import_job(model, options, &job, message));
+    TRY(check_stats(stats, message));
+    Outcome outcome;
+    const PhdaeStatus status = job_run(&job, x_end, &outcome, message);
+    export_stats(outcome.stats, stats);
+    return status;
+}
+
+PhdaeStatus phdae_integrator_create(PhdaeModel *model, const PhdaeOptions *options, PhdaeIntegrator **integrator,
+                                    PhdaeMessage *message)
+{
+    if (!model || !integrator)
+        return FAIL(message, PHDAE_BAD_INPUT, "the model, or the place for the integrator, is NULL");
+    *integrator = NULL;
+    Job job;
+    TRY(import_job(model, options, &job, message));
+    TRY(integrator_create(&job, integrator, message));
+    const PhdaeStatus status = show(*integrator, job.options.t_start, -1, message);
+    if (status != PHDAE_OK) {
+        integrator_destroy(*integrator);
+        *integrator = NULL;
+    }
+    return finish(status, message);
+}
+
+void phdae_integrator_destroy(PhdaeIntegrator *integrator)
+{
+    integrator_destroy(integrator);
+}
+
+static PhdaeStatus check_integrator(const Integrator *integrator, PhdaeMessage *message)
+{
+    return integrator ? PHDAE_OK : FAIL(message, PHDAE_BAD_INPUT, "the integrator is NULL");
+}
+
+static PhdaeStatus hand_over(Integrator *self, double t, int event, const PhdaeSample **sample, PhdaeMessage *message)
+{
+    if (sample) {
+        TRY(integrator_sample(self, t, &self->sample, message));
+        self->sample.event = event;
+        *sample = &self->sample;
+    }
+    return finish(PHDAE_OK, message);
+}
+
+PhdaeStatus phdae_integrator_step(PhdaeIntegrator *integrator, const PhdaeSample **sample, PhdaeMessage *message)
+{
+    TRY(check_integrator(integrator, message));
+    int terminal = -1;
+    TRY(move(integrator, INFINITY, &terminal, message));
+    return hand_over(integrator, integrator->now, terminal, sample, message);
+}
+
+PhdaeStatus phdae_integrator_advance(PhdaeIntegrator *integrator, double t, const PhdaeSample **sample,
+                                     PhdaeMessage *message)
+{
+    TRY(check_integrator(integrator, message));
+    const double slack = timeline_resolution(&integrator->timeline, t);
+    if (!(t >= integrator->now - slack && t <= integrator->timeline.end + slack && isfinite(t)))
+        return FAIL(message, PHDAE_BAD_INPUT,
+                    "cannot advance to t = %.17g: the integrator stands at %.17g, and ends at %.17g", t,
+                    integrator->now, integrator->timeline.end);
+    int terminal = -1;
+    const double target = t <= integrator->now + slack ? integrator->now : fmin(t, integrator->timeline.end);
+    TRY(move(integrator, target, &terminal, message));
+    return hand_over(integrator, integrator->now, terminal, sample, message);
+}
+
+PhdaeStatus phdae_integrator_sample(PhdaeIntegrator *integrator, double t, const PhdaeSample **sample,
+                                    PhdaeMessage *message)
+{
+    TRY(check_integrator(integrator, message));
+    if (integrator->broken)
+        return FAIL(message, PHDAE_BAD_INPUT, "the integration has failed; restart it first");
+    if (!(t >= integrator->step_start && t <= integrator->stepper->t))
+        return FAIL(message, PHDAE_BAD_INPUT, "t = %.17g lies outside the last step, from %.17g to %.17g", t,
+                    integrator->step_start, integrator->stepper->t);
+    return hand_over(integrator, t, -1, sample, message);
+}
+
+/* Drops the part of the last step that lies beyond where the user stands, and leaves the state there in x. */
+static PhdaeStatus cut_step(Integrator *self, PhdaeMessage *message)
+{
+    if (!self->launched)
+        return PHDAE_OK;
+    if (self->broken)
+        self->now = self->step_start = self->stepper->t;
+    PhdaeSample sample;
+    TRY(integrator_sample(self, self->now, &sample, message));
+    balance_cut(self, &sample);
+    self->stepper->t = self->step_start = self->x_time = self->now;
+    self->launched = false;
+    return PHDAE_OK;
+}
+
+/* A run with no end opens its books only with the first step, so a reset before that is booked here. */
+static double energy_before_books(Integrator *self)
+{
+    PhdaeSample sample = {.energy = NAN};
+    if (self->job.options.balance && isnan(self->balance.stored))
+        (void)integrator_sample(self, self->now, &sample, NULL);
+    return sample.energy;
+}
+
+PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *x, const double *u,
+                                     PhdaeMessage *message)
+{
+    TRY(check_integrator(integrator, message));
+    const PhdaeModel *model = integrator->model;
+    const bool bad_state = x && !vector_is_finite(model->n, x);
+    if (bad_state || (u && !vector_is_finite(model->ports, u)))
+        return FAIL(message, PHDAE_BAD_INPUT, "the new %s is not finite", bad_state ? "state" : "input");
+    double *state = integrator->work[0];
+    if (x)
+        vector_copy(model->n, x, state); /* it may be the last sample's */
+    TRY(cut_step(integrator, message));
+    if (!x)
+        vector_copy(model->n, integrator->x, state);
+    const double before = x ? energy_before_books(integrator) : NAN;
+    if (u)
+        timeline_hold(&integrator->timeline, u);
+    const double t = integrator->now;
+    timeline_begin_segment(&integrator->timeline, t, INFINITY);
+    const PhdaePoint at = timeline_point(&integrator->timeline, t, state);
+    PhdaeStatus status = constraint_solve(integrator->constraint, &at, state, 0.0, message);
+    if (status == PHDAE_OK) {
+        vector_copy(model->n, state, integrator->x);
+        if (isfinite(before))
+            integrator->balance.sums.flow.supplied += energy_before_books(integrator) - before;
+        status = x ? balance_reset(integrator, &at, message) : PHDAE_OK;
+    }
+    integrator->broken = status != PHDAE_OK;
+    return finish(integrator_at_time(status, t, message), message);
+}
+
+PhdaeStatus phdae_integrator_stats(const PhdaeIntegrator *integrator, PhdaeStats *stats, PhdaeMessage *message)
+{
+    TRY(check_integrator(integrator, message));
+    TRY(check_stats(stats, message));
+    PhdaeStats ours = integrator->outcome.stats;
+    ours.t = integrator->broken ? integrator->stepper->t : integrator->now;
+    export_stats(ours, stats);
+    return finish(PHDAE_OK, message);
+}
