@@ -69,6 +69,16 @@ void vector_multiply(int n, const double *x, const double *y, double *result)
     FOR_BLOCKS(n, i, count, lanes_store(result + i, count, lanes_load(x + i, count) * lanes_load(y + i, count)));
 }
 
+void vector_scatter(int n, const double *x, double scale, const double *shift, unsigned seed, double *result)
+{
+    for (int i = 0; i < n; i++) {
+        unsigned bits = ((unsigned)i + 977U * seed + 1U) * 2654435761U;
+        bits = (bits ^ (bits >> 15U)) * 2246822519U;
+        const double factor = (int)(bits >> 8U) * 0x1p-24 - 0.5;
+        result[i] = x[i] + scale * shift[i] * (factor + copysign(0.5, factor));
+    }
+}
+
 typedef struct Combination {
     const double *weight;
     double *result;
@@ -158,6 +168,14 @@ double vector_absolute_dot(int n, const double *x, const double *y)
 double vector_rms_norm(int n, const double *x, const double *weight)
 {
     return sqrt(reduce(SQUARED_PRODUCT, n, x, weight) / n);
+}
+
+double vector_rms_norms(int n, int vectors, int stride, const double *x, const double *weight)
+{
+    double squares = 0.0;
+    for (int k = 0; k < vectors; k++)
+        squares += reduce(SQUARED_PRODUCT, n, x + k * stride, weight);
+    return sqrt(squares / (n * vectors));
 }
 
 double vector_rms_distance(int n, const double *x, const double *y, const double *weight)

@@ -35,6 +35,8 @@ void vector_combine_pair(int n, int count, const double *const *term, const doub
                          const double *second_weight, double *second);
 /* result = x * y, element by element */
 void vector_multiply(int n, const double *x, const double *y, double *result);
+/* result = x + scale * shift, with signs and factors from 0.5 to 1 that follow no pattern of a lattice. */
+void vector_scatter(int n, const double *x, double scale, const double *shift, unsigned seed, double *result);
 
 double vector_dot(int n, const double *x, const double *y);
 double vector_norm(int n, const double *x);
@@ -43,6 +45,8 @@ double vector_absolute_dot(int n, const double *x, const double *y);
 /* The root mean square of the elementwise product, and of that with x - y. */
 double vector_rms_norm(int n, const double *x, const double *weight);
 double vector_rms_distance(int n, const double *x, const double *y, const double *weight);
+/* The root mean square over `vectors` of them, `stride` apart, that share the weights. */
+double vector_rms_norms(int n, int vectors, int stride, const double *x, const double *weight);
 double vector_distance(int n, const double *x, const double *y);
 /* NaN if any element is not finite. */
 double vector_max_norm(int n, const double *x);

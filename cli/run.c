@@ -32,7 +32,8 @@ Csv run_begin_csv(FILE *stream)
                              "steps,rejected,residuals,jacobians,factorizations,solves,constraint_solves,"
                              "seconds,seconds_min,seconds_max,samples,run,group,scheme,atol,unknowns,t_end,t_reached,"
                              "mean_newton,max_newton,paper_state_error,paper_energy_error,energy_ratio,"
-                             "state_resolution,energy_resolution,message,energy,uncorrected");
+                             "state_resolution,energy_resolution,message,energy,uncorrected,evaluations,"
+                             "jacobian_evaluations,energy_evaluations,input_evaluations");
 }
 
 static double unless_zero(double value)
@@ -83,6 +84,7 @@ void run_write(Csv *csv, const Run *run)
     const char *remark = unresolved ? "the state error is too small for the reference to measure" : NULL;
     csv_text(csv, run->status == PHDAE_OK ? remark : run->failure.text);
     csv_text(csv, run->outcome.energy ? run->outcome.energy : options->energy);
-    csv_number(csv, (double)stats->uncorrected);
+    CSV_NUMBERS(csv, (double)stats->uncorrected, (double)stats->evaluations, (double)stats->jacobian_evaluations,
+                (double)stats->energy_evaluations, (double)stats->input_evaluations);
     csv_end_row(csv);
 }

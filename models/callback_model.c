@@ -72,7 +72,7 @@ static void add_supplied_jacobian(CallbackModel *self, const PhdaePoint *at, dou
         values[self->slot[k]] += sign * self->supplied[k];
 }
 
-static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
+static int jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
     CallbackModel *self = (CallbackModel *)model;
     vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
@@ -83,6 +83,7 @@ static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size
         for (int k = 0; k < sparse_count(&model->g_pattern); k++)
             values[self->slot[k]] -= slope[k];
     }
+    return self->differences.evaluations;
 }
 
 static void effort(PhdaeModel *model, const double *x, double *e)

@@ -115,6 +115,7 @@ static void difference_group(Differences *self, PhdaeModel *model, VectorField *
         for (const int *j = first; j < end; j++)
             self->shifted_x[*j] = at->x[*j] + self->shift[*j];
         evaluate(model, AT(at->t, self->shifted_x, at->u), self->shifted_value);
+        self->evaluations++;
         unsettled = false;
         for (const int *j = first; j < end; j++) {
             if (self->shift[*j] != 0.0)
@@ -134,6 +135,7 @@ const double *differences_find(Differences *differences, PhdaeModel *model, Vect
         differences->shift[j] = copysign(fmin(ideal_share * fmax(1.0, known), largest), at->x[j]);
     }
     evaluate(model, at, differences->value);
+    differences->evaluations = 1;
     vector_copy(model->n, at->x, differences->shifted_x);
     for (int colour = 0; colour < differences->groups.columns; colour++)
         difference_group(differences, model, evaluate, at, size, colour);

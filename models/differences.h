@@ -15,6 +15,7 @@ typedef struct Differences {
     double *shifted_value;
     double *shift; /* of each variable; 0 once its column is settled */
     double *slope;
+    int evaluations; /* that the last derivatives took */
 } Differences;
 
 /* For the entries `wanted`, which it borrows, of a function that has the given `pattern`. Free it even after a failure.

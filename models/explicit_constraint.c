@@ -28,12 +28,13 @@ static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate
         model_add_E(model, -1.0, rate, result);
 }
 
-static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
+static int jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
     const ExplicitForm *self = (const ExplicitForm *)model;
-    self->original->kernels->jacobian(self->original, at, size, self->jacobian);
+    const int evaluations = self->original->kernels->jacobian(self->original, at, size, self->jacobian);
     vector_fill(self->slopes.rows, 0.0, values);
     sparse_apply(&self->slopes, 1.0, self->jacobian, values);
+    return evaluations;
 }
 
 static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)

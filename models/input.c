@@ -71,16 +71,17 @@ double input_next_jump(const PhdaeInput *input, double t)
     return next_repeated(input->jumps, input->jump_count, input->period, t);
 }
 
-void input_average(const PhdaeInput *input, double from, double to, double *u, double *work)
+int input_average(const PhdaeInput *input, double from, double to, double *u, double *work)
 {
     if (input->kind->average) {
         input->kind->average(input, from, to, u);
-        return;
+        return 1;
     }
     static const double node[] = {0.1127016653792583, 0.5, 0.8872983346207417};
     static const double weight[] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
     vector_fill(input->ports, 0.0, u);
-    for (double start = from; start < to;) {
+    int evaluations = 0;
+    for (double start = from; start < to; evaluations += (int)COUNT_OF(node)) {
         const double end = fmin(input_next_corner(input, start), to);
         for (size_t i = 0; i < COUNT_OF(node); i++) {
             const double t = start + node[i] * (end - start);
@@ -89,6 +90,7 @@ void input_average(const PhdaeInput *input, double from, double to, double *u, d
         }
         start = end;
     }
+    return evaluations;
 }
 
 typedef struct FunctionInput {

@@ -38,8 +38,8 @@ static inline void input_value(const PhdaeInput *input, double t, Side side, dou
     input->kind->value(input, t, side, u);
 }
 
-/* `work` holds one number for each port. */
-void input_average(const PhdaeInput *input, double from, double to, double *u, double *work);
+/* `work` holds one number for each port. Returns the number of evaluations. */
+int input_average(const PhdaeInput *input, double from, double to, double *u, double *work);
 
 /* The first one after t, or infinity. */
 double input_next_corner(const PhdaeInput *input, double t);

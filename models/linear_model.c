@@ -28,10 +28,11 @@ static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate
     model_add_linear_part(model, at, rate, result);
 }
 
-static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
+static int jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
     (void)at, (void)size;
     vector_copy(sparse_count(&model->pencil), model->pencil.value, values);
+    return 0;
 }
 
 static void effort(PhdaeModel *model, const double *x, double *e)

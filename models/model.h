@@ -30,8 +30,8 @@ typedef struct ModelKernels {
     /* result = f - E rate; without the last term if rate is NULL */
     void (*residual)(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);
     /* The values of -Df on the pattern of `pencil`. Differences need each variable's typical `size`; where that is 0 or
-     * NULL they search for it, and are only rough. */
-    void (*jacobian)(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values);
+     * NULL they search for it, and are only rough. Returns the number of evaluations of f or g that it took. */
+    int (*jacobian)(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values);
     /* Returns H and K, and writes y, and the gradient of H unless that is NULL. What the model lacks is NaN. */
     PhdaeEnergy (*energy)(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y);
     /* For ENERGY_EFFORT only. */
@@ -111,19 +111,6 @@ void model_apply_effort(const PhdaeModel *model, const double *e, double *gradie
 void model_add_E(const PhdaeModel *model, double scale, const double *x, double *result);
 /* result += Bu - Ax - E rate; without the last term if rate is NULL */
 void model_add_linear_part(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);
-
-/* These two read and write only the `dynamic` variables. */
-static inline void model_residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
-{
-    const ModelKernels *kernels = model->kernels;
-    (kernels->reduced ? kernels->reduced->residual : kernels->residual)(model, at, rate, result);
-}
-
-static inline PhdaeEnergy model_energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
-{
-    const ModelKernels *kernels = model->kernels;
-    return (kernels->reduced ? kernels->reduced->energy : kernels->energy)(model, at, gradient, y);
-}
 
 /* values = alpha E + jacobian on the pattern of `pencil`, or alpha E + A if `jacobian` is NULL */
 void model_pencil_values(const PhdaeModel *model, double alpha, const double *jacobian, double *values);

@@ -22,10 +22,13 @@ awk '
         for (i = split("phdae base models solvers reference cli bench tests", names); i > 0; i--)
             level[names[i]] = i
         level["include"] = level["phdae"]
+        for (i = split("linear system control nonlinear energy methods run", names); i > 0; i--)
+            storey[names[i]] = i
     }
     FNR == 1 {
         split(FILENAME, path, "/")
         layer = path[1]
+        room = layer == "solvers" ? path[2] : ""
         as_a_user = layer ~ /^(examples|python)$/ || FILENAME ~ /^models\/collection\//
         folder = FILENAME
         sub(/[^\/]*$/, "", folder)
@@ -40,6 +43,10 @@ awk '
             complain("only public headers may be included here, not " header)
         else if (path[1] in level && !as_a_user && level[path[1]] > level[layer])
             complain(layer "/ lies below " path[1] "/, so it cannot include " header)
+        else if (room in storey && path[1] == "solvers" && path[2] in storey && storey[path[2]] > storey[room])
+            complain("solvers/" room "/ lies below solvers/" path[2] "/, so it cannot include " header)
+        else if (header ~ /^solvers\/run\// && room != "run")
+            complain("only solvers/run/ may include " header)
     }
     /^(typedef (struct|union|enum) [A-Za-z]* *\{.*)?\} [A-Z][A-Za-z0-9]*;/ {
         match($0, /\} [A-Z][A-Za-z0-9]*;/)

@@ -10,7 +10,7 @@ if (($# > 1)) || [[ ! $runs =~ ^[1-9][0-9]*$ ]]; then
 fi
 
 # Where the slowdowns go, as FILE:FUNCTION.
-declare -A site=([method]=solvers/methods/midpoint.c:step [kernel]=models/chain/condensed.c:solve_reduced)
+declare -A site=([method]=solvers/methods/midpoint.c:attempt [kernel]=models/chain/condensed.c:solve_reduced)
 
 root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd)
 scratch=$(mktemp -d)

@@ -4,6 +4,7 @@
 
 #include "models/model.h"
 #include "phdae/integrate.h"
+#include "solvers/methods/info.h"
 
 #include <stdbool.h>
 
@@ -28,17 +29,6 @@ typedef struct Outcome {
     double atol;
     int max_order;
 } Outcome;
-
-typedef struct MethodInfo {
-    const char *name;
-    const char *summary;
-    int order; /* the highest, for an adaptive method */
-    bool adaptive;
-} MethodInfo;
-
-/* NULL past the last one, or for an unknown name. */
-const MethodInfo *method_at(int index);
-const MethodInfo *method_named(const char *name);
 
 /* Refuses bad options with PHDAE_BAD_INPUT, at no cost, and as far as it can if the model is still NULL. */
 PhdaeStatus job_check(const Job *job, PhdaeMessage *message);

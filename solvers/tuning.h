@@ -1,77 +1,260 @@
-/* The constants that were chosen and not derived, each with where it came from. "Swept" means the best compromise in
- * work at equal error over the collection and the chain. A rival's settings stand with that rival. */
+/* Every constant of the integrator that was chosen and not derived, with its reason. "Swept" means the best compromise
+ * in work at equal error over the collection and the chain. Errors and corrections are over the tolerance, unless said.
+ */
 #ifndef SOLVERS_TUNING_H
 #define SOLVERS_TUNING_H
 
-/* Scales. */
-/* A variable's absolute tolerance over rtol times its size: the ratio of the paper's IDA runs. */
-#define ABSOLUTE_SHARE 0.01
+#include <float.h>
+
+/* ---- Time ---- */
+#define GOLDEN 0.6180339887498949 /* a share of a span that falls in step with no period */
+#define LEAST_TIME 1e-30          /* of the span: ends a hopeless search for a step at t = 0 */
+#define CLEAR_OF_RESOLUTION 100.0 /* resolutions that a difference in time spans, so that it keeps two digits */
+#define SHORTEST_SETTING (1000 * DBL_EPSILON) /* a step that the user asks for, over t: three digits */
+#define FIXED_STEP_SLACK 1e-12                /* of dt: a last step this near to dt is a whole one */
+#define STEP_STRETCH 0.05     /* a step may be this much longer, to spare a short one before a breakpoint */
+#define SAME_STEP 1e-6        /* steps of one length differ by the rounding of their times */
+#define OPEN_SPAN_STEPS 100   /* the span that a run without an end first assumes */
+#define DRIFT_SPACING 0x1p-10 /* of the step, for df/dt: near the cube root of rounding, for a short step */
+#define SLOPE_SPACING 1e-6    /* of the time in which the state changes, for the algebraic variables' slope */
+
+/* ---- The scan of an input: about a thousand samples, in windows that fall in step with no period ---- */
+enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 };
+#define SCAN_WINDOWS_IN_SPAN (SCAN_WINDOWS - 1 + GOLDEN)
+#define SCAN_ROUGH_SHARE 0.02 /* a fourth difference over the window's range; for a sine that is 0.45 rad a step */
+#define SCAN_NOISE_SHARE 1e-9 /* of the peak: the rounding of a user's function */
+#define SCAN_INSET 0.01       /* of an interval, to stay clear of its corners */
+
+/* ---- Scales ---- */
+#define LEAST_RTOL 1e-15       /* a few roundings */
+#define LEAST_TOLERANCE 1e-290 /* whose inverse is still finite */
+#define ABSOLUTE_SHARE 0.01    /* the absolute tolerance over rtol times the size: the ratio of the paper's IDA runs */
 /* The least size of a variable, over that at which it would hold its share of the energy. Smaller is safer for one that
  * stores little; larger saves steps when starting from rest. */
 #define LEAST_SIZE_SHARE 1e-2
-/* The same over the state's root mean square, for a model without energy, whose variables may be in any units. */
-#define LEAST_SIZE_SHARE_UNSCALED 1e-4
-/* By how much either may be lowered for a variable that stays far below it. */
-#define LEAST_SIZE_LOWERING 1e-5
+#define LEAST_SIZE_SHARE_UNSCALED                                                                                      \
+    1e-4                         /* over the state's root mean square, for a model without energy, in any units        \
+                                  */
+#define LEAST_SIZE_LOWERING 1e-5 /* by how much either may be lowered for a variable that stays far below it */
+#define FORECAST_RESHAPING 1e6   /* the growth of the energy at which the least sizes are found again */
+/* Bounds on the forecast's work: ports whose peaks are tried, times tried with and without a scale, and iterations. */
+enum { FORECAST_MOST_PEAKS = 4, FORECAST_TIMES_IN_MOTION = 3, FORECAST_TIMES_AT_REST = 64 };
+enum { FORECAST_MOST_RETREATS = 12, FORECAST_MOST_PROBES = 40, FORECAST_MOST_PASSES = 12 };
 
-/* Newton's method. */
-/* A slower contraction is worth a new Jacobian; swept. */
-#define NEWTON_SLOW_RATE 0.15
-/* The error left in an adaptive step, over the tolerance. A predictor of order 5 magnifies it up to 63 times. */
-#define NEWTON_STEP_TOLERANCE 0.02
-/* The relative error where no tolerance is given: a hundred roundings. */
-#define NEWTON_TIGHT_TOLERANCE 2e-14
+/* ---- Step control ---- */
+#define FIRST_STEP_SAFETY 0.3   /* the slope alone tells the time scale only roughly */
+#define FIRST_STEP_ERROR 1e-4   /* relative, if the solution changed once in the whole span: bounds a step from rest */
+#define LEAST_FIRST_STEP 1e-7   /* of the segment; in a tinier one alpha E drowns the constraint in rounding */
+#define SHORTEST_FIRST_STEP 8.0 /* resolutions, which leaves room for a rejection */
+#define LEAST_STEP_RATIO 0.2    /* Hairer and Wanner's */
+#define BREAKDOWN_RATIO 0.5     /* likewise, where there is no estimate to go by */
+#define LEAST_ERROR 1e-10       /* below it an estimate allows any growth */
+#define LEAST_TREND_ERROR 1e-2  /* below it an estimate may be small by chance, and shows no trend */
+/* A one-step method keeps its step, and so its factors, between these ratios; more so where factoring is dear. Swept.
+ */
+#define HELD_SHRINKING 0.9
+#define HELD_GROWTH 1.17
+#define HELD_GROWTH_PER_SOLVE (1.0 / 30)
+#define MOST_HELD_GROWTH 2.5
+/* After so many rejections of one step its estimate is no guide; after so many, neither is what it starts from. */
+enum { REJECTIONS_BEFORE_HASTE = 2, REJECTIONS_PER_RESTART = 3 };
 
-/* EOP's step control; all swept. */
-/* The error that a new step length aims at; a step is rejected above 1. */
-#define EOP_AIM 0.15
-/* The step is kept while the ratio of the ideal step to it lies between these. */
-#define EOP_LEAST_RATIO 0.8
-#define EOP_WORTHWHILE_RATIO 1.7
-#define EOP_MOST_GROWTH 2.5
-/* A lower order must promise a step this much longer: its error may merely be passing through zero. */
-#define EOP_LOWER_ORDER_LEAD 1.1
-#define EOP_SHORT_STEP 1e-10      /* of the span */
-#define EOP_LEAST_FIRST_STEP 1e-7 /* of the segment */
-/* How much the energy balance's correction counts beside the error. */
-#define EOP_CORRECTION_WEIGHT 0.4
-enum {
-    EOP_STEPS_HELD = 6, /* longer than usual, after a rejection */
-    EOP_STEPS_PER_WEIGHING = 6,
-    EOP_STEPS_PER_ORDER_CHECK = 32,
-    EOP_RAMP_PATIENCE = 4,
-    EOP_LOW_ORDER_PATIENCE = 100
-};
+/* ---- The step and order of a multistep method; all swept ---- */
+#define MULTISTEP_AIM 0.15   /* the error that a new step length aims at */
+#define FAR_BELOW_AIM 0.025  /* an error at which the step grows without waiting */
+#define KEPT_RATIO 0.8       /* the step is kept while the ideal one, over it, lies between this */
+#define WORTHWHILE_RATIO 1.7 /* and this */
+#define LOWER_ORDER_LEAD                                                                                               \
+    1.1 /* a lower order must promise a step this much longer: its error may be passing through 0 */
+#define RAMP_GROWTH                                                                                                    \
+    {                                                                                                                  \
+        0.0, 8.0, 4.0, 2.0, 1.6, 1.4                                                                                   \
+    } /* by order, step after step, before the formula amplifies errors */
+#define MULTISTEP_BREAKDOWN_RATIO 0.25
+#define LEAST_FIRST_RATIO 0.01 /* a first step may have been far too long */
+#define SHORT_STEP 1e-10       /* of the span: algebraic variables then change faster than times can be told apart */
+/* A low order may soon want raising, and the highest seldom errs. After a rejection the step is held for longer. */
+enum { STEPS_PER_ORDER_CHECK = 8, STEPS_PER_TOP_ORDER_CHECK = 32, STEPS_HELD = 6 };
+/* Steps without growth that end the first ramp, and steps at order 1 or 2 that show something to hold the order down.
+ */
+enum { RAMP_PATIENCE = 4, LOW_ORDER_PATIENCE = 100 };
 
-/* EOP's choice of matrix. */
-/* The rate of contraction that counts as a divergence, which no step may leave alone. */
-#define EOP_GROSS_MISFIT 4.0
-/* The share of the stability limit from which a Jacobian is renewed along with the next factorization; swept. */
-#define EOP_AGED_MISFIT 0.03
-/* A Newton iteration slower than this might have been spared by a new Jacobian. */
-#define EOP_WASTEFUL_RATE 0.005
-/* Where g is mild it is looked at again after this many steps at most, which costs about 2 %. */
-enum { EOP_STEPS_PER_CHECK = 24 };
-/* For so many steps in a row g may be too stiff for orders 1 and 2 without harm; the paper's stress test needs that. */
-enum { EOP_STIFF_PATIENCE = 6 };
+/* ---- Newton's method ---- */
+#define NEWTON_TIGHT_TOLERANCE 2e-14 /* the relative error where no tolerance is given: a hundred roundings */
+#define NEWTON_CERTAIN 1e-7        /* a relative correction that ends it if the Jacobian is new: no model bends there */
+#define NEWTON_NEAR 10.0           /* tolerances, within which a correction may be the last */
+#define NEWTON_SLOW_RATE 0.15      /* a slower contraction is worth a new Jacobian at once; swept */
+#define NEWTON_WASTEFUL_RATE 0.005 /* and one slower than this might have been spared by one; swept */
+#define JACOBIAN_PRICE 4.0         /* in solves, with a cheap factorization; swept */
+#define NEWTON_LEAST_PROGRESS 0.25 /* by which a whole correction must shrink the next; Deuflhard's */
+#define NEWTON_DAMPING (1.0 / 3)   /* after a trial that came no closer */
+#define NEWTON_WILD_DAMPING 0.1    /* or if it ended far up an exponential, */
+#define NEWTON_WILD_RATE 1e6       /* as this rate shows */
+#define NEWTON_UNDAMPING 4.0       /* a damped step may be so many times as long as the last */
+#define NEWTON_CRAWL 0.1           /* corrections that agree this well are walking down an exponential */
+#define NEWTON_RATE_JUMP 1.5       /* a rate that grows this much has met rounding */
+#define NEWTON_HARMLESS 0.03       /* a correction that no longer shrinks is rounding below this, */
+#define MAGNIFIED_ROUNDING 1e-10   /* or below this relative size, which a circuit's gain can make from rounding */
+#define NEWTON_LARGEST_ROUNDING 1e-4 /* relative: the most that rounding inside a model can be */
+#define NEWTON_PROBE_DISTANCES                                                                                         \
+    {                                                                                                                  \
+        1e-8, 1e-5, 1e-2                                                                                               \
+    }                            /* relative: one lies between that rounding and the model's bends */
+#define NEWTON_LEAST_PROBE 100.0 /* corrections, so that it stands clear of them */
+#define NEWTON_SIZELESS_SHARE                                                                                          \
+    1e-8 /* of the largest: a variable with no size yet may hold only the others' rounding                             \
+          */
+/* A fixed step cannot be shortened, nor can a constraint, so they go on for long. The paper's midpoint stops at 30. */
+enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT_MOST_CORRECTIONS = 30 };
+/* A step down an exponential leaves 1/e of a row's residual, and one on a Jacobian that is far too large leaves all. */
+#define ROW_MOST_LEFT 0.3
+#define ROW_LEAST_CHANGE 0.1
+#define ROW_SLACK 5.0                  /* tolerances that a harmless residual could move its variable by, at the most */
+#define MASSLESS_ROW_SLACK 0.05        /* the same over the row's terms, where no mass bounds the move */
+#define ROW_ROUNDING (8 * DBL_EPSILON) /* of a sum of a few terms */
+#define ROW_SLACK_ROUNDING (100 * DBL_EPSILON) /* and well clear of it */
+#define LEAST_MASS_SHARE 1e-3          /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
+#define CONSTRAINT_SLACK 10.0          /* roundings */
+#define CONSTRAINT_NUDGE 0.01          /* of the sizes, off a point where the Jacobian is singular */
+#define CONSTRAINT_SHARE 1e-4          /* of rtol, so that a gain does not make the constraint's error matter */
+#define CONSTRAINT_RATE_TOLERANCE 1e-9 /* at the most, since an explicit method's estimate magnifies it */
+#define COMPLEX_REDUCTION 0.01     /* of the residual, by the iteration on real factors; Newton's rate is no better */
+enum { COMPLEX_MOST_SWEEPS = 30 }; /* it takes 3 to 6 on a passive model */
 
-/* The energy balance. */
-/* h times the rate at which a model undoes a change of its energy, above which no step is corrected. The Adams-Moulton
- * rule of 8 nodes is stable only up to 0.5, but until here a shorter step is the cheaper cure; swept. */
-#define SLAVED 3.0
-/* How steep H must be along the state or the step, against its gradient, for that to become and to stay the direction
- * of the correction; swept. */
-#define NEW_HEADING_SHARE 0.5
-#define KEPT_HEADING_SHARE 0.25
-#define CONSTRAINED_GRADIENT_SHARE 0.4 /* a factor on both, under a nonlinear constraint */
+/* ---- The energy balance ---- */
+#define ENERGY_ROUNDING (2 * DBL_EPSILON) /* of H, if nothing cancels in it */
+#define BALANCE_EXACTNESS 1e-13           /* what may be left of a mismatch, over the range of H */
+#define BALANCE_LEFTOVER 4.0              /* precisions, that the books and a correction may leave between them */
+#define BOOKED_SHARE 0.1                  /* a mismatch up to this share of the step's loss is booked there */
+#define SOURCE_SHARE 1e-9                 /* of the power in play: a K less negative than this is rounding */
+#define LEAST_FIXED_ERROR 2e-11           /* relative: a fixed step's error is taken to be well above rounding */
+/* How steep H must be along the state, against its gradient, for that to become and to stay the direction; swept. */
+#define NEW_DIRECTION_SHARE 0.5
+#define KEPT_DIRECTION_SHARE 0.25
+#define PROJECTION_CAUTION 4.0 /* the curvature may have grown so much since it was seen */
+/* The secant method takes 1 to 3 moves, and more near a rest point. The curvature turns slowly from step to step. */
+enum { PROJECTION_MOST_MOVES = 10, PROJECTION_UNCHECKED_MOVES = 16 };
+#define AUDIT_MOST_SPACING 8.0          /* the growth of the step count between audits, which then cost about 1 % */
+#define AUDIT_LEAST_SPACING 1.25        /* and while the mismatches are suspect, */
+#define AUDIT_SUSPICION 10.0            /* as they are from this many steps' worth of error */
+#define AUDIT_PRECISION 1e-6            /* of an identity's terms: far above their rounding, and below any mistake */
+#define AUDIT_DIFFERENCE_PRECISION 1e-4 /* the same where a difference gives one of them */
+#define AUDIT_LEAST_WIDTH 1e-6          /* of the sizes; there the trapezoid rule is exact to rounding */
+#define AUDIT_GAP_GROWTH 3.0            /* a gap that grows less with a tenfold width is rounding */
+#define AUDIT_ROUNDING_MARGIN 4.0       /* over the largest of a few samples */
+#define AUDIT_NEARBY 1e-4               /* of the sizes: clear of rounding, and on the solution's branch */
+enum { AUDIT_WIDTHS = 7, AUDIT_SAMPLES = 2 }; /* up to the sizes themselves, in two directions */
 
-/* The auxiliary energy, and the guards of a fixed step. */
+/* ---- The auxiliary energy, and the guards of a fixed step ---- */
 /* The default C0 over the energy in play. A stiff transient can lose all of its energy in one step, and the relaxation
  * then errs by the square of that energy over C0. */
 #define SHIFT_OVER_ENERGY 1000.0
+#define SHIFT_ROUNDING 1e-11 /* of C0: what r may have gathered of it in a run */
 /* Sound coarse runs of the paper's models stay well below these, and unstable ones pass them within a few steps. */
 #define LARGEST_RELAXATION 0.2        /* |1 - xi| */
 #define LARGEST_CREATION 0.1          /* energy from nowhere, over the energy in play */
 #define LARGEST_PREDICTION_ERROR 0.03 /* the energy in it, likewise */
+/* Sizes change slowly after the first steps, and looking costs a pass. */
+enum { FIXED_STEPS_PER_WEIGHING = 16, FIXED_FIRST_WEIGHINGS = 4 };
+
+/* ---- eop ---- */
+#define EOP_LEAST_RTOL (100 * DBL_EPSILON) /* below it the prediction's rounding takes over */
+#define EOP_MOST_GROWTH 2.5                /* swept */
+#define EOP_NEWTON_TOLERANCE 0.02          /* a predictor of order 5 magnifies what is left up to 63 times */
+#define EOP_FIXED_NEWTON_SHARE 1e-4 /* of the distance from the prediction, a little above a fixed step's own error */
+#define EOP_CONSTRAINT_SHARE 1e-3   /* of rtol, likewise */
+#define EOP_EQUAL_STEP 1e-4         /* of rtol: steps that differ by less share a formula */
+#define EOP_PLAUSIBLE_DISTANCE 8.0  /* a step of order 5 may end 6 from its prediction */
+#define EOP_PLAUSIBLE_GROWTH 4.0    /* of a fixed step's distance, since the last check */
+/* The most that g's rate may be of alpha, by order. From order 3 on that is the characteristic polynomial's limit at
+ * -1, with a margin. Below, a fixed step could bear more of a damping but not of an oscillation, and in the adaptive
+ * method a low order is itself a sign of instability. */
+#define EOP_FIXED_STIFFNESS                                                                                            \
+    {                                                                                                                  \
+        0.0, 0.3, 0.3, 0.3, 0.25, 0.19                                                                                 \
+    }
+#define EOP_ADAPTIVE_STIFFNESS                                                                                         \
+    {                                                                                                                  \
+        0.0, 0.05, 0.15, 0.27, 0.18, 0.135                                                                             \
+    }
+#define EOP_LAST_RESORT 2.5           /* a factor on the former, where the only remedy is to fail */
+#define EOP_LINEARIZED_STIFFNESS 0.05 /* with a Jacobian, a fixed step has no reason to come near the limit */
+#define EOP_STIFF_MARGIN 0.6          /* of the fall that a stiff row needs to be stable */
+#define EOP_NEAR_MISFIT 0.6           /* of the limit, from which checks come more often */
+#define EOP_MASSLESS_MARGIN 5.0       /* a diode's slope changes fast */
+#define EOP_GROSS_MISFIT 4.0          /* a rate that no step may leave alone */
+#define EOP_AGED_MISFIT 0.03          /* of the limit, from which a Jacobian counts as wasteful; swept */
+enum {
+    EOP_STEPS_PER_WEIGHING = 6, /* swept */
+    EOP_FIRST_WEIGHINGS = 16,   /* while the step ramps up */
+    EOP_STEPS_PER_CHECK = 24,   /* where g is mild, which costs about 2 % */
+    EOP_PATIENCE = 2,           /* steps in a row beyond the limit do no harm, */
+    EOP_LOW_ORDER_PATIENCE = 6, /* and more at orders 1 and 2; the paper's stress test needs that */
+    EOP_MOST_CORRECTIONS = 6    /* then a shorter step is cheaper */
+};
+
+/* ---- The rivals; scripts/rival-sweep.sh varies those that were swept ---- */
+#define DENSE_OUTPUT_TEST_POINT 0.4 /* of the step: far from where radau and rodas fit it */
+#define RADAU_SAFETY 0.9            /* Hairer and Wanner's, as the next four are */
+#define RADAU_MOST_GROWTH 8.0
+#define RADAU_PATIENCE 15.0 /* corrections, at which the safety would be halved */
+#define RADAU_RATE_FADING 0.8F
+#define RADAU_LEAST_NEWTON_ERROR (10 * DBL_EPSILON)
+#define RADAU_JACOBIAN_POINT 0.6   /* of the step; swept */
+#define RADAU_AIMED_RATE 0.4       /* the step grows no further than keeps Newton's rate below this; swept */
+#define RADAU_LEAST_REACH 0.7      /* but shrinks no more than this for it */
+#define RADAU_NEWTON_SHARE 1.0     /* what Newton's method may leave, over the step's true error; swept */
+#define RADAU_NEWTON_CEILING 0.003 /* and at the most, since the next prediction magnifies it; swept */
+#define RADAU_ROW_TOLERANCE 0.1
+enum { RADAU_MOST_CORRECTIONS = 6 }; /* after the first, as in RADAU5 */
+#define RODAS_SAFETY 0.75            /* swept */
+#define RODAS_MOST_GROWTH 6.0        /* swept */
+#define RODAS_SOLVE_ACCURACY 30.0    /* later stages magnify the error of an iterative solve */
+#define RODAS_SAME_STEP 0.01         /* of rtol: here the matrix is part of the formula */
+#define RODAS_CONSTRAINT_SHARE 0.01  /* of rtol; the next step's first stage goes on from there */
+#define SWITCHING_FACTOR 4.0         /* a smooth model's slopes change less in a step */
+#define DOP853_SAFETY 0.8            /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
+#define DOP853_MOST_GROWTH 6.0       /* Hairer's */
+#define DOP853_SMOOTH_ERROR 0.01     /* the least error of order 8, over the square of that of order 3, */
+#define DOP853_KINK_ERROR 1000.0     /* and that across a kink, */
+enum { DOP853_FEW_REJECTIONS = 5, DOP853_STEPS_PER_REJECTION = 6 }; /* which more rejections than these betray */
+/* IDA's step changes if it can grow by the first factor, and then by the second at most; if it must shrink, by the
+ * third at least. Swept, as the next seven are. */
+#define IDA_WORTHWHILE_GROWTH 3.2
+#define IDA_MOST_GROWTH 10.0
+#define IDA_LEAST_SHRINKING 0.7
+#define IDA_NEWTON_TOLERANCE 0.1
+#define IDA_LEAST_MISMATCH 0.03 /* the relative change of alpha that is worth a cheap factorization, */
+#define IDA_MISMATCH_PER_SOLVE 0.02
+#define IDA_MOST_MISMATCH 0.4 /* and a dear one */
+#define IDA_STEPS_ON_TRUST 16 /* with one correction, after the rate was last measured */
+#define IDA_STEPS_PER_WEIGHING 4
+#define IDA_STEPS_HELD 5       /* after a rejection; IDA raises its order only after some steps of one length */
+#define IDA_HELD_GROWTH 1e3    /* that no step reaches */
+#define IDA_SURELY_PASSES 0.7  /* a correction that passes the error test at any order */
+#define IDA_QUIET_STRETCH 10.0 /* a last step so many times as long as a feature */
+#define IDA_FAR_AHEAD 1e6      /* spans: its stop time must be finite */
+/* The first step after a corner may have to shrink by many powers of ten, and the sizes change fast at a start. */
+enum { IDA_MOST_FAILURES = 40, IDA_FIRST_WEIGHINGS = 8, IDA_MOST_CORRECTIONS = 8, IDA_MOST_REPRIEVES = 3 };
+
+/* ---- Stalls, blow-ups and notes ---- */
+enum { STALL_WINDOW = 5000, STALL_PATIENCE = 6 }; /* steps, and windows: longer than any transient of the collection */
+#define STALL_STEPS_AHEAD 1e7                     /* more than a user would wait for */
+#define STALL_FALL 1e-4                           /* of the longest step so far, */
+#define STALL_STEPS_AFTER_FALL 1e6                /* which calls for less patience */
+#define STALL_LEAST_MOVE 30.0       /* a step that is short for accuracy's sake moves the state by thousands */
+#define STALL_MAX_STEP_SHARE 0.1    /* longer steps are the user's choice */
+#define BLOW_UP_STEP 1e-6           /* of the time so far: near a pole the steps collapse, */
+#define BLOW_UP_GROWTH 1e8          /* while the energy grows at least so much */
+#define OVERFLOW_GROWTH 1e200       /* an exponential's energy just before it overflows */
+#define NOTABLE_INCONSISTENCY 1e-12 /* of the start's size: less is its rounding */
+
+/* ---- Events ---- */
+/* A function that crosses twice within one part of a step goes unseen. Bisection alone would take 64 iterations. */
+enum { EVENT_PARTS = 4, EVENT_MOST_ITERATIONS = 200 };
+#define EVENT_LEAST_LOOK 1000.0  /* resolutions ahead, to see which way a function leaves its zero; */
+#define EVENT_LOOK_GROWTH 32.0   /* then further, until its change stands clear of rounding, */
+#define EVENT_LONGEST_LOOK 1e-5  /* up to this share of the span */
+#define EVENT_LEAST_INTERVAL 1e5 /* resolutions: crossings that are nearer accumulate */
 
 #endif

@@ -72,12 +72,19 @@ typedef struct PhdaeStats {
     double c0; /* NaN for methods without it */
     long steps;
     long rejected;
-    long residuals; /* evaluations of the right-hand side, or of g */
+    long residuals; /* evaluations of the right-hand side, or of g, that the method's formula asks for */
     long jacobians;
     long factorizations;
     long solves;
     long constraint_solves; /* linear solves spent on the algebraic rows alone */
     long uncorrected;       /* steps that the energy "balance" had to leave as they were */
+
+    /* Every call of the model's and the caller's functions, for whatever purpose. */
+    long evaluations;          /* of f or g */
+    long jacobian_evaluations; /* of f_jacobian or g_jacobian */
+    long energy_evaluations;   /* of hamiltonian, power_balance or energy */
+    long input_evaluations;
+    long event_evaluations;
 } PhdaeStats;
 
 /* Runs to t_end, or to a terminal event. Writes the last state into `x_end` on success, and the work done into `stats`

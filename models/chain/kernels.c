@@ -154,7 +154,7 @@ static void effort(PhdaeModel *model, const double *x, double *e)
     vector_copy(model->n - model->dynamic, x + model->dynamic, e + model->dynamic);
 }
 
-static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
+static int jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size, double *values)
 {
     (void)size;
     const double *x = at->x;
@@ -180,6 +180,7 @@ static void jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size
             for (int k = 0; k < CHAIN_LINK_ENTRIES; k++)
                 values[*slot++] += block[k][lane];
     });
+    return 0;
 }
 
 static void release(PhdaeModel *model)

@@ -16,7 +16,7 @@ typedef struct Triangle {
 } Triangle;
 
 /* A system whose equation equation_of[k] and unknown unknown_of[k] are the k-th of lower * upper. */
-typedef struct System {
+typedef struct NullSystem {
     const Sparse *matrix;
     Triangle lower;
     Triangle upper;
@@ -25,7 +25,7 @@ typedef struct System {
     const bool *free_equation;
     const int *free_unknowns;
     const int *block_of_unknown;
-} System;
+} NullSystem;
 
 typedef struct Work {
     double *x;
@@ -92,7 +92,7 @@ static int substitute(const Triangle *triangle, int direction, Work *work, int c
     return count;
 }
 
-static int solve_for(const System *system, int unknown, Work *work)
+static int solve_for(const NullSystem *system, int unknown, Work *work)
 {
     const Sparse *matrix = system->matrix;
     int count = 0;
@@ -125,7 +125,7 @@ static PhdaeStatus reserve(EntryList *list, size_t more, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-static PhdaeStatus solve_all(const Analysis *analysis, const System *system, Work *work, Sparse *result,
+static PhdaeStatus solve_all(const Analysis *analysis, const NullSystem *system, Work *work, Sparse *result,
                              PhdaeMessage *message)
 {
     for (int k = 0; k < analysis->n; k++)
@@ -154,7 +154,7 @@ static PhdaeStatus solve_all(const Analysis *analysis, const System *system, Wor
     return status;
 }
 
-static PhdaeStatus solve_right(Analysis *analysis, System *right, Work *work, PhdaeMessage *message)
+static PhdaeStatus solve_right(Analysis *analysis, NullSystem *right, Work *work, PhdaeMessage *message)
 {
     Factors *factors = &analysis->factors;
     Sparse *lower = &right->lower.matrix;
@@ -166,16 +166,16 @@ static PhdaeStatus solve_right(Analysis *analysis, System *right, Work *work, Ph
     return solve_all(analysis, right, work, &analysis->right_null, message);
 }
 
-static PhdaeStatus solve_left(Analysis *analysis, const System *right, Work *work, PhdaeMessage *message)
+static PhdaeStatus solve_left(Analysis *analysis, const NullSystem *right, Work *work, PhdaeMessage *message)
 {
     Sparse transposed = {0};
-    System left = {.matrix = &transposed,
-                   .lower.diagonal = right->upper.diagonal,
-                   .equation_of = right->unknown_of,
-                   .unknown_of = right->equation_of,
-                   .free_equation = analysis->free_column,
-                   .free_unknowns = analysis->free_rows,
-                   .block_of_unknown = analysis->blocks.rows.block};
+    NullSystem left = {.matrix = &transposed,
+                       .lower.diagonal = right->upper.diagonal,
+                       .equation_of = right->unknown_of,
+                       .unknown_of = right->equation_of,
+                       .free_equation = analysis->free_column,
+                       .free_unknowns = analysis->free_rows,
+                       .block_of_unknown = analysis->blocks.rows.block};
     PhdaeStatus status = sparse_transpose(right->matrix, &transposed, message);
     if (status == PHDAE_OK)
         status = sparse_transpose(&right->upper.matrix, &left.lower.matrix, message);
@@ -195,13 +195,13 @@ PhdaeStatus null_space_solve(Analysis *analysis, PhdaeMessage *message)
     sparse_free(&analysis->right_null);
     sparse_free(&analysis->left_null);
     Work work = {ALLOCATE(double, n), ALLOCATE(bool, n), ALLOCATE(int, n), 0, ALLOCATE(int, n), ALLOCATE(int, n)};
-    System right = {.matrix = &analysis->scaled,
-                    .upper.diagonal = analysis->factors.numeric->Udiag,
-                    .equation_of = analysis->factors.numeric->Pnum,
-                    .unknown_of = analysis->factors.symbolic->Q,
-                    .free_equation = analysis->free_row,
-                    .free_unknowns = analysis->free_columns,
-                    .block_of_unknown = analysis->blocks.columns.block};
+    NullSystem right = {.matrix = &analysis->scaled,
+                        .upper.diagonal = analysis->factors.numeric->Udiag,
+                        .equation_of = analysis->factors.numeric->Pnum,
+                        .unknown_of = analysis->factors.symbolic->Q,
+                        .free_equation = analysis->free_row,
+                        .free_unknowns = analysis->free_columns,
+                        .block_of_unknown = analysis->blocks.columns.block};
     const bool allocated = work.x && work.queued && work.heap && work.kept && work.place_of_equation;
     PhdaeStatus status =
         allocated ? solve_right(analysis, &right, &work, message) : (PhdaeStatus)OUT_OF_MEMORY(message);

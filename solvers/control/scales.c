@@ -1,39 +1,25 @@
 #include "solvers/control/scales.h"
 
-#include "base/status.h"
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
-#include <stdlib.h>
-
-bool scales_create(Scales *scales, PhdaeModel *model, double rtol, double atol, const double *nominal)
+void scales_create(Scales *scales, System *system, double rtol, double atol, const double *nominal)
 {
-    *scales = (Scales){.model = model,
+    *scales = (Scales){.system = system,
                        .rtol = rtol > 0.0 ? rtol : 1.0,
                        .atol = atol,
                        .nominal = nominal != NULL,
-                       .settled = INFINITY,
-                       .y = vector_create(model->ports)};
+                       .settled = INFINITY};
+    /* They follow every kink of the input, and a linear constraint gives them exactly. */
+    scales->exempts_algebraic =
+        system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
     double **const vectors[] = {&scales->weight,  &scales->least,   &scales->gradient,
                                 &scales->reached, &scales->earlier, &scales->lowest};
-    scales->size = vector_create(model->n);
-    if (!scales->y || !scales->size || !vector_create_all(model->dynamic, COUNT_OF(vectors), vectors))
-        return false;
-    if (nominal)
-        vector_copy(model->n, nominal, scales->size);
-    return true;
-}
-
-void scales_free(Scales *scales)
-{
-    free(scales->size);
-    free(scales->weight);
-    free(scales->least);
-    free(scales->reached);
-    free(scales->earlier);
-    free(scales->lowest);
-    free(scales->gradient);
-    free(scales->y);
+    for (size_t k = 0; k < COUNT_OF(vectors); k++)
+        *vectors[k] = arena_vector(&system->arena, system->n);
+    system->size = scales->size = arena_vector(&system->arena, system->room);
+    if (nominal && scales->size)
+        vector_copy(system->room, nominal, scales->size);
 }
 
 /* size = max(size, factor |x|), unless that is not finite */
@@ -45,12 +31,13 @@ static void cover(int n, double factor, const double *x, double *size)
     });
 }
 
-void scales_gradient(Scales *scales, const PhdaePoint *at, double *gradient)
+void scales_gradient(const Scales *scales, double t, const double *x, double *gradient)
 {
-    if (scales->model->energy == ENERGY_NONE)
-        vector_copy(scales->model->dynamic, at->x, gradient);
+    const PhdaePoint at = system_point(scales->system, t, x);
+    if (scales->system->energy == ENERGY_NONE)
+        vector_copy(scales->system->n, x, gradient);
     else
-        model_energy(scales->model, at, gradient, scales->y);
+        system_energy(scales->system, &at, gradient);
 }
 
 void scales_raise(Scales *scales, double energy)
@@ -59,7 +46,7 @@ void scales_raise(Scales *scales, double energy)
         return;
     scales->energy = energy;
     if (!scales->nominal)
-        cover(scales->model->dynamic, sqrt(energy), scales->least, scales->size);
+        cover(scales->system->n, sqrt(energy), scales->least, scales->size);
 }
 
 /* A variable that moves but stays far below its least size stores next to no energy, as a sensor beside a flywheel
@@ -67,7 +54,7 @@ void scales_raise(Scales *scales, double energy)
 static void lower_least_sizes(Scales *scales)
 {
     const double root = sqrt(scales->energy);
-    for (int i = 0; i < scales->model->dynamic; i++) {
+    for (int i = 0; i < scales->system->n; i++) {
         const double reached = scales->reached[i];
         const double lowest = root * scales->lowest[i];
         if (reached < root * scales->least[i] && reached < 2 * scales->earlier[i] && reached > 1e-3 * lowest) {
@@ -77,25 +64,25 @@ static void lower_least_sizes(Scales *scales)
     }
 }
 
-void scales_follow(Scales *scales, const PhdaePoint *at)
+void scales_follow(Scales *scales, double t, const double *x)
 {
-    const int n = scales->model->dynamic;
+    const int n = scales->system->n;
     if (!scales->nominal)
-        cover(n, 1.0, at->x, scales->size);
+        cover(n, 1.0, x, scales->size);
     if (!scales->nominal && scales->atol == 0.0)
-        cover(n, 1.0, at->x, scales->reached);
+        cover(n, 1.0, x, scales->reached);
     if (scales->largest <= scales->atol)
-        scales->largest = fmax(scales->largest, vector_max_norm(n, at->x));
+        scales->largest = fmax(scales->largest, vector_max_norm(n, x));
     /* An energy that lags only makes the least sizes smaller, so it is measured ever more seldom. The sum of
      * |x dH/dx| is twice a quadratic H, and unlike H it knows no offset. */
     if (scales->looks++ < scales->next_measurement)
         return;
     scales->next_measurement = scales->looks + scales->looks / 2;
-    scales_gradient(scales, at, scales->gradient);
-    scales_raise(scales, vector_absolute_dot(n, at->x, scales->gradient));
+    scales_gradient(scales, t, x, scales->gradient);
+    scales_raise(scales, vector_absolute_dot(n, x, scales->gradient));
     if (scales->nominal || scales->atol > 0.0)
         return;
-    if (at->t > scales->settled)
+    if (t > scales->settled)
         lower_least_sizes(scales);
     vector_copy(n, scales->reached, scales->earlier);
 }
@@ -109,8 +96,10 @@ double scales_size_share(const Scales *scales)
     return ABSOLUTE_SHARE * scales->rtol > above_rounding ? ABSOLUTE_SHARE * scales->rtol : above_rounding;
 }
 
-void scales_weigh(const Scales *scales, int n, const double *x, const double *y, double *weight)
+void scales_weigh(const Scales *scales, const double *x, const double *y)
 {
+    const int n = scales->system->n;
+    double *weight = scales->weight;
     const double rtol = scales->rtol;
     const double atol = scales_atol(scales);
     const double share = scales_size_share(scales);
@@ -119,4 +108,36 @@ void scales_weigh(const Scales *scales, int n, const double *x, const double *y,
                lanes_store(weight + i, count,
                            scales_block(rtol, atol, share, lanes_load(size + i, count), lanes_load(x + i, count),
                                         lanes_load(y + i, count))));
+}
+
+double scales_error(const Scales *scales, const double *error)
+{
+    return scales->exempts_algebraic ? scales_differential_error(scales, error)
+                                     : vector_rms_norm(scales->system->n, error, scales->weight);
+}
+
+double scales_differential_error(const Scales *scales, const double *error)
+{
+    const System *system = scales->system;
+    const int n = system->n;
+    if (system->algebraic == 0)
+        return vector_rms_norm(n, error, scales->weight);
+    const Sparse *V = &system->structure->right_null;
+    const double *diagonal = system->structure->diagonal;
+    double *rest = scales->gradient;
+    if (diagonal) {
+        FOR_BLOCKS(
+            n, i, count,
+            lanes_store(rest + i, count,
+                        lanes_if_zero(lanes_load(diagonal + i, count), (Lanes){0}, lanes_load(error + i, count))));
+        return vector_rms_norm(n, rest, scales->weight);
+    }
+    vector_copy(n, error, rest);
+    for (int j = 0; j < V->columns; j++) {
+        const int last = V->start[j + 1] - 1;
+        const double along = rest[V->row[last]] / V->value[last];
+        for (int k = V->start[j]; k <= last; k++)
+            rest[V->row[k]] -= along * V->value[k];
+    }
+    return vector_rms_norm(n, rest, scales->weight);
 }

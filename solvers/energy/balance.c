@@ -1,297 +1,196 @@
-/* The books. */
 #include "solvers/energy/balance.h"
 
-#include "base/vector.h"
-#include "solvers/methods/method.h"
 #include "solvers/tuning.h"
 
-#include <float.h>
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
-bool balance_create(Integrator *integrator)
+static System *system_of(const EnergyBalance *self)
 {
-    const PhdaeModel *model = integrator->model;
-    const char *energy = integrator->job.options.energy;
-    EnergyBalance *self = &integrator->balance;
-    *self = (EnergyBalance){.mode = strcmp(energy, "balance") == 0 ? ENERGY_BALANCE : ENERGY_OFF,
-                            .trusted = true,
-                            .stored = NAN,
-                            .lowest = INFINITY,
-                            .highest = -INFINITY,
-                            .c0 = NAN,
-                            .r = NAN,
-                            .port_work = NAN,
-                            .relaxed_loss = NAN,
-                            .y = vector_create(model->ports)};
-    if (strcmp(energy, "auxiliary") == 0)
-        self->mode = ENERGY_AUXILIARY;
-    double **const vectors[] = {&self->gradient};
-    return self->y && vector_reserve_all(model->dynamic, 1, vectors);
+    return self->audit->constraint->system;
 }
 
-void balance_free(EnergyBalance *balance)
+void balance_create(EnergyBalance *balance, EnergyAudit *audit, bool corrects)
 {
-    free(balance->gradient);
-    free(balance->y);
+    System *system = audit->constraint->system;
+    *balance = (EnergyBalance){.corrects = corrects,
+                               .audit = audit,
+                               .projection.audit = audit,
+                               .gradient = arena_reserve(&system->arena, system->n),
+                               .evaluated = NAN,
+                               .lowest = INFINITY,
+                               .highest = -INFINITY,
+                               .step.end = -INFINITY,
+                               .unexplained = INFINITY};
 }
 
-static bool keeps_books(const Integrator *integrator)
+/* What counts as exact. */
+static double precision(const EnergyBalance *self)
 {
-    return balance_corrects(&integrator->balance) ||
-           (integrator->job.options.balance && integrator->model->energy != ENERGY_NONE);
+    return energy_audit_rounding(self->audit, self->evaluated) + BALANCE_EXACTNESS * (self->highest - self->lowest);
 }
 
-double balance_scatter(const Integrator *integrator, double stored)
+/* What lies within the precision stays in the books for later. To remove it all at once would jolt the steps. */
+static double find_excess(const EnergyBalance *self)
 {
-    /* Errors that are independent add up as the root of their number, but on a regular lattice they are alike. */
-    const double n = integrator->model->n;
-    return DBL_EPSILON *
-           fmax(fmax(2.0, sqrt(n) / 2) * (fabs(stored) + integrator->scales.energy), n / 16 * fabs(stored));
+    const double excess = fabs(self->unbooked) - precision(self);
+    return excess <= 0.0 ? 0.0 : copysign(excess, self->unbooked);
 }
 
-double balance_evaluate(Integrator *integrator, const PhdaePoint *at, Flow *power)
+static void enter_energy(EnergyBalance *self, double stored)
 {
-    EnergyBalance *self = &integrator->balance;
-    PhdaeModel *model = integrator->model;
-    const PhdaeEnergy energy = model_energy(model, at, self->gradient, self->y);
-    *power = (Flow){0.0, energy.dissipation};
-    for (int port = 0; port < model->ports; port++)
-        power->supplied += at->u[port] * self->y[port];
-    if (model->energy < ENERGY_PORTS) {
-        double *rate = integrator->work[WORK_VECTORS - 1];
-        ode_consistent_rate(integrator->ode, at, rate);
-        *power = (Flow){vector_dot(model->dynamic, self->gradient, rate), 0.0};
-    }
-    return energy.stored;
+    self->unbooked += isnan(self->evaluated) ? 0.0 : stored - self->evaluated;
+    self->evaluated = stored;
+    self->lowest = stored < self->lowest ? stored : self->lowest;
+    self->highest = stored > self->highest ? stored : self->highest;
 }
 
-void balance_begin_nodes(EnergyBalance *balance)
+static void enter_power(EnergyBalance *self, double t, Flow power)
 {
-    balance->inner.count = 0;
-    balance->least_loss = INFINITY;
+    const double size = fabs(power.supplied) + fabs(power.dissipated);
+    self->largest_power = size > self->largest_power ? size : self->largest_power;
+    self->least_loss = power.dissipated < self->least_loss ? power.dissipated : self->least_loss;
+    if (self->table.count == 0 || t > self->table.t)
+        power_extend(&self->table, t, power);
 }
 
-void balance_add_node(Integrator *integrator, double t, const double *x, const double *u)
+PhdaeStatus balance_open(EnergyBalance *balance, double t, const double *x, PhdaeMessage *message)
 {
-    EnergyBalance *self = &integrator->balance;
-    PhdaePoint at = timeline_point(&integrator->timeline, t, x);
-    at.u = u ? u : at.u;
     Flow power;
-    balance_evaluate(integrator, &at, &power);
-    if (self->inner.count == 0 || t > self->inner.t)
-        power_extend(&self->inner, t, power, &self->inner);
-    self->least_loss = fmin(self->least_loss, power.dissipated);
-}
-
-static const PowerTable *table_in_use(const EnergyBalance *self)
-{
-    return self->inner.count > 0 ? &self->inner : &self->ends;
-}
-
-static bool has_sources(const Integrator *integrator)
-{
-    const EnergyBalance *self = &integrator->balance;
-    return self->least_loss < -1e-9 * (self->largest_power + integrator->scales.energy / integrator->timeline.span);
-}
-
-double balance_try(Integrator *integrator, Step step, int order, const double *x)
-{
-    EnergyBalance *self = &integrator->balance;
-    const PhdaePoint at = timeline_point(&integrator->timeline, step.end, x);
-    Flow power;
-    self->next_stored = balance_evaluate(integrator, &at, &power);
-    power_extend(&self->past_ends, step.end, power, &self->ends);
-
-    const bool inner = self->inner.count > 0;
-    const double earlier_loss = self->past_ends.difference[0].dissipated;
-    if (!inner)
-        self->least_loss = power.dissipated < earlier_loss ? power.dissipated : earlier_loss;
-    /* The power swings twice as fast as the state, so it takes two more nodes than the order alone would ask. */
-    double error = 0.0;
-    Flow flow =
-        power_integrate(table_in_use(self), step.end - step.length, step.end, inner ? POWER_MOST_NODES : order + 1,
-                        inner ? POWER_MOST_NODES : order + 3, &self->nodes_used, &error);
-    if (flow.dissipated < 0.0 && !has_sources(integrator))
-        flow.dissipated = 0.0;
-    self->next = (Booking){flow, (self->next_stored - self->stored) - (flow.supplied - flow.dissipated)};
-    self->on_trial = true;
-    self->uncorrected = true;
-    return inner ? 0.0 : error;
-}
-
-double balance_budget(double r, double work)
-{
-    const double budget = r + work;
-    return budget - r > work ? nextafter(budget, -INFINITY) : budget;
-}
-
-/* For a method that does not correct its steps, the nodes come from its dense output. */
-static PhdaeStatus try_last_step(Integrator *integrator, PhdaeMessage *message)
-{
-    const Stepper *stepper = integrator->stepper;
-    const Step step = {stepper->t - integrator->step_start, stepper->t};
-    const int order = integrator->method->info.order;
-    const int points = order / 2 + 1 < 4 ? order / 2 + 1 : 4;
-    const double *x = NULL;
-    balance_begin_nodes(&integrator->balance);
-    for (int k = 0; k < points; k++) {
-        const double t = integrator->step_start + power_gauss_nodes(points)[k] * step.length;
-        TRY(integrator_state(integrator, t, &x, message));
-        balance_add_node(integrator, t, x, NULL);
-    }
-    TRY(integrator_state(integrator, step.end, &x, message));
-    const long residuals = integrator->outcome.stats.residuals;
-    balance_try(integrator, step, order, x);
-    integrator->outcome.stats.residuals = residuals;
-    return PHDAE_OK;
-}
-
-static void note_range(EnergyBalance *self)
-{
-    self->lowest = self->stored < self->lowest ? self->stored : self->lowest;
-    self->highest = self->stored > self->highest ? self->stored : self->highest;
-}
-
-PhdaeStatus balance_book(Integrator *integrator, PhdaeMessage *message)
-{
-    EnergyBalance *self = &integrator->balance;
-    if (!self->on_trial && !keeps_books(integrator))
-        return PHDAE_OK;
-    const bool correcting = self->on_trial;
-    if (!correcting)
-        TRY(try_last_step(integrator, message));
-    self->on_trial = false;
-    self->refusals = 0;
-    self->past_ends = self->ends;
-    self->last = self->next;
-    self->stored = self->next_stored;
-    self->sums.flow.supplied += self->last.flow.supplied;
-    self->sums.flow.dissipated += self->last.flow.dissipated;
-    self->sums.defect += self->last.defect;
-    const Flow power = self->ends.difference[0];
-    self->largest_power = fmax(self->largest_power, fabs(power.supplied) + fabs(power.dissipated));
-    note_range(self);
-    if (self->last.flow.dissipated < 0.0 && !self->told_of_sources) {
-        self->told_of_sources = true;
-        integrator_note(integrator, "K is negative at t = %.6g, so the model is not passive, and `dissipated` can fall",
-                        integrator->stepper->t);
-    }
-    integrator->outcome.stats.uncorrected += correcting && self->uncorrected;
-    if (correcting && !isnan(self->r)) {
-        self->port_work = self->last.flow.supplied;
-        self->r = fmin(self->stored + self->c0, balance_budget(self->r, self->port_work));
-    }
-    return PHDAE_OK;
-}
-
-Booking balance_sums_at(const Integrator *integrator, double t)
-{
-    const EnergyBalance *self = &integrator->balance;
-    const double end = integrator->stepper->t;
-    Booking sums = self->sums;
-    if (t >= end)
-        return sums;
-    const double share = (end - t) / (end - integrator->step_start);
-    int used = 0;
-    double error = 0.0;
-    const Flow rest = power_integrate(table_in_use(self), t, end, self->nodes_used, self->nodes_used, &used, &error);
-    const double loss = self->last.flow.dissipated;
-    sums.flow.supplied -= rest.supplied;
-    sums.flow.dissipated -= loss < 0.0 ? rest.dissipated : fmin(fmax(rest.dissipated, 0.0), loss);
-    sums.defect -= share * self->last.defect;
-    return sums;
-}
-
-void balance_cut(Integrator *integrator, const PhdaeSample *sample)
-{
-    EnergyBalance *self = &integrator->balance;
-    if (sample->t >= integrator->stepper->t || isnan(self->stored))
-        return;
-    const double change = sample->energy - self->stored;
-    self->r += change;
-    if (keeps_books(integrator)) {
-        const Flow before = self->sums.flow;
-        const double defect = self->sums.defect;
-        self->sums = balance_sums_at(integrator, sample->t);
-        self->sums.defect = defect + change - (self->sums.flow.supplied - before.supplied) +
-                            (self->sums.flow.dissipated - before.dissipated);
-    }
-    self->stored = sample->energy;
-}
-
-/* Moves all algebraic variables, and looks whether H does. */
-static bool depends_on_algebraic(Integrator *integrator, const PhdaePoint *at, double stored)
-{
-    PhdaeModel *model = integrator->model;
-    const Sparse *V = &model->structure.right_null;
-    if (V->columns == 0 || model->kernels->reduced)
-        return false;
-    double *moved = integrator->work[0];
-    vector_copy(model->n, at->x, moved);
-    for (int j = 0; j < V->columns; j++) {
-        const int last = V->start[j + 1] - 1;
-        const double size = integrator->scales.size[V->row[last]];
-        const double move = (0.02 + 0.01 * sin(j)) * (size > 0.0 ? size : 1.0) / V->value[last];
-        for (int k = V->start[j]; k <= last; k++)
-            moved[V->row[k]] += move * V->value[k];
-    }
-    const double there = model_energy(model, AT(at->t, moved, at->u), NULL, integrator->balance.y).stored;
-    return !(fabs(there - stored) <=
-             (model->structure.diagonal ? 0.0 : 1e-13 * (fabs(stored) + integrator->scales.energy)));
-}
-
-static PhdaeStatus choose_shift(Integrator *integrator, PhdaeMessage *message)
-{
-    EnergyBalance *self = &integrator->balance;
-    const double given = integrator->job.options.c0 > 0.0 ? integrator->job.options.c0
-                         : integrator->published          ? 1.0
-                                                          : 0.0;
-    const double shift = SHIFT_OVER_ENERGY * integrator->scales.energy + 2 * fabs(self->stored);
-    self->c0 = integrator->outcome.stats.c0 = given > 0.0 ? given : shift > 0.0 ? shift : 1.0;
-    self->r = self->stored + self->c0;
-    self->port_work = 0.0;
-    if (self->r <= 0.0)
-        return FAIL(message, PHDAE_BAD_INPUT, "C0 = %g is too small: H(x0) + C0 = %g must be positive; raise %s",
-                    self->c0, self->r, job_option_name(&integrator->job, "c0").text);
-    return PHDAE_OK;
-}
-
-PhdaeStatus balance_reset(Integrator *integrator, const PhdaePoint *at, PhdaeMessage *message)
-{
-    EnergyBalance *self = &integrator->balance;
-    if (isnan(self->stored))
-        return PHDAE_OK;
-    const double stored = model_energy(integrator->model, at, NULL, self->y).stored;
-    if (!isfinite(stored))
-        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    self->sums.flow.supplied += stored - self->stored;
-    self->r += stored - self->stored;
-    self->stored = stored;
-    note_range(self);
-    return PHDAE_OK;
-}
-
-PhdaeStatus balance_start(Integrator *integrator, double t, const double *x, PhdaeMessage *message)
-{
-    EnergyBalance *self = &integrator->balance;
-    if (self->mode == ENERGY_OFF && !keeps_books(integrator))
-        return PHDAE_OK;
-    const PhdaePoint at = timeline_point(&integrator->timeline, t, x);
-    Flow power;
-    const double stored = balance_evaluate(integrator, &at, &power);
+    const double stored = power_evaluate(system_of(balance), t, x, balance->gradient, &power);
     if (!isfinite(stored + power.supplied + power.dissipated))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    self->on_trial = false;
-    self->past_ends.count = self->inner.count = 0;
-    power_extend(&self->past_ends, t, power, &self->past_ends);
-    if (!isnan(self->stored))
-        return self->follows_constraint ? balance_reset(integrator, &at, message) : PHDAE_OK;
-    self->stored = stored;
-    note_range(self);
-    self->follows_constraint = depends_on_algebraic(integrator, &at, stored);
-    const bool has_r =
-        (integrator->method->traits & USES_C0) && self->mode != ENERGY_OFF && integrator->model->energy >= ENERGY_PORTS;
-    return has_r ? choose_shift(integrator, message) : PHDAE_OK;
+    enter_energy(balance, stored);
+    if (fabs(balance->unbooked) > BALANCE_LEFTOVER * precision(balance)) {
+        balance->sums.flow.supplied += balance->unbooked;
+        balance->unbooked = 0.0;
+    }
+    balance->table.count = 0;
+    enter_power(balance, t, power);
+    return PHDAE_OK;
+}
+
+void balance_add_node(EnergyBalance *balance, double t, const double *x)
+{
+    Flow power;
+    power_evaluate(system_of(balance), t, x, system_of(balance)->energy < ENERGY_PORTS ? balance->gradient : NULL,
+                   &power);
+    enter_power(balance, t, power);
+}
+
+/* A polynomial through values of K that are not negative may still dip below zero. */
+static Flow integrate_power(EnergyBalance *self, Step step, Quadrature rule)
+{
+    System *system = system_of(self);
+    self->nodes = rule.most;
+    Flow flow = power_integrate(&self->table, step.start, step.end, rule.least, &self->nodes);
+    if (flow.dissipated < 0.0 && !self->has_sources) {
+        const double in_play = self->largest_power + self->audit->constraint->scales->energy / system->timeline.span;
+        self->has_sources = self->least_loss < -SOURCE_SHARE * in_play;
+        if (self->has_sources)
+            notes_say(&system->notes,
+                      "K is negative at t = %.6g, so the model is not passive, and `dissipated` can fall", step.end);
+        else
+            flow.dissipated = 0.0;
+    }
+    return flow;
+}
+
+/* Audits come ever more seldom, and sooner while the mismatches add up to many steps' errors. */
+static bool is_audit_due(const EnergyBalance *self, double bound)
+{
+    const Scales *scales = self->audit->constraint->scales;
+    const bool suspicious = self->unexplained > AUDIT_SUSPICION * bound * scales->rtol * scales->energy;
+    return (double)self->steps > (suspicious ? AUDIT_LEAST_SPACING : AUDIT_MOST_SPACING) * (double)self->last_audit;
+}
+
+/* A mismatch that is small beside the step's loss is as likely the quadrature's error as the state's. */
+static Settlement settle(EnergyBalance *self, double bound, double *x)
+{
+    if (find_excess(self) != 0.0 && is_audit_due(self, bound)) {
+        energy_audit(self->audit, self->step, x);
+        self->last_audit = self->steps;
+        self->unexplained = 0.0;
+    }
+    const double excess = find_excess(self);
+    if (!isfinite(excess))
+        energy_audit_distrust(self->audit, self->step.end, "H or the power is not finite");
+    if (!self->audit->trusted)
+        return LEFT_AS_DEFECT;
+    self->unexplained += fabs(excess);
+    const bool has_ports = system_of(self)->energy >= ENERGY_PORTS;
+    if (fabs(excess) <= BOOKED_SHARE * fabs(has_ports ? self->last.flow.dissipated : self->last.flow.supplied)) {
+        self->adjustment = has_ports ? (Flow){0.0, -excess} : (Flow){excess, 0.0};
+        self->unbooked -= excess;
+        return SETTLED_IN_BOOKS;
+    }
+    const EnergyTarget target = {self->step.end, self->evaluated, self->gradient, excess, precision(self), bound};
+    if (projection_move(&self->projection, &target, x))
+        return SETTLED_BY_MOVE;
+    self->unexplained = INFINITY;
+    return LEFT_AS_DEFECT;
+}
+
+Settlement balance_close(EnergyBalance *balance, Step step, Quadrature rule, double bound, double *x)
+{
+    const bool corrects = balance->corrects && balance->audit->trusted;
+    if (corrects && balance->audit->follows_constraint)
+        (void)constraint_solve(balance->audit->constraint, step.end, x, 0.0, NULL);
+    Flow power;
+    enter_energy(balance, power_evaluate(system_of(balance), step.end, x, balance->gradient, &power));
+    if (!rule.open)
+        enter_power(balance, step.end, power);
+    Booking *line = &balance->last;
+    *line = (Booking){integrate_power(balance, step, rule), 0.0};
+    balance->least_loss = power.dissipated;
+    balance->unbooked -= line->flow.supplied - line->flow.dissipated;
+    balance->adjustment = (Flow){0.0, 0.0};
+    balance->step = step;
+    balance->steps++;
+
+    const Settlement settlement = corrects ? settle(balance, bound, x) : LEFT_AS_DEFECT;
+    if (settlement == LEFT_AS_DEFECT) {
+        line->defect = corrects ? find_excess(balance) : balance->unbooked;
+        balance->unbooked -= line->defect;
+    }
+    line->flow.supplied += balance->adjustment.supplied;
+    line->flow.dissipated += balance->adjustment.dissipated;
+    balance->sums.flow.supplied += line->flow.supplied;
+    balance->sums.flow.dissipated += line->flow.dissipated;
+    balance->sums.defect += line->defect;
+    return settlement;
+}
+
+/* The part of the last step's line that lies after t. */
+static Booking rest_of_step(const EnergyBalance *self, double t)
+{
+    if (t >= self->step.end)
+        return (Booking){{0.0, 0.0}, 0.0};
+    const double share = (self->step.end - t) / (self->step.end - self->step.start);
+    int nodes = self->nodes;
+    Flow rest = power_integrate(&self->table, t, self->step.end, nodes, &nodes);
+    rest.supplied += share * self->adjustment.supplied;
+    rest.dissipated += share * self->adjustment.dissipated;
+    if (!self->has_sources)
+        rest.dissipated = fmin(fmax(rest.dissipated, 0.0), self->last.flow.dissipated);
+    return (Booking){rest, share * self->last.defect};
+}
+
+Booking balance_sums_at(const EnergyBalance *balance, double t)
+{
+    const Booking rest = rest_of_step(balance, t);
+    const Booking *sums = &balance->sums;
+    return (Booking){{sums->flow.supplied - rest.flow.supplied, sums->flow.dissipated - rest.flow.dissipated},
+                     sums->defect - rest.defect};
+}
+
+void balance_cut(EnergyBalance *balance, double t, double stored)
+{
+    if (t >= balance->step.end)
+        return;
+    const Booking rest = rest_of_step(balance, t);
+    balance->sums = balance_sums_at(balance, t);
+    enter_energy(balance, stored);
+    balance->sums.defect += balance->unbooked + (rest.flow.supplied - rest.flow.dissipated + rest.defect);
+    balance->unbooked = 0.0;
+    balance->step.end = t;
 }

@@ -2,6 +2,8 @@
 #ifndef SOLVERS_ENERGY_POWER_H
 #define SOLVERS_ENERGY_POWER_H
 
+#include "solvers/system/system.h"
+
 enum { POWER_MOST_NODES = 8 };
 
 /* u . y and K, or their integrals W and D. */
@@ -9,6 +11,25 @@ typedef struct Flow {
     double supplied;
     double dissipated;
 } Flow;
+
+/* Returns H, and writes its gradient and the power. A model without ports is supplied with its net power, grad H . x'.
+ */
+double power_evaluate(System *system, double t, const double *x, double *gradient, Flow *power);
+
+/* Where a step's power is taken, and how many of the newest values, those of earlier steps included, are integrated. */
+typedef struct Quadrature {
+    int inner;           /* nodes within the step, on its dense output */
+    const double *share; /* of the step, at which each lies */
+    bool collocated;     /* the dense output satisfies the constraint there */
+    bool open;           /* the step's end is no node */
+    int least;
+    int most; /* beyond the least, for as long as their terms fall */
+} Quadrature;
+
+/* Lobatto's rule of 1 to 3 inner nodes, whose order is 4 to 8. */
+Quadrature power_lobatto_rule(int inner);
+/* Adams and Moulton's, on the ends of the last steps. */
+Quadrature power_multistep_rule(int order);
 
 /* Modified divided differences, as in Shampine and Gordon's Adams code. Start from {0}. */
 typedef struct PowerTable {
@@ -18,15 +39,8 @@ typedef struct PowerTable {
     Flow difference[POWER_MOST_NODES];
 } PowerTable;
 
-/* result = the table with a later node added. They may be the same. */
-void power_extend(const PowerTable *table, double t, Flow power, PowerTable *result);
-
-/* Takes `least` nodes, and up to `most` for as long as their terms fall, and says in
- * *used how many it took. *last_term is the net size of the last term, which estimates the error. */
-Flow power_integrate(const PowerTable *table, double from, double to, int least, int most, int *used,
-                     double *last_term);
-
-/* The nodes of Gauss's rule of 1 to 4 points, as shares of the step. */
-const double *power_gauss_nodes(int points);
+void power_extend(PowerTable *table, double t, Flow power);
+/* Takes from `least` to *nodes of the newest nodes, and says in *nodes how many. */
+Flow power_integrate(const PowerTable *table, double from, double to, int least, int *nodes);
 
 #endif

@@ -5,8 +5,8 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "solvers/linear/multilevel.h"
+#include "solvers/linear/sundials.h"
 #include "solvers/linear/symmetry.h"
-#include "solvers/methods/ida/ida.h"
 
 #include <math.h>
 #include <sunlinsol/sunlinsol_pcg.h>
@@ -198,7 +198,7 @@ PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration,
         self->diagonal[i] = sparse_find(pattern, i, i);
     N_Vector *const vectors[] = {&self->x, &self->b, &self->weight, &self->scale};
     for (size_t k = 0; k < COUNT_OF(vectors); k++) {
-        *vectors[k] = ida_vector_create(n, n, self->context, &self->starved);
+        *vectors[k] = sundials_vector_create(n, n, self->context, &self->starved);
         if (!*vectors[k])
             return OUT_OF_MEMORY(message);
         N_Vector_Ops operations = (*vectors[k])->ops;

@@ -1,5 +1,4 @@
-/* The table of methods. */
-#include "solvers/methods/method.h"
+#include "solvers/methods/methods.h"
 
 #include <string.h>
 

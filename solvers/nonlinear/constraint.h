@@ -1,26 +1,45 @@
-/* Solves a model's algebraic rows, W^T f(t, x, u) = 0, for its algebraic variables. Ex stays as it is. */
+/* Solves a system's algebraic rows, W^T f(t, x, u) = 0, for its algebraic variables. Ex stays as it is. */
 #ifndef SOLVERS_NONLINEAR_CONSTRAINT_H
 #define SOLVERS_NONLINEAR_CONSTRAINT_H
 
-#include "models/model.h"
+#include "solvers/control/scales.h"
 #include "solvers/nonlinear/newton.h"
 
-typedef struct Constraint Constraint;
+typedef struct Constraint {
+    Newton newton;
+    System *system;
+    const Scales *scales;
+    PhdaePoint at;
+    Sparse rows;  /* W^T */
+    Sparse block; /* -W^T Df V */
+    SparseLu *lu;
+    bool factored;
+    Sparse jacobian;
+    double *f;
+    double *algebraic; /* a vector of the block's size */
+    double *last_solution;
+} Constraint;
 
-/* Borrows the variables' `size`, and adds each linear solve to *solves. Destroy the result even after a failure. */
-PhdaeStatus constraint_create(PhdaeModel *model, const double *size, long *solves, Constraint **constraint,
-                              PhdaeMessage *message);
-void constraint_destroy(Constraint *constraint);
+/* Free it even after a failure. */
+PhdaeStatus constraint_create(Constraint *constraint, const Scales *scales, PhdaeMessage *message);
+void constraint_free(Constraint *constraint);
 
-/* At the time and input of `at`, to a relative tolerance. x's algebraic variables are the first guess. PHDAE_FAILED: no
- * solution was found. */
-PhdaeStatus constraint_solve(Constraint *constraint, const PhdaePoint *at, double *x, double tolerance,
-                             PhdaeMessage *message);
-
+/* At the time and input of `at`, to a relative tolerance; 0 is as tight as can be. x's algebraic variables are the
+ * first guess. PHDAE_FAILED: no solution was found. */
+PhdaeStatus constraint_solve_at(Constraint *constraint, const PhdaePoint *at, double *x, double tolerance,
+                                PhdaeMessage *message);
+/* The same at a time of the present segment. */
+PhdaeStatus constraint_solve(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message);
 /* The same for a start, which may be far from consistent. Refuses an index above one there with PHDAE_BAD_MODEL. */
-PhdaeStatus constraint_start(Constraint *constraint, const PhdaePoint *at, double *x, PhdaeMessage *message);
-
+PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message);
 /* Drops what was learnt at other states, and takes the consistent x for the last solution. */
 void constraint_forget(Constraint *constraint, const double *x);
+
+/* The system as an ODE: solves the constraint in x, which is the state of `at`, and gives system_rate there. */
+PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
+                            PhdaeMessage *message);
+/* dx/dt at a consistent x, that of the algebraic variables included. Overwrites `work`. */
+PhdaeStatus constraint_slope(Constraint *constraint, double t, const double *x, double *slope, double *work,
+                             PhdaeMessage *message);
 
 #endif

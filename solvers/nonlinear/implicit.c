@@ -5,127 +5,140 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 static void find_residual(Newton *newton, double *x, double *residual)
 {
     Implicit *self = (Implicit *)newton;
-    Integrator *integrator = self->integrator;
+    System *system = self->matrix->system;
     const PhdaePoint at = {self->t, x, self->u, NULL};
     const double *rate = x == self->base ? self->base_rate : self->rate;
-    if (self->projects && constraint_solve(integrator->constraint, &at, x, 0.0, NULL) != PHDAE_OK)
+    if (self->projection && constraint_solve_at(self->projection, &at, x, 0.0, NULL) != PHDAE_OK)
         vector_fill(newton->n, NAN, x);
     if (x != self->base) {
         const double *const terms[] = {x, self->base, self->base_rate};
         vector_combine(newton->n, self->base_rate ? 3 : 2, (const double[]){self->alpha, -self->alpha, 1.0}, terms,
                        self->rate);
     }
-    model_residual(integrator->model, &at, rate, residual);
-    integrator->outcome.stats.residuals++;
+    system_residual(system, &at, rate, residual);
     /* What is left of a constraint that has been solved is the model's rounding. */
-    const double *diagonal = integrator->model->structure.diagonal;
-    for (int i = 0; self->projects && diagonal && i < newton->n; i++)
+    const double *diagonal = system->structure->diagonal;
+    for (int i = 0; self->projection && diagonal && i < newton->n; i++)
         residual[i] *= diagonal[i] != 0.0;
+}
+
+/* With factors for another alpha, a correction is right for stiff variables and off by the ratio for the others. This
+ * splits the difference, as IDA's own solver does. */
+void implicit_solve(const Implicit *implicit, double *b)
+{
+    StepMatrix *matrix = implicit->matrix;
+    step_matrix_solve(matrix, b);
+    if (implicit->alpha != matrix->alpha)
+        vector_scale(implicit->newton.n, 2.0 / (1.0 + implicit->alpha / matrix->alpha), b, b);
 }
 
 static void solve(Newton *newton, const double *residual, double *correction)
 {
     vector_copy(newton->n, residual, correction);
-    step_matrix_solve(&((Implicit *)newton)->integrator->matrix, correction);
+    implicit_solve((const Implicit *)newton, correction);
 }
 
 static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *message)
 {
     Implicit *self = (Implicit *)newton;
-    StepMatrix *matrix = &self->integrator->matrix;
-    step_matrix_linearize(matrix, AT(self->t, x, self->u));
-    TRY(step_matrix_factor(matrix, self->alpha, message));
+    implicit_linearize(self, AT(self->t, x, self->u));
+    TRY(implicit_factor(self, message));
     if (self->relative_tolerance > 0.0)
         implicit_weigh_rows(self, x, self->relative_tolerance);
     return PHDAE_OK;
 }
 
-/* What Gershgorin's theorem leaves of each diagonal entry of E, once that is scaled to a unit diagonal. */
-static void find_masses(const Sparse *E, double *diagonal, double *mass)
-{
-    for (int j = 0; j < E->columns; j++) {
-        const int k = sparse_find(E, j, j);
-        mass[j] = diagonal[j] = k < 0 ? 0.0 : fabs(E->value[k]);
-    }
-    for (int j = 0; j < E->columns; j++)
-        for (int k = E->start[j]; k < E->start[j + 1]; k++)
-            if (E->row[k] != j && E->value[k] != 0.0)
-                mass[E->row[k]] -= fabs(E->value[k]) * sqrt(diagonal[E->row[k]] / diagonal[j]);
-    for (int i = 0; i < E->columns; i++)
-        mass[i] = mass[i] > 1e-3 * diagonal[i] ? mass[i] : 0.0;
-}
-
-static void weigh_masses(Implicit *self)
-{
-    const PhdaeModel *model = self->integrator->model;
-    double *mass = self->inverse_mass;
-    double *matters = self->rate;
-    find_masses(&model->E, matters, mass);
-    /* Solving a nonlinear constraint leaves a residual in the linear rows too. */
-    vector_fill(model->n, model->nonlinear_constraint, matters);
-    for (int k = 0; k < sparse_count(&model->g_pattern); k++)
-        matters[model->g_pattern.row[k]] = 1.0;
-    for (int i = 0; i < model->n; i++) {
-        self->massless |= matters[i] != 0.0 && mass[i] == 0.0;
-        mass[i] = mass[i] > 0.0 ? matters[i] / mass[i] : 0.0;
-    }
-}
-
-bool implicit_create(Implicit *implicit, Integrator *integrator)
+PhdaeStatus implicit_create(Implicit *implicit, StepMatrix *matrix, const Scales *scales, int stages,
+                            PhdaeMessage *message)
 {
     static const NewtonKind kind = {find_residual, solve, linearize};
-    const PhdaeModel *model = integrator->model;
-    *implicit = (Implicit){.integrator = integrator, .u = vector_create(model->ports)};
-    double **const vectors[] = {&implicit->rate, &implicit->inverse_mass};
-    if (!implicit->u || !newton_create(&implicit->newton, &kind, model->dynamic, model->dynamic, model->n) ||
-        !vector_reserve_all(model->dynamic, model->kernels->reduced ? 1 : 2, vectors))
-        return false;
-    if (implicit->inverse_mass)
-        weigh_masses(implicit);
-    return true;
-}
-
-void implicit_free(Implicit *implicit)
-{
-    newton_free(&implicit->newton);
-    free(implicit->u);
-    free(implicit->inverse_mass);
-    free(implicit->rate);
+    System *system = matrix->system;
+    const int stride = (system->room + LANES - 1) / LANES * LANES;
+    *implicit = (Implicit){.newton = {&kind, system->n, stages, stride, .rows.count = system->n},
+                           .matrix = matrix,
+                           .scales = scales,
+                           .u = arena_vector(&system->arena, system->ports)};
+    newton_create(&implicit->newton, &system->arena);
+    implicit->rate = arena_reserve(&system->arena, system->n);
+    double *mass = implicit->inverse_mass = system->keeps_stiffness ? NULL : arena_reserve(&system->arena, system->n);
+    TRY(arena_status(&system->arena, message));
+    if (mass)
+        system_row_masses(system, mass);
+    for (int i = 0; mass && i < system->n; i++) {
+        implicit->massless |= mass[i] == 0.0;
+        mass[i] = mass[i] > 0.0 ? 1.0 / mass[i] : 0.0;
+    }
+    return PHDAE_OK;
 }
 
 void implicit_set_time(Implicit *implicit, const PhdaePoint *at)
 {
     implicit->t = at->t;
-    for (int port = 0; port < implicit->integrator->model->ports; port++)
+    for (int port = 0; port < implicit->matrix->system->ports; port++)
         implicit->u[port] = at->u[port];
+}
+
+void implicit_linearize(Implicit *implicit, const PhdaePoint *at)
+{
+    step_matrix_linearize(implicit->matrix, at);
+    implicit->newton.age.wasted = 0.0;
+}
+
+bool implicit_is_stale(const Implicit *implicit, bool refactors)
+{
+    const StepMatrix *matrix = implicit->matrix;
+    const double price = refactors && matrix->linearized ? 0.0 : JACOBIAN_PRICE + matrix->solver->factor_cost;
+    return !matrix->system->linear && jacobian_is_stale(&implicit->newton.age, price);
+}
+
+PhdaeStatus implicit_factor(Implicit *implicit, PhdaeMessage *message)
+{
+    implicit->rows_weighed &= implicit->matrix->alpha == implicit->alpha;
+    implicit->newton.mismatch = 0.0;
+    return step_matrix_factor(implicit->matrix, implicit->alpha, message);
 }
 
 void implicit_weigh_rows(Implicit *implicit, const double *x, double relative_tolerance)
 {
-    Newton *newton = &implicit->newton;
-    const Integrator *integrator = implicit->integrator;
-    const Scales *scales = &integrator->scales;
-    double *scale = implicit->rate;
-    double *terms = newton->rounding;
-    implicit->relative_tolerance = relative_tolerance;
-    const double share = scales_size_share(scales) / scales->rtol;
-    for (int i = 0; i < newton->n; i++)
-        scale[i] = fabs(x[i]) + share * scales->size[i] + scales->atol / scales->rtol;
-    if (!implicit->inverse_mass) {
-        vector_scale(newton->n, implicit->alpha * (5 * relative_tolerance + 100 * DBL_EPSILON), scale, newton->slack);
-        vector_copy(newton->n, newton->slack, newton->rounding);
+    if (implicit->rows_weighed && relative_tolerance == implicit->relative_tolerance)
         return;
+    implicit->rows_weighed = true;
+    implicit->relative_tolerance = relative_tolerance;
+    const RowBounds rows = implicit->newton.rows;
+    const Scales *scales = implicit->scales;
+    double *scale = implicit->rate;
+    double *terms = rows.rounding;
+    const double share = scales_size_share(scales) / scales->rtol;
+    for (int i = 0; i < rows.count; i++)
+        scale[i] = fabs(x[i]) + share * scales->size[i] + scales->atol / scales->rtol;
+    step_matrix_terms(implicit->matrix, scale, terms);
+    for (int i = 0; i < rows.count; i++) {
+        const double inverse_mass = implicit->inverse_mass ? implicit->inverse_mass[i] : 1.0;
+        const double harmless =
+            inverse_mass > 0.0 ? ROW_SLACK * implicit->alpha * scale[i] / inverse_mass : MASSLESS_ROW_SLACK * terms[i];
+        rows.slack[i] = relative_tolerance * harmless + ROW_SLACK_ROUNDING * terms[i];
+        rows.rounding[i] = inverse_mass > 0.0 ? rows.slack[i] : ROW_ROUNDING * terms[i];
     }
-    step_matrix_terms(&integrator->matrix, scale, terms);
-    for (int i = 0; i < newton->n; i++) {
-        const double inverse_mass = implicit->inverse_mass[i];
-        const double harmless = inverse_mass > 0.0 ? 5 * implicit->alpha * scale[i] / inverse_mass : 0.05 * terms[i];
-        newton->slack[i] = relative_tolerance * harmless + 100 * DBL_EPSILON * terms[i];
-        newton->rounding[i] = inverse_mass > 0.0 ? newton->slack[i] : 8 * DBL_EPSILON * terms[i];
-    }
+}
+
+double implicit_reach(const Implicit *implicit, const double *residual, double share, const double *earlier)
+{
+    const double *weight = implicit->scales->weight;
+    const double *inverse_mass = implicit->inverse_mass;
+    const int n = implicit->newton.n;
+    Lanes squares = {0};
+    FOR_BLOCKS(n, i, count, {
+        Lanes excess = lanes_abs(lanes_load(residual + i, count));
+        if (earlier)
+            excess = lanes_max((Lanes){0}, excess - share * lanes_abs(lanes_load(earlier + i, count)));
+        excess *= lanes_load(weight + i, count);
+        if (inverse_mass)
+            excess *= lanes_load(inverse_mass + i, count);
+        squares += excess * excess;
+    });
+    return sqrt(lanes_sum(squares) / n) / implicit->alpha;
 }

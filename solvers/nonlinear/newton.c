@@ -1,53 +1,39 @@
 #include "solvers/nonlinear/newton.h"
 
-#include "base/status.h"
 #include "base/vector.h"
+#include "solvers/system/notes.h"
 #include "solvers/tuning.h"
 
 #include <math.h>
-#include <stdlib.h>
-
-/* A relative correction that ends the iteration if its Jacobian is new: no model bends on a shorter scale. */
-static const double certain = 1e-7;
-/* The largest one that may still be rounding inside the model. */
-static const double largest_rounding = 1e-4;
 
 typedef struct Iteration {
     Newton *newton;
     const NewtonGoal *goal;
     const double *weight;
+    int length; /* of the vectors */
     double *x;
     double size; /* of the correction at x */
     double damping;
     bool fresh;   /* the Jacobian was taken at x */
-    bool doubted; /* the last step left some row's residual standing */
+    bool doubted; /* the last correction left some row's residual standing */
 } Iteration;
 
-bool newton_create(Newton *newton, const NewtonKind *kind, int n, int rows, int room)
+typedef enum Progress { CONVERGED, ON_COURSE, SLOW, NO_CLOSER } Progress;
+
+void newton_create(Newton *newton, Arena *arena)
 {
-    *newton = (Newton){.kind = kind, .n = n, .rows = rows};
-    double **const of_rows[] = {&newton->slack, &newton->rounding, &newton->residual, &newton->trial_residual};
-    double **const of_unknowns[] = {&newton->correction, &newton->trial, &newton->trial_correction,
-                                    &newton->own_weight};
-    return vector_reserve_all(rows, COUNT_OF(of_rows), of_rows) &&
-           vector_reserve_all(room, COUNT_OF(of_unknowns), of_unknowns);
+    double **const vectors[] = {&newton->residual, &newton->correction, &newton->trial, &newton->trial_residual,
+                                &newton->trial_correction};
+    for (size_t k = 0; k < COUNT_OF(vectors); k++)
+        *vectors[k] = (newton->stages > 1 ? arena_vector : arena_reserve)(arena, newton->stages * newton->stride);
+    newton->own_weight = arena_reserve(arena, newton->n);
+    newton->rows.slack = arena_reserve(arena, newton->rows.count);
+    newton->rows.rounding = arena_reserve(arena, newton->rows.count);
 }
 
-void newton_free(Newton *newton)
+double newton_norm(const Newton *newton, const double *correction, const double *weight)
 {
-    free(newton->slack);
-    free(newton->rounding);
-    free(newton->residual);
-    free(newton->correction);
-    free(newton->trial);
-    free(newton->trial_residual);
-    free(newton->trial_correction);
-    free(newton->own_weight);
-}
-
-static double norm_of(const Iteration *self, const double *correction)
-{
-    return vector_rms_norm(self->newton->n, correction, self->weight);
+    return vector_rms_norms(newton->n, newton->stages, newton->stride, correction, weight);
 }
 
 /* Takes up the correction that has been found at x. */
@@ -62,28 +48,27 @@ static void measure(Iteration *self)
             newton->own_weight[i] = (there > here ? there : here) + ABSOLUTE_SHARE * self->goal->size[i];
             largest = newton->own_weight[i] > largest ? newton->own_weight[i] : largest;
         }
-        /* A variable that has no size yet may hold only the others' rounding. */
         for (int i = 0; i < newton->n; i++)
             newton->own_weight[i] =
-                1.0 / (newton->own_weight[i] + (self->goal->size[i] > 0.0 ? 0.0 : 1e-8 * largest) + 1e-290);
+                1.0 / (newton->own_weight[i] + (self->goal->size[i] > 0.0 ? 0.0 : NEWTON_SIZELESS_SHARE * largest) +
+                       LEAST_TOLERANCE);
     }
-    self->size = norm_of(self, newton->correction);
+    self->size = newton_norm(newton, newton->correction, self->weight);
 }
 
-/* Keeps a damped step about as long as the last, times four. */
 static PhdaeStatus renew(Iteration *self, PhdaeMessage *message)
 {
     Newton *newton = self->newton;
     const double last_length = self->damping * self->size;
     TRY(newton->kind->linearize(newton, self->x, message));
     newton->kind->solve(newton, newton->residual, newton->correction);
-    const double size = norm_of(self, newton->correction);
+    const double size = newton_norm(newton, newton->correction, self->weight);
     /* Newton's method walks down an exponential at a constant pace, so longer steps are tried. */
-    const bool crawling = self->fresh && self->damping >= 1.0 && fabs(size - self->size) < 0.1 * size;
+    const bool crawling = self->fresh && self->damping >= 1.0 && fabs(size - self->size) < NEWTON_CRAWL * size;
     if (crawling)
         self->damping *= 2.0;
     else
-        self->damping = self->damping < 1.0 ? fmin(1.0, 4.0 * last_length / size) : 1.0;
+        self->damping = self->damping < 1.0 ? fmin(1.0, NEWTON_UNDAMPING * last_length / size) : 1.0;
     self->fresh = true;
     self->doubted = false;
     measure(self);
@@ -93,101 +78,134 @@ static PhdaeStatus renew(Iteration *self, PhdaeMessage *message)
 static void place_trial(Iteration *self, double multiple)
 {
     Newton *newton = self->newton;
-    vector_sum(newton->n, 1.0, self->x, multiple, newton->correction, newton->trial);
+    vector_sum(self->length, 1.0, self->x, multiple, newton->correction, newton->trial);
     newton->kind->residual(newton, newton->trial, newton->trial_residual);
-}
-
-/* A step down an exponential leaves 1/e of the residual, and one on a Jacobian that is far too large leaves all. */
-bool newton_rows_fell(const Newton *newton)
-{
-    int standing = 0;
-    for (int i = 0; i < newton->rows; i++) {
-        const double before = fabs(newton->residual[i]);
-        const double after = fabs(newton->trial_residual[i]);
-        const double change = fabs(newton->trial_residual[i] - newton->residual[i]);
-        standing |=
-            (after > 0.3 * before + newton->slack[i]) | ((change < 0.1 * before) & (after > newton->rounding[i]));
-    }
-    return !standing;
-}
-
-/* The rounding inside a model cannot be told from the state: exp(z) - 1 errs by 1e-16 however small z is. But if a
- * stalled correction is tiny, and a far longer step still behaves as the Jacobian says, then the root is as near as the
- * model can show. Neither would do alone, since a nonlinearity that saturates passes the second test. */
-static bool stalled_at_rounding(Iteration *self)
-{
-    Newton *newton = self->newton;
-    const double relative = self->size * self->goal->unit;
-    int above_rounding = 0;
-    int harmful = 0;
-    for (int i = 0; i < newton->rows; i++) {
-        above_rounding |= !(fabs(newton->residual[i]) <= newton->rounding[i]);
-        harmful |= !(fabs(newton->residual[i]) <= 10 * newton->slack[i]);
-    }
-    /* Far up an exponential the corrections are within a loose tolerance too, but the residual is huge. */
-    const bool negligible = self->size <= 10 * self->goal->tolerance && (relative <= certain || !harmful);
-    if (self->fresh && (negligible || !above_rounding))
-        return true;
-    int large = self->goal->weight != NULL;
-    for (int i = 0; i < newton->n && !large; i++)
-        large = self->goal->size[i] > 0.0
-                    ? !(fabs(newton->correction[i]) <= largest_rounding * (fabs(self->x[i]) + self->goal->size[i]))
-                    : !(relative <= largest_rounding);
-    if (large)
-        return false;
-    static const double distances[] = {1e-8, 1e-5, 1e-2};
-    for (size_t k = 0; k < COUNT_OF(distances); k++) {
-        const double reach = fmax(100.0, distances[k] / relative);
-        place_trial(self, reach);
-        newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
-        vector_axpy(newton->n, reach - 1.0, newton->correction, newton->trial_correction);
-        if (norm_of(self, newton->trial_correction) <= 0.1 * reach * self->size)
-            return true;
-    }
-    return false;
 }
 
 static void move_to_trial(Iteration *self)
 {
     Newton *newton = self->newton;
-    vector_copy(newton->n, newton->trial, self->x);
+    vector_copy(self->length, newton->trial, self->x);
     vector_swap(&newton->residual, &newton->trial_residual);
     vector_swap(&newton->correction, &newton->trial_correction);
 }
 
-typedef enum Progress { CONVERGED, ON_COURSE, SLOW, NO_CLOSER } Progress;
+/* The last stage is the step's end, and stands for all. */
+static int last_stage(const Newton *newton)
+{
+    return (newton->stages - 1) * newton->stride;
+}
+
+/* The rounding inside a model cannot be told from the state: exp(z) - 1 errs by 1e-16 however small z is. But if a
+ * stalled correction is tiny, and a far longer step still behaves as the Jacobian says, then the root is as near as the
+ * model can show. Neither would do alone, since a nonlinearity that saturates passes the second test. */
+static bool behaves_further_out(Iteration *self)
+{
+    static const double distances[] = NEWTON_PROBE_DISTANCES;
+    Newton *newton = self->newton;
+    const double relative = self->size * self->goal->unit;
+    for (int i = 0; i < newton->n; i++)
+        if (self->goal->size[i] > 0.0
+                ? !(fabs(newton->correction[i]) <= NEWTON_LARGEST_ROUNDING * (fabs(self->x[i]) + self->goal->size[i]))
+                : !(relative <= NEWTON_LARGEST_ROUNDING))
+            return false;
+    for (size_t k = 0; k < COUNT_OF(distances); k++) {
+        const double reach = fmax(NEWTON_LEAST_PROBE, distances[k] / relative);
+        place_trial(self, reach);
+        newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
+        vector_axpy(self->length, reach - 1.0, newton->correction, newton->trial_correction);
+        if (newton_norm(newton, newton->trial_correction, self->weight) <= NEWTON_SLOW_RATE * reach * self->size)
+            return true;
+    }
+    return false;
+}
+
+/* Whether an iteration that comes no closer has met the model's rounding. */
+static bool stalled_at_rounding(Iteration *self)
+{
+    const Newton *newton = self->newton;
+    const NewtonGoal *goal = self->goal;
+    const double *residual = newton->residual + last_stage(newton);
+    int above_rounding = 0;
+    int harmful = 0;
+    for (int i = 0; i < newton->rows.count; i++) {
+        above_rounding |= !(fabs(residual[i]) <= newton->rows.rounding[i]);
+        harmful |= !(fabs(residual[i]) <= NEWTON_NEAR * newton->rows.slack[i]);
+    }
+    /* Far up an exponential the corrections are within a loose tolerance too, but the residual is huge. */
+    const double harmless = goal->weight ? fmin(1.0, fmax(NEWTON_HARMLESS, MAGNIFIED_ROUNDING / goal->unit)) : 0.0;
+    const double size = goal->weight ? self->size * fmax(1.0, newton->rate) : self->size;
+    const bool negligible =
+        size <= fmax(NEWTON_NEAR * goal->tolerance, harmless) && (size * goal->unit <= NEWTON_CERTAIN || !harmful);
+    return (self->fresh && (negligible || !above_rounding)) || (!goal->weight && behaves_further_out(self));
+}
 
 /* Moves to the trial point, unless that is no closer to the root. */
 static Progress judge_trial(Iteration *self)
 {
     Newton *newton = self->newton;
-    const double tolerance = self->goal->tolerance;
+    const NewtonGoal *goal = self->goal;
     newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
-    const double size = norm_of(self, newton->trial_correction);
+    const double size = newton_norm(newton, newton->trial_correction, self->weight);
     const double rate = newton->rate = size > 0.0 ? size / self->size : size;
     const bool whole = self->damping == 1.0;
-    const bool close = whole && size <= 10 * tolerance && size * fmin(rate, 0.5) <= tolerance * (1.0 - fmin(rate, 0.5));
-    const bool fell = close && newton_rows_fell(newton);
-    if (!fell && !(rate <= 1.0 - fmin(self->damping, 1.0) / 4))
+    const bool near = whole && (goal->weight || size <= NEWTON_NEAR * goal->tolerance) &&
+                      convergence_is_near(size, fmin(rate, 0.5), goal->tolerance);
+    const bool fell = near && convergence_rows_fell(&newton->rows, newton->residual + last_stage(newton),
+                                                    newton->trial_residual + last_stage(newton));
+    if (!fell && !(rate <= 1.0 - NEWTON_LEAST_PROGRESS * fmin(self->damping, 1.0)))
         return NO_CLOSER;
-    move_to_trial(self);
-    if (fell && !self->goal->weight) {
-        /* Back from a wild guess, the correction may be small only beside what x was there. */
-        measure(self);
-        if (!(self->size <= 100 * tolerance))
-            return self->goal->renewal == RENEW_NEVER ? ON_COURSE : SLOW;
-    }
-    if (fell) {
-        vector_axpy(newton->n, 1.0, newton->correction, self->x);
+    if (fell && goal->weight) {
+        vector_sum(self->length, 1.0, newton->trial, 1.0, newton->trial_correction, self->x);
         return CONVERGED;
     }
-    const bool slow = !whole || rate > NEWTON_SLOW_RATE || (close && self->doubted);
-    self->doubted = close;
-    if (self->goal->renewal == RENEW_ALWAYS || (slow && self->goal->renewal == RENEW_WHEN_SLOW))
+    move_to_trial(self);
+    if (fell) {
+        /* Back from a wild guess, the correction may be small only beside what x was there. */
+        measure(self);
+        if (!(self->size <= NEWTON_NEAR * NEWTON_NEAR * goal->tolerance))
+            return goal->renewal == RENEW_NEVER ? ON_COURSE : SLOW;
+        vector_axpy(self->length, 1.0, newton->correction, self->x);
+        return CONVERGED;
+    }
+    const bool slow = !whole || rate > NEWTON_SLOW_RATE || (near && self->doubted);
+    self->doubted = near;
+    if (goal->renewal == RENEW_ALWAYS || (slow && goal->renewal == RENEW_WHEN_SLOW))
         return SLOW;
     self->size = size;
-    self->fresh = false;
+    self->fresh &= goal->weight && goal->renewal == RENEW_NEVER;
     return ON_COURSE;
+}
+
+/* After a trial that came no closer, where new factors are no remedy: damps, or with frozen ones goes on regardless. */
+static void try_otherwise(Iteration *self)
+{
+    Newton *newton = self->newton;
+    if (self->goal->renewal != RENEW_NEVER) {
+        self->damping = self->damping > 1.0
+                            ? 1.0
+                            : self->damping * (newton->rate < NEWTON_WILD_RATE ? NEWTON_DAMPING : NEWTON_WILD_DAMPING);
+        return;
+    }
+    place_trial(self, 1.0);
+    newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
+    move_to_trial(self);
+    self->fresh = false;
+    measure(self);
+}
+
+/* An adaptive step with frozen factors is better tried again than iterated to the end. */
+static bool is_hopeless(const Iteration *self, Progress progress)
+{
+    const Newton *newton = self->newton;
+    const NewtonGoal *goal = self->goal;
+    if (!goal->weight || goal->renewal != RENEW_NEVER)
+        return false;
+    double last_size = self->size;
+    for (int k = newton->corrections; k < goal->most_corrections; k++)
+        last_size *= newton->rate;
+    return progress == NO_CLOSER ||
+           (self->size > NEWTON_HARMLESS && !convergence_is_near(last_size, newton->rate, goal->tolerance));
 }
 
 static PhdaeStatus unconverged(const Newton *newton, double size, PhdaeMessage *message)
@@ -198,79 +216,73 @@ static PhdaeStatus unconverged(const Newton *newton, double size, PhdaeMessage *
     return FAIL(message, PHDAE_FAILED, "Newton's method did not converge in %d corrections", newton->corrections);
 }
 
-/* After a trial that came no closer, where new factors are no remedy: damps, or with frozen ones goes on regardless. */
-static void try_otherwise(Iteration *self)
-{
-    Newton *newton = self->newton;
-    if (self->goal->renewal != RENEW_NEVER) {
-        self->damping = self->damping > 1.0 ? 1.0 : self->damping / (newton->rate < 1e6 ? 3 : 10);
-        return;
-    }
-    place_trial(self, 1.0);
-    newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
-    move_to_trial(self);
-    self->fresh = false;
-    measure(self);
-}
-
 static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
 {
     Newton *newton = self->newton;
     const NewtonGoal *goal = self->goal;
     const bool frozen = goal->renewal == RENEW_NEVER;
-    bool finite = true;
     measure(self);
-    for (newton->corrections = 1; newton->corrections <= goal->most_corrections; newton->corrections++) {
-        if (self->fresh && self->size <= fmin(goal->tolerance, certain / goal->unit)) {
-            vector_axpy(newton->n, 1.0, newton->correction, self->x);
+    for (newton->corrections = 1;; newton->corrections++, placed = false) {
+        if (self->fresh && self->size <= fmin(goal->tolerance, NEWTON_CERTAIN / goal->unit)) {
+            vector_axpy(self->length, 1.0, newton->correction, self->x);
             return PHDAE_OK;
         }
         if (!isfinite(self->size) && (self->fresh || frozen))
             return unconverged(newton, self->size, message);
         if (!placed)
             place_trial(self, self->damping);
-        placed = false;
         const double earlier_rate = newton->rate;
         const Progress progress = judge_trial(self);
-        finite = isfinite(newton->rate);
+        const bool renews = progress == SLOW || (progress == NO_CLOSER && !self->fresh && !frozen);
         /* Frozen factors may contract slowly but steadily; rounding shows as a rate that jumps. */
-        const bool faltering = progress == ON_COURSE && frozen && newton->rate > fmax(0.3, 1.5 * earlier_rate);
-        if (progress == CONVERGED || (faltering && stalled_at_rounding(self)))
+        const bool falters = progress == ON_COURSE
+                                 ? frozen && newton->rate > fmax(ROW_MOST_LEFT, NEWTON_RATE_JUMP * earlier_rate)
+                                 : !renews && self->damping <= 1.0 && isfinite(newton->rate);
+        if (progress == CONVERGED)
             return PHDAE_OK;
-        if (progress == SLOW || (progress == NO_CLOSER && !self->fresh && !frozen)) {
-            TRY(renew(self, message));
-        } else if (progress == NO_CLOSER) {
-            if (self->damping <= 1.0 && finite && stalled_at_rounding(self))
-                return PHDAE_OK;
-            try_otherwise(self);
+        if (falters && stalled_at_rounding(self)) {
+            /* In a short step even the true correction is that small, so it is not dropped. */
+            if (goal->weight && progress == NO_CLOSER)
+                vector_copy(self->length, newton->trial, self->x);
+            return PHDAE_OK;
         }
+        if (newton->corrections == goal->most_corrections || is_hopeless(self, progress))
+            return unconverged(newton, self->size + 0.0 * newton->rate, message);
+        if (renews)
+            TRY(renew(self, message));
+        else if (progress == NO_CLOSER)
+            try_otherwise(self);
     }
-    newton->corrections--;
-    return unconverged(newton, finite ? self->size : NAN, message);
 }
 
-static Iteration iteration_from(Newton *newton, double *x, const NewtonGoal *goal)
+PhdaeStatus newton_resume(Newton *newton, double *x, const NewtonGoal *goal, bool placed, PhdaeMessage *message)
 {
+    Iteration self = {newton,
+                      goal,
+                      goal->weight ? goal->weight : newton->own_weight,
+                      last_stage(newton) + newton->n,
+                      NULL,
+                      0.0,
+                      1.0,
+                      goal->fresh,
+                      false};
+    self.x = x;
     newton->rate = 0.0;
-    return (Iteration){newton, goal, goal->weight ? goal->weight : newton->own_weight, x, 0.0, 1.0, goal->fresh, false};
+    const PhdaeStatus status = iterate(&self, placed, message);
+    jacobian_age_note(&newton->age, status == PHDAE_OK ? newton->rate - newton->mismatch : NAN, newton->corrections);
+    return status;
 }
 
 PhdaeStatus newton_solve(Newton *newton, double *x, const NewtonGoal *goal, PhdaeMessage *message)
 {
-    Iteration self = iteration_from(newton, x, goal);
     newton->corrections = 0;
+    newton->rate = 0.0;
     newton->kind->residual(newton, x, newton->residual);
-    const double residual = vector_max_norm(newton->rows, newton->residual);
+    const double residual = vector_max_norm(newton->rows.count, newton->residual);
     if (!(residual > 0.0))
         return residual == 0.0 ? PHDAE_OK : unconverged(newton, residual, message);
     newton->kind->solve(newton, newton->residual, newton->correction);
-    return iterate(&self, false, message);
-}
-
-PhdaeStatus newton_resume(Newton *newton, double *x, const NewtonGoal *goal, PhdaeMessage *message)
-{
-    Iteration self = iteration_from(newton, x, goal);
-    return iterate(&self, true, message);
+    return newton_resume(newton, x, goal, false, message);
 }
 
 PhdaeStatus newton_solve_undamped(Newton *newton, double *x, const NewtonGoal *goal, ResidualNorm *norm,
@@ -278,7 +290,7 @@ PhdaeStatus newton_solve_undamped(Newton *newton, double *x, const NewtonGoal *g
 {
     for (newton->corrections = 0;; newton->corrections++) {
         newton->kind->residual(newton, x, newton->correction);
-        const double size = norm(newton->rows, newton->correction);
+        const double size = norm(newton->rows.count, newton->correction);
         if (size <= goal->tolerance)
             return PHDAE_OK;
         if (isnan(size) || newton->corrections == goal->most_corrections)

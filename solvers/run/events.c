@@ -1,37 +1,26 @@
 #include "solvers/run/events.h"
 
-#include "base/memory.h"
 #include "base/vector.h"
-#include "solvers/methods/method.h"
+#include "solvers/run/state.h"
+#include "solvers/tuning.h"
 
 #include <math.h>
 
-/* A function that crosses twice within one part of a step goes unseen. */
-enum { PARTS = 4, MOST_ITERATIONS = 200 };
-
-bool events_create(Events *events, const PhdaeEvent *given, size_t count)
+void events_create(Events *events, const PhdaeEvent *given, size_t count, Arena *arena)
 {
-    *events = (Events){.crossing = count > 0 ? ALLOCATE(Crossing, count) : NULL};
-    if (count > 0 && !events->crossing)
-        return false;
-    events->count = (int)count;
-    for (size_t k = 0; k < count; k++)
+    *events = (Events){.crossing = arena_allocate(arena, count * sizeof(Crossing)), .count = (int)count};
+    for (size_t k = 0; events->crossing && k < count; k++)
         events->crossing[k] = (Crossing){.event = given[k], .time = INFINITY, .last_time = -INFINITY};
-    return true;
-}
-
-void events_free(Events *events)
-{
-    free(events->crossing);
 }
 
 static PhdaeStatus evaluate(Integrator *integrator, int index, double t, const double *x, double *value,
                             PhdaeMessage *message)
 {
     const PhdaeEvent *event = &integrator->events.crossing[index].event;
-    PhdaePoint at = timeline_point(&integrator->timeline, t, x);
+    PhdaePoint at = timeline_point(&integrator->system.timeline, t, x);
     at.t = t;
     at.data = event->data;
+    integrator->system.stats.event_evaluations++;
     *value = event->function(&at);
     return isnan(*value) ? FAIL(message, PHDAE_FAILED, "the function of event %d gave NaN", index) : PHDAE_OK;
 }
@@ -45,10 +34,10 @@ static PhdaeStatus value_at(Integrator *integrator, int index, double t, double 
 
 static PhdaeStatus find_slope(Integrator *integrator, double t, const double *x, PhdaeMessage *message)
 {
-    const PhdaeStats counted = integrator->outcome.stats;
-    const PhdaeStatus status =
-        ode_slope(integrator->ode, &integrator->timeline, t, x, integrator->work[0], integrator->work[1], message);
-    integrator->outcome.stats = counted;
+    const PhdaeStats counted = integrator->system.stats;
+    const PhdaeStatus status = constraint_slope(&integrator->constraint, t, x, integrator->system.scratch[0],
+                                                integrator->system.scratch[1], message);
+    integrator_uncount(integrator, &counted);
     return status;
 }
 
@@ -56,11 +45,9 @@ static PhdaeStatus find_slope(Integrator *integrator, double t, const double *x,
 static PhdaeStatus value_ahead(Integrator *integrator, int index, double t, const double *x, double ahead,
                                double *value, PhdaeMessage *message)
 {
-    PhdaeModel *model = integrator->model;
-    double *moved = integrator->work[1];
-    vector_sum(model->dynamic, 1.0, x, ahead, integrator->work[0], moved);
-    if (model->kernels->reduced)
-        model->kernels->reduced->complete(model, moved);
+    double *moved = integrator->system.scratch[1];
+    vector_sum(integrator->system.n, 1.0, x, ahead, integrator->system.scratch[0], moved);
+    system_complete(&integrator->system, moved);
     return evaluate(integrator, index, t + ahead, moved, value, message);
 }
 
@@ -69,16 +56,16 @@ static PhdaeStatus value_ahead(Integrator *integrator, int index, double t, cons
 static PhdaeStatus follow_motion(Integrator *integrator, int index, double t, const double *x, double value[2],
                                  PhdaeMessage *message)
 {
-    const Timeline *timeline = &integrator->timeline;
+    const Timeline *timeline = &integrator->system.timeline;
     TRY(evaluate(integrator, index, t, x, &value[0], message));
     const bool at_zero = value[0] == 0.0 || integrator->events.crossing[index].last_time == t;
-    double ahead = 1000 * timeline_resolution(timeline, t);
+    double ahead = EVENT_LEAST_LOOK * timeline_resolution(timeline, t);
     for (bool stirred = !at_zero;;) {
         TRY(value_ahead(integrator, index, t, x, ahead, &value[1], message));
-        if (stirred || !(ahead > 0.0 && ahead < 1e-5 * timeline->span))
+        if (stirred || !(ahead > 0.0 && ahead < EVENT_LONGEST_LOOK * timeline->span))
             return PHDAE_OK;
         stirred = value[1] != value[0];
-        ahead *= 32;
+        ahead *= EVENT_LOOK_GROWTH;
     }
 }
 
@@ -115,8 +102,8 @@ static PhdaeStatus locate(Integrator *integrator, int index, double from, double
     double before = crossing->value;
     double noise = crossing->leaving ? fabs(before) : 0.0;
     int kept = 0;
-    for (int k = 1; k <= MOST_ITERATIONS && (after != 0.0 || noise > 0.0); k++) {
-        const double least = timeline_resolution(&integrator->timeline, fmax(fabs(from), fabs(to))) / 2;
+    for (int k = 1; k <= EVENT_MOST_ITERATIONS && (after != 0.0 || noise > 0.0); k++) {
+        const double least = timeline_resolution(&integrator->system.timeline, fmax(fabs(from), fabs(to))) / 2;
         if (to - from <= 2 * least)
             break;
         const double share = k % 3 == 0 || noise > 0.0 ? 0.5 : before / (before - after);
@@ -186,8 +173,8 @@ static int earliest(const Events *self)
 PhdaeStatus events_next(Integrator *integrator, int *index, PhdaeMessage *message)
 {
     Events *self = &integrator->events;
-    const double end = integrator->stepper->t;
-    const double part = (end - integrator->step_start) / PARTS;
+    const double end = integrator->stepper->last.end;
+    const double part = (end - integrator->stepper->last.start) / EVENT_PARTS;
     while ((*index = earliest(self)) < 0 && self->count > 0 && self->searched < end) {
         const double to = self->searched + part;
         TRY(search(integrator, to > self->searched && to < end - part / 2 ? to : end, message));
@@ -214,13 +201,14 @@ PhdaeStatus events_report(Integrator *integrator, int index, PhdaeMessage *messa
     Crossing *crossing = &integrator->events.crossing[index];
     const double t = crossing->time;
     const double interval = t - crossing->last_time;
-    bool accumulates = interval <= 1e5 * timeline_resolution(&integrator->timeline, t);
+    bool accumulates = interval <= EVENT_LEAST_INTERVAL * timeline_resolution(&integrator->system.timeline, t);
     crossing->last_time = t;
     crossing->time = INFINITY;
     if (!accumulates && crossing->rebounds && interval < crossing->longest_interval / 2)
         TRY(rebound_is_lost(integrator, index, t, &accumulates, message));
     crossing->rebounds = false;
-    crossing->longest_interval = fmax(crossing->longest_interval, fmin(interval, t - integrator->timeline.start));
+    crossing->longest_interval =
+        fmax(crossing->longest_interval, fmin(interval, t - integrator->system.timeline.start));
     if (!accumulates)
         return PHDAE_OK;
     return FAIL(message, PHDAE_FAILED,

@@ -2,6 +2,7 @@
 #ifndef SOLVERS_RUN_EVENTS_H
 #define SOLVERS_RUN_EVENTS_H
 
+#include "base/arena.h"
 #include "phdae/integrate.h"
 
 #include <stdbool.h>
@@ -28,9 +29,7 @@ typedef struct Events {
     double searched;
 } Events;
 
-/* False when out of memory; free it even then. */
-bool events_create(Events *events, const PhdaeEvent *given, size_t count);
-void events_free(Events *events);
+void events_create(Events *events, const PhdaeEvent *given, size_t count, Arena *arena);
 
 /* Takes the side that each function is on, or is about to move to, from the consistent x. */
 PhdaeStatus events_start(PhdaeIntegrator *integrator, double t, const double *x, PhdaeMessage *message);

@@ -6,18 +6,10 @@
 #include <float.h>
 #include <math.h>
 
-static const double golden = 0.6180339887498949;
-enum {
-    MOST_PEAKS = 4,
-    TIMES_IN_MOTION = 3,
-    TIMES_AT_REST = 64,
-    MOST_RETREATS = 12,
-    MOST_PROBES = 40,
-    MOST_PASSES = 12
-};
-
 typedef struct Forecast {
-    Integrator *integrator;
+    Scales *scales;
+    Constraint *constraint;
+    Timeline *timeline;
     int n;
     double from;
     double to;
@@ -32,17 +24,16 @@ typedef struct Forecast {
 
 static bool find_rate(const Forecast *self, double t, double *x, double *rate)
 {
-    const PhdaePoint at = timeline_point_ahead(&self->integrator->timeline, t, x);
-    return ode_rate(self->integrator->ode, &at, x, rate, NULL) == PHDAE_OK && vector_is_finite(self->n, rate);
+    const PhdaePoint at = timeline_point_ahead(self->timeline, t, x);
+    return constraint_rate(self->constraint, &at, x, rate, NULL) == PHDAE_OK && vector_is_finite(self->n, rate);
 }
 
 /* The change of the gradient from the start to `probe`, in the scales' own array. Where it never changes, the
  * gradient itself weighs a move. */
 static double *gradient_change(const Forecast *self)
 {
-    Scales *scales = &self->integrator->scales;
-    const PhdaePoint at = timeline_point(&self->integrator->timeline, self->from, self->probe);
-    scales_gradient(scales, &at, scales->gradient);
+    Scales *scales = self->scales;
+    scales_gradient(scales, self->from, self->probe, scales->gradient);
     if (!self->flat)
         vector_axpy(self->n, -1.0, self->gradient, scales->gradient);
     return scales->gradient;
@@ -66,30 +57,19 @@ static double rate_change(const Forecast *self, double t, double time, double en
     return change == 0.0 ? 0.0 : change / energy;
 }
 
-/* probe = start + shift, with signs and factors from 0.5 to 1 that follow no pattern of a lattice. */
-static void scatter(const Forecast *self, const double *shift, unsigned seed)
-{
-    for (int i = 0; i < self->n; i++) {
-        unsigned bits = ((unsigned)i + 977U * seed + 1U) * 2654435761U;
-        bits = (bits ^ (bits >> 15U)) * 2246822519U;
-        const double factor = (int)(bits >> 8U) * 0x1p-24 - 0.5;
-        self->probe[i] = self->start[i] + shift[i] * (factor + copysign(0.5, factor));
-    }
-}
-
 /* The algebraic variables follow the input at once. A capacitor between two of them gets their rounding, even if it
  * never charges. */
 static void follow_constraint(const Forecast *self)
 {
-    Scales *scales = &self->integrator->scales;
+    Scales *scales = self->scales;
     double *shift = self->response;
     for (int i = 0; i < self->n; i++) {
         shift[i] = ABSOLUTE_SHARE * fabs(self->x[i]);
         scales->size[i] = scales->nominal ? scales->size[i] : fmax(scales->size[i], shift[i]);
     }
-    if (scales->model->structure.diagonal)
+    if (scales->system->structure->diagonal)
         return;
-    scatter(self, shift, 0);
+    vector_scatter(self->n, self->start, 1.0, shift, 0, self->probe);
     const double *change = gradient_change(self);
     scales_raise(scales, vector_absolute_dot(self->n, shift, change));
 }
@@ -100,7 +80,7 @@ static double find_bearable_rate(const Forecast *self, double t)
 {
     double resting = self->from;
     double excessive = t;
-    for (int retreats = 0; retreats <= MOST_RETREATS; retreats++) {
+    for (int retreats = 0; retreats <= FORECAST_MOST_RETREATS; retreats++) {
         vector_copy(self->n, self->start, self->x);
         if (!find_rate(self, t, self->x, self->rate))
             excessive = t;
@@ -110,8 +90,8 @@ static double find_bearable_rate(const Forecast *self, double t)
             return t;
         if (excessive <= resting)
             break;
-        t = resting + golden * (excessive - resting);
-        constraint_forget(self->integrator->constraint, self->start);
+        t = resting + GOLDEN * (excessive - resting);
+        constraint_forget(self->constraint, self->start);
     }
     return NAN;
 }
@@ -119,49 +99,50 @@ static double find_bearable_rate(const Forecast *self, double t)
 /* The state moves at least as far as an Euler step takes it while the rate stays much the same. */
 static void follow_rate(const Forecast *self, double near)
 {
-    Scales *scales = &self->integrator->scales;
+    Scales *scales = self->scales;
     const double t = find_bearable_rate(self, near);
     if (isnan(t))
         return;
-    double time = golden * (self->to - self->from) / 5;
-    for (int probe = 0; probe < MOST_PROBES; probe++) {
+    double time = GOLDEN * (self->to - self->from) / 5;
+    for (int probe = 0; probe < FORECAST_MOST_PROBES; probe++) {
         const double energy = energy_of_move(self, time, self->rate);
         if (energy <= scales->energy && scales->energy > 0.0)
             break;
         /* A second look, since a periodic input may have come back to where it was. */
         double change = isfinite(energy) ? rate_change(self, t, time, energy) : NAN;
         if (change <= 0.25)
-            change = rate_change(self, t, golden * time, golden * golden * energy);
+            change = rate_change(self, t, GOLDEN * time, GOLDEN * GOLDEN * energy);
         if (change <= 0.25) {
             scales_raise(scales, energy);
             break;
         }
-        time *= change < 1e4 ? fmin(0.4 / sqrt(change), golden * golden) : 4e-3;
+        time *= change < 1e4 ? fmin(0.4 / sqrt(change), GOLDEN * GOLDEN) : 4e-3;
     }
-    if (scales->model->forced_constraint)
+    if (scales->system->forced_constraint)
         follow_constraint(self);
 }
 
 static void follow_forces(const Forecast *self)
 {
-    Timeline *timeline = &self->integrator->timeline;
-    const Scales *scales = &self->integrator->scales;
+    Timeline *timeline = self->timeline;
+    const Scales *scales = self->scales;
     follow_rate(self, timeline_point(timeline, self->from, NULL).t);
-    if (!timeline->held && scales->model->ports > 0) {
+    if (!timeline->held && scales->system->ports > 0) {
         InputScan *scan = &timeline->scan;
         if (!input_scan_covers(scan, self->from, timeline->end))
             input_scan(scan, self->from, fmin(self->from + timeline->span, timeline->end));
-        for (int port = 0, peaks = 0; port < scales->model->ports && peaks < MOST_PEAKS; port++) {
+        for (int port = 0, peaks = 0; port < scales->system->ports && peaks < FORECAST_MOST_PEAKS; port++) {
             if (scan->peak[port] > 0.0 && scan->peak_time[port] >= self->from) {
                 follow_rate(self, scan->peak_time[port]);
                 peaks++;
             }
         }
     }
-    const int times = scales->energy > 0.0 || self->from > timeline->start ? TIMES_IN_MOTION : TIMES_AT_REST;
+    const int times =
+        scales->energy > 0.0 || self->from > timeline->start ? FORECAST_TIMES_IN_MOTION : FORECAST_TIMES_AT_REST;
     for (int k = 1; k <= times && (timeline->hidden_time || (scales->energy == 0.0 && self->from > timeline->start));
          k++)
-        follow_rate(self, self->from + fmod(k * golden, 1.0) * (self->to - self->from));
+        follow_rate(self, self->from + fmod(k * GOLDEN, 1.0) * (self->to - self->from));
 }
 
 static void small_shift(const Forecast *self, double *shift)
@@ -172,10 +153,10 @@ static void small_shift(const Forecast *self, double *shift)
 
 static bool energy_is_flat(const Forecast *self)
 {
-    if (self->integrator->model->energy == ENERGY_NONE || vector_max_norm(self->n, self->gradient) == 0.0)
+    if (self->scales->system->energy == ENERGY_NONE || vector_max_norm(self->n, self->gradient) == 0.0)
         return false;
     small_shift(self, self->response);
-    scatter(self, self->response, 0);
+    vector_scatter(self->n, self->start, 1.0, self->response, 0, self->probe);
     return vector_max_norm(self->n, gradient_change(self)) == 0.0;
 }
 
@@ -186,8 +167,8 @@ static void equilibrate(const Forecast *self, double energy, double *shift)
     double *earlier = self->response;
     small_shift(self, shift);
     int unsettled = 1;
-    for (unsigned pass = 0; pass < MOST_PASSES && unsettled > 0; pass++) {
-        scatter(self, shift, pass);
+    for (unsigned pass = 0; pass < FORECAST_MOST_PASSES && unsettled > 0; pass++) {
+        vector_scatter(self->n, self->start, 1.0, shift, pass, self->probe);
         const double *change = gradient_change(self);
         const double if_unchanged = pass > 0 ? 1.0 : 0.0;
         unsettled = 0;
@@ -209,10 +190,10 @@ static void equilibrate(const Forecast *self, double energy, double *shift)
  * within a hundredth of the span. */
 static void infer_from_the_others(const Forecast *self, double *shift)
 {
-    const double t = timeline_point(&self->integrator->timeline, self->from, NULL).t;
+    const double t = timeline_point(self->timeline, self->from, NULL).t;
     const double time = (self->to - self->from) / 100;
     vector_copy(self->n, self->start, self->x);
-    scatter(self, shift, 0);
+    vector_scatter(self->n, self->start, 1.0, shift, 0, self->probe);
     if (!find_rate(self, t, self->x, self->rate) || !find_rate(self, t, self->probe, self->response))
         return;
     for (int i = 0; i < self->n; i++)
@@ -234,8 +215,8 @@ static void trust_initial_value(Scales *scales, int i, double own)
 /* Variables that the constraint moves together, as at the two ends of a capacitor, share the largest one's rounding. */
 static void share_rounding(const Forecast *self, double factor, double *least)
 {
-    const Sparse *V = &self->integrator->model->structure.right_null;
-    for (int j = 0; j < V->columns && self->n == V->rows; j++) {
+    const Sparse *V = &self->scales->system->structure->right_null;
+    for (int j = 0; j < self->scales->system->algebraic; j++) {
         double along = 0.0;
         for (int k = V->start[j]; k < V->start[j + 1]; k++)
             along = fmax(along, fabs(self->start[V->row[k]] / V->value[k]));
@@ -246,13 +227,13 @@ static void share_rounding(const Forecast *self, double factor, double *least)
 
 static void find_least_sizes(const Forecast *self)
 {
-    Scales *scales = &self->integrator->scales;
+    Scales *scales = self->scales;
     const double energy = scales->energy;
     /* A variable that has not moved may hold the rounding of those that have, whatever the tolerance. */
     const double above_rounding =
         fmin(1.0, 1000 * DBL_EPSILON / fmax(scales_size_share(scales), ABSOLUTE_SHARE * scales->rtol));
     const double share = fmax(LEAST_SIZE_SHARE, above_rounding);
-    if (scales->model->energy == ENERGY_NONE) {
+    if (scales->system->energy == ENERGY_NONE) {
         vector_fill(self->n, fmax(LEAST_SIZE_SHARE_UNSCALED, above_rounding) / sqrt(self->n), scales->least);
     } else {
         equilibrate(self, share * share * energy / self->n, scales->least);
@@ -267,15 +248,15 @@ static void find_least_sizes(const Forecast *self)
         vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
     }
     share_rounding(self, above_rounding / sqrt(energy), scales->least);
-    const bool scaled = scales->model->energy != ENERGY_NONE;
+    const bool scaled = scales->system->energy != ENERGY_NONE;
     const double lowering =
         fmin(1.0, fmax(LEAST_SIZE_LOWERING, above_rounding / (scaled ? share : LEAST_SIZE_SHARE_UNSCALED)));
     /* An algebraic variable carries the rounding of its constraint, which may be far above that of the state. */
-    const Structure *structure = &scales->model->structure;
+    const Structure *structure = scales->system->structure;
     for (int i = 0; i < self->n; i++) {
         const bool differential = structure->diagonal ? structure->diagonal[i] != 0.0 : structure->algebraic == 0;
         scales->lowest[i] = scales->least[i] * (differential ? lowering : 1.0);
-        if (differential && self->from == self->integrator->timeline.start)
+        if (differential && self->from == self->timeline->start)
             trust_initial_value(scales, i, fabs(self->start[i]) / sqrt(energy));
     }
     scales->settled = self->from + (self->to - self->from) / 100;
@@ -283,24 +264,20 @@ static void find_least_sizes(const Forecast *self)
     scales_raise(scales, energy);
 }
 
-void forecast_scales(Integrator *integrator, const double *x, double from, double to)
+void forecast_scales(Scales *scales, Constraint *constraint, const double *x, double from, double to)
 {
-    Scales *scales = &integrator->scales;
-    double *const *work = integrator->work;
-    Forecast self = {integrator, scales->model->dynamic, from, to, x, work[0], work[1], work[2], work[3], work[4],
-                     false};
-    const PhdaeStats counted = integrator->outcome.stats;
-    const PhdaePoint at = timeline_point(&integrator->timeline, from, x);
-    scales_gradient(scales, &at, self.gradient);
+    System *system = scales->system;
+    double *const *work = system->scratch;
+    Forecast self = {scales,  constraint, &system->timeline, system->n, from,    to,   x,
+                     work[0], work[1],    work[2],           work[3],   work[4], false};
+    scales_gradient(scales, from, x, self.gradient);
     self.flat = energy_is_flat(&self);
     scales_raise(scales, vector_absolute_dot(self.n, x, self.gradient));
-    const double before = integrator->least_sizes_energy;
     follow_forces(&self);
     /* A shape that was found at a far smaller energy may have been lost in rounding. */
-    if (!scales->nominal && scales->energy > 1e6 * before) {
+    if (!scales->nominal && scales->energy > FORECAST_RESHAPING * scales->shaped_energy) {
         find_least_sizes(&self);
-        integrator->least_sizes_energy = scales->energy;
+        scales->shaped_energy = scales->energy;
     }
-    constraint_forget(integrator->constraint, x);
-    integrator->outcome.stats = counted;
+    constraint_forget(constraint, x);
 }

@@ -2,10 +2,10 @@
 #ifndef SOLVERS_RUN_FORECAST_H
 #define SOLVERS_RUN_FORECAST_H
 
-#include "solvers/methods/method.h"
+#include "solvers/nonlinear/constraint.h"
 
-/* Raises the integrator's scales for the motion that can start from the consistent x between `from` and `to`. Where
- * the model cannot be evaluated it learns less, and never fails. Overwrites the integrator's `work`. */
-void forecast_scales(Integrator *integrator, const double *x, double from, double to);
+/* Raises the scales for the motion that can start from the consistent x between `from` and `to`. Where
+ * the model cannot be evaluated it learns less, and never fails. */
+void forecast_scales(Scales *scales, Constraint *constraint, const double *x, double from, double to);
 
 #endif

@@ -1,7 +1,7 @@
 /* Moves an integration on for its user: output times, events, restarts, and the whole run in one call. */
 #include "base/memory.h"
 #include "base/vector.h"
-#include "solvers/methods/method.h"
+#include "solvers/run/state.h"
 
 #include <float.h>
 #include <math.h>
@@ -10,12 +10,12 @@
 static PhdaeStatus show(Integrator *self, double t, int event, PhdaeMessage *message)
 {
     const PhdaeOptions *options = &self->job.options;
-    self->now = t;
+    self->lookout.now = t;
     if (!options->observe)
         return PHDAE_OK;
-    TRY(integrator_sample(self, t, &self->sample, message));
-    self->sample.event = event;
-    if (options->observe(options->context, &self->sample) != 0)
+    TRY(integrator_sample(self, t, &self->lookout.sample, message));
+    self->lookout.sample.event = event;
+    if (options->observe(options->context, &self->lookout.sample) != 0)
         return FAIL(message, PHDAE_STOPPED, "the observer stopped the integration at t = %.10g", t);
     return PHDAE_OK;
 }
@@ -25,13 +25,13 @@ static PhdaeStatus show(Integrator *self, double t, int event, PhdaeMessage *mes
 static double next_output(const Integrator *self, double *reached_at)
 {
     const PhdaeOptions *options = &self->job.options;
-    const double step_end = self->stepper->t;
+    const double step_end = self->stepper->last.end;
     if (!options->observe || options->output_step == 0.0)
-        return *reached_at = self->now < step_end ? step_end : INFINITY;
-    double t = options->t_start + (double)(self->rows + 1) * options->output_step;
+        return *reached_at = self->lookout.now < step_end ? step_end : INFINITY;
+    double t = options->t_start + (double)(self->lookout.rows + 1) * options->output_step;
     const double slack = 4 * DBL_EPSILON * fmax(fabs(options->t_start), fabs(t));
     if (t >= options->t_end - slack)
-        return *reached_at = self->now < options->t_end ? options->t_end : INFINITY;
+        return *reached_at = self->lookout.now < options->t_end ? options->t_end : INFINITY;
     *reached_at = fabs(t - step_end) <= slack ? step_end : t;
     return t;
 }
@@ -41,14 +41,14 @@ static PhdaeStatus pass_through_step(Integrator *self, double limit, int *termin
 {
     for (;;) {
         int event = -1;
-        TRY(integrator_at_time(events_next(self, &event, message), self->now, message));
+        TRY(integrator_at_time(events_next(self, &event, message), self->lookout.now, message));
         const double event_time = event >= 0 ? self->events.crossing[event].time : INFINITY;
         double reached_at = INFINITY;
         const double output = next_output(self, &reached_at);
         if (reached_at <= limit && reached_at <= event_time) {
-            self->rows++;
+            self->lookout.rows++;
             TRY(show(self, output, -1, message));
-            self->now = reached_at;
+            self->lookout.now = reached_at;
         } else if (event_time <= limit) {
             TRY(integrator_at_time(events_report(self, event, message), event_time, message));
             TRY(show(self, event_time, event, message));
@@ -56,7 +56,7 @@ static PhdaeStatus pass_through_step(Integrator *self, double limit, int *termin
             if (*terminal >= 0)
                 return PHDAE_OK;
         } else {
-            self->now = limit;
+            self->lookout.now = limit;
             return PHDAE_OK;
         }
     }
@@ -65,12 +65,12 @@ static PhdaeStatus pass_through_step(Integrator *self, double limit, int *termin
 static void note_swamping_atol(Integrator *self, const double *x)
 {
     const double atol = self->job.options.atol;
-    const double largest = fmax(self->scales.largest, vector_max_norm(self->model->n, x));
+    const double largest = fmax(self->scales.largest, vector_max_norm(self->system.room, x));
     if (largest > 0.0 && largest < atol)
-        integrator_note(
-            self,
+        notes_say(
+            &self->system.notes,
             "%s is %g, but no state has been above %.2g, so the error was not controlled; lower it or leave it out",
-            job_option_name(&self->job, "atol").text, atol, largest);
+            option_name(self->job.called_from_c, "atol").text, atol, largest);
 }
 
 /* To the target, or if that is infinite to the end of the next step. */
@@ -79,17 +79,17 @@ static PhdaeStatus move(Integrator *self, double target, int *terminal, PhdaeMes
     *terminal = -1;
     if (self->broken)
         return FAIL(message, PHDAE_BAD_INPUT, "the integration has failed; restart it first");
-    if (target == self->now)
+    if (target == self->lookout.now)
         return PHDAE_OK;
     TRY(integrator_launch(self, target, message));
     do {
-        if (self->now >= self->stepper->t)
+        if (self->lookout.now >= self->stepper->last.end)
             TRY(integrator_step(self, message));
-        TRY(pass_through_step(self, fmin(target, self->stepper->t), terminal, message));
-    } while (isfinite(target) && self->now < target && *terminal < 0);
-    if (self->now == self->timeline.end && self->job.options.note && self->job.options.atol > 0.0) {
+        TRY(pass_through_step(self, fmin(target, self->stepper->last.end), terminal, message));
+    } while (isfinite(target) && self->lookout.now < target && *terminal < 0);
+    if (self->lookout.now == self->system.timeline.end && self->job.options.note && self->job.options.atol > 0.0) {
         const double *x = NULL;
-        TRY(integrator_state(self, self->now, &x, message));
+        TRY(integrator_state(self, self->lookout.now, &x, message));
         note_swamping_atol(self, x);
     }
     return PHDAE_OK;
@@ -106,12 +106,12 @@ static PhdaeStatus finish(PhdaeStatus status, PhdaeMessage *message)
 static PhdaeStatus run_to_end(Integrator *self, double *x_end, PhdaeMessage *message)
 {
     int terminal = -1;
-    TRY(show(self, self->now, -1, message));
-    TRY(move(self, self->timeline.end, &terminal, message));
+    TRY(show(self, self->lookout.now, -1, message));
+    TRY(move(self, self->system.timeline.end, &terminal, message));
     const double *x = NULL;
-    TRY(integrator_state(self, self->now, &x, message));
+    TRY(integrator_state(self, self->lookout.now, &x, message));
     if (x_end)
-        vector_copy(self->model->n, x, x_end);
+        vector_copy(self->system.room, x, x_end);
     return PHDAE_OK;
 }
 
@@ -124,14 +124,14 @@ PhdaeStatus job_run(const Job *job, double *x_end, Outcome *outcome, PhdaeMessag
     TRY(job_check(job, message));
     if (isinf(options->t_end))
         return FAIL(message, PHDAE_BAD_INPUT, "%s must be finite for a run in one call",
-                    job_option_name(job, "t_end").text);
+                    option_name(job->called_from_c, "t_end").text);
     *outcome = job_blank_outcome(job);
     Integrator *integrator = NULL;
     TRY(integrator_open(job, !options->observe && options->event_count == 0 && !options->balance, &integrator,
                         message));
     const PhdaeStatus status = run_to_end(integrator, x_end, message);
     *outcome = integrator_outcome(integrator);
-    outcome->stats.t = status == PHDAE_OK ? integrator->now : outcome->stats.t;
+    outcome->stats.t = status == PHDAE_OK ? integrator->lookout.now : outcome->stats.t;
     integrator_destroy(integrator);
     return finish(status, message);
 }
@@ -200,9 +200,9 @@ static PhdaeStatus check_integrator(const Integrator *integrator, PhdaeMessage *
 static PhdaeStatus hand_over(Integrator *self, double t, int event, const PhdaeSample **sample, PhdaeMessage *message)
 {
     if (sample) {
-        TRY(integrator_sample(self, t, &self->sample, message));
-        self->sample.event = event;
-        *sample = &self->sample;
+        TRY(integrator_sample(self, t, &self->lookout.sample, message));
+        self->lookout.sample.event = event;
+        *sample = &self->lookout.sample;
     }
     return finish(PHDAE_OK, message);
 }
@@ -212,22 +212,23 @@ PhdaeStatus phdae_integrator_step(PhdaeIntegrator *integrator, const PhdaeSample
     TRY(check_integrator(integrator, message));
     int terminal = -1;
     TRY(move(integrator, INFINITY, &terminal, message));
-    return hand_over(integrator, integrator->now, terminal, sample, message);
+    return hand_over(integrator, integrator->lookout.now, terminal, sample, message);
 }
 
 PhdaeStatus phdae_integrator_advance(PhdaeIntegrator *integrator, double t, const PhdaeSample **sample,
                                      PhdaeMessage *message)
 {
     TRY(check_integrator(integrator, message));
-    const double slack = timeline_resolution(&integrator->timeline, t);
-    if (!(t >= integrator->now - slack && t <= integrator->timeline.end + slack && isfinite(t)))
+    const double slack = timeline_resolution(&integrator->system.timeline, t);
+    if (!(t >= integrator->lookout.now - slack && t <= integrator->system.timeline.end + slack && isfinite(t)))
         return FAIL(message, PHDAE_BAD_INPUT,
                     "cannot advance to t = %.17g: the integrator stands at %.17g, and ends at %.17g", t,
-                    integrator->now, integrator->timeline.end);
+                    integrator->lookout.now, integrator->system.timeline.end);
     int terminal = -1;
-    const double target = t <= integrator->now + slack ? integrator->now : fmin(t, integrator->timeline.end);
+    const double target =
+        t <= integrator->lookout.now + slack ? integrator->lookout.now : fmin(t, integrator->system.timeline.end);
     TRY(move(integrator, target, &terminal, message));
-    return hand_over(integrator, integrator->now, terminal, sample, message);
+    return hand_over(integrator, integrator->lookout.now, terminal, sample, message);
 }
 
 PhdaeStatus phdae_integrator_sample(PhdaeIntegrator *integrator, double t, const PhdaeSample **sample,
@@ -236,62 +237,52 @@ PhdaeStatus phdae_integrator_sample(PhdaeIntegrator *integrator, double t, const
     TRY(check_integrator(integrator, message));
     if (integrator->broken)
         return FAIL(message, PHDAE_BAD_INPUT, "the integration has failed; restart it first");
-    if (!(t >= integrator->step_start && t <= integrator->stepper->t))
+    if (!(t >= integrator->stepper->last.start && t <= integrator->stepper->last.end))
         return FAIL(message, PHDAE_BAD_INPUT, "t = %.17g lies outside the last step, from %.17g to %.17g", t,
-                    integrator->step_start, integrator->stepper->t);
+                    integrator->stepper->last.start, integrator->stepper->last.end);
     return hand_over(integrator, t, -1, sample, message);
 }
 
-/* Drops the part of the last step that lies beyond where the user stands, and leaves the state there in x. */
+/* Drops the part of the last step that lies beyond where the user stands, and leaves the state there with the lookout.
+ */
 static PhdaeStatus cut_step(Integrator *self, PhdaeMessage *message)
 {
+    Lookout *lookout = &self->lookout;
     if (!self->launched)
         return PHDAE_OK;
-    if (self->broken)
-        self->now = self->step_start = self->stepper->t;
+    const double t = lookout->now = self->broken ? integrator_time(self) : lookout->now;
     PhdaeSample sample;
-    TRY(integrator_sample(self, self->now, &sample, message));
-    balance_cut(self, &sample);
-    self->stepper->t = self->step_start = self->x_time = self->now;
+    TRY(integrator_sample(self, t, &sample, message));
+    balance_cut(&self->books.balance, t, sample.energy);
+    self->stepper->last = (Step){t, 0.0, t};
+    lookout->x_time = t;
     self->launched = false;
     return PHDAE_OK;
-}
-
-/* A run with no end opens its books only with the first step, so a reset before that is booked here. */
-static double energy_before_books(Integrator *self)
-{
-    PhdaeSample sample = {.energy = NAN};
-    if (self->job.options.balance && isnan(self->balance.stored))
-        (void)integrator_sample(self, self->now, &sample, NULL);
-    return sample.energy;
 }
 
 PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *x, const double *u,
                                      PhdaeMessage *message)
 {
     TRY(check_integrator(integrator, message));
-    const PhdaeModel *model = integrator->model;
+    const PhdaeModel *model = integrator->job.model;
     const bool bad_state = x && !vector_is_finite(model->n, x);
     if (bad_state || (u && !vector_is_finite(model->ports, u)))
         return FAIL(message, PHDAE_BAD_INPUT, "the new %s is not finite", bad_state ? "state" : "input");
-    double *state = integrator->work[0];
+    double *state = integrator->system.scratch[0];
     if (x)
         vector_copy(model->n, x, state); /* it may be the last sample's */
     TRY(cut_step(integrator, message));
     if (!x)
-        vector_copy(model->n, integrator->x, state);
-    const double before = x ? energy_before_books(integrator) : NAN;
+        vector_copy(model->n, integrator->lookout.x, state);
     if (u)
-        timeline_hold(&integrator->timeline, u);
-    const double t = integrator->now;
-    timeline_begin_segment(&integrator->timeline, t, INFINITY);
-    const PhdaePoint at = timeline_point(&integrator->timeline, t, state);
-    PhdaeStatus status = constraint_solve(integrator->constraint, &at, state, 0.0, message);
+        timeline_hold(&integrator->system.timeline, u);
+    const double t = integrator->lookout.now;
+    timeline_begin_segment(&integrator->system.timeline, t, INFINITY);
+    PhdaeStatus status = constraint_solve(&integrator->constraint, t, state, 0.0, message);
     if (status == PHDAE_OK) {
-        vector_copy(model->n, state, integrator->x);
-        if (isfinite(before))
-            integrator->balance.sums.flow.supplied += energy_before_books(integrator) - before;
-        status = x ? balance_reset(integrator, &at, message) : PHDAE_OK;
+        system_complete(&integrator->system, state);
+        vector_copy(model->n, state, integrator->lookout.x);
+        status = books_open(&integrator->books, t, integrator->lookout.x, false, message);
     }
     integrator->broken = status != PHDAE_OK;
     return finish(integrator_at_time(status, t, message), message);
@@ -301,8 +292,8 @@ PhdaeStatus phdae_integrator_stats(const PhdaeIntegrator *integrator, PhdaeStats
 {
     TRY(check_integrator(integrator, message));
     TRY(check_stats(stats, message));
-    PhdaeStats ours = integrator->outcome.stats;
-    ours.t = integrator->broken ? integrator->stepper->t : integrator->now;
+    PhdaeStats ours = integrator->system.stats;
+    ours.t = integrator->broken ? integrator->stepper->last.end : integrator->lookout.now;
     export_stats(ours, stats);
     return finish(PHDAE_OK, message);
 }

@@ -2,27 +2,14 @@
 #include "base/vector.h"
 #include "models/spec.h"
 #include "solvers/linear/linear.h"
-#include "solvers/methods/method.h"
+#include "solvers/run/state.h"
+#include "solvers/tuning.h"
 
-#include <float.h>
 #include <limits.h>
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
-static const double least_rtol = 1e-15;
-
-#define NAME(member) job_option_name(job, member).text
-
-OptionName job_option_name(const Job *job, const char *member)
-{
-    OptionName name;
-    snprintf(name.text, sizeof name.text, "%s%s", job->called_from_c ? "" : "--", member);
-    for (char *letter = name.text; *letter && !job->called_from_c; letter++)
-        if (*letter == '_')
-            *letter = '-';
-    return name;
-}
+#define NAME(member) option_name(job->called_from_c, member).text
 
 /* The library's own copy of the word, which outlives the caller's; NULL if it is none of them. */
 static const char *among(const char *const *words, const char *given)
@@ -90,7 +77,7 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
 {
     const PhdaeOptions *options = &job->options;
     const bool adaptive = method->info.adaptive;
-    const OptionName step = job_option_name(job, adaptive ? "rtol" : "dt");
+    const OptionName step = option_name(job->called_from_c, adaptive ? "rtol" : "dt");
     const struct {
         const char *name;
         double value;
@@ -116,9 +103,9 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
     }
     if ((adaptive ? options->rtol : options->dt) == 0.0)
         return FAIL(message, PHDAE_BAD_INPUT, "%s needs %s, a number above 0", method->info.name, step.text);
-    if (adaptive && (options->rtol < least_rtol || options->rtol >= 1.0))
+    if (adaptive && (options->rtol < LEAST_RTOL || options->rtol >= 1.0))
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %g; it must be at least %g and below 1", step.text, options->rtol,
-                    least_rtol);
+                    LEAST_RTOL);
     if (options->max_order > method->info.order)
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %ld; it must be from 1 to %d", NAME("max_order"),
                     options->max_order, method->info.order);
@@ -136,7 +123,7 @@ static PhdaeStatus check_times(const Job *job, PhdaeMessage *message)
     if (!open && (!isfinite(span) || span < 0.0))
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %g; it must be finite, and not before %s, %g", NAME("t_end"),
                     options->t_end, NAME("t_start"), options->t_start);
-    const double shortest = 1000 * DBL_EPSILON * fmax(fabs(options->t_start), open ? 0.0 : fabs(options->t_end));
+    const double shortest = SHORTEST_SETTING * fmax(fabs(options->t_start), open ? 0.0 : fabs(options->t_end));
     const char *const member[] = {"dt", "max_step", "output_step", NULL};
     const double length[] = {options->dt, options->max_step, options->output_step, span};
     for (size_t i = 0; i < COUNT_OF(member); i++)
@@ -212,7 +199,7 @@ Job job_resolve(const Job *job)
     if (!options->x0)
         options->x0 = job->model->x0;
     if (resolved.most_corrections == 0)
-        resolved.most_corrections = 30;
+        resolved.most_corrections = MIDPOINT_MOST_CORRECTIONS;
     return resolved;
 }
 

@@ -4,11 +4,6 @@
 
 #include "phdae/integrate.h"
 
-#define STEP_UNDERFLOW                                                                                                 \
-    "the step has shrunk to rounding level; the model may be discontinuous here, or the tolerance too tight"
-
-enum { STALL_WINDOW = 5000 };
-
 typedef struct Stall {
     long steps; /* when the window began */
     double t;

@@ -8,41 +8,28 @@
 #include "solvers/system/complex.h"
 
 #include "base/lanes.h"
-#include "base/memory.h"
-#include "base/status.h"
 #include "base/vector.h"
+#include "solvers/tuning.h"
 
 #include <float.h>
 
-enum { RE, IM, MOST_SWEEPS = 30 };
+enum { RE, IM };
 
-static const double reduction = 0.01;
-
-bool complex_create(ComplexSolver *solver, StepMatrix *matrix, ComplexNumber mu, bool dense)
+void complex_create(ComplexSolver *solver, StepMatrix *matrix, ComplexNumber mu)
 {
-    const int n = matrix->model->n;
+    Arena *arena = &matrix->system->arena;
+    const int n = matrix->system->room;
     const int height = (n + LANES - 1) / LANES * LANES;
     *solver = (ComplexSolver){.matrix = matrix, .mu = mu, .height = height};
-    double **const vectors[] = {&solver->residual[RE], &solver->residual[IM], &solver->image[RE], &solver->image[IM]};
-    if (!vector_create_all(height, COUNT_OF(vectors), vectors))
-        return false;
-    if (!dense)
-        return true;
-    solver->factors = vector_create(2 * height * n);
-    solver->scale = vector_create(n);
-    solver->pivot = ALLOCATE(int, n);
-    return solver->factors && solver->scale && solver->pivot;
-}
-
-void complex_free(ComplexSolver *solver)
-{
     for (int part = RE; part <= IM; part++) {
-        free(solver->residual[part]);
-        free(solver->image[part]);
+        solver->residual[part] = arena_vector(arena, height);
+        solver->image[part] = arena_vector(arena, height);
     }
-    free(solver->factors);
-    free(solver->scale);
-    free(solver->pivot);
+    if (!matrix->dense)
+        return;
+    solver->factors = arena_vector(arena, 2 * height * n);
+    solver->scale = arena_vector(arena, n);
+    solver->pivot = arena_allocate(arena, (size_t)n * sizeof(int));
 }
 
 static ComplexNumber inverse_of(double re, double im)
@@ -56,7 +43,7 @@ static ComplexNumber inverse_of(double re, double im)
 static void load(ComplexSolver *self)
 {
     const StepMatrix *matrix = self->matrix;
-    const PhdaeModel *model = matrix->model;
+    const PhdaeModel *model = matrix->system->model;
     const Sparse pencil = model->pencil;
     const double *M = matrix->linearized ? matrix->jacobian.values : pencil.value;
     const ComplexNumber shift = {matrix->alpha * self->mu.re, matrix->alpha * self->mu.im};
@@ -126,9 +113,9 @@ PhdaeStatus complex_factor(ComplexSolver *solver, PhdaeMessage *message)
 {
     if (!solver->factors)
         return PHDAE_OK;
-    const int n = solver->matrix->model->n;
+    const int n = solver->matrix->system->model->n;
     const int height = solver->height;
-    solver->matrix->stats->factorizations++;
+    solver->matrix->system->stats.factorizations++;
     load(solver);
     for (int k = 0; k < n; k++) {
         double *column = solver->factors + 2 * height * k;
@@ -145,7 +132,7 @@ PhdaeStatus complex_factor(ComplexSolver *solver, PhdaeMessage *message)
 
 static void substitute(ComplexSolver *self, double *re, double *im)
 {
-    const PhdaeModel *model = self->matrix->model;
+    const PhdaeModel *model = self->matrix->system->model;
     const int height = self->height;
     double *x_re = self->residual[RE];
     double *x_im = self->residual[IM];
@@ -161,21 +148,16 @@ static void substitute(ComplexSolver *self, double *re, double *im)
         re[k] = x_re[self->pivot[k]];
         im[k] = x_im[self->pivot[k]];
     }
-    self->matrix->stats->solves++;
+    self->matrix->system->stats.solves++;
 }
 
 /* image = K residual */
 static void find_image(ComplexSolver *self)
 {
     StepMatrix *matrix = self->matrix;
-    const PhdaeModel *model = matrix->model;
     for (int part = RE; part <= IM; part++) {
-        if (model->kernels->reduced) {
-            vector_scale(model->dynamic, matrix->alpha, self->residual[part], self->image[part]);
-        } else {
-            vector_fill(model->n, 0.0, self->image[part]);
-            model_add_E(model, matrix->alpha, self->residual[part], self->image[part]);
-        }
+        vector_fill(matrix->system->n, 0.0, self->image[part]);
+        system_add_E(matrix->system, matrix->alpha, self->residual[part], self->image[part]);
         step_matrix_solve(matrix, self->image[part]);
     }
 }
@@ -187,7 +169,7 @@ static double rayleigh_quotient(const ComplexSolver *self, double *square)
     const double *weight = s.matrix->solver->weight;
     Lanes squares = {0};
     Lanes products = {0};
-    FOR_BLOCKS(s.matrix->model->dynamic, i, count, {
+    FOR_BLOCKS(s.matrix->system->n, i, count, {
         const Lanes w = lanes_load(weight + i, count);
         const Lanes re = w * lanes_load(s.residual[RE] + i, count);
         const Lanes im = w * lanes_load(s.residual[IM] + i, count);
@@ -209,7 +191,7 @@ static double relax(const ComplexSolver *self, double theta, ComplexNumber *omeg
     const ComplexNumber change = {now.re - omega->re, now.im - omega->im};
     const ComplexNumber factor = {now.re * shift.re - now.im * shift.im, now.re * shift.im + now.im * shift.re};
     Lanes squares = {0};
-    FOR_BLOCKS(s.matrix->model->dynamic, i, count, {
+    FOR_BLOCKS(s.matrix->system->n, i, count, {
         const Lanes old_re = lanes_load(s.residual[RE] + i, count);
         const Lanes old_im = lanes_load(s.residual[IM] + i, count);
         const Lanes gap_re = theta * old_re - lanes_load(s.image[RE] + i, count);
@@ -233,19 +215,19 @@ static double relax(const ComplexSolver *self, double theta, ComplexNumber *omeg
 
 static void iterate(ComplexSolver *self, double *re, double *im)
 {
-    const int n = self->matrix->model->dynamic;
+    const int n = self->matrix->system->n;
     step_matrix_solve(self->matrix, re);
     step_matrix_solve(self->matrix, im);
     vector_copy(n, re, self->residual[RE]);
     vector_copy(n, im, self->residual[IM]);
     ComplexNumber omega = {1.0, 0.0};
     double goal = 0.0;
-    for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < COMPLEX_MOST_SWEEPS; sweep++) {
         double before = 0.0;
         find_image(self);
         const double theta = rayleigh_quotient(self, &before);
         const double after = relax(self, theta, &omega, re, im);
-        goal = sweep == 0 ? reduction * reduction * before : goal;
+        goal = sweep == 0 ? COMPLEX_REDUCTION * COMPLEX_REDUCTION * before : goal;
         if (!isfinite(after))
             break;
         if (after == 0.0 || after * (after / before) <= goal)

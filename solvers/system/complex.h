@@ -23,9 +23,7 @@ typedef struct ComplexSolver {
     double *image[2];
 } ComplexSolver;
 
-/* False when out of memory; free it even then. */
-bool complex_create(ComplexSolver *solver, StepMatrix *matrix, ComplexNumber mu, bool dense);
-void complex_free(ComplexSolver *solver);
+void complex_create(ComplexSolver *solver, StepMatrix *matrix, ComplexNumber mu);
 
 /* Must follow each factorization of the step matrix. PHDAE_FAILED: singular. */
 PhdaeStatus complex_factor(ComplexSolver *solver, PhdaeMessage *message);

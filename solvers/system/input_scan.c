@@ -1,32 +1,22 @@
 #include "solvers/system/input_scan.h"
 
-#include "base/status.h"
 #include "base/vector.h"
 
 #include <math.h>
-#include <stdlib.h>
 
-/* A fourth difference above this share of the window's range is unresolved. For a sine that is 0.45 rad a step. */
-static const double rough_share = 0.02;
-
-bool input_scan_create(InputScan *scan, const PhdaeInput *input)
+void input_scan_create(InputScan *scan, const PhdaeInput *input, Arena *arena, long *evaluations)
 {
-    const int rows = input->features_known ? 1 : SCAN_SAMPLES + 1;
-    *scan = (InputScan){.input = input, .from = NAN, .to = NAN, .samples = vector_create(rows * input->ports)};
-    double **const ports[] = {&scan->peak, &scan->peak_time};
-    return scan->samples && vector_create_all(input->ports, COUNT_OF(ports), ports);
-}
-
-void input_scan_free(InputScan *scan)
-{
-    free(scan->peak);
-    free(scan->peak_time);
-    free(scan->samples);
+    *scan = (InputScan){.input = input, .from = NAN, .to = NAN};
+    scan->evaluations = evaluations;
+    scan->samples = arena_vector(arena, (input->features_known ? 1 : SCAN_SAMPLES + 1) * input->ports);
+    scan->peak = arena_vector(arena, input->ports);
+    scan->peak_time = arena_vector(arena, input->ports);
 }
 
 static void look(InputScan *scan, double t, double *u)
 {
     input_value(scan->input, t, t > scan->from ? SIDE_BEFORE : SIDE_AFTER, u);
+    ++*scan->evaluations;
     for (int port = 0; port < scan->input->ports; port++) {
         if (fabs(u[port]) > scan->peak[port]) {
             scan->peak[port] = fabs(u[port]);
@@ -46,14 +36,15 @@ static int rough_stride(const InputScan *scan, int port, double start, double sp
         least = u[k * ports] < least ? u[k * ports] : least;
         most = u[k * ports] > most ? u[k * ports] : most;
     }
-    const double allowed = rough_share * (most - least) + 1e-9 * scan->peak[port];
+    const double allowed = SCAN_ROUGH_SHARE * (most - least) + SCAN_NOISE_SHARE * scan->peak[port];
     for (int stride = 1; 4 * stride <= SCAN_SAMPLES; stride *= 2) {
         for (int k = 0; k + 4 * stride <= SCAN_SAMPLES; k += stride) {
             const double *v = u + k * ports;
             const int s = stride * ports;
             /* Steps land on a declared corner anyway. */
             if (fabs(v[0] - 4 * v[s] + 6 * v[2 * s] - 4 * v[3 * s] + v[4 * s]) > allowed &&
-                input_next_corner(scan->input, start + (k - 0.01) * spacing) > start + (k + 4.01 * stride) * spacing)
+                input_next_corner(scan->input, start + (k - SCAN_INSET) * spacing) >
+                    start + (k + (4 + SCAN_INSET) * stride) * spacing)
                 return stride;
         }
     }
@@ -82,17 +73,16 @@ static void scan_window(InputScan *scan, int window)
 
 void input_scan(InputScan *scan, double from, double to)
 {
-    const int most_periodic_corners = 1000;
     const PhdaeInput *input = scan->input;
     scan->from = from;
     scan->to = to;
     vector_fill(input->ports, 0.0, scan->peak);
     vector_fill(input->ports, from, scan->peak_time);
     double start = from;
-    for (int count = 0; start < to && (input->period == 0.0 || count < most_periodic_corners); count++) {
+    for (int count = 0; start < to && (input->period == 0.0 || count < SCAN_MOST_PERIODIC_CORNERS); count++) {
         const double end = fmin(input_next_corner(input, start), to);
-        look(scan, start + 0.01 * (end - start), scan->samples);
-        look(scan, start + 0.99 * (end - start), scan->samples);
+        look(scan, start + SCAN_INSET * (end - start), scan->samples);
+        look(scan, end - SCAN_INSET * (end - start), scan->samples);
         start = end;
     }
     for (int window = 0; window < SCAN_WINDOWS && !input->features_known; window++)

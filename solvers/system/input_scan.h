@@ -3,14 +3,13 @@
 #ifndef SOLVERS_SYSTEM_INPUT_SCAN_H
 #define SOLVERS_SYSTEM_INPUT_SCAN_H
 
+#include "base/arena.h"
 #include "models/input.h"
-
-enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16 };
-/* Far from any ratio of small numbers, so that the samples fall in step with no period. */
-#define SCAN_WINDOWS_IN_SPAN 63.61803398874989
+#include "solvers/tuning.h"
 
 typedef struct InputScan {
     const PhdaeInput *input;
+    long *evaluations;
     double from;
     double to;
     double longest[SCAN_WINDOWS]; /* the longest step that resolves u in each window */
@@ -19,9 +18,7 @@ typedef struct InputScan {
     double *samples; /* of one window */
 } InputScan;
 
-/* False when out of memory; free it even then. */
-bool input_scan_create(InputScan *scan, const PhdaeInput *input);
-void input_scan_free(InputScan *scan);
+void input_scan_create(InputScan *scan, const PhdaeInput *input, Arena *arena, long *evaluations);
 
 /* Finds the peaks, and for an input whose features are not known, the longest steps. */
 void input_scan(InputScan *scan, double from, double to);

@@ -1,30 +1,21 @@
 #include "solvers/system/timeline.h"
 
-#include "base/status.h"
 #include "base/vector.h"
+#include "solvers/tuning.h"
 
-#include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
-bool timeline_create(Timeline *timeline)
+void timeline_create(Timeline *timeline, Arena *arena, long *evaluations)
 {
-    double **const ports[] = {&timeline->u, &timeline->work};
-    return vector_create_all(timeline->input->ports, COUNT_OF(ports), ports) &&
-           input_scan_create(&timeline->scan, timeline->input);
-}
-
-void timeline_free(Timeline *timeline)
-{
-    free(timeline->u);
-    free(timeline->work);
-    input_scan_free(&timeline->scan);
+    timeline->u = arena_vector(arena, timeline->input->ports);
+    timeline->mean = arena_vector(arena, timeline->input->ports);
+    timeline->work = arena_vector(arena, timeline->input->ports);
+    input_scan_create(&timeline->scan, timeline->input, arena, evaluations);
 }
 
 double timeline_resolution(const Timeline *timeline, double t)
 {
-    /* The floor matters only near t = 0, and ends a hopeless search for a step there. */
-    const double least = 1e-30 * timeline->span;
+    const double least = LEAST_TIME * timeline->span;
     return TIME_RESOLUTION * (fabs(t) > least ? fabs(t) : least);
 }
 
@@ -33,7 +24,7 @@ void timeline_begin_segment(Timeline *timeline, double t, double limit)
     const double end = fmin(limit, timeline->end);
     timeline->segment_start = timeline->inner_start = t;
     timeline->segment_end = timeline->inner_end = end;
-    timeline->u_time = NAN;
+    timeline->u_time = timeline->mean_to = NAN;
     if (timeline->ignores_jumps || timeline->held)
         return;
     const double slack = timeline_resolution(timeline, t);
@@ -68,6 +59,7 @@ PhdaePoint timeline_point_ahead(Timeline *timeline, double t, const double *x)
         input_value(timeline->input, t, t == timeline->start && t < timeline->end ? SIDE_AFTER : SIDE_BEFORE,
                     timeline->u);
         timeline->u_time = t;
+        ++*timeline->scan.evaluations;
     }
     return (PhdaePoint){t, x, timeline->u, NULL};
 }
@@ -77,14 +69,17 @@ PhdaePoint timeline_point(Timeline *timeline, double t, const double *x)
     return timeline_point_ahead(timeline, inside(timeline, t), x);
 }
 
-void timeline_mean_input(Timeline *timeline, double from, double to, double *u)
+const double *timeline_mean_input(Timeline *timeline, double from, double to)
 {
     from = inside(timeline, from);
     to = inside(timeline, to);
     if (from >= to || timeline->held)
-        vector_copy(timeline->input->ports, timeline_point(timeline, to, NULL).u, u);
-    else
-        input_average(timeline->input, from, to, u, timeline->work);
+        return timeline_point(timeline, to, NULL).u;
+    if (from != timeline->mean_from || to != timeline->mean_to)
+        *timeline->scan.evaluations += input_average(timeline->input, from, to, timeline->mean, timeline->work);
+    timeline->mean_from = from;
+    timeline->mean_to = to;
+    return timeline->mean;
 }
 
 static double next_corner(const Timeline *timeline, double t)
@@ -100,28 +95,34 @@ bool timeline_input_outpaces(const Timeline *timeline, double from, double to)
            (next_corner(timeline, first) <= to + slack || next_corner(timeline, from - slack) < first);
 }
 
-Step timeline_fixed_step(const Timeline *timeline, long taken)
+Step timeline_fixed_step(const Timeline *timeline, double t, long taken)
 {
     const double dt = timeline->dt;
     const double start = timeline->segment_start;
     const double end = start + (double)(taken + 1) * dt;
-    const double slack = timeline_resolution(timeline, fmax(fabs(start), fabs(end))) / 4 + 1e-12 * dt;
+    const double slack = timeline_resolution(timeline, fmax(fabs(start), fabs(end))) / 4 + FIXED_STEP_SLACK * dt;
     if (end < timeline->segment_end - slack)
-        return (Step){dt, end};
+        return (Step){t, dt, end};
     if (end <= timeline->segment_end + slack)
-        return (Step){dt, timeline->segment_end};
-    return (Step){timeline->segment_end - (start + (double)taken * dt), timeline->segment_end};
+        return (Step){t, dt, timeline->segment_end};
+    return (Step){t, timeline->segment_end - t, timeline->segment_end};
+}
+
+Step timeline_adaptive_step(Timeline *timeline, double t, double h)
+{
+    const double stop = timeline_next_breakpoint(timeline, t);
+    const double longest = timeline_longest_step(timeline, t, NULL);
+    const double ahead = stop - t;
+    const double steps = h * (1.0 + STEP_STRETCH) < longest ? ceil(ahead / h - STEP_STRETCH)
+                                                            : ceil(ahead / fmin(h, longest) * (1.0 - FIXED_STEP_SLACK));
+    const double end = isinf(stop) ? t + fmin(h, longest) : steps <= 1.0 ? stop : t + ahead / steps;
+    return (Step){t, end - t, end};
 }
 
 double timeline_next_breakpoint(const Timeline *timeline, double t)
 {
     const double corner = next_corner(timeline, t + timeline_resolution(timeline, t));
     return corner + timeline_resolution(timeline, corner) < timeline->segment_end ? corner : timeline->segment_end;
-}
-
-double timeline_off_beat(const Timeline *timeline)
-{
-    return timeline->hidden_time ? 0.6180339887498949 : 1.0;
 }
 
 double timeline_longest_step(Timeline *timeline, double t, double *until)

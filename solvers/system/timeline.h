@@ -2,7 +2,7 @@
 #ifndef SOLVERS_SYSTEM_TIMELINE_H
 #define SOLVERS_SYSTEM_TIMELINE_H
 
-#include "models/model.h"
+#include "phdae/model.h"
 #include "solvers/system/input_scan.h"
 
 typedef struct Timeline {
@@ -25,6 +25,9 @@ typedef struct Timeline {
     bool held; /* u is constant, and `input` no longer counts */
     double *u;
     double u_time; /* at which u is the input, or NaN */
+    double *mean;  /* of u, between these two times */
+    double mean_from;
+    double mean_to;
     double *work;
     InputScan scan;
     double limit; /* that the scan puts on steps between these two times */
@@ -32,9 +35,8 @@ typedef struct Timeline {
     double limit_until;
 } Timeline;
 
-/* For a timeline whose members down to `ignores_jumps` are set. False when out of memory; free it even then. */
-bool timeline_create(Timeline *timeline);
-void timeline_free(Timeline *timeline);
+/* For a timeline whose members down to `ignores_jumps` are set. It counts its evaluations of the input. */
+void timeline_create(Timeline *timeline, Arena *arena, long *evaluations);
 
 /* Begins the segment from t to the next jump, or to `limit` if that comes first. */
 void timeline_begin_segment(Timeline *timeline, double t, double limit);
@@ -44,7 +46,8 @@ void timeline_hold(Timeline *timeline, const double *u);
 PhdaePoint timeline_point(Timeline *timeline, double t, const double *x);
 /* The same for any time of the integration. */
 PhdaePoint timeline_point_ahead(Timeline *timeline, double t, const double *x);
-void timeline_mean_input(Timeline *timeline, double from, double to, double *u);
+/* It lasts until the next call for other times. */
+const double *timeline_mean_input(Timeline *timeline, double from, double to);
 
 /* Whether the input bends more than once within a fixed step, so that a single value would misrepresent it. */
 bool timeline_input_outpaces(const Timeline *timeline, double from, double to);
@@ -53,18 +56,21 @@ bool timeline_input_outpaces(const Timeline *timeline, double from, double to);
 double timeline_resolution(const Timeline *timeline, double t);
 
 typedef struct Step {
+    double start;
     double length;
     double end;
 } Step;
 
 /* The fixed step that follows `taken` of them in this segment. The last is shortened to land on the segment's end. */
-Step timeline_fixed_step(const Timeline *timeline, long taken);
+Step timeline_fixed_step(const Timeline *timeline, double t, long taken);
+
+/* The adaptive step from t that is about h long. The time to the next breakpoint is divided into equal steps, so that
+ * landing there takes no short step and no further factorization. */
+Step timeline_adaptive_step(Timeline *timeline, double t, double h);
 
 /* The next time that an adaptive method must land on; infinite if there is none. */
 double timeline_next_breakpoint(const Timeline *timeline, double t);
 /* The longest adaptive step from t. That holds for all steps that start before *until, which may be NULL. */
 double timeline_longest_step(Timeline *timeline, double t, double *until);
-/* A factor for a first step that is a round share of the span, and so might end on a zero of a sine inside f. */
-double timeline_off_beat(const Timeline *timeline);
 
 #endif

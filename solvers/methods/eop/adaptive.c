@@ -1,6 +1,6 @@
 /* EOP with adaptive step and order. The BDF formula has a fixed leading coefficient, so that the matrix changes only
  * when the step or the order does, and g is taken at the predictor. */
-#include "solvers/methods/eop/controller.h"
+#include "solvers/methods/eop/eop.h"
 
 #include "base/vector.h"
 #include "solvers/tuning.h"
@@ -8,81 +8,48 @@
 #include <float.h>
 #include <math.h>
 
-/* After this many failures of one step the history is taken to be misleading, as it is behind a sharp kink. */
-enum { FAILURES_BEFORE_RESTART = 3 };
-
 typedef struct AdaptiveEop {
     Eop eop;
-    Controller controller;
-    int last_order;
-    Formula formula; /* the last one, which serves again once all the history's steps are equal */
-    double length;   /* of the last step */
-    int equal_steps; /* before that one */
+    int order;       /* of the step on trial, and then of the last */
+    double length;   /* of that */
+    int equal_steps; /* before it */
+    Formula formula; /* its, which serves again once all the history's steps are equal */
+    bool all_sized;  /* until then the weights are renewed at every step */
 } AdaptiveEop;
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
-    AdaptiveEop *self = (AdaptiveEop *)stepper;
-    Integrator *integrator = stepper->integrator;
-    Scales *scales = &integrator->scales;
-    const double rtol = fmax(scales->rtol, 100 * DBL_EPSILON); /* below that, rounding takes over */
+    Scales *scales = stepper->scales;
+    const double rtol = fmax(scales->rtol, EOP_LEAST_RTOL);
     scales->atol *= rtol / scales->rtol;
     scales->rtol = rtol;
-    integrator->matrix.solver->weight = scales->weight;
-    self->controller.eop = &self->eop;
-    return eop_prepare(&self->eop, (int)integrator->job.options.max_order + 1, message);
-}
-
-static void release(Stepper *stepper)
-{
-    eop_release((Eop *)stepper);
+    stepper->matrix->solver->weight = scales->weight;
+    return eop_prepare((Eop *)stepper, stepper->settings.order + 1, message);
 }
 
 /* Order 1 predicts from two states, so the second is made up, on the tangent. */
-static PhdaeStatus start_from_newest(AdaptiveEop *self, PhdaeMessage *message)
+static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope, double h, PhdaeMessage *message)
 {
-    Eop *eop = &self->eop;
-    Integrator *integrator = eop->base.integrator;
-    History *history = &eop->history;
-    double *slope = eop->predicted;
-    TRY(ode_slope(integrator->ode, &integrator->timeline, eop->base.t, history->x[0], slope, eop->next, message));
-    controller_start(&self->controller, slope);
-    vector_sum(integrator->model->dynamic, 1.0, history->x[0], -self->controller.h, slope, history->x[1]);
-    history->age[1] = self->controller.h;
+    (void)message;
+    History *history = &((Eop *)stepper)->history;
+    eop_start((Eop *)stepper, x);
+    vector_sum(stepper->system->n, 1.0, x, -h, slope, history->x[1]);
+    history->age[1] = h;
     history->count = 2;
     return PHDAE_OK;
 }
 
-static PhdaeStatus restart(AdaptiveEop *self, PhdaeMessage *message)
+/* A variable is taken at both ends of the history, so that passing through zero does not stall the steps. */
+static void weigh(AdaptiveEop *self, const StepPlan *plan)
 {
-    Integrator *integrator = self->eop.base.integrator;
-    double *x = self->eop.history.x[0];
-    const PhdaePoint at = timeline_point(&integrator->timeline, self->eop.base.t, x);
-    TRY(constraint_solve(integrator->constraint, &at, x, 0.0, message));
-    return start_from_newest(self, message);
-}
-
-static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
-{
-    AdaptiveEop *self = (AdaptiveEop *)stepper;
-    eop_start(&self->eop, x);
-    return stepper->t < stepper->integrator->timeline.segment_end ? start_from_newest(self, message) : PHDAE_OK;
-}
-
-/* Divides the time to the next breakpoint into equal steps, so that landing there takes no short step and no further
- * factorization. */
-static Step plan(Timeline *timeline, double t, double *h)
-{
-    const double stop = timeline_next_breakpoint(timeline, t);
-    const double longest = timeline_longest_step(timeline, t, NULL);
-    const double stretch = 0.05;
-    const double steps = fmax(ceil((stop - t) / *h - stretch), fmax(1.0, ceil((stop - t) / longest - 1e-9)));
-    const double even = isinf(stop) ? fmin(*h, longest) : (stop - t) / steps;
-    /* h sets alpha, and keeps its value across rounding. The step's length is exactly that between its two times. */
-    if (fabs(even - *h) > 1e-6 * *h)
-        *h = even;
-    const double end = steps == 1.0 ? stop : t + even;
-    return (Step){end - t, end};
+    if (plan->taken % EOP_STEPS_PER_WEIGHING != 0 && plan->taken >= EOP_FIRST_WEIGHINGS && self->all_sized)
+        return;
+    const Scales *scales = self->eop.base.scales;
+    eop_weigh(&self->eop, plan->taken > 0 ? plan->order : 0);
+    int sizeless = 0;
+    for (int i = 0; i < scales->system->n && !self->all_sized; i++)
+        sizeless |= scales->size[i] == 0.0;
+    self->all_sized = !sizeless || scales->atol > 0.0;
 }
 
 /* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's
@@ -95,91 +62,91 @@ static double leading_coefficient(int order)
     return harmonic[order] + (order == EOP_HIGHEST_ORDER ? 1.0 : 0.5) / (order + 1);
 }
 
-static PhdaeStatus relax(Eop *eop, Step step, PhdaeMessage *message)
+static void find_formula(AdaptiveEop *self, const StepPlan *plan)
 {
-    Integrator *integrator = eop->base.integrator;
-    timeline_mean_input(&integrator->timeline, eop->base.t, step.end, eop->mean_u);
-    /* The highest order's exponent throughout: at a low one, a gap between r and H that earlier steps left would spoil
-     * the tiny steps of a restart. */
-    Relaxation relaxation = relaxation_find(eop, step, EOP_HIGHEST_ORDER);
-    if (!isfinite(relaxation.energy.stored + relaxation.energy.dissipation + relaxation.budget))
-        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    const bool within = relaxation.xi > 0.0 && fabs(1.0 - relaxation.eta) <= integrator->scales.rtol;
-    if (!within && balance_audit(integrator, step.end, eop->next))
-        return FAIL(message, PHDAE_FAILED, "the energy has left the budget that the ports paid for; raise %s",
-                    job_option_name(&integrator->job, "c0").text);
-    relaxation.eta = within ? relaxation.eta : 1.0;
-    return relaxation_apply(eop, step, &relaxation, message);
-}
-
-/* PHDAE_FAILED asks for a shorter step, and the message says why. The history is not touched. */
-static PhdaeStatus attempt(AdaptiveEop *self, Step step, ErrorEstimate *estimate, PhdaeMessage *message)
-{
-    Eop *eop = &self->eop;
-    Integrator *integrator = eop->base.integrator;
-    const int order = self->controller.order;
-    const double alpha = leading_coefficient(order) / self->controller.h;
-    const bool equal = fabs(step.length - self->length) <= 2 * DBL_EPSILON * fabs(step.end) &&
-                       fabs(step.length - self->length) <= 1e-4 * integrator->scales.rtol * step.length;
-    self->equal_steps = equal && eop->history.count > 2 ? self->equal_steps + 1 : 0;
+    const Stepper *stepper = &self->eop.base;
+    const Step step = plan->step;
+    const int points = plan->order + 1;
+    const double wanted = leading_coefficient(plan->order) / step.length;
+    const double alpha = step_matrix_serves(stepper->matrix, wanted, SAME_STEP) ? stepper->matrix->alpha : wanted;
+    const double change = fabs(step.length - self->length);
+    const bool equal =
+        change <= 2 * DBL_EPSILON * fabs(step.end) && change <= EOP_EQUAL_STEP * stepper->scales->rtol * step.length;
+    self->equal_steps = equal && plan->taken > 0 && plan->rejections == 0 ? self->equal_steps + 1 : 0;
     self->length = step.length;
-    if (self->equal_steps <= order + 1 || alpha != self->formula.alpha || order + 1 != self->formula.points)
-        self->formula = eop_formula(&eop->history, order + 1, step.length, alpha);
-    const PhdaePoint at = timeline_point(&integrator->timeline, step.end, NULL);
-    TRY(eop_correct(eop, &self->formula, eop->history.x, &at, message));
-    *estimate = controller_estimate(&self->controller, alpha);
-    if (!(estimate->error <= 1.0))
-        return FAIL(message, PHDAE_FAILED, "%s", isfinite(estimate->error) ? STEP_UNDERFLOW : NOT_FINITE);
-    if (integrator->balance.mode == ENERGY_AUXILIARY)
-        return relax(eop, step, message);
-    if (!balance_corrects(&integrator->balance))
-        return PHDAE_OK;
-    double share = 0.0;
-    const PhdaeStatus status = balance_correct(integrator, step, order, 1.0, eop->next, &share, message);
-    estimate->steady = fmax(estimate->steady, EOP_CORRECTION_WEIGHT * share);
-    return status;
+    self->order = plan->order;
+    if (self->equal_steps <= points || alpha != self->formula.alpha || points != self->formula.points)
+        self->formula = history_formula(&self->eop.history, points, step.length, alpha);
 }
 
-static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
+/* Overwrites `predicted`. */
+static double distance_from_prediction(Eop *eop)
+{
+    vector_axpy(eop->base.system->n, -1.0, eop->next, eop->predicted);
+    return scales_error(eop->base.scales, eop->predicted);
+}
+
+static double steady_error(const AdaptiveEop *self, int order, double distance)
+{
+    double spread = order + 1;
+    const double inverse = 1.0 / self->length;
+    for (int j = 0; j <= order; j++) {
+        distance *= j + 1;
+        spread *= 1.0 + self->eop.history.age[j] * inverse;
+    }
+    return distance / spread;
+}
+
+static double error_at(Stepper *stepper, int order)
 {
     AdaptiveEop *self = (AdaptiveEop *)stepper;
-    Controller *controller = &self->controller;
-    Integrator *integrator = stepper->integrator;
-    controller_weigh(controller);
-    for (int failures = 0;; failures++) {
-        const Step next = plan(&integrator->timeline, stepper->t, &controller->h);
-        ErrorEstimate estimate = {NAN, NAN};
-        const PhdaeStatus status = attempt(self, next, &estimate, message);
-        if (status == PHDAE_OK) {
-            self->last_order = controller->order;
-            controller_accept(controller, estimate, failures > 0);
-            eop_accept(&self->eop, next);
-        }
-        if (status != PHDAE_FAILED)
-            return status;
-        integrator->outcome.stats.rejected++;
-        self->eop.fit.countdown = 0;
-        self->length = 0.0;
-        controller_reject(controller, estimate, failures > 0);
-        const double shorter = controller->h;
-        if (shorter < timeline_resolution(&integrator->timeline, stepper->t))
-            return status;
-        if (failures + 1 == FAILURES_BEFORE_RESTART) {
-            TRY(restart(self, message));
-            controller->h = fmin(controller->h, shorter);
-        }
-    }
+    Eop *eop = &self->eop;
+    if (order >= eop->history.count)
+        return NAN;
+    history_evaluate(&eop->history, stepper->system->n, order + 1, self->length, eop->predicted);
+    return steady_error(self, order, distance_from_prediction(eop));
 }
 
-static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage *message)
+static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *result, PhdaeMessage *message)
 {
-    (void)message;
-    const AdaptiveEop *self = (const AdaptiveEop *)stepper;
-    const History *history = &self->eop.history;
-    const int points = t == stepper->t ? 1 : self->last_order + 1;
-    const Weights weights = history_value(history, points, t - stepper->t);
-    history_combine(history, stepper->integrator->model->dynamic, points, &weights, x);
+    AdaptiveEop *self = (AdaptiveEop *)stepper;
+    Eop *eop = &self->eop;
+    const double h = plan->step.length;
+    if (plan->rejections == 0)
+        weigh(self, plan);
+    else
+        eop->fit.countdown = 0;
+    find_formula(self, plan);
+    const PhdaePoint at = system_point(stepper->system, plan->step.end, NULL);
+    TRY(eop_correct(eop, &self->formula, eop->history.x, &at, message));
+    const double distance = stepper->scales->exempts_algebraic ? distance_from_prediction(eop) : eop->distance;
+    /* The formula's derivative errs by the distance times what alpha lacks of the next higher formula's. */
+    double lacking = -self->formula.alpha;
+    for (int j = 0; j <= plan->order; j++)
+        lacking += 1.0 / (h + eop->history.age[j]);
+    result->estimate.error = distance * h * fmax(fabs(lacking), 1.0 / (h + eop->history.age[plan->order]));
+    result->estimate.steady = steady_error(self, plan->order, distance);
+    result->x = eop->next;
+    /* For the relaxation: at a low order, a gap between r and H that earlier steps left would spoil a restart. */
+    result->order = EOP_HIGHEST_ORDER;
+    result->quadrature = power_multistep_rule(plan->order);
     return PHDAE_OK;
 }
 
-const StepperKind eop_adaptive_kind = {sizeof(AdaptiveEop), prepare, start, step, state_at, release};
+static PhdaeStatus interpolate(Stepper *stepper, double t, double *x, PhdaeMessage *message)
+{
+    (void)message;
+    const AdaptiveEop *self = (const AdaptiveEop *)stepper;
+    history_evaluate(&self->eop.history, stepper->system->n, self->order + 1, t - stepper->last.end, x);
+    return PHDAE_OK;
+}
+
+const StepperKind eop_adaptive_kind = {sizeof(AdaptiveEop),
+                                       {.exponent = 2, .most_growth = EOP_MOST_GROWTH, .multistep = true},
+                                       prepare,
+                                       start,
+                                       attempt,
+                                       eop_accept,
+                                       interpolate,
+                                       error_at,
+                                       NULL};

@@ -4,17 +4,12 @@
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
-#include <stdlib.h>
-
-enum { STEPS_PER_LOOK = 16 };
-
 typedef struct FixedEop {
     Eop eop;
     int order;
-    long taken;                            /* in this segment */
     Formula whole_step;                    /* the same for all but the first steps and a shortened last one */
     double *past_input[EOP_HIGHEST_ORDER]; /* the integrals of u from each state to the new one */
-    long outpaced_until; /* the history spans a step that the input outpaced while `taken` is below this */
+    int outpaced;                          /* for so many more steps the history spans one that the input outpaced */
     double *u;
     double *substate; /* these two serve the starting steps above order 2 */
     double *extrapolated;
@@ -24,36 +19,23 @@ typedef struct FixedEop {
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     FixedEop *self = (FixedEop *)stepper;
-    const PhdaeModel *model = stepper->integrator->model;
-    self->order = stepper->integrator->method->info.order;
-    double **ports[EOP_HIGHEST_ORDER + 1] = {&self->u};
+    System *system = stepper->system;
+    self->order = stepper->settings.order;
+    self->u = arena_vector(&system->arena, system->ports);
     for (int j = 0; j < self->order; j++)
-        ports[j + 1] = &self->past_input[j];
-    double **const states[] = {&self->substate, &self->extrapolated};
-    if (!vector_create_all(model->ports, (size_t)self->order + 1, ports) ||
-        !vector_reserve_all(model->n, self->order > 2 ? COUNT_OF(states) : 0, states))
-        return OUT_OF_MEMORY(message);
+        self->past_input[j] = arena_vector(&system->arena, system->ports);
+    self->substate = arena_reserve(&system->arena, self->order > 2 ? system->room : 0);
+    self->extrapolated = arena_reserve(&system->arena, self->order > 2 ? system->n : 0);
     /* A polynomial through k states errs by O(dt^k), as the method does, but a constant would make poor output. */
     return eop_prepare(&self->eop, self->order > 1 ? self->order : 2, message);
 }
 
-static void release(Stepper *stepper)
+static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope, double h, PhdaeMessage *message)
 {
-    FixedEop *self = (FixedEop *)stepper;
-    eop_release(&self->eop);
-    for (int j = 0; j < EOP_HIGHEST_ORDER; j++)
-        free(self->past_input[j]);
-    free(self->u);
-    free(self->substate);
-    free(self->extrapolated);
-}
-
-static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
-{
-    (void)message;
+    (void)slope, (void)h, (void)message;
     FixedEop *self = (FixedEop *)stepper;
     eop_start(&self->eop, x);
-    self->taken = self->outpaced_until = 0;
+    self->outpaced = 0;
     return PHDAE_OK;
 }
 
@@ -61,11 +43,10 @@ static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *messag
 static PhdaeStatus solve(Eop *eop, const Formula *formula, double *const *states, double t, const double *u,
                          PhdaeMessage *message)
 {
-    Integrator *integrator = eop->base.integrator;
-    const PhdaeModel *model = integrator->model;
-    PhdaePoint at = timeline_point(&integrator->timeline, t, NULL);
+    System *system = eop->base.system;
+    PhdaePoint at = system_point(system, t, NULL);
     /* A residual can vanish only if the formula and a nonlinear constraint see the same input. */
-    if (u && (integrator->published || !model->nonlinear_constraint || !model->forced_constraint))
+    if (u && (eop->base.settings.published || !system->nonlinear_constraint || !system->forced_constraint))
         at.u = u;
     return eop_correct(eop, formula, states, &at, message);
 }
@@ -75,18 +56,16 @@ static PhdaeStatus solve(Eop *eop, const Formula *formula, double *const *states
 static PhdaeStatus extrapolate_euler(FixedEop *self, const double *x, double t, double h, PhdaeMessage *message)
 {
     Eop *eop = &self->eop;
-    Integrator *integrator = eop->base.integrator;
-    const int n = integrator->model->dynamic;
+    System *system = eop->base.system;
+    const int n = system->n;
     vector_fill(n, 0.0, self->extrapolated);
     for (int parts = 1; parts < self->order; parts++) {
-        const Formula euler = eop_formula(&eop->history, 1, h / parts, parts / h);
+        const Formula euler = history_formula(&eop->history, 1, h / parts, parts / h);
         vector_copy(n, x, self->substate);
         for (int part = 1; part <= parts; part++) {
             const double end = t + h * part / parts;
-            const bool outpaced = self->taken < self->outpaced_until;
-            if (outpaced)
-                timeline_mean_input(&integrator->timeline, end - h / parts, end, self->u);
-            TRY(solve(eop, &euler, &self->substate, end, outpaced ? self->u : NULL, message));
+            const double *u = self->outpaced > 0 ? timeline_mean_input(&system->timeline, end - h / parts, end) : NULL;
+            TRY(solve(eop, &euler, &self->substate, end, u, message));
             vector_copy(n, eop->next, self->substate);
         }
         double weight = 1.0;
@@ -95,153 +74,110 @@ static PhdaeStatus extrapolate_euler(FixedEop *self, const double *x, double t, 
         vector_axpy(n, weight, self->substate, self->extrapolated);
     }
     vector_copy(n, self->extrapolated, eop->next);
-    return eop_constrain(eop, t + h, message);
-}
-
-static Formula bdf_formula(const History *history, int order, double h)
-{
-    double alpha = 0.0;
-    for (int j = 0; j < order; j++)
-        alpha += 1.0 / (h + history->age[j]);
-    return eop_formula(history, order, h, alpha);
+    return eop->base.settings.solves_constraint ? constraint_solve(eop->base.constraint, t + h, eop->next, 0.0, message)
+                                                : PHDAE_OK;
 }
 
 static void integrate_input(FixedEop *self, Step step)
 {
-    Eop *eop = &self->eop;
-    Integrator *integrator = eop->base.integrator;
-    const int ports = integrator->model->ports;
-    timeline_mean_input(&integrator->timeline, eop->base.t, step.end, eop->mean_u);
+    System *system = self->eop.base.system;
+    const double *mean = timeline_mean_input(&system->timeline, step.start, step.end);
     for (int j = self->order - 1; j > 0; j--)
-        vector_sum(ports, 1.0, self->past_input[j - 1], step.length, eop->mean_u, self->past_input[j]);
-    vector_scale(ports, step.length, eop->mean_u, self->past_input[0]);
-    if (timeline_input_outpaces(&integrator->timeline, eop->base.t, step.end))
-        self->outpaced_until = self->taken + self->order;
+        vector_sum(system->ports, 1.0, self->past_input[j - 1], step.length, mean, self->past_input[j]);
+    vector_scale(system->ports, step.length, mean, self->past_input[0]);
+    self->outpaced = timeline_input_outpaces(&system->timeline, step.start, step.end)
+                         ? self->order
+                         : self->outpaced - (self->outpaced > 0);
 }
 
 /* The paper's orders apply the formula to the integral of u. The higher ones take u at the new time, which does not
  * ring after a kink, unless that would miss part of it. */
-static const double *step_input(FixedEop *self, const Formula *formula)
-{
-    if (self->order > 2 && self->taken >= self->outpaced_until)
-        return NULL;
-    vector_combine(self->eop.base.integrator->model->ports, formula->points, formula->memory.of,
-                   (const double *const *)self->past_input, self->u);
-    return self->u;
-}
-
 static PhdaeStatus take_formula(FixedEop *self, int order, Step step, PhdaeMessage *message)
 {
     Eop *eop = &self->eop;
-    const bool whole = step.length == eop->base.integrator->timeline.dt;
-    const Formula formula =
-        whole && self->whole_step.points == order ? self->whole_step : bdf_formula(&eop->history, order, step.length);
-    if (whole)
-        self->whole_step = formula;
-    return solve(eop, &formula, eop->history.x, step.end, step_input(self, &formula), message);
-}
-
-/* The balance has too few earlier steps for its order, so it is given states within this one. */
-static PhdaeStatus take_starting_step(FixedEop *self, Step step, PhdaeMessage *message)
-{
-    Eop *eop = &self->eop;
-    Integrator *integrator = eop->base.integrator;
-    const int points = (self->order + 1) / 2;
-    for (int k = 0; k < points && balance_corrects(&integrator->balance); k++) {
-        const double length = power_gauss_nodes(points)[k] * step.length;
-        TRY(extrapolate_euler(self, eop->history.x[0], eop->base.t, length, message));
-        balance_add_node(integrator, eop->base.t + length, eop->next, NULL);
+    const System *system = eop->base.system;
+    Formula *formula = &self->whole_step;
+    if (step.length != system->timeline.dt || formula->points != order) {
+        double alpha = 0.0;
+        for (int j = 0; j < order; j++)
+            alpha += 1.0 / (step.length + eop->history.age[j]);
+        *formula = history_formula(&eop->history, order, step.length, alpha);
     }
-    return extrapolate_euler(self, eop->history.x[0], eop->base.t, step.length, message);
+    const bool averages = self->order <= 2 || self->outpaced > 0;
+    if (averages)
+        vector_combine(system->ports, order, formula->memory.of, (const double *const *)self->past_input, self->u);
+    const PhdaeStatus status = solve(eop, formula, eop->history.x, step.end, averages ? self->u : NULL, message);
+    formula->points = step.length == system->timeline.dt ? order : 0;
+    return status;
 }
 
 /* An unstable mode alternates in sign, and the prediction of order k magnifies it 2^k times, so it shows there long
  * before it does in H. Overwrites `predicted`. */
 static PhdaeStatus guard_prediction(Eop *eop, double t, PhdaeMessage *message)
 {
-    Integrator *integrator = eop->base.integrator;
-    Scales *scales = &integrator->scales;
-    const int n = integrator->model->dynamic;
-    double *change = integrator->work[0];
-    PhdaePoint at = timeline_point(&integrator->timeline, t, eop->predicted);
-    scales_gradient(scales, &at, change);
-    at.x = eop->next;
-    scales_gradient(scales, &at, scales->gradient);
+    const Scales *scales = eop->base.scales;
+    const int n = scales->system->n;
+    double *change = scales->system->scratch[0];
+    scales_gradient(scales, t, eop->predicted, change);
+    scales_gradient(scales, t, eop->next, scales->gradient);
     vector_axpy(n, -1.0, scales->gradient, change);
     vector_axpy(n, -1.0, eop->next, eop->predicted);
     const double in_play = fmax(scales->energy, vector_absolute_dot(n, eop->next, scales->gradient));
     if (vector_absolute_dot(n, eop->predicted, change) <= LARGEST_PREDICTION_ERROR * in_play)
         return PHDAE_OK;
-    return eop_trouble(eop, "the scheme is unstable, and its predictions are far from the solution", message);
+    return FAIL(message, PHDAE_FAILED, "the scheme is unstable, and its predictions are far from the solution");
 }
 
-static PhdaeStatus treat_energy(FixedEop *self, Step step, int order, PhdaeMessage *message)
-{
-    Eop *eop = &self->eop;
-    Integrator *integrator = eop->base.integrator;
-    if (integrator->balance.mode == ENERGY_AUXILIARY) {
-        Relaxation relaxation = relaxation_find(eop, step, order);
-        TRY(relaxation_guard(eop, step, &relaxation, message));
-        return relaxation_apply(eop, step, &relaxation, message);
-    }
-    if (!balance_corrects(&integrator->balance))
-        return vector_is_finite(integrator->model->dynamic, eop->next)
-                   ? PHDAE_OK
-                   : FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable");
-    /* The distance from the prediction may pass through zero where the error does not. */
-    const double error = fmax(fmax(eop->distance, self->last_distance), 1e3 * NEWTON_TIGHT_TOLERANCE);
-    self->last_distance = eop->distance;
-    double share = 0.0;
-    return balance_correct(integrator, step, order, error, eop->next, &share, message);
-}
-
-static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
+static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *result, PhdaeMessage *message)
 {
     FixedEop *self = (FixedEop *)stepper;
     Eop *eop = &self->eop;
-    Integrator *integrator = stepper->integrator;
-    const Step next = timeline_fixed_step(&integrator->timeline, self->taken);
+    const Step step = plan->step;
     /* As published, order 2 starts with one whole step of order 1. */
-    const int order = self->order == 2 && self->taken == 0 ? 1 : self->order;
-    const bool guarded = !integrator->published || integrator->may_linearize || balance_corrects(&integrator->balance);
-    const bool looks = self->taken % STEPS_PER_LOOK == 0;
-    if (guarded && (looks || self->taken < 4 || (eop->fit.countdown <= 0 && !integrator->model->kernels->reduced)))
+    const int order = self->order == 2 && plan->taken == 0 ? 1 : self->order;
+    const bool starting = order > eop->history.count;
+    const bool looks = plan->taken % FIXED_STEPS_PER_WEIGHING == 0;
+    const bool checks = eop->fit.countdown <= 0 && !stepper->system->keeps_stiffness;
+    if (stepper->settings.scaled && (looks || plan->taken < FIXED_FIRST_WEIGHINGS || checks))
         eop_weigh(eop, eop->history.count - 1);
 
-    integrate_input(self, next);
-    balance_begin_nodes(&integrator->balance);
-    TRY(order > eop->history.count ? take_starting_step(self, next, message)
-                                   : take_formula(self, order, next, message));
+    integrate_input(self, step);
+    TRY(starting ? extrapolate_euler(self, eop->history.x[0], step.start, step.length, message)
+                 : take_formula(self, order, step, message));
+    if (!isfinite(eop->distance))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE ", or the scheme is unstable");
     /* A stiff transient spoils the first predictions, and looking costs two gradients, so it is done now and then. */
-    if (!integrator->published && order > 2 && self->taken >= 2L * order &&
-        (looks || eop->fit.iterating || eop->fit.misfits > 0 || next.end == integrator->timeline.segment_end))
-        TRY(guard_prediction(eop, next.end, message));
-    TRY(treat_energy(self, next, order, message));
-    eop_accept(eop, next);
-    self->taken++;
+    if (!stepper->settings.published && order > 2 && plan->taken >= 2L * order &&
+        (looks || eop->fit.iterating || eop->fit.misfits > 0 || step.end == stepper->system->timeline.segment_end))
+        TRY(guard_prediction(eop, step.end, message));
+    result->x = eop->next;
+    result->order = order;
+    result->quadrature = starting ? power_lobatto_rule(order / 2) : power_multistep_rule(order);
+    /* The distance from the prediction may pass through zero where the error does not. */
+    result->estimate.error = eop->distance > self->last_distance ? eop->distance : self->last_distance;
+    self->last_distance = eop->distance;
     return PHDAE_OK;
 }
 
-static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage *message)
+static PhdaeStatus interpolate(Stepper *stepper, double t, double *x, PhdaeMessage *message)
 {
     FixedEop *self = (FixedEop *)stepper;
     Eop *eop = &self->eop;
     const History *history = &eop->history;
-    const int n = stepper->integrator->model->dynamic;
-    const double into_step = stepper->length - (stepper->t - t);
-    if (t == stepper->t || into_step <= 0.0) {
-        vector_copy(n, history->x[t == stepper->t ? 0 : 1], x);
+    const Step last = stepper->last;
+    if (t <= last.start) {
+        vector_copy(stepper->system->n, history->x[1], x);
     } else if (history->count < self->order) {
         /* Too few states yet for a polynomial of the method's order. */
         const Fit fit = eop->fit;
-        TRY(extrapolate_euler(self, history->x[1], t - into_step, into_step, message));
+        TRY(extrapolate_euler(self, history->x[1], last.start, t - last.start, message));
         eop->fit = fit;
-        vector_copy(n, eop->next, x);
+        vector_copy(stepper->system->n, eop->next, x);
     } else {
-        const Weights weights = history_value(history, history->count, t - stepper->t);
-        history_combine(history, n, history->count, &weights, x);
+        history_evaluate(history, stepper->system->n, history->count, t - last.end, x);
     }
     return PHDAE_OK;
 }
 
-const StepperKind eop_fixed_kind = {sizeof(FixedEop), prepare, start, step, state_at, release};
+const StepperKind eop_fixed_kind = {sizeof(FixedEop), {0},         prepare, start, attempt,
+                                    eop_accept,       interpolate, NULL,    NULL};

@@ -2,22 +2,11 @@
 
 #include "base/vector.h"
 
-#include <stdlib.h>
-
-bool history_create(History *history, int capacity, int n)
+void history_create(History *history, int capacity, int room, Arena *arena)
 {
     *history = (History){.capacity = capacity};
-    for (int j = 0; j < capacity; j++) {
-        if (!vector_reserve_all(n, 1, (double **const[]){&history->x[j]}))
-            return false;
-    }
-    return true;
-}
-
-void history_free(History *history)
-{
-    for (int j = 0; j < history->capacity; j++)
-        free(history->x[j]);
+    for (int j = 0; j < capacity; j++)
+        history->x[j] = arena_reserve(arena, room);
 }
 
 void history_push(History *history, double step, double **x)
@@ -32,7 +21,7 @@ void history_push(History *history, double step, double **x)
     *x = oldest;
 }
 
-Weights history_value(const History *history, int points, double ahead)
+static Weights history_value(const History *history, int points, double ahead)
 {
     /* In units of the span, so that no product over- or underflows. */
     const double *age = history->age;
@@ -52,7 +41,25 @@ Weights history_value(const History *history, int points, double ahead)
     return weights;
 }
 
-void history_combine(const History *history, int n, int points, const Weights *weights, double *result)
+void history_evaluate(const History *history, int n, int points, double ahead, double *result)
 {
-    vector_combine(n, points, weights->of, (const double *const *)history->x, result);
+    const Weights weights = history_value(history, points, ahead);
+    vector_combine(n, points, weights.of, (const double *const *)history->x, result);
+}
+
+Formula history_formula(const History *history, int points, double h, double alpha)
+{
+    /* A state's weight in P' is that in P times the sum of the other states' inverse distances. */
+    Formula formula = {.points = points, .alpha = alpha, .prediction = history_value(history, points, h)};
+    double nearness[HISTORY_MOST];
+    double sum = 0.0;
+    for (int j = 0; j < points; j++) {
+        nearness[j] = 1.0 / (h + history->age[j]);
+        sum += nearness[j];
+    }
+    for (int j = 0; j < points; j++) {
+        formula.slope.of[j] = formula.prediction.of[j] * (sum - nearness[j]);
+        formula.memory.of[j] = formula.prediction.of[j] * ((alpha - sum) + nearness[j]);
+    }
+    return formula;
 }

@@ -1,83 +1,65 @@
-/* Drives IDA from one stop of the input to the next. */
+/* Drives IDA from one stop of the input to the next. It keeps its own loop, so an attempt is an accepted step, or many.
+ */
 #include "solvers/methods/ida/ida.h"
 
-#include "base/memory.h"
 #include "base/vector.h"
+#include "solvers/tuning.h"
 
 #include <math.h>
 #include <sunlinsol/sunlinsol_klu.h>
 
-void ida_import(const Ida *ida, const double *x, N_Vector vector)
+static void import(const Ida *self, const double *x, N_Vector vector)
 {
     double *data = NV_DATA_S(vector);
-    if (!ida->order.unknown)
-        vector_copy(ida->n, x, data);
+    if (!self->order.unknown)
+        vector_copy(self->n, x, data);
     else
-        for (int i = 0; i < ida->n; i++)
-            data[i] = x[ida->order.unknown[i]];
+        for (int i = 0; i < self->n; i++)
+            data[i] = x[self->order.unknown[i]];
 }
 
-void ida_export(const Ida *ida, N_Vector vector, double *x)
+double *ida_in_model_order(const Ida *ida, N_Vector vector, double *room)
 {
-    const double *data = NV_DATA_S(vector);
-    if (!ida->order.unknown)
-        vector_copy(ida->n, data, x);
-    else
-        for (int i = 0; i < ida->n; i++)
-            x[ida->order.unknown[i]] = data[i];
+    double *data = NV_DATA_S(vector);
+    for (int i = 0; ida->order.unknown && i < ida->n; i++)
+        room[ida->order.unknown[i]] = data[i];
+    return ida->order.unknown ? room : data;
 }
 
-int ida_residual_flag(Ida *ida, double t, const double *residual)
+int ida_residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
 {
-    Integrator *integrator = ida->base.integrator;
-    integrator->outcome.stats.residuals++;
-    /* Beside fused kernels the check would cost IDA time, and its Newton test fails on NaN anyway. */
-    if (integrator->model->kernels->reduced || vector_is_finite(ida->n, residual))
+    Ida *self = data;
+    double *target = self->order.unknown ? self->work : NV_DATA_S(result);
+    const PhdaePoint at = system_point(self->base.system, t, ida_in_model_order(self, x, self->x));
+    system_residual(self->base.system, &at, ida_in_model_order(self, rate, self->x_rate), target);
+    import(self, target, result);
+    if (vector_is_finite(self->n, target))
         return 0;
-    ida->undefined_at = t;
-    return 1;
+    self->undefined_at = t;
+    return 1; /* asks for a shorter step */
 }
 
 int ida_error_weights(N_Vector x, N_Vector weight, void *data)
 {
     Ida *self = data;
-    Integrator *integrator = self->base.integrator;
-    Scales *scales = &integrator->scales;
-    const double *state = NV_DATA_S(x);
-    if (self->order.unknown) {
-        ida_export(self, x, self->x);
-        state = self->x;
-    }
-    if (self->weighings < IDA_FIRST_LOOKS || self->weighings % (self->solver ? IDA_FIRST_LOOKS : 2) == 0) {
+    Scales *scales = self->base.scales;
+    const double *state = ida_in_model_order(self, x, self->x);
+    if (self->weighings < IDA_FIRST_WEIGHINGS || self->weighings % (self->solver ? IDA_FIRST_WEIGHINGS : 2) == 0) {
         double t = 0.0;
         IDAGetCurrentTime(self->memory, &t);
-        const PhdaePoint at = timeline_point(&integrator->timeline, t, state);
-        scales_follow(scales, &at);
+        scales_follow(scales, t, state);
     }
     self->weighings++;
-    const int n = integrator->model->dynamic;
-    double *result = self->order.unknown ? self->work : NV_DATA_S(weight);
-    scales_weigh(scales, n, state, state, result);
-    /* ida-stock carries the algebraic variables that a reduced form has no sizes for. */
-    for (int i = n; i < self->n; i++) {
-        scales->size[i] =
-            scales->nominal ? scales->size[i] : fmax(scales->size[i], fmax(fabs(state[i]), scales->size[i - n]));
-        scales_weigh(&(Scales){.rtol = scales->rtol, .atol = scales->atol, .size = scales->size + i}, 1, state + i,
-                     state + i, result + i);
-    }
-    if (self->order.unknown)
-        ida_import(self, result, weight);
-    if (integrator->matrix.solver)
-        integrator->matrix.solver->weight = result;
+    scales_weigh(scales, state, state);
+    import(self, scales->weight, weight);
     return 0;
 }
 
 static PhdaeStatus exempt_algebraic(Ida *self, PhdaeMessage *message)
 {
-    const PhdaeModel *model = self->base.integrator->model;
-    for (int i = 0; i < model->n; i++)
-        self->work[i] = model->structure.diagonal[i] != 0.0;
-    ida_import(self, self->work, self->rate);
+    for (int i = 0; i < self->n; i++)
+        self->work[i] = self->base.system->structure->diagonal[i] != 0.0;
+    import(self, self->work, self->rate);
     if (IDASetId(self->memory, self->rate) != IDA_SUCCESS || self->starved)
         return OUT_OF_MEMORY(message);
     IDASetSuppressAlg(self->memory, SUNTRUE);
@@ -87,27 +69,30 @@ static PhdaeStatus exempt_algebraic(Ida *self, PhdaeMessage *message)
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
-    Integrator *integrator = stepper->integrator;
-    double **const vectors[] = {&self->x_rate, &self->work};
-    if (!vector_create_all(integrator->model->n, COUNT_OF(vectors), vectors) || sundials_open(&self->context) != 0)
+    System *system = stepper->system;
+    self->n = system->n;
+    self->x = arena_reserve(&system->arena, self->n);
+    self->x_rate = arena_reserve(&system->arena, self->n);
+    self->work = arena_reserve(&system->arena, self->n);
+    if (system->arena.exhausted || sundials_open(&self->context) != 0)
         return OUT_OF_MEMORY(message);
     self->memory = sundials_create_ida(self->context);
     if (!self->memory)
         return OUT_OF_MEMORY(message);
     IDASetUserData(self->memory, self);
-    IDASetMaxOrd(self->memory, (int)integrator->job.options.max_order);
-    /* The first step after a corner may have to shrink by many powers of ten. */
-    IDASetMaxErrTestFails(self->memory, 40);
-    IDASetMaxConvFails(self->memory, 40);
-    TRY(integrator->matrix.solver ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message));
-    return integrator_exempts_algebraic(integrator) ? exempt_algebraic(self, message) : PHDAE_OK;
+    IDASetMaxOrd(self->memory, stepper->settings.order);
+    IDASetMaxErrTestFails(self->memory, IDA_MOST_FAILURES);
+    IDASetMaxConvFails(self->memory, IDA_MOST_FAILURES);
+    TRY(stepper->matrix->solver ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message));
+    return stepper->scales->exempts_algebraic ? exempt_algebraic(self, message) : PHDAE_OK;
 }
 
 static void release(Stepper *stepper)
 {
     Ida *self = (Ida *)stepper;
     IDAFree(&self->memory);
-    ida_free_corrector(&self->corrector);
+    if (self->corrector.solver)
+        SUNNonlinSolFreeEmpty(self->corrector.solver);
     if (self->solver)
         SUNLinSolFree(self->solver);
     if (self->matrix)
@@ -119,38 +104,47 @@ static void release(Stepper *stepper)
     if (self->context)
         SUNContext_Free(&self->context);
     band_order_free(&self->order);
-    free(self->x);
-    free(self->x_rate);
-    free(self->work);
-    free(self->values);
 }
 
 static PhdaeStatus restart(Ida *self, PhdaeMessage *message)
 {
-    self->before = self->base.integrator->outcome.stats;
+    self->steps = self->rejections = self->iterations = 0;
     self->undefined_at = NAN;
-    if (IDAReInit(self->memory, self->base.t, self->state, self->rate) != IDA_SUCCESS)
+    if (IDAReInit(self->memory, self->base.last.end, self->state, self->rate) != IDA_SUCCESS)
         return FAIL(message, PHDAE_FAILED, "IDA could not be started");
     return PHDAE_OK;
 }
 
-static PhdaeStatus start(Stepper *stepper, const double *x, PhdaeMessage *message)
+static void accept(Stepper *stepper)
 {
     Ida *self = (Ida *)stepper;
-    Integrator *integrator = stepper->integrator;
+    stepper->x = ida_in_model_order(self, self->state, self->x);
+}
+
+static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope, double h, PhdaeMessage *message)
+{
+    (void)h;
+    Ida *self = (Ida *)stepper;
     self->weighings = 0;
     self->corrector.rate = 1.0;
-    self->corrector.last_end = stepper->t;
-    if (stepper->t < integrator->timeline.segment_end)
-        TRY(ode_slope(integrator->ode, &integrator->timeline, stepper->t, x, self->x_rate, self->work, message));
-    ida_import(self, x, self->state);
-    ida_import(self, self->x_rate, self->rate);
+    self->corrector.implicit.newton.age.wasted = INFINITY;
+    self->corrector.last_end = stepper->last.end;
+    import(self, x, self->state);
+    import(self, slope, self->rate);
+    accept(stepper);
     return restart(self, message);
 }
 
-static void count_work(const Ida *self)
+/* The growth of one of IDA's counts since it was last seen. */
+static long news(long count, long *seen)
 {
-    PhdaeStats *stats = &self->base.integrator->outcome.stats;
+    const long growth = count - *seen;
+    *seen = count;
+    return growth;
+}
+
+static void count_work(Ida *self, Attempt *result)
+{
     long steps = 0;
     long error_failures = 0;
     long newton_failures = 0;
@@ -159,10 +153,10 @@ static void count_work(const Ida *self)
     IDAGetNumErrTestFails(self->memory, &error_failures);
     IDAGetNumStepSolveFails(self->memory, &newton_failures);
     IDAGetNumNonlinSolvIters(self->memory, &iterations);
-    stats->steps = self->before.steps + steps;
+    result->steps = news(steps, &self->steps);
+    result->rejections = news(error_failures + newton_failures, &self->rejections);
     if (self->solver)
-        stats->solves = self->before.solves + iterations;
-    stats->rejected = self->before.rejected + error_failures + newton_failures;
+        self->base.system->stats.solves += news(iterations, &self->iterations);
 }
 
 static bool stock_klu_starved(const Ida *self)
@@ -171,83 +165,86 @@ static bool stock_klu_starved(const Ida *self)
            SUNLinSol_KLUGetCommon(self->solver)->status == KLU_OUT_OF_MEMORY;
 }
 
-static PhdaeStatus explain(const Ida *self, int flag, PhdaeMessage *message)
+static PhdaeStatus explain(const Ida *self, int flag, double t, PhdaeMessage *message)
 {
     if (flag == IDA_MEM_FAIL || self->solver_status == PHDAE_NO_MEMORY || stock_klu_starved(self))
         return OUT_OF_MEMORY(message);
-    if (self->undefined_at >= self->base.t)
+    if (self->undefined_at >= t)
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    switch (flag) {
-    case IDA_TOO_MUCH_ACC:
+    if (flag == IDA_TOO_MUCH_ACC)
         return FAIL(message, PHDAE_FAILED, "IDA cannot reach a tolerance this tight");
-    case IDA_SUCCESS:
-    case IDA_TOO_MUCH_WORK:
-    case IDA_ERR_FAIL:
+    if (flag == IDA_SUCCESS || flag == IDA_TOO_MUCH_WORK || flag == IDA_ERR_FAIL)
         return FAIL(message, PHDAE_FAILED, STEP_UNDERFLOW);
-    case IDA_CONV_FAIL:
-        if (self->solver_status == PHDAE_FAILED)
-            return FAIL(message, PHDAE_FAILED, SINGULAR_MATRIX);
+    if (flag == IDA_LSETUP_FAIL || (flag == IDA_CONV_FAIL && self->solver_status == PHDAE_FAILED))
+        return FAIL(message, PHDAE_FAILED, SINGULAR_MATRIX);
+    if (flag == IDA_CONV_FAIL)
         return FAIL(message, PHDAE_FAILED,
                     "IDA's Newton iteration does not converge at any step length; the model may be discontinuous here");
-    case IDA_LSETUP_FAIL:
-        return FAIL(message, PHDAE_FAILED, SINGULAR_MATRIX);
-    default:
-        return FAIL(message, PHDAE_FAILED, "IDA failed with the flag %d", flag);
-    }
+    return FAIL(message, PHDAE_FAILED, "IDA failed with the flag %d", flag);
 }
 
-static PhdaeStatus step(Stepper *stepper, PhdaeMessage *message)
+/* Goes no further than `stop`, and returns IDA's flag. */
+static int advance(Ida *self, double stop, long most_steps, double *t)
+{
+    Timeline *timeline = &self->base.system->timeline;
+    double until = INFINITY;
+    const double longest = timeline_longest_step(timeline, *t, &until);
+    /* IDA reads its longest step only when it lengthens one, so a step that is already too long is cut short. */
+    double next_length = 0.0;
+    IDAGetCurrentStep(self->memory, &next_length);
+    const bool too_long = self->steps > 0 && next_length > (1.0 + STEP_STRETCH) * longest;
+    IDASetStopTime(self->memory, fmin(stop, *t + (too_long ? longest : IDA_FAR_AHEAD * timeline->span)));
+    IDASetMinStep(self->memory, fmin(longest, timeline_resolution(timeline, *t) / 4));
+    IDASetMaxStep(self->memory, longest);
+    IDASetMaxNumSteps(self->memory, most_steps);
+    /* IDA interpolates whenever it returns, which a run to the final state should not pay for at each step. */
+    const bool runs_on = most_steps > 1 && self->weighings > 0 && !too_long;
+    double goal = fmin(runs_on ? fmin(stop, until) : stop, *t + timeline->span);
+    /* IDA's first step is a thousandth of the way to its goal, and so might end on a zero of a sine inside f. */
+    if (timeline->hidden_time && !runs_on)
+        goal = *t + GOLDEN * (goal - *t);
+    const int flag = IDASolve(self->memory, goal, t, self->state, self->rate, runs_on ? IDA_NORMAL : IDA_ONE_STEP);
+    /* If it has stepped past the goal, the next call hands over the end of that step. */
+    double current = *t;
+    IDAGetCurrentTime(self->memory, &current);
+    if (flag == IDA_SUCCESS && runs_on && *t < stop && current > *t)
+        return IDASolve(self->memory, current, t, self->state, self->rate, IDA_ONE_STEP);
+    return flag;
+}
+
+static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *result, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
-    Integrator *integrator = stepper->integrator;
-    Timeline *timeline = &integrator->timeline;
-    const double stop = timeline_next_breakpoint(timeline, stepper->t);
-    double until = INFINITY;
-    const double longest = timeline_longest_step(timeline, stepper->t, &until);
-    double reached = stepper->t;
+    const Timeline *timeline = &stepper->system->timeline;
+    const double t = plan->step.start;
+    const double stop = timeline_next_breakpoint(timeline, t);
     /* Where a feature follows a long quiet stretch, IDA's estimates from that history are far too hopeful. */
-    double last_length = 0.0;
-    IDAGetLastStep(self->memory, &last_length);
-    if (stepper->t == self->last_stop && stepper->t > timeline->segment_start &&
-        last_length > 10 * (stop - stepper->t)) {
-        IDAGetDky(self->memory, stepper->t, 1, self->rate);
+    if (t == self->last_stop && plan->taken > 0 && stepper->last.length > IDA_QUIET_STRETCH * (stop - t)) {
+        IDAGetDky(self->memory, t, 1, self->rate);
         TRY(restart(self, message));
     }
     self->last_stop = stop;
-    const long steps_left = integrator->job.options.max_steps - integrator->outcome.stats.steps;
-    const double far = stepper->t + 1e6 * timeline->span;
-    IDASetStopTime(self->memory, fmin(stop, far));
-    IDASetMinStep(self->memory, fmin(longest, timeline_resolution(timeline, stepper->t) / 4));
-    IDASetMaxStep(self->memory, longest);
-    IDASetMaxNumSteps(self->memory, steps_left > 0 && steps_left < STALL_WINDOW ? steps_left : STALL_WINDOW);
-    /* IDA interpolates whenever it returns, which a run to the final state should not pay for at each step. */
-    const bool runs_on = integrator->final_only && integrator->scales.energy > 0.0 && self->weighings > 0;
-    double goal = fmin(runs_on ? fmin(stop, until) : stop, stepper->t + timeline->span);
-    /* IDA's first step is a thousandth of the way to its goal. */
-    if (timeline->hidden_time && !runs_on)
-        goal = stepper->t + timeline_off_beat(timeline) * (goal - stepper->t);
-    int flag = IDASolve(self->memory, goal, &reached, self->state, self->rate, runs_on ? IDA_NORMAL : IDA_ONE_STEP);
-    if (flag == IDA_SUCCESS && runs_on && reached < stop) {
-        /* It has stepped past the goal, and the next call hands over the end of that step. */
-        double current = reached;
-        IDAGetCurrentTime(self->memory, &current);
-        if (current > reached)
-            flag = IDASolve(self->memory, current, &reached, self->state, self->rate, IDA_ONE_STEP);
-    }
-    IDAGetLastStep(self->memory, &stepper->length);
-    count_work(self);
-    const bool stalled = reached <= stepper->t;
-    stepper->t = reached;
-    return stalled || (flag < 0 && flag != IDA_TOO_MUCH_WORK) ? explain(self, flag, message) : PHDAE_OK;
+    result->step.end = t;
+    const int flag = advance(self, stop, plan->most_steps, &result->step.end);
+    IDAGetLastStep(self->memory, &result->step.length);
+    IDAGetLastOrder(self->memory, &result->order);
+    count_work(self, result);
+    result->step.start = result->steps > 1 ? result->step.end - result->step.length : t;
+    result->quadrature = power_multistep_rule(result->order);
+    result->estimate.error = 0.0;
+    accept(stepper);
+    return result->step.end <= t || (flag < 0 && flag != IDA_TOO_MUCH_WORK)
+               ? explain(self, flag, result->step.end, message)
+               : PHDAE_OK;
 }
 
-static PhdaeStatus state_at(Stepper *stepper, double t, double *x, PhdaeMessage *message)
+static PhdaeStatus interpolate(Stepper *stepper, double t, double *x, PhdaeMessage *message)
 {
     Ida *self = (Ida *)stepper;
-    if (t != stepper->t && IDAGetDky(self->memory, t, 0, self->rate) != IDA_SUCCESS)
+    if (IDAGetDky(self->memory, t, 0, self->rate) != IDA_SUCCESS)
         return FAIL(message, PHDAE_FAILED, "IDA cannot interpolate here");
-    ida_export(self, t == stepper->t ? self->state : self->rate, x);
+    vector_copy(self->n, ida_in_model_order(self, self->rate, x), x);
     return PHDAE_OK;
 }
 
-const StepperKind ida_kind = {sizeof(Ida), prepare, start, step, state_at, release};
+const StepperKind ida_kind = {sizeof(Ida), {0}, prepare, start, attempt, accept, interpolate, NULL, release};

@@ -3,31 +3,10 @@
 
 #include "base/vector.h"
 
-#include <string.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_klu.h>
 
 enum { ORDER_BY_AMD = 0 };
-
-/* The vector's values in the model's order; `room` is used if they must be moved. */
-static const double *in_model_order(const Ida *self, N_Vector vector, double *room)
-{
-    if (!self->order.unknown)
-        return NV_DATA_S(vector);
-    ida_export(self, vector, room);
-    return room;
-}
-
-static int residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *data)
-{
-    Ida *self = data;
-    Integrator *integrator = self->base.integrator;
-    double *target = self->order.unknown ? self->work : NV_DATA_S(result);
-    const PhdaePoint at = timeline_point(&integrator->timeline, t, in_model_order(self, x, self->x));
-    integrator->model->kernels->residual(integrator->model, &at, in_model_order(self, rate, self->x_rate), target);
-    ida_import(self, target, result);
-    return ida_residual_flag(self, t, NV_DATA_S(result));
-}
 
 static void fill_band(const Ida *self, const Sparse *pattern, SUNMatrix matrix)
 {
@@ -54,36 +33,35 @@ static int jacobian(double t, double alpha, N_Vector x, N_Vector rate, N_Vector 
 {
     (void)rate, (void)value, (void)work1, (void)work2, (void)work3;
     const Ida *self = data;
-    Integrator *integrator = self->base.integrator;
-    const PhdaePoint at = timeline_point(&integrator->timeline, t, in_model_order(self, x, self->x));
-    integrator->model->kernels->jacobian(integrator->model, &at, integrator->scales.size, self->values);
-    model_pencil_values(integrator->model, alpha, self->values, self->values);
-    (self->order.unknown ? fill_band : fill_sparse)(self, &integrator->model->pencil, matrix);
-    integrator->outcome.stats.jacobians++;
-    integrator->outcome.stats.factorizations++;
+    System *system = self->base.system;
+    const PhdaePoint at = system_point(system, t, ida_in_model_order(self, x, self->x));
+    system_jacobian(system, &at, self->values);
+    model_pencil_values(system->model, alpha, self->values, self->values);
+    (self->order.unknown ? fill_band : fill_sparse)(self, system_pattern(system), matrix);
+    system->stats.jacobians++;
+    system->stats.factorizations++;
     return 0;
 }
 
 PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message)
 {
-    const PhdaeModel *model = ida->base.integrator->model;
-    const PhdaeOptions *options = &ida->base.integrator->job.options;
-    const bool banded = strcmp(options->linear, "band") == 0;
-    const int n = ida->n = model->n;
+    System *system = ida->base.system;
+    const int entries = sparse_count(system_pattern(system));
+    const bool banded = ida->base.settings.banded;
+    const int n = ida->n;
     if (banded)
-        TRY(band_order_find(model, &ida->order, message));
-    ida->x = vector_create(n);
-    ida->values = vector_create(sparse_count(&model->pencil));
+        TRY(band_order_find(system->model, &ida->order, message));
+    ida->values = arena_vector(&system->arena, entries);
     ida->state = N_VNew_Serial(n, ida->context);
     ida->rate = N_VNew_Serial(n, ida->context);
     ida->matrix = banded ? SUNBandMatrix(n, ida->order.upper, ida->order.lower, ida->context)
-                         : SUNSparseMatrix(n, n, sparse_count(&model->pencil), CSC_MAT, ida->context);
-    if (!ida->x || !ida->values || !ida->state || !ida->rate || !ida->matrix)
+                         : SUNSparseMatrix(n, n, entries, CSC_MAT, ida->context);
+    if (!ida->values || !ida->state || !ida->rate || !ida->matrix)
         return OUT_OF_MEMORY(message);
     N_VConst(0.0, ida->state);
     N_VConst(0.0, ida->rate);
     ida->solver = (banded ? SUNLinSol_Band : SUNLinSol_KLU)(ida->state, ida->matrix, ida->context);
-    if (!ida->solver || IDAInit(ida->memory, residual, ida->base.t, ida->state, ida->rate) != IDA_SUCCESS ||
+    if (!ida->solver || IDAInit(ida->memory, ida_residual, 0.0, ida->state, ida->rate) != IDA_SUCCESS ||
         IDASetLinearSolver(ida->memory, ida->solver, ida->matrix) != IDA_SUCCESS)
         return OUT_OF_MEMORY(message);
     if (!banded)

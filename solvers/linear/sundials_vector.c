@@ -1,5 +1,5 @@
 /* The vector operations that IDA's steps use, on our kernels. Its other ones stay SUNDIALS'. */
-#include "solvers/methods/ida/ida.h"
+#include "solvers/linear/sundials.h"
 
 #include "base/lanes.h"
 #include "base/vector.h"
@@ -135,7 +135,7 @@ static int sum_each(int count, double a, N_Vector *x, double b, N_Vector *y, N_V
     return count > MOST_VECTORS ? -1 : 0;
 }
 
-N_Vector ida_vector_create(int n, int room, SUNContext context, bool *starved)
+N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starved)
 {
     N_Vector x = N_VNewEmpty_Serial(n, context);
     if (!x)

@@ -1,8 +1,10 @@
-/* All that differs between SUNDIALS 6 and 7. */
-#ifndef SOLVERS_METHODS_IDA_VERSION_H
-#define SOLVERS_METHODS_IDA_VERSION_H
+/* What the users of SUNDIALS share: all that differs between its versions 6 and 7, and a vector on our kernels. */
+#ifndef SOLVERS_LINEAR_SUNDIALS_H
+#define SOLVERS_LINEAR_SUNDIALS_H
 
 #include <ida/ida.h>
+#include <nvector/nvector_serial.h>
+#include <stdbool.h>
 #include <sundials/sundials_config.h>
 
 #if SUNDIALS_VERSION_MAJOR < 6 || (SUNDIALS_VERSION_MAJOR == 6 && SUNDIALS_VERSION_MINOR < 2)
@@ -32,5 +34,9 @@ static inline void *sundials_create_ida(SUNContext context)
 #endif
     return memory;
 }
+
+/* A serial vector whose arithmetic, and that of its clones, is ours. Its data has `room` places, at least n. NULL when
+ * out of memory; a clone that is sets *starved instead, and must not be used. */
+N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starved);
 
 #endif

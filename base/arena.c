@@ -1,0 +1,55 @@
+#include "base/arena.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { CACHE_LINE = 64 };
+
+/* It takes the cache line before the memory that it stands for. */
+struct ArenaBlock {
+    ArenaBlock *older;
+};
+
+static size_t padded(size_t bytes)
+{
+    return (bytes / CACHE_LINE + 1) * CACHE_LINE;
+}
+
+static void *take(Arena *arena, size_t bytes)
+{
+    ArenaBlock *block = arena->exhausted ? NULL : aligned_alloc(CACHE_LINE, CACHE_LINE + padded(bytes));
+    arena->exhausted = !block;
+    if (!block)
+        return NULL;
+    block->older = arena->newest;
+    arena->newest = block;
+    return (char *)block + CACHE_LINE;
+}
+
+void *arena_allocate(Arena *arena, size_t bytes)
+{
+    void *memory = take(arena, bytes);
+    memory_prefer_huge_pages(memory, bytes);
+    return memory ? memset(memory, 0, padded(bytes)) : NULL;
+}
+
+double *arena_vector(Arena *arena, int n)
+{
+    return arena_allocate(arena, (size_t)n * sizeof(double));
+}
+
+double *arena_reserve(Arena *arena, int n)
+{
+    return take(arena, (size_t)n * sizeof(double));
+}
+
+void arena_free(Arena *arena)
+{
+    while (arena->newest) {
+        ArenaBlock *older = arena->newest->older;
+        free(arena->newest);
+        arena->newest = older;
+    }
+}

@@ -1,0 +1,139 @@
+/* The step and the order of a multistep method. Each change costs a factorization, so they change seldom. */
+#include "solvers/control/controller.h"
+
+#include "solvers/tuning.h"
+
+#include <float.h>
+#include <math.h>
+
+static const double ramp_growth[] = RAMP_GROWTH;
+
+/* An order, and the ratio of the step that it could take to the present one. */
+typedef struct Choice {
+    int order;
+    double ratio;
+} Choice;
+
+static Choice choice_from(int order, double error)
+{
+    return (Choice){order, powf((float)(MULTISTEP_AIM / (error + FLT_MIN)), 1.0F / (float)(order + 1))};
+}
+
+/* Asking costs a third of a step. The other order must promise a step longer by the factor `lead`. */
+static Choice or_order(const Controller *self, Choice present, int order, double lead)
+{
+    if (order < 1 || order > self->highest_order)
+        return present;
+    const Choice other = choice_from(order, self->probe.error_at(self->probe.stepper, order));
+    return other.ratio > lead * present.ratio ? other : present;
+}
+
+static Choice or_higher(const Controller *self, Choice present)
+{
+    return or_order(self, present, self->order + 1, 1.0);
+}
+
+/* An unstable mode alternates in sign, which makes the lower order, with its wider stability, look better. */
+static Choice or_lower(const Controller *self, Choice present)
+{
+    return or_order(self, present, self->order - 1, LOWER_ORDER_LEAD);
+}
+
+static void change(Controller *self, Choice choice, double least, double most)
+{
+    if (choice.order != self->order) {
+        self->order_age = 0;
+        self->next_order_check = choice.order == self->highest_order ? STEPS_PER_TOP_ORDER_CHECK : choice.order + 1;
+    }
+    self->order = choice.order;
+    self->h *= fmax(least, fmin(choice.ratio, most));
+    self->held = 0;
+    self->shrunk = false;
+}
+
+/* Stays at a low order for as long as that lets the step grow faster. */
+static void ramp(Controller *self, Choice choice)
+{
+    const int order = self->order;
+    const bool can_rise = order < self->highest_order;
+    if (can_rise && order == 1)
+        choice.order = 2;
+    else if (can_rise && choice.ratio < ramp_growth[order + 1])
+        choice = or_higher(self, choice);
+    if (choice.order > order || choice.ratio > WORTHWHILE_RATIO)
+        change(self, choice, BREAKDOWN_RATIO, ramp_growth[choice.order]);
+    else
+        self->ramping = can_rise && self->held < RAMP_PATIENCE && choice.ratio > KEPT_RATIO;
+}
+
+/* Shrinking before a step fails is what keeps rejections rare at a stability limit. An instability shrinks the step
+ * again and again, so the first time need not look at other orders. */
+static void shrink(Controller *self, Choice choice)
+{
+    if (self->shrunk)
+        choice = or_lower(self, choice);
+    if (self->shrunk && choice.order == self->order && self->order_age > self->order)
+        choice = or_higher(self, choice);
+    change(self, choice, BREAKDOWN_RATIO, 1.0);
+    self->shrunk = true;
+}
+
+static void count_low_steps(Controller *self)
+{
+    if (self->order <= 2 && self->highest_order > 2)
+        self->low_steps = self->low_steps < LOW_ORDER_PATIENCE ? self->low_steps + 1 : 2 * LOW_ORDER_PATIENCE;
+    else
+        self->low_steps -= self->low_steps > 0;
+}
+
+void order_accept(Controller *controller, double steady_error)
+{
+    const int order = controller->order;
+    controller->held++;
+    controller->order_age++;
+    count_low_steps(controller);
+    /* A change takes `order` steps to work through the history, but an error that is far too small need not wait. */
+    const bool settled =
+        controller->rejections == 0 && controller->held > (steady_error < FAR_BELOW_AIM ? order / 2 : order);
+    const bool due = controller->order_age >= controller->next_order_check;
+    /* Most steps change nothing, which can be told without taking a root. */
+    double if_shorter = steady_error;
+    double if_longer = steady_error;
+    for (int j = 0; j <= order; j++) {
+        if_shorter *= KEPT_RATIO;
+        if_longer *= WORTHWHILE_RATIO;
+    }
+    const bool shrinks = if_shorter > MULTISTEP_AIM;
+    const bool grows = settled && if_longer <= MULTISTEP_AIM;
+    if (!controller->ramping && !due && !shrinks && !grows)
+        return;
+    Choice choice = choice_from(order, steady_error);
+    if (controller->ramping || shrinks) {
+        (controller->ramping ? ramp : shrink)(controller, choice);
+        return;
+    }
+    if (due) {
+        controller->next_order_check =
+            controller->order_age +
+            (order == controller->highest_order ? STEPS_PER_TOP_ORDER_CHECK : STEPS_PER_ORDER_CHECK);
+        choice = or_lower(controller, choice);
+    }
+    if (choice.order == order && (due || choice.ratio < controller->law.most_growth))
+        choice = or_higher(controller, choice);
+    if (choice.order != order || grows)
+        change(controller, choice, KEPT_RATIO, settled ? controller->law.most_growth : 1.0);
+}
+
+void order_reject(Controller *controller, double error)
+{
+    const Choice present = choice_from(controller->order, error);
+    controller->ramping &= controller->order <= 2 && controller->taken <= 2;
+    if (!isfinite(error))
+        change(controller, present, MULTISTEP_BREAKDOWN_RATIO, MULTISTEP_BREAKDOWN_RATIO);
+    else if (controller->ramping)
+        change(controller, present, LEAST_FIRST_RATIO, BREAKDOWN_RATIO);
+    else
+        change(controller, or_lower(controller, present), LEAST_STEP_RATIO,
+               controller->rejections > 0 ? BREAKDOWN_RATIO : KEPT_RATIO);
+    controller->held = -STEPS_HELD;
+}

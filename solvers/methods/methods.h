@@ -1,0 +1,31 @@
+/* The table of methods. */
+#ifndef SOLVERS_METHODS_METHODS_H
+#define SOLVERS_METHODS_METHODS_H
+
+#include "solvers/methods/info.h"
+#include "solvers/methods/method.h"
+
+typedef enum MethodTrait {
+    USES_LINEAR = 1,     /* the project's linear solvers */
+    USES_OWN_LINEAR = 2, /* its own band or KLU solver, on all of the model's variables */
+    USES_C0 = 4,         /* it is an EOP method, with an auxiliary energy and a choice of matrix */
+    USES_NEWTON_TOL = 8,
+    USES_MAX_ORDER = 16,
+    USES_BALANCE = 32 /* its state may be moved */
+} MethodTrait;
+
+typedef struct Method {
+    MethodInfo info;
+    const StepperKind *kind;
+    const char *energy; /* the default */
+    double stages; /* one over the longest gap between the times at which a step sees the input, as a share of it */
+    unsigned traits;
+    int variant;
+} Method;
+
+typedef enum MidpointVariant { MIDPOINT_FULL, MIDPOINT_MODIFIED, MIDPOINT_SIMPLE } MidpointVariant;
+
+/* The default for NULL, and NULL for an unknown name. */
+const Method *method_find(const char *name);
+
+#endif

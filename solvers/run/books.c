@@ -1,0 +1,104 @@
+#include "solvers/run/books.h"
+
+#include "solvers/run/state.h"
+#include "solvers/tuning.h"
+
+#include <math.h>
+
+void books_create(Integrator *integrator)
+{
+    const PhdaeOptions *options = &integrator->job.options;
+    const MethodSettings *settings = &integrator->stepper->settings;
+    System *system = &integrator->system;
+    Books *self = &integrator->books;
+    *self = (Books){.has_sums = settings->corrected || (options->balance && system->energy != ENERGY_NONE),
+                    .relaxes = settings->relaxed,
+                    .has_r = (integrator->method->traits & USES_C0) && (settings->corrected || settings->relaxed) &&
+                             system->energy >= ENERGY_PORTS,
+                    .audit = {&integrator->constraint, .trusted = true}};
+    balance_create(&self->balance, &self->audit, settings->corrected);
+    self->auxiliary = (Auxiliary){.audit = &self->audit,
+                                  .given_shift = options->c0 == 0.0 && settings->published ? 1.0 : options->c0,
+                                  .published = settings->published,
+                                  .adaptive = settings->adaptive,
+                                  .solves_constraint = settings->solves_constraint,
+                                  .c0 = NAN,
+                                  .r = NAN,
+                                  .port_work = NAN,
+                                  .loss = NAN,
+                                  .y = arena_vector(&system->arena, system->ports)};
+}
+
+PhdaeStatus books_open(Books *books, double t, const double *x, bool scaled, PhdaeMessage *message)
+{
+    if (!books->has_sums && !books->has_r)
+        return PHDAE_OK;
+    EnergyBalance *balance = &books->balance;
+    TRY(balance_open(balance, t, x, message));
+    if (books->has_r && (scaled || !isnan(books->auxiliary.r)))
+        TRY(auxiliary_open(&books->auxiliary, balance->corrects ? balance_stored(balance) : balance->evaluated,
+                           message));
+    return PHDAE_OK;
+}
+
+PhdaeStatus books_relax(Books *books, const Attempt *attempt, PhdaeMessage *message)
+{
+    return books->relaxes ? auxiliary_relax(&books->auxiliary, attempt->step, attempt->order, attempt->x, message)
+                          : PHDAE_OK;
+}
+
+/* Sums alone are a way of looking, which must change nothing. */
+static PhdaeStatus add_inner_node(Integrator *self, double t, bool collocated, PhdaeMessage *message)
+{
+    double *x = self->lookout.x;
+    if (self->books.balance.corrects) {
+        TRY(self->method->kind->interpolate(self->stepper, t, x, message));
+        if (!collocated)
+            TRY(constraint_solve(&self->constraint, t, x,
+                                 self->method->info.adaptive ? CONSTRAINT_SHARE * self->scales.rtol : 0.0, message));
+    } else {
+        const double *state = NULL;
+        TRY(integrator_state(self, t, &state, message));
+    }
+    balance_add_node(&self->books.balance, t, x);
+    return PHDAE_OK;
+}
+
+/* How far the balance may move the state: by the step's own error. */
+static double correction_bound(const Integrator *self, const Attempt *attempt)
+{
+    if (self->method->info.adaptive)
+        return 1.0;
+    /* No quadrature knows the work of an input that the step has not resolved. */
+    const bool outpaced = timeline_input_outpaces(&self->system.timeline, attempt->step.start, attempt->step.end);
+    return outpaced ? 0.0 : fmax(attempt->estimate.error, LEAST_FIXED_ERROR);
+}
+
+PhdaeStatus books_close(Integrator *integrator, const Attempt *attempt, PhdaeMessage *message)
+{
+    Books *self = &integrator->books;
+    EnergyBalance *balance = &self->balance;
+    Stepper *stepper = integrator->stepper;
+    if (!self->has_sums)
+        return PHDAE_OK;
+    /* With no r to keep, a balance that is not true is given up. */
+    balance->corrects &= self->audit.trusted || self->has_r;
+    if (!balance->corrects && !integrator->job.options.balance)
+        return PHDAE_OK;
+    /* A node that cannot be had only lowers the quadrature's order. */
+    const Step step = attempt->step;
+    for (int k = 0; k < attempt->quadrature.inner; k++)
+        if (add_inner_node(integrator, step.start + attempt->quadrature.share[k] * step.length,
+                           attempt->quadrature.collocated, NULL) == PHDAE_NO_MEMORY)
+            return OUT_OF_MEMORY(message);
+    const double bound = balance->corrects ? correction_bound(integrator, attempt) : 0.0;
+    const Settlement settlement = balance_close(balance, step, attempt->quadrature, bound, stepper->x);
+    if (!balance->corrects)
+        return PHDAE_OK;
+    stepper->moved = settlement == SETTLED_BY_MOVE || self->audit.follows_constraint;
+    integrator->system.stats.uncorrected += settlement == LEFT_AS_DEFECT;
+    if (self->has_r)
+        auxiliary_follow(&self->auxiliary, balance_stored(balance), balance->last.flow.supplied,
+                         balance->last.flow.dissipated);
+    return PHDAE_OK;
+}

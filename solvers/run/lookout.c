@@ -1,0 +1,74 @@
+/* The solution at any time within the last step. */
+#include "base/vector.h"
+#include "solvers/run/state.h"
+
+#include <math.h>
+
+static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessage *message)
+{
+    Stepper *stepper = self->stepper;
+    const bool on_step = t == stepper->last.end;
+    if (on_step)
+        vector_copy(self->system.n, stepper->x, x);
+    else
+        TRY(self->method->kind->interpolate(stepper, t, x, message));
+    /* The published scheme's steps show their own defect in the constraint. */
+    if (!(on_step && self->system.timeline.ignores_jumps))
+        TRY(constraint_solve(self->final_only ? &self->constraint : &self->lookout.constraint, t, x, 0.0, message));
+    system_complete(&self->system, x);
+    return vector_is_finite(self->system.room, x) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
+}
+
+PhdaeStatus integrator_state(Integrator *integrator, double t, const double **x, PhdaeMessage *message)
+{
+    const Timeline *timeline = &integrator->system.timeline;
+    const Step *last = &integrator->stepper->last;
+    Lookout *lookout = &integrator->lookout;
+    /* An output time that misses a step's end by rounding alone means that end. */
+    const double slack = timeline_resolution(timeline, fmax(fabs(t), fabs(timeline->start))) / 4;
+    if (!(t >= last->start - slack && t <= timeline->end + slack))
+        return FAIL(message, PHDAE_BAD_INPUT, "t = %.17g lies before the last step or after the end", t);
+    const double needed = t >= timeline->end ? timeline->end : t - slack;
+    while (last->end < needed)
+        TRY(integrator_step(integrator, message));
+    t = last->end <= t + slack ? last->end : fmax(t, last->start);
+    if (t != lookout->x_time) {
+        const PhdaeStats before = integrator->system.stats;
+        const PhdaeStatus status = find_state(integrator, t, lookout->x, message);
+        integrator_uncount(integrator, &before);
+        lookout->x_time = status == PHDAE_OK ? t : NAN;
+        TRY(integrator_at_time(status, t, message));
+    }
+    *x = lookout->x;
+    return PHDAE_OK;
+}
+
+PhdaeStatus integrator_sample(Integrator *integrator, double t, PhdaeSample *sample, PhdaeMessage *message)
+{
+    const double *x = NULL;
+    TRY(integrator_state(integrator, t, &x, message));
+    System *system = &integrator->system;
+    const Lookout *lookout = &integrator->lookout;
+    const Books *books = &integrator->books;
+    const bool on_step = lookout->x_time == integrator_time(integrator);
+    const bool ports = system->energy >= ENERGY_PORTS;
+    const PhdaePoint at = system_point(system, lookout->x_time, x);
+    Booking sums = {{NAN, NAN}, NAN};
+    if (integrator->job.options.balance && books->has_sums)
+        sums = balance_sums_at(&books->balance, lookout->x_time);
+    *sample = (PhdaeSample){.t = t,
+                            .x = x,
+                            .y = lookout->y,
+                            .energy = system_energy(system, &at, NULL).stored,
+                            .r = on_step ? books->auxiliary.r : NAN,
+                            .port_work = on_step ? books->auxiliary.port_work : NAN,
+                            .supplied = ports ? sums.flow.supplied : NAN,
+                            .dissipated = ports ? sums.flow.dissipated : NAN,
+                            .defect = sums.defect,
+                            .event = -1};
+    vector_copy(system->ports, system->y, lookout->y);
+    if ((system->energy != ENERGY_NONE && !isfinite(sample->energy)) ||
+        (ports && !vector_is_finite(system->ports, sample->y)))
+        return integrator_at_time(FAIL(message, PHDAE_FAILED, NOT_FINITE), t, message);
+    return PHDAE_OK;
+}

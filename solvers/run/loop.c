@@ -1,0 +1,144 @@
+/* The one loop. A method attempts a step and reports; here it is accepted or rejected, and the next one is chosen. */
+#include "base/vector.h"
+#include "solvers/run/state.h"
+#include "solvers/tuning.h"
+
+#include <math.h>
+
+/* The others have a fixed step, or a loop of their own. */
+static bool is_controlled(const Integrator *self)
+{
+    return self->controller.law.exponent > 0;
+}
+
+PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *message)
+{
+    Stepper *stepper = integrator->stepper;
+    System *system = &integrator->system;
+    const Timeline *timeline = &system->timeline;
+    const double t = stepper->last.end;
+    const double room = fmin(timeline->segment_end - t, timeline->span);
+    double *slope = system->scratch[0];
+    stepper->last = (Step){t, 0.0, t};
+    stepper->moved = false;
+    integrator->controller.taken = 0;
+    if (stepper->settings.adaptive && room > 0.0)
+        TRY(constraint_slope(&integrator->constraint, t, x, slope, system->scratch[1], message));
+    else if (stepper->settings.adaptive)
+        vector_fill(system->n, 0.0, slope);
+    if (is_controlled(integrator)) {
+        const Scales *scales = &integrator->scales;
+        scales_weigh(scales, x, x);
+        controller_start(&integrator->controller, scales_error(scales, x), scales_error(scales, slope), room,
+                         SHORTEST_FIRST_STEP * timeline_resolution(timeline, t));
+    }
+    return integrator->method->kind->start(stepper, x, slope, integrator->controller.h, message);
+}
+
+/* Where a coil meets a blocking diode the index is nearly two: the algebraic variables' errors grow as the step
+ * shrinks, which holds the order down. They follow from the others, so then they do not count. */
+static bool exempts_algebraic(const Integrator *self)
+{
+    const System *system = &self->system;
+    const Controller *controller = &self->controller;
+    if (!system->nonlinear_constraint)
+        return self->scales.exempts_algebraic;
+    return controller->law.multistep &&
+           (controller->low_steps > LOW_ORDER_PATIENCE || controller->h < SHORT_STEP * system->timeline.span);
+}
+
+static StepPlan plan_step(Integrator *self)
+{
+    const Controller *controller = &self->controller;
+    Timeline *timeline = &self->system.timeline;
+    const double t = self->stepper->last.end;
+    StepPlan plan = {{t, 0.0, t}, controller->order, controller->rejections, controller->taken, 1};
+    if (is_controlled(self)) {
+        plan.step = timeline_adaptive_step(timeline, t, controller->h);
+        self->scales.exempts_algebraic = exempts_algebraic(self);
+    } else if (!self->method->info.adaptive) {
+        plan.step = timeline_fixed_step(timeline, t, controller->taken);
+    } else if (self->final_only && self->scales.energy > 0.0) {
+        const long left = self->job.options.max_steps - self->system.stats.steps;
+        plan.most_steps = left > 0 && left < STALL_WINDOW ? left : STALL_WINDOW;
+    }
+    return plan;
+}
+
+static void count_corrections(Outcome *outcome, int corrections)
+{
+    outcome->attempts++;
+    outcome->corrections += corrections;
+    outcome->most_corrections = corrections > outcome->most_corrections ? corrections : outcome->most_corrections;
+}
+
+/* PHDAE_FAILED: the step is not to be accepted, and the message says why. */
+static PhdaeStatus try_step(Integrator *self, Attempt *attempt, PhdaeMessage *message)
+{
+    const StepPlan plan = plan_step(self);
+    *attempt = (Attempt){.estimate.error = NAN, .corrections = -1, .step = plan.step, .steps = 1};
+    const PhdaeStatus status = self->method->kind->attempt(self->stepper, &plan, attempt, message);
+    if (attempt->corrections >= 0)
+        count_corrections(&self->outcome, attempt->corrections);
+    if (status != PHDAE_OK)
+        attempt->estimate.error = NAN;
+    TRY(status);
+    if (is_controlled(self) && !(attempt->estimate.error <= 1.0))
+        return FAIL(message, PHDAE_FAILED, "%s", isfinite(attempt->estimate.error) ? STEP_UNDERFLOW : NOT_FINITE);
+    return PHDAE_OK;
+}
+
+static void record(Integrator *self, const Attempt *attempt)
+{
+    self->stepper->last = attempt->step;
+    self->system.stats.steps += attempt->steps;
+    self->system.stats.rejected += attempt->rejections;
+}
+
+static PhdaeStatus accept(Integrator *self, const Attempt *attempt, PhdaeMessage *message)
+{
+    if (is_controlled(self))
+        controller_accept(&self->controller, attempt->step.length, attempt->estimate);
+    else
+        self->controller.taken++;
+    TRY(books_relax(&self->books, attempt, message));
+    record(self, attempt);
+    self->method->kind->accept(self->stepper);
+    return books_close(self, attempt, message);
+}
+
+/* Rejection after rejection means that what the step starts from is misleading: a history behind a sharp kink, or what
+ * the last step left of the constraint's residual. */
+static PhdaeStatus restart(Integrator *self, PhdaeMessage *message)
+{
+    const double shorter = self->controller.h;
+    double *x = self->lookout.x;
+    vector_copy(self->system.n, self->stepper->x, x);
+    constraint_forget(&self->constraint, x);
+    if (constraint_solve(&self->constraint, self->stepper->last.end, x, 0.0, NULL) != PHDAE_OK)
+        return PHDAE_OK;
+    TRY(loop_start(self, x, message));
+    self->controller.h = fmin(self->controller.h, shorter);
+    return PHDAE_OK;
+}
+
+PhdaeStatus loop_step(Integrator *integrator, PhdaeMessage *message)
+{
+    Controller *controller = &integrator->controller;
+    for (controller->rejections = 0;;) {
+        Attempt attempt;
+        const PhdaeStatus status = try_step(integrator, &attempt, message);
+        if (status == PHDAE_OK)
+            return accept(integrator, &attempt, message);
+        if (integrator->method->info.adaptive && !is_controlled(integrator))
+            record(integrator, &attempt);
+        if (status != PHDAE_FAILED || !is_controlled(integrator))
+            return status;
+        integrator->system.stats.rejected++;
+        controller_reject(controller, attempt.step.length, attempt.estimate);
+        if (controller->h < timeline_resolution(&integrator->system.timeline, attempt.step.start))
+            return status;
+        if (controller->rejections % REJECTIONS_PER_RESTART == 0)
+            TRY(restart(integrator, message));
+    }
+}

@@ -1,0 +1,68 @@
+/* An integration in progress. Only this folder sees it. */
+#ifndef SOLVERS_RUN_STATE_H
+#define SOLVERS_RUN_STATE_H
+
+#include "solvers/integrator.h"
+#include "solvers/methods/methods.h"
+#include "solvers/run/books.h"
+#include "solvers/run/events.h"
+#include "solvers/run/stall.h"
+
+/* What the user has been shown. It has its own constraint, so that looking does not change the trajectory. */
+typedef struct Lookout {
+    double *x;
+    double x_time; /* at which x is the state, or NaN */
+    double *y;
+    Constraint constraint;
+    PhdaeSample sample;
+    double now; /* where the user stands, at most at the last step's end */
+    long rows;  /* at output times, that the observer has seen */
+} Lookout;
+
+struct PhdaeIntegrator {
+    Job job; /* with its defaults filled in */
+    const Method *method;
+    bool final_only; /* nobody looks before the end */
+    Outcome outcome; /* but for its stats, which the system keeps */
+
+    System system;
+    Scales scales;
+    StepMatrix matrix; /* for USES_LINEAR */
+    Constraint constraint;
+    Stepper *stepper;
+    Controller controller;
+    Books books;
+    Events events;
+    Stall stall;
+    Lookout lookout;
+
+    bool launched; /* the stepper has started; until then the lookout has the state */
+    bool broken;   /* a step has failed */
+};
+
+/* integrator.c */
+/* integrator_create, with the promise that nothing but the final state will be asked for if `final_only`. */
+PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integrator, PhdaeMessage *message);
+/* Starts the stepper, unless it has been. `target` is the next time that the user will ask for, or infinity. */
+PhdaeStatus integrator_launch(Integrator *integrator, double target, PhdaeMessage *message);
+/* Puts the time in front of a failure's message. */
+PhdaeStatus integrator_at_time(PhdaeStatus status, double t, PhdaeMessage *message);
+/* Takes back the work since `before`, which the method's formula did not ask for. Calls stay counted. */
+void integrator_uncount(Integrator *integrator, const PhdaeStats *before);
+
+/* loop.c */
+/* Starts the method afresh from a consistent x, at the last step's end. */
+PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *message);
+/* Takes an accepted step within the segment. */
+PhdaeStatus loop_step(Integrator *integrator, PhdaeMessage *message);
+
+/* lookout.c */
+/* integrator_sample without the energy and outputs. */
+PhdaeStatus integrator_state(Integrator *integrator, double t, const double **x, PhdaeMessage *message);
+
+/* job.c */
+/* The job with its defaults filled in, and its outcome before any work. The job must have passed job_check. */
+Job job_resolve(const Job *job);
+Outcome job_blank_outcome(const Job *job);
+
+#endif
