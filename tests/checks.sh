@@ -14,7 +14,7 @@ fail() {
 exits() {
     local status=0
     "${@:2}" >log 2>&1 || status=$?
-    ((status == $1)) || fail "exit status $status, not $1: $(cat log)"
+    ((status == $1)) || fail "${*:2}: exit status $status, not $1: $(cat log)"
 }
 
 has() { grep -qF -- "$2" "$1" || fail "$1 lacks: $2"; }

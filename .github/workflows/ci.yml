@@ -21,7 +21,7 @@ jobs:
         run: apt-get update && apt-get install -y --no-install-recommends ca-certificates git
       - uses: actions/checkout@v7
         with:
-          fetch-depth: 0 # for the released commit, and the one that the timing gate's baseline names
+          fetch-depth: 0 # for the released commits, and the one that the timing gate's baseline names
       - name: Run CI
         run: |
           git config --global --add safe.directory "$GITHUB_WORKSPACE"

@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
 # Usage: tests/python/run.sh [PYTEST_OPTION...]
 # Lints the Python code, installs the package from a git URL into a new virtual environment, and tests it there.
+# Without options, the releases' own tests follow.
 set -euo pipefail
 
 cd -- "$(dirname -- "${BASH_SOURCE[0]}")/../.."
+root=$PWD
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
 require_packages git flake8 mypy python3-{dev,venv,pip,setuptools,wheel,numpy,scipy,numba,matplotlib,pytest}
@@ -27,3 +29,4 @@ python=$scratch/venv/bin/python
 "$python" -m mypy
 "$python" -m pip install --quiet --no-index --no-build-isolation "git+file://$PWD"
 "$python" -m pytest -q "$@"
+(($# > 0)) || bash "$root/tests/release/python.sh" "$python"

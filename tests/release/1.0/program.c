@@ -1,36 +1,8 @@
-/* A user's program that calls every function of release 1.0, and is built against that release's headers.
+/* A user's program that calls every function of release 1.0.
  * Its model is 2x' + x + g = u with g = x, so x' + x = u/2. */
-#include <phdae/phdae.h>
+#include "tests/release/fence.h"
 
-#include <fcntl.h>
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-#define REQUIRE(condition) require(condition, #condition)
-
-static PhdaeMessage message;
-
-static void require(int holds, const char *condition)
-{
-    if (!holds) {
-        fprintf(stderr, "not true: %s; the last message: %s\n", condition, message.text);
-        exit(1);
-    }
-}
-
-/* A copy that ends where its page does. A library that takes the struct for today's longer one crashes on it. */
-static void *fenced(const void *object, size_t size)
-{
-    const size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    const int zeros = open("/dev/zero", O_RDONLY);
-    char *pages = mmap(NULL, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE, zeros, 0);
-    REQUIRE(pages != MAP_FAILED && mprotect(pages + page, page, PROT_NONE) == 0 && close(zeros) == 0);
-    return memcpy(pages + page - size, object, size);
-}
 
 static PhdaeEnergy energy(void *data, const double *x, double *effort)
 {
