@@ -17,7 +17,16 @@ exits() {
     ((status == $1)) || fail "${*:2}: exit status $status, not $1: $(cat log)"
 }
 
-has() { grep -qF -- "$2" "$1" || fail "$1 lacks: $2"; }
-has_line() { grep -qE -- "$2" "$1" || fail "$1 has no line like: $2"; }
-lacks() { ! grep -qF -- "$2" "$1" || fail "$1 has: $2"; }
-lacks_line() { ! grep -qE -- "$2" "$1" || fail "$1 has a line like: $2"; }
+# greps STATUS OPTION FILE PATTERN. An empty pattern would match any line, and a missing file would lack everything.
+greps() {
+    local status=0
+    [[ -n $4 ]] || fail "the pattern for $3 is empty"
+    grep -q "$2" -- "$4" "$3" || status=$?
+    ((status < 2)) || fail "$3 cannot be searched for: $4"
+    ((status == $1))
+}
+
+has() { greps 0 -F "$@" || fail "$1 lacks: $2"; }
+has_line() { greps 0 -E "$@" || fail "$1 has no line like: $2"; }
+lacks() { greps 1 -F "$@" || fail "$1 has: $2"; }
+lacks_line() { greps 1 -E "$@" || fail "$1 has a line like: $2"; }

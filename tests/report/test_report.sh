@@ -40,7 +40,7 @@ has log 'runs.csv: row 9 is cut short'
 
 # Two folders compared.
 exits 0 report good --compare good
-has log ' 0 disagree'
+has_line log ' [1-9][0-9]* compared, 0 disagree'
 exits 1 report good --compare doctored
 has good/comparison.md '5953 here, 6000 there'
 exits 2 report good --compare quick

@@ -58,6 +58,7 @@ test_scaled_mass() {
 higher_index() {
     refuses index --model lag "${method[@]}"
     refuses index --model "$plugin" --set index=2 "${method[@]}"
+    ! grep -q parameter err || fail "the setting was refused, and not the model"
 }
 
 test_higher_index() {

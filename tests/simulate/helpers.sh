@@ -42,8 +42,9 @@ refuses() {
     [[ ! -s out ]] || fail "something was printed"
 }
 
+# A column that is missing gives nothing, on either side.
 equal() {
-    [[ $1 == "$2" ]] || fail "got \"$1\", not \"$2\""
+    [[ -n $1 && $1 == "$2" ]] || fail "got \"$1\", not \"$2\""
 }
 
 near() {
@@ -61,7 +62,9 @@ final() {
     column "$@" | tail -n 1
 }
 
+# Some awks read NaN as 0, so it is refused in every column but r.
 every_row() {
+    awk -F, 'NR > 1 { for (i = 1; i <= NF; i++) if (i != 3 && $i !~ /^-?[0-9]/) exit 1 }' out || fail "a cell is no number"
     awk -F, "NR > 1 && !($1) { print; bad = 1 } END { exit bad || NR < 2 }" out >&2 || fail "not in every row: $1"
 }
 

@@ -180,6 +180,7 @@ balance() {
     equal "$(head -n 1 out)" t,H,r,y1,x1,x2,supplied,dissipated,defect
     near "$(final supplied)" 0.367879 "$tolerance"
     near "$(final dissipated)" 0.168091 "$tolerance"
+    near "$(final defect)" 0 "$tolerance"
     every_row 'NF == 9 && ($2 - $7 + $8 - $9) ^ 2 < 1e-24'
 }
 
@@ -237,8 +238,8 @@ test_bad_usage() {
     refuses klu "${small[@]}" "${eop2[@]}" --linear magic
     refuses guarded "${small[@]}" "${eop2[@]}" --scheme best
     refuses chain --model rope "${eop2[@]}"
-    refuses N --model chain --set N=1 "${eop2[@]}"
-    refuses N --model chain --set N=1e12 "${eop2[@]}"
+    refuses "N must be" --model chain --set N=1 "${eop2[@]}"
+    refuses "N must be" --model chain --set N=1e12 "${eop2[@]}"
     refuses absent.csv "${small[@]}" "${eop2[@]}" --input absent.csv
     # A bad option is found before the model is looked at.
     refuses euler --model rope --method euler --dt 0.1

@@ -27,7 +27,11 @@ eventually() {
 }
 
 node_is_idle() { [[ $(sinfo --noheader --format=%T 2>/dev/null) == idle ]]; }
-queue_is_empty() { [[ -z $(squeue --noheader) ]]; }
+
+queue_is_empty() {
+    local queue
+    queue=$(squeue --noheader) && [[ -z $queue ]]
+}
 
 # start_cluster FOLDER
 start_cluster() {
