@@ -32,6 +32,7 @@ static void assert_output(ExampleCase expected)
     PhdaeModel *model = NULL;
     const size_t count = expected.settings[0] ? 2 : 0;
     assert_ok(phdae_model_load(expected.source, expected.settings, count, &model, &message), message);
+    assert_in_range(phdae_model_ports(model), 1, COUNT_OF(expected.y));
     for (size_t k = 0; k < COUNT_OF(methods); k++) {
         ExampleCase got = {.ports = phdae_model_ports(model)};
         PhdaeOptions options = methods[k];

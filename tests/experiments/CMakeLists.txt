@@ -6,4 +6,5 @@ add_dependencies(driver_testing phdae_experiments)
 
 phdae_add_test(test_paper_drivers driver_testing)
 phdae_add_test(test_further_drivers driver_testing phdae_reference)
+target_compile_definitions(test_further_drivers PRIVATE SANITIZED=$<BOOL:${PHDAE_SANITIZE}>)
 phdae_add_test(test_driver_options driver_testing)

@@ -119,21 +119,27 @@ int count_rows(const CsvTable *table, const char *where)
     return count;
 }
 
+static double later(double first, double second)
+{
+    (void)first;
+    return second;
+}
+
 static double fold(const CsvTable *table, const char *column, const char *where, double (*combine)(double, double))
 {
     if (count_rows(table, where) == 0 || csv_column(table, column) < 0)
         fail_msg("there is no %s where %s", column, where);
     double result = NAN;
-    for (int row = 0; row < table->rows; row++)
-        if (row_matches(table, row, where))
-            result = combine(result, csv_value(table, row, column));
+    for (int row = 0; row < table->rows; row++) {
+        if (!row_matches(table, row, where))
+            continue;
+        /* fmin and fmax would pass over a NaN, which only a failed run may have. */
+        const double value = csv_value(table, row, column);
+        if (isnan(value) && combine != later && !csv_is(table, row, "status", "failed"))
+            fail_msg("%s is NaN in row %d, where %s", column, row + 1, where);
+        result = combine(result, value);
+    }
     return result;
-}
-
-static double later(double first, double second)
-{
-    (void)first;
-    return second;
 }
 
 double least_of(const CsvTable *table, const char *column, const char *where)

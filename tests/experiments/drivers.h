@@ -20,7 +20,7 @@ CsvTable load_runs(const char *name, const char *words);
 /* `where` is "column=text column=text ...". */
 bool row_matches(const CsvTable *table, int row, const char *where);
 int count_rows(const CsvTable *table, const char *where);
-/* Of the rows that match, of which there must be one or more. */
+/* Of the rows that match, of which there must be one or more. A NaN fails the test, except in a failed run. */
 double least_of(const CsvTable *table, const char *column, const char *where);
 double most_of(const CsvTable *table, const char *column, const char *where);
 /* Of the last one that matches. */

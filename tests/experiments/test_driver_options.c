@@ -28,7 +28,7 @@ static void bad_usage_writes_nothing(void **state)
     static const Refusal refusals[] = {{"--repeats 0", "--repeats must be a whole number from 1 to 100, not '0'"},
                                        {"--cpu 65000", "not 65000"},
                                        {"--model nothing", "nothing"},
-                                       {"--set N=1", "N"},
+                                       {"--set N=1", "N must be"},
                                        {"--t-end 0", "--t-end must be above 0"},
                                        {"--x0 absent.txt", "absent.txt"},
                                        {"--reference-rtol 1", "--reference-rtol must be from"},
@@ -122,7 +122,8 @@ static void a_method_that_is_exact_is_noted_and_given_no_order(void **state)
     drive("structure-diagnostics", "--model mine --x0 x0", 0);
     CsvTable structure = load_table("structure-diagnostics/structure.csv");
     assert_between(most_of(&structure, "local_defect", "method=midpoint-full"), 0, 1e-14);
-    assert_between(most_of(&structure, "aux_violation", ""), 0, 1e-14);
+    assert_between(most_of(&structure, "aux_violation", "method=eop1"), 0, 1e-14);
+    assert_between(most_of(&structure, "aux_violation", "method=eop2"), 0, 1e-14);
     csv_free(&structure);
 }
 

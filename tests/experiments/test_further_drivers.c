@@ -82,6 +82,7 @@ static double true_pendulum_error(double t_end)
     Walk walk = walk_begin(&job, REFERENCE_INTERVALS, &message);
     while (walk_next(&walk)) {
         exact_pendulum(walk.sample.t, x);
+        assert_true(isfinite(walk.sample.x[0]) && isfinite(walk.sample.x[1]));
         error = fmax(error, hypot(walk.sample.x[0] - x[0], walk.sample.x[1] - x[1]));
         size = fmax(size, hypot(x[0], x[1]));
     }
@@ -181,6 +182,16 @@ static void constraint_stability(void **state)
     csv_free(&runs);
 }
 
+/* Not a sanitizer's, nor that of a C library without mallinfo2. */
+static bool heap_is_measured(void)
+{
+#if !SANITIZED && defined(__GLIBC__) && __GLIBC__ * 100 + __GLIBC_MINOR__ >= 233
+    return true;
+#else
+    return false;
+#endif
+}
+
 static void kernel_costs(void **state)
 {
     (void)state;
@@ -194,11 +205,11 @@ static void kernel_costs(void **state)
     assert_int_equal(count_rows(&kernels, "ns=NaN"), 0);
     assert_true(least_of(&kernels, "ns", "") > 0);
 
-    /* A sanitizer's heap cannot be measured, and gives NaN. */
     CsvTable memory = load_table("kernel-costs/memory.csv");
     const double growth =
         value_of(&memory, "bytes", "N=256 method=eop5") / value_of(&memory, "bytes", "N=64 method=eop5");
-    assert_false(growth < 2.5 || growth > 4.5);
+    if (heap_is_measured() || !isnan(growth))
+        assert_between(growth, 2.5, 4.5);
     csv_free(&memory);
     csv_free(&kernels);
     csv_free(&runs);

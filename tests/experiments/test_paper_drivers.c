@@ -38,7 +38,12 @@ static void energy_fidelity(void **state)
     CsvTable runs = load_runs("energy-fidelity", "");
     CsvTable series = load_table("energy-fidelity/series.csv");
     assert_int_equal(series.rows, 3 * 501);
-    assert_between(most_of(&series, "gap", ""), 0, 1e-13);
+    /* The scheme caps r at H + C0, so only the gap's lower side tells whether r follows H. */
+    static const char *const with_r[] = {"method=eop1", "method=eop2"};
+    for (size_t i = 0; i < COUNT_OF(with_r); i++) {
+        assert_between(most_of(&series, "gap", with_r[i]), 0, 1e-13);
+        assert_between(least_of(&series, "gap", with_r[i]), -1e-13, 0);
+    }
     assert_near(value_of(&series, "r", "method=eop2 t=0") - value_of(&series, "H", "method=eop2 t=0"), 1, 1e-14);
     assert_relative(value_of(&series, "H", "method=eop2 t=5"), value_of(&series, "H", "method=midpoint-full t=5"),
                     1e-3);

@@ -88,11 +88,14 @@ static void check_jacobian(PhdaeModel *model, double *x, double u)
     }
 }
 
+static int splittings_checked;
+
 /* The fused kernels, and the sparse matrices with g, are two statements of one model. */
 static void check_splitting(PhdaeModel *model, double *x, double u)
 {
     if (!model->kernels->reduced)
         return;
+    splittings_checked++;
     double fused[MOST];
     double split[MOST] = {0};
     model->kernels->residual(model, AT(0.0, x, &u), x, fused);
@@ -129,6 +132,7 @@ static void kernels_match_the_matrices(void **state)
 {
     (void)state;
     for_each_model(check_splitting);
+    assert_true(splittings_checked > 0);
 }
 
 enum { SITES = 200 };

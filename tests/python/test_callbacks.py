@@ -93,6 +93,7 @@ def test_nothing_is_kept_alive():
 def test_a_model_serves_nested_runs_and_threads():
     model = phdae.load("chain", N=8)
     alone = phdae.solve(model).x
+    assert np.isfinite(alone).all()  # NumPy takes NaN for equal to NaN
     with ThreadPoolExecutor(3) as pool:
         for x in pool.map(lambda _: phdae.solve(model).x, range(6)):
             assert_array_equal(x, alone)
@@ -148,9 +149,9 @@ def test_compiled_functions_run_without_the_interpreter():
                    frame.f_code.co_name != "solve_with" else None)
     result = solve_with(functions, method="ida", rtol=1e-9, balance=True)
     sys.setprofile(None)
-    assert __file__ not in files
+    assert files and __file__ not in files
     assert_allclose(result.y[0], (1 + 2 * result.t)**-0.5, rtol=1e-6)
-    assert_allclose(result.dissipated, 0.5 - result.H, atol=1e-6)
+    assert_allclose(result.dissipated, 0.5 - result.H, atol=1e-6, equal_nan=False)
     assert_allclose(result.t_events[0], [1.5], rtol=1e-6)
     with pytest.raises(TypeError, match=r"signature void\(float64, CPointer"):
         phdae.Model(grad_H, 1)

@@ -23,10 +23,10 @@ def test_the_readme_prints_the_pendulum(root):
 
 def test_work_precision(run, tmp_path):
     errors = re.findall(r"reaches (\S+)", run("work_precision.py", "plot.png", "10"))
-    assert len(errors) == 7 and max(map(float, errors)) < 1e-5
+    assert len(errors) == 7 and all(float(error) < 1e-5 for error in errors)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_against_scipy(run):
     errors = re.findall(r"error (\S+): .* times as fast", run("against_scipy.py", "12", "4"))
-    assert len(errors) == 4 and max(map(float, errors)) <= 1e-6
+    assert len(errors) == 4 and all(float(error) <= 1e-6 for error in errors)

@@ -35,7 +35,7 @@ def test_linear_model_needs_only_J():
 
 
 @pytest.mark.parametrize("given, kind, text", [
-    (dict(J=abs(J)), phdae.ModelError, "skew"), (dict(J=J, R=-R), phdae.ModelError, "R"),
+    (dict(J=abs(J)), phdae.ModelError, "skew"), (dict(J=J, R=-R), phdae.ModelError, "R must be positive"),
     (dict(J=J, E=0 * E), phdae.ModelError, "index|singular"), (dict(J=J, Q=np.eye(2)), ValueError, "Q must be 3 x 3"),
     (dict(J=J, B=B.T), ValueError, "B must have 3 rows"), (dict(J=J[:2]), ValueError, "J must be 2 x 2"),
     (dict(J=J, R=R * np.nan), ValueError, "R.* not finite"), (dict(J=scipy.sparse.eye(2) * 1j), TypeError, "real")])
@@ -101,7 +101,7 @@ def test_bad_sources_and_settings():
 def test_a_file_warns_once_and_outlives_a_change_of_folder(tmp_path, monkeypatch):
     scipy.io.savemat(tmp_path / "model.mat", dict(J=1.0 * J, R=R, B=1.0 * B, M=1.0 * E))
     monkeypatch.chdir(tmp_path)
-    with pytest.warns(phdae.PhdaeWarning, match="M"):
+    with pytest.warns(phdae.PhdaeWarning, match="not used: M"):
         model = phdae.load("model.mat")
     phdae.Stepper(model)
     monkeypatch.chdir("/")

@@ -54,6 +54,8 @@ static double work_of(PhdaeModel *model, const PhdaeOptions *options, const doub
     double error = 0.0;
     double size = 0.0;
     for (int i = 0; i < phdae_model_states(model); i++) {
+        if (!isfinite(x[i]))
+            return INFINITY;
         error = fmax(error, fabs(x[i] - reference[i]));
         size = fmax(size, fabs(reference[i]));
     }

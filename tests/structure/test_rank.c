@@ -55,6 +55,8 @@ static Result analyse(Sparse E)
     assert_ok(structure_analyse(&E, &structure, &note, &message), message);
     Sparse transposed;
     assert_ok(sparse_transpose(&E, &transposed, &message), message);
+    assert_int_equal(structure.right_null.columns, structure.algebraic);
+    assert_int_equal(structure.left_null.columns, structure.algebraic);
     assert_annihilates(&transposed, &structure.right_null);
     assert_annihilates(&E, &structure.left_null);
     assert_basis_is_regular(&E, &structure);

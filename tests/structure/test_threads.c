@@ -48,7 +48,9 @@ static void threads_agree_to_the_bit(void **state)
     const ThreadWork *alone = &workers[THREADS];
     work(&workers[THREADS]);
     assert_ok(alone->status, alone->message);
-    assert_true(alone->x[0][0][0] != 0.0 && alone->x[1][0][0] != 0.0);
+    /* Zeros and NaN would agree to the bit too. */
+    for (int k = 0; variant_at(k).method; k++)
+        assert_true(fabs(alone->x[0][k][0]) > 0.0 && fabs(alone->x[1][k][0]) > 0.0);
     pthread_t threads[THREADS];
     for (int k = 0; k < THREADS; k++)
         assert_int_equal(pthread_create(&threads[k], NULL, work, &workers[k]), 0);

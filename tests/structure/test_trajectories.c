@@ -135,7 +135,8 @@ static int watch_range(void *context, const PhdaeSample *sample)
 {
     Watch *watch = context;
     const double *range = watch->wanted->range;
-    watch->excess = fmax(watch->excess, fmax(range[0] - sample->x[1], sample->x[1] - range[1]));
+    const double z = sample->x[1];
+    watch->excess = isnan(z) ? INFINITY : fmax(watch->excess, fmax(range[0] - z, z - range[1]));
     return 0;
 }
 
