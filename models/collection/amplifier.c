@@ -62,7 +62,7 @@ static PhdaeEnergy energy(void *data, const double *x, double *effort)
 
 PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message)
 {
-    (void)parameters;
+    const int gives_jacobian = phdae_whole_parameter(parameters, "jacobian", 1, 0, 1);
     const PhdaeEntry E[] = {{0, 0, 1e-6}, {0, 1, -1e-6}, {1, 0, -1e-6}, {1, 1, 1e-6}, {2, 2, 2e-6},
                             {3, 3, 3e-6}, {3, 4, -3e-6}, {4, 3, -3e-6}, {4, 4, 3e-6}, {5, 5, 4e-6},
                             {6, 6, 5e-6}, {6, 7, -5e-6}, {7, 6, -5e-6}, {7, 7, 5e-6}};
@@ -85,7 +85,7 @@ PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, 
                                  .B = PHDAE_MATRIX(B),
                                  .g = currents,
                                  .g_pattern = PHDAE_MATRIX(pattern),
-                                 .g_jacobian = jacobian,
+                                 .g_jacobian = gives_jacobian ? jacobian : NULL,
                                  .energy = energy,
                                  .x0 = (const double[]){0, 3, 3, 6, 3, 3, 6, 0},
                                  .input = &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec), .value = sources},

@@ -95,7 +95,7 @@ static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double 
 
 PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message)
 {
-    (void)parameters;
+    const int gives_jacobian = phdae_whole_parameter(parameters, "jacobian", 1, 0, 1);
     PhdaeEntry E[STATES];
     PhdaeEntry pattern[STATES + 2 * COUPLINGS + RING_NODES * RING_NODES];
     PhdaeEntry *entry = pattern;
@@ -114,7 +114,7 @@ PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, 
                                  .E = PHDAE_MATRIX(E),
                                  .f = dynamics,
                                  .f_pattern = PHDAE_MATRIX(pattern),
-                                 .f_jacobian = jacobian,
+                                 .f_jacobian = gives_jacobian ? jacobian : NULL,
                                  .power_balance = power_balance,
                                  .input = &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec), .value = sources},
                                  .t_end = 1e-3};
