@@ -105,4 +105,7 @@ void problem_print_models(void)
     printf("\nBuilt-in models:\n");
     for (int i = 0; model_at(i); i++)
         printf("  %-16s%s\n", model_at(i)->name, model_at(i)->summary);
+    printf("\nBuilt-in test problems:\n");
+    for (int i = 0; test_problem_at(i); i++)
+        printf("  %-16s%s\n", test_problem_at(i)->name, test_problem_at(i)->summary);
 }

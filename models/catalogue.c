@@ -16,6 +16,7 @@
 
 #define DESCRIBE(name, summary, create, in_collection) {name, summary, create, in_collection},
 static const ModelInfo builtin[] = {BUILT_IN_MODELS(DESCRIBE)};
+static const ModelInfo test_problems[] = {TEST_PROBLEMS(DESCRIBE)};
 /* The first names, those of release 1.0, always mean the built-in model. A later one must not hide a user's folder. */
 enum { RESERVED_NAMES = 3 };
 
@@ -24,10 +25,28 @@ const ModelInfo *model_at(int index)
     return index >= 0 && index < (int)COUNT_OF(builtin) ? &builtin[index] : NULL;
 }
 
+const ModelInfo *test_problem_at(int index)
+{
+    return index >= 0 && index < (int)COUNT_OF(test_problems) ? &test_problems[index] : NULL;
+}
+
+static const ModelInfo *any_model_at(int index)
+{
+    return model_at(index) ? model_at(index) : test_problem_at(index - (int)COUNT_OF(builtin));
+}
+
+const ModelInfo *model_named(const char *name)
+{
+    for (int i = 0; any_model_at(i); i++)
+        if (strcmp(name, any_model_at(i)->name) == 0)
+            return any_model_at(i);
+    return NULL;
+}
+
 void model_append_kinds(PhdaeMessage *message)
 {
-    for (size_t i = 0; i < COUNT_OF(builtin); i++)
-        message_append(message, "%s, ", builtin[i].name);
+    for (int i = 0; any_model_at(i); i++)
+        message_append(message, "%s, ", any_model_at(i)->name);
     message_append(message, "a folder of Matrix Market files, a .mat file or a .so file");
 }
 
@@ -49,11 +68,11 @@ static bool has_ending(const char *path, const char *ending)
 static PhdaeStatus create(const char *source, bool built_in, PhdaeParameters *parameters, PhdaeModel **model,
                           PhdaeMessage *message)
 {
-    for (size_t i = 0; i < COUNT_OF(builtin); i++) {
-        if (strcmp(source, builtin[i].name) != 0)
+    for (int i = 0; any_model_at(i); i++) {
+        if (strcmp(source, any_model_at(i)->name) != 0)
             continue;
         if (built_in || i < RESERVED_NAMES || !folder_has_matrices(source))
-            return create_builtin(&builtin[i], parameters, model, message);
+            return create_builtin(any_model_at(i), parameters, model, message);
         TRY(model_read(source, parameters, model, message));
         NOTE(&(*model)->note, "the model is the folder %s, not the built-in one of that name", source);
         return PHDAE_OK;

@@ -26,7 +26,7 @@ awk '
     FNR == 1 {
         split(FILENAME, path, "/")
         layer = path[1]
-        as_a_user = layer ~ /^(examples|python)$/ || FILENAME ~ /^models\/collection\//
+        as_a_user = layer ~ /^(examples|python)$/ || FILENAME ~ /^models\/(collection|test_set)\//
         folder = FILENAME
         sub(/[^\/]*$/, "", folder)
     }

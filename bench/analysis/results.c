@@ -280,10 +280,8 @@ Text problem_of(const Record *record, int row)
 
 const char *model_of(const Record *record, int row)
 {
-    for (int i = 0; model_at(i); i++)
-        if (csv_is(&record->runs, row, "model", model_at(i)->name))
-            return model_at(i)->name;
-    return "model";
+    const ModelInfo *info = model_named(csv_cell(&record->runs, row, "model"));
+    return info ? info->name : "model";
 }
 
 double finest_order(Selection orders)

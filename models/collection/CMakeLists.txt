@@ -9,11 +9,4 @@ if(CMAKE_C_COMPILER_ID STREQUAL "Clang" AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86
     list(APPEND vector_flags -fveclib=libmvec)
 endif()
 
-# Each file is a plugin's source. Inside the library its one function takes the file's name, and is not exported.
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-foreach(source IN LISTS sources)
-    get_filename_component(name "${source}" NAME_WE)
-    target_sources(phdae_objects PRIVATE "${source}")
-    set_source_files_properties("${source}" TARGET_DIRECTORY phdae_objects PROPERTIES COMPILE_OPTIONS "${vector_flags}"
-                                COMPILE_DEFINITIONS "phdae_create_model=${name}_create;PHDAE_API=")
-endforeach()
+phdae_build_in_plugins(${vector_flags})

@@ -1,0 +1,1 @@
+phdae_build_in_plugins()
