@@ -29,7 +29,7 @@ awk '
         split(FILENAME, path, "/")
         layer = path[1]
         room = layer == "solvers" ? path[2] : ""
-        as_a_user = layer ~ /^(examples|python)$/ || FILENAME ~ /^models\/collection\//
+        as_a_user = layer ~ /^(examples|python)$/ || FILENAME ~ /^models\/(collection|test_set)\//
         folder = FILENAME
         sub(/[^\/]*$/, "", folder)
     }
