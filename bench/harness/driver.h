@@ -26,6 +26,8 @@ typedef struct Driver {
     /* What the report's first screen shows of it, if anything: a figure, and a sentence. */
     void (*picture)(Page *page, const Record *record);
     void (*headline)(Page *page, const Record *record);
+    /* What it adds to the warnings above those, even after a quick run. */
+    void (*warn)(Page *page, const Record *record);
 } Driver;
 
 #endif

@@ -226,7 +226,7 @@ PhdaeStatus experiment_time(Experiment *experiment)
     Task *tasks = NULL;
     Task **end = &tasks;
     for (Trial *trial = experiment->trials; trial; trial = trial->next) {
-        if (trial->run.status == PHDAE_OK) {
+        if (trial->run.status == PHDAE_OK && trial->run.samples.count == 0) {
             *end = &trial->task;
             end = &trial->task.next;
         }

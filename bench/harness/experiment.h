@@ -83,7 +83,7 @@ PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subjec
 PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wanted);
 /* Runs the trials that have not been run, and measures their errors. This is also their warm-up. */
 PhdaeStatus experiment_measure(Experiment *experiment);
-/* Times the trials that did not fail. */
+/* Times the trials that did not fail, except those for which the driver has filed a sample. */
 PhdaeStatus experiment_time(Experiment *experiment);
 
 /* Writes runs.csv and samples.csv. */

@@ -128,6 +128,9 @@ static void show_missing(Page *page, const Results *results)
 void opening_show(Page *page, const Evidence *evidence)
 {
     page_block(page, "warnings");
+    FOR_RECORDS(record, evidence->results)
+    if (record->present && record->driver->warn)
+        record->driver->warn(page, record);
     show_warnings(page, evidence->results);
     page_block(page, NULL);
     page_block(page, "opening");

@@ -24,6 +24,7 @@ static const char *const labels[][2] = {
     {"max_newton", "Max Newton"},
     {"aux_violation", "Auxiliary violation"},
     {"aux_gap", "Auxiliary gap"},
+    {"scipy_error", "Error of SciPy"},
     {"ida5", "IDA order 5"},
     {"ida2", "IDA order 2"},
     {"eop2", "eop2"},

@@ -48,8 +48,8 @@ static void bad_usage_writes_nothing(void **state)
 static void every_race_takes_a_list_of_methods(void **state)
 {
     (void)state;
-    static const char *const races[] = {"work-precision", "stiffness",  "ida-comparison",
-                                        "kernel-costs",   "collection", "long-time"};
+    static const char *const races[] = {"work-precision", "stiffness", "ida-comparison", "kernel-costs",
+                                        "collection",     "long-time", "test-set"};
     for (size_t i = 0; i < COUNT_OF(races); i++) {
         CsvTable runs = load_runs(races[i], "--methods ida,eop1");
         assert_true(count_rows(&runs, "method=ida") > 0);

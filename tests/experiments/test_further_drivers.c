@@ -204,10 +204,44 @@ static void kernel_costs(void **state)
     csv_free(&runs);
 }
 
+static void test_set(void **state)
+{
+    (void)state;
+    CsvTable runs = load_runs("test-set", "");
+    CsvTable digits = load_table("test-set/digits.csv");
+    assert_int_equal(digits.rows, runs.rows);
+    assert_int_equal(count_rows(&runs, "atol=NaN dt=NaN"), runs.rows);
+    assert_every_adaptive_method(&digits, "model=pleiades rtol=1e-07", true);
+    for (int row = 0; row < digits.rows; row++) {
+        const double error = csv_value(&digits, row, "error"), allowed = csv_value(&digits, row, "allowed_error");
+        assert_string_equal(csv_cell(&digits, row, "run"), csv_cell(&runs, row, "run"));
+        assert_int_equal(csv_is(&digits, row, "verdict", "right"), error <= allowed);
+        assert_int_equal(csv_is(&digits, row, "verdict", "wrong"),
+                         csv_is(&runs, row, "status", "ok") && !(error <= allowed));
+    }
+    assert_between(value_of(&digits, "error", "model=hires method=radau rtol=1e-07"), 1e-14, 1e-5);
+    assert_between(value_of(&digits, "scd", "model=hires method=radau rtol=1e-07"), 5, 14);
+
+    /* DOP853 cannot cross eleven decades of a stiff problem, and tries once. */
+    assert_int_equal(count_rows(&runs, "model=rober method=dop853"), 1);
+    assert_int_equal(count_rows(&runs, "model=rober method=dop853 status=failed"), 1);
+    csv_free(&digits);
+    csv_free(&runs);
+
+    /* A problem that --quick leaves out can be asked for. */
+    runs = load_runs("test-set", "--models amplifier --methods radau");
+    assert_int_equal(count_rows(&runs, "model=amplifier parameters=jacobian=0"), runs.rows);
+    csv_free(&runs);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {scratch_test(collection),           scratch_test(long_time),
-                                       scratch_test(work_precision),       scratch_test(stiffness),
-                                       scratch_test(constraint_stability), scratch_test(kernel_costs)};
+    const struct CMUnitTest tests[] = {scratch_test(collection),
+                                       scratch_test(long_time),
+                                       scratch_test(work_precision),
+                                       scratch_test(stiffness),
+                                       scratch_test(constraint_stability),
+                                       scratch_test(kernel_costs),
+                                       scratch_test(test_set)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

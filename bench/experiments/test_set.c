@@ -1,0 +1,326 @@
+/* Beyond the paper: correct digits against time on public test problems, at default settings and with no Jacobian. */
+#include "bench/harness/driver.h"
+#include "bench/harness/test_problems.h"
+#include "bench/report/views.h"
+#include "cli/gnuplot.h"
+#include "reference/walk.h"
+
+#include <math.h>
+
+/* SciPy's errors are known at these. Every third is a main one, which the table shows. --quick takes two of those. */
+static const double tolerances[] = {1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10};
+enum { RUNGS = COUNT_OF(tolerances), MAIN_STRIDE = 3 };
+
+static const double MOST_WORK = 1e9;          /* ends a run that crawls, */
+enum { MOST_STEPS = 3000000 };                /* and so does this on a small model */
+static const double MOST_EXPLICIT_WORK = 4e7; /* ends one that stability holds back */
+static const double QUICK_SHARE = 0.05;       /* of the work */
+static const double SLOW_SECONDS = 0.1;
+
+typedef struct Scoring {
+    Experiment *experiment;
+    Csv digits;
+    int wrong;
+} Scoring;
+
+/* In place of the harness's measurement, which needs a reference trajectory. NaN for a run that fails. A slow run gains
+ * nothing from a warm-up, so this one is also its only sample, unless --repeats asks for more. */
+static Accuracy measure(Trial *trial, const TestProblem *problem, Rounds *rounds)
+{
+    Run *run = &trial->run;
+    Accuracy accuracy = {NAN, NAN};
+    const Stopwatch started = stopwatch_start();
+    Walk walk = walk_begin(&run->job, 1, &run->failure);
+    walk.budget = (Budget){.steps = MOST_STEPS, .work = trial->most_work};
+    while (walk_next(&walk))
+        if (walk.index == 1)
+            accuracy = test_problem_accuracy(problem, walk.sample.x);
+    run->status = walk_end(&walk);
+    const Stopwatch timing = stopwatch_stop(started);
+    run->outcome = walk.outcome;
+    trial->measured = true;
+    trial->task.cost = timing.cpu_seconds;
+    if (run->status == PHDAE_OK && timing.cpu_seconds > SLOW_SECONDS && rounds->patience > 0) {
+        run->samples.batch = 1;
+        rounds_file(rounds, &trial->task, timing.wall_seconds, disturbance_judge(&rounds->disturbance, timing));
+    }
+    return accuracy;
+}
+
+static bool is_cut_off(const Run *run)
+{
+    return run->status != PHDAE_OK && text_starts(run->failure.text, WALK_GIVEN_UP);
+}
+
+static void score(Scoring *scoring, const Trial *trial, const TestProblem *problem, Accuracy accuracy)
+{
+    const double rtol = trial->options.rtol, allowed = test_problem_allowed_error(problem, rtol);
+    const bool wrong = accuracy.error > allowed;
+    const char *verdict = wrong ? "wrong" : "right";
+    if (trial->run.status != PHDAE_OK)
+        verdict = is_cut_off(&trial->run) ? "cut off" : "failed";
+    Csv *csv = &scoring->digits;
+    trial_begin_row(csv, trial);
+    csv_text(csv, problem->name);
+    csv_number(csv, rtol);
+    csv_text(csv, verdict);
+    CSV_NUMBERS(csv, accuracy.scd, accuracy.error, allowed, test_problem_scipy_error(problem, rtol), problem->digits);
+    csv_end_row(csv);
+    scoring->wrong += wrong;
+}
+
+static PhdaeStatus climb(Scoring *scoring, Subject *subject, const TestProblem *problem, const char *method)
+{
+    Experiment *experiment = scoring->experiment;
+    const bool quick = experiment->quick, is_explicit = text_equal(method, "dop853");
+    const double most_work = (is_explicit ? MOST_EXPLICIT_WORK : MOST_WORK) * (quick ? QUICK_SHARE : 1);
+    bool main_only = quick || problem->dear;
+    for (int rung = 0; rung < (quick ? MAIN_STRIDE + 1 : RUNGS); rung++) {
+        if (main_only && rung % MAIN_STRIDE != 0)
+            continue;
+        TRY(experiment_add(experiment, subject,
+                           (Trial){.group = "test-set",
+                                   .options = {.method = method, .rtol = tolerances[rung]},
+                                   .atol = ATOL_NONE,
+                                   .most_work = most_work,
+                                   .unjudged = true,
+                                   .may_fail = true}));
+        Trial *trial = experiment->last_trial;
+        progress_show(&experiment->progress, "errors", trial->task.label, 0);
+        score(scoring, trial, problem, measure(trial, problem, &experiment->rounds));
+        if (trial->run.status == PHDAE_NO_MEMORY)
+            return OUT_OF_MEMORY(&experiment->message);
+        main_only = main_only || is_cut_off(&trial->run);
+        if (is_explicit && trial->run.status != PHDAE_OK) /* the problem is too stiff for it */
+            break;
+    }
+    return PHDAE_OK;
+}
+
+static PhdaeStatus race_on(Scoring *scoring, TestProblem *problem)
+{
+    Experiment *experiment = scoring->experiment;
+    if (experiment->quick && !problem->quick && !experiment->models)
+        return PHDAE_OK;
+    Subject *subject = NULL;
+    TRY(experiment_load(experiment, &subject, problem->name, "%s", problem->settings));
+    TRY(test_problem_load_solution(problem, subject->problem.model->n, &experiment->message));
+    for (int m = 0; method_at(m); m++)
+        if (method_at(m)->adaptive && list_has(experiment->methods, method_at(m)->name))
+            TRY(climb(scoring, subject, problem, method_at(m)->name));
+    return PHDAE_OK;
+}
+
+static PhdaeStatus run(Experiment *experiment)
+{
+    Path folder;
+    Scoring scoring = {.experiment = experiment};
+    TRY(shared_path("test_set", &folder, &experiment->message));
+    TRY(experiment_csv(experiment, "digits.csv",
+                       "run,method,model,rtol,verdict,scd,error,allowed_error,scipy_error,trusted_digits",
+                       &scoring.digits));
+    for (int i = 0; test_problem_name(i); i++) {
+        if (!list_has(experiment->models, test_problem_name(i)))
+            continue;
+        TestProblem problem;
+        PhdaeStatus status = test_problem_load(folder.text, test_problem_name(i), &problem, &experiment->message);
+        if (status == PHDAE_OK)
+            status = race_on(&scoring, &problem);
+        test_problem_free(&problem);
+        TRY(status);
+    }
+    if (scoring.wrong > 0)
+        experiment_note(
+            experiment,
+            text_of("runs that ended without a failure, but are wrong: %d; digits.csv marks them", scoring.wrong).text);
+    return PHDAE_OK;
+}
+
+static Selection with_verdict(Selection scores, const char *verdict)
+{
+    return where(scores, "verdict", verdict);
+}
+
+static int count_of(Selection rows)
+{
+    int count = 0;
+    FOR_ROWS (row, rows)
+        count++;
+    return count;
+}
+
+/* The row of runs.csv that a row of digits.csv is about. */
+static int run_row(const Record *record, int row)
+{
+    return select_first(where_number(all_runs(record), "run", csv_value(&record->side[0], row, "run")));
+}
+
+static void warn(Page *page, const Record *record)
+{
+    const Selection wrong = with_verdict(side_file(record, "digits.csv"), "wrong");
+    Text culprits = {""};
+    FOR_DISTINCT (first, wrong, COLUMNS("model")) {
+        const Selection own = where_like(wrong, first, COLUMNS("model"));
+        Text methods = {""};
+        FOR_DISTINCT (row, own, COLUMNS("method"))
+            text_add(&methods, ", ", "%s", csv_cell(own.table, row, "method"));
+        text_add(&culprits, "; ", "%s by %s", csv_cell(own.table, first, "model"), methods.text);
+    }
+    const int count = count_of(wrong);
+    if (count > 0)
+        page_item(page, text_of("Wrong with exit 0, in %d run%s of the test set:", count, count > 1 ? "s" : "").text,
+                  "%s.", culprits.text);
+}
+
+static void headline(Page *page, const Record *record)
+{
+    const Selection scores = side_file(record, "digits.csv");
+    const int right = count_of(with_verdict(scores, "right")), wrong = count_of(with_verdict(scores, "wrong"));
+    const int unfinished = count_of(scores) - right - wrong;
+    int problems = 0;
+    FOR_DISTINCT (row, scores, COLUMNS("model"))
+        problems++;
+    const Selection explicit_runs = where(scores, "method", "dop853");
+    page_item(
+        page,
+        text_of("On %d public test problems, %d of %d finished runs are right.", problems, right, right + wrong).text,
+        "Another %d fail or are cut off, %d of them by dop853, which is not for stiff problems.", unfinished,
+        count_of(with_verdict(explicit_runs, "failed")) + count_of(with_verdict(explicit_runs, "cut off")));
+}
+
+static Text verdicts_of(Selection scores)
+{
+    Text text = {""};
+    for (const char *const *verdict = COLUMNS("wrong", "failed", "cut off"); *verdict; verdict++) {
+        const int count = count_of(with_verdict(scores, *verdict));
+        if (count > 0)
+            text_add(&text, "; ", text_equal(*verdict, "wrong") ? "%d %s (!)" : "%d %s", count, *verdict);
+    }
+    return text.text[0] || count_of(scores) == 0 ? text : text_of("right");
+}
+
+static void show_verdicts(Page *page, const Record *record)
+{
+    const Selection scores = side_file(record, "digits.csv");
+    Exhibit table;
+    table_begin(&table, page, "test-set-verdicts", NULL);
+    table_cell(&table, "Problem");
+    FOR_DISTINCT (column, scores, COLUMNS("method"))
+        table_cell(&table, csv_cell(scores.table, column, "method"));
+    table_end_row(&table);
+    FOR_DISTINCT (row, scores, COLUMNS("model")) {
+        const Selection own = where_like(scores, row, COLUMNS("model"));
+        table_cell(&table, model_of(record, run_row(record, row)));
+        FOR_DISTINCT (column, scores, COLUMNS("method"))
+            table_cell(&table, verdicts_of(where_like(own, column, COLUMNS("method"))).text);
+        table_end_row(&table);
+    }
+    table_end(&table,
+              "How many of each method's runs were not right. dop853 stops at the first that it does not finish.");
+}
+
+/* The two measures, each as digits. Beyond those that are trusted they would measure the published solution. */
+static double digits_of(const CsvTable *scores, int row, bool scd)
+{
+    const double digits = scd ? csv_value(scores, row, "scd") : -log10(csv_value(scores, row, "error"));
+    const double trusted = csv_value(scores, row, "trusted_digits");
+    return digits > trusted ? trusted : digits;
+}
+
+static void tabulate_run(Exhibit *table, const Record *record, int row)
+{
+    const CsvTable *scores = &record->side[0];
+    if (row == NO_ROW || isnan(csv_value(scores, row, "error"))) {
+        for (const char *const *cell = COLUMNS(csv_cell(scores, row, "verdict"), "", ""); *cell; cell++)
+            table_cell(table, *cell);
+        return;
+    }
+    const int run = run_row(record, row);
+    const char *mark = csv_is(scores, row, "verdict", "wrong") ? " (!)" : "";
+    table_cell(table, text_of("%.1f", digits_of(scores, row, true)).text);
+    table_cell(table, text_of("%.1f%s", digits_of(scores, row, false), mark).text);
+    table_cell(table, text_time(run_value(record, run, "seconds"), run_value(record, run, "samples")).text);
+}
+
+static void show_digits(Page *page, const Record *record)
+{
+    const Selection scores = side_file(record, "digits.csv");
+    Exhibit table;
+    table_begin(&table, page, "test-set", NULL);
+    table_cell(&table, "Problem");
+    table_cell(&table, "Method");
+    for (int rung = 0; rung < RUNGS; rung += MAIN_STRIDE) {
+        table_cell(&table, text_of("scd at 1e%.0f", log10(tolerances[rung])).text);
+        table_cell(&table, "Digits");
+        table_cell(&table, "Time (s)");
+    }
+    table_end_row(&table);
+    FOR_DISTINCT (first, scores, COLUMNS("model", "method")) {
+        const Selection own = where_like(scores, first, COLUMNS("model", "method"));
+        table_cell(&table, model_of(record, run_row(record, first)));
+        table_cell(&table, csv_cell(scores.table, first, "method"));
+        for (int rung = 0; rung < RUNGS; rung += MAIN_STRIDE)
+            tabulate_run(&table, record, select_first(where_number(own, "rtol", tolerances[rung])));
+        table_end_row(&table);
+    }
+    table_end(&table, "At three values of rtol: scd, the digits of the largest component, and the time. Neither count "
+                      "goes beyond the digits that are trusted in the solution. (!) marks a wrong run.");
+}
+
+static void draw_problem(Page *page, const Record *record, Selection scores, bool scd)
+{
+    const int run = run_row(record, select_first(scores));
+    const char *label = scd ? "Significant correct digits" : "Digits of the largest component";
+    Figure figure;
+    figure_begin(&figure, page, text_of("test-set-%s-%s", model_of(record, run), scd ? "scd" : "digits").text,
+                 AXES_LOG_X, "Time (s)", label);
+    FOR_DISTINCT (first, scores, COLUMNS("method")) {
+        const Selection own = where_like(scores, first, COLUMNS("method"));
+        const char *method = csv_cell(own.table, first, "method");
+        figure_series(&figure, method, method, 1);
+        FOR_ROWS (row, own) /* one that did not finish has no time, and is left out */
+            figure_point(&figure, run_value(record, run_row(record, row), "seconds"),
+                         fmax(0, digits_of(own.table, row, scd)));
+    }
+    figure_end(&figure,
+               text_of("%s against time: %s. The solution has %s digits, and a run with none is drawn at 0.", label,
+                       problem_of(record, run).text, text_number(select_value(scores, "trusted_digits")).text)
+                   .text);
+}
+
+static void show(Page *page, const Record *record)
+{
+    const Selection scores = side_file(record, "digits.csv");
+    page_paragraph(page,
+                   "The adaptive methods on public problems, most from the Test Set for IVP Solvers, given nothing but "
+                   "rtol and no Jacobian. Each last state is compared with the known one. As in that set, scd counts "
+                   "the correct digits of the component that has the fewest. A run's error is its largest over the "
+                   "largest component. It is wrong if that is above 100 rtol, above what the solution resolves, and "
+                   "above 10 times the median of SciPy's Radau, BDF and LSODA at the same rtol and atol = rtol/100.");
+    show_verdicts(page, record);
+    show_rows(page, "test-set-wrong", with_verdict(scores, "wrong"),
+              COLUMNS("model", "method", "rtol", "error", "allowed_error", "scipy_error"), "The wrong runs.");
+    page_fold(page, "Digits and times, as a table");
+    show_digits(page, record);
+    page_unfold(page);
+    page_fold(page, "Digits against time on each problem");
+    FOR_DISTINCT (row, scores, COLUMNS("model")) {
+        draw_problem(page, record, where_like(scores, row, COLUMNS("model")), true);
+        draw_problem(page, record, where_like(scores, row, COLUMNS("model")), false);
+    }
+    page_unfold(page);
+}
+
+const Driver test_set_driver = {
+    .name = "test-set",
+    .title = "The test set",
+    .summary = "Correct digits against time, for every adaptive method at its default settings on public\n"
+               "test problems.",
+    .repeats = 5,
+    .patience = 0.1,
+    .model_name = test_problem_name,
+    .run = run,
+    .files = {"digits.csv"},
+    .show = show,
+    .warn = warn,
+    .headline = headline};
