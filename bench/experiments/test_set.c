@@ -316,7 +316,7 @@ const Driver test_set_driver = {
     .title = "The test set",
     .summary = "Correct digits against time, for every adaptive method at its default settings on public\n"
                "test problems.",
-    .repeats = 5,
+    .repeats = 3,
     .patience = 0.1,
     .model_name = test_problem_name,
     .run = run,
