@@ -1,7 +1,7 @@
-add_library(solver_problems STATIC audit.c problems.c)
+add_library(solver_problems STATIC audit.c expect.c problems.c)
 target_link_libraries(solver_problems PUBLIC phdae_core PkgConfig::CMOCKA)
-foreach(name adaptive balance balance_models hard_cases hard_input hard_models options orders passivity published scales
-        scheme_faults short_features)
+foreach(name adaptive balance balance_models counts hard_cases hard_input hard_models harmless_balance options orders
+        passivity published scales scheme_faults short_features)
     phdae_add_test(test_${name} solver_problems)
 endforeach()
 target_compile_definitions(test_published PRIVATE PUBLISHED="${PROJECT_SOURCE_DIR}/reference/published")

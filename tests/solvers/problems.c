@@ -105,6 +105,8 @@ static int keep_row(void *context, const PhdaeSample *sample)
         {0},       sample->supplied, sample->dissipated, sample->defect};
     for (int i = 0; i < trajectory->states && i < KEPT_STATES; i++)
         trajectory->last.x[i] = sample->x[i];
+    for (int i = 0; i < trajectory->states && i < KEPT_LAST_STATES; i++)
+        trajectory->last_state[i] = sample->x[i];
     if (trajectory->rows < MOST_ROWS)
         trajectory->row[trajectory->rows] = trajectory->last;
     trajectory->rows++;
@@ -119,6 +121,7 @@ static void keep_note(void *context, const char *text)
 const Trajectory *record(PhdaeModel *model, PhdaeOptions options)
 {
     static Trajectory trajectory;
+    trajectory.options = options;
     trajectory.rows = 0;
     trajectory.notes.text[0] = '\0';
     trajectory.states = phdae_model_states(model);

@@ -24,9 +24,10 @@ PhdaeInput *table(size_t rows, const double *cells);
  * chooses the linear solver. */
 PhdaeOptions options_for(const char *method, double dt, double rtol, double t_end);
 
-enum { MOST_ROWS = 4096, KEPT_STATES = 3 };
+enum { MOST_ROWS = 4096, KEPT_STATES = 3, KEPT_LAST_STATES = 80 };
 
 typedef struct Trajectory {
+    PhdaeOptions options;
     PhdaeStatus status;
     PhdaeMessage message;
     PhdaeMessage notes;
@@ -39,6 +40,7 @@ typedef struct Trajectory {
         double x[KEPT_STATES];
         double supplied, dissipated, defect;
     } row[MOST_ROWS], last;
+    double last_state[KEPT_LAST_STATES];
 } Trajectory;
 
 /* The result lasts until the next call. */
