@@ -162,3 +162,25 @@ def test_a_compiled_f_that_writes_nothing_is_not_zero():
     idle = ctypes.CFUNCTYPE(None, ctypes.c_double, pointer, pointer, pointer)(lambda t, x, u, out: None)
     with pytest.raises(phdae.IntegrationError, match="finite"):
         phdae.solve(phdae.Model(idle, 1), (0, 1), [1])
+
+
+@pytest.mark.parametrize("method", ["eop", "ida", "dop853", "radau", "rodas"])
+@pytest.mark.parametrize("jac", [False, True])
+def test_the_statistics_count_every_call(method, jac):
+    calls = dict.fromkeys(FUNCTIONS, 0)
+
+    def counted(name):
+        def function(*arguments):
+            calls[name] += 1
+            return FUNCTIONS[name](*arguments)
+        return function
+
+    functions = {name: counted(name) for name in FUNCTIONS if jac or name != "jac"}
+    u, events = functions.pop("u"), functions.pop("events")
+    model = phdae.Model(n=1, ports=1, **functions)
+    calls.update(dict.fromkeys(FUNCTIONS, 0))
+    stats = phdae.solve(model, (0, 4), [1], u=u, events=events, method=method, balance=True, t_eval=[1, 2, 3]).stats
+    assert dict(f=stats.evaluations, jac=stats.jacobian_evaluations, H=stats.energy_evaluations,
+                u=stats.input_evaluations, events=stats.event_evaluations) == {
+                    name: calls[name] for name in ("f", "jac", "H", "u", "events")}
+    assert 0 < stats.residuals <= stats.evaluations
