@@ -222,11 +222,18 @@ static void a_late_steep_pulse_gets_its_scales(void **state)
         examine(159, "eop", 1e-6, false) + examine(180, "eop", 1e-6, false) + examine(180, "ida", 1e-6, false), 0);
 }
 
+static void circuits_on_which_a_stiff_method_once_failed(void **state)
+{
+    (void)state;
+    assert_int_equal(
+        examine(573, "all", 1e-6, false) + examine(585, "all", 1e-6, false) + examine(912, "all", 1e-6, false), 0);
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_circuits_are_solved), cmocka_unit_test(floating_capacitors_survive_short_steps),
-        cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root), cmocka_unit_test(a_late_steep_pulse_gets_its_scales)};
+        cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root), cmocka_unit_test(a_late_steep_pulse_gets_its_scales), cmocka_unit_test(circuits_on_which_a_stiff_method_once_failed)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
     const int first = (int)strtol(argv[1], NULL, 10), last = (int)strtol(argv[2], NULL, 10);

@@ -109,3 +109,18 @@ def test_any_real_array_is_a_start(spring, x0):
 def test_bad_arguments(spring, given, kind, text):
     with pytest.raises(kind, match=text):
         phdae.solve(**{"model": spring, "t_span": (0, 1), "x0": [1, 0], **given})
+
+
+@pytest.mark.parametrize("method", ["eop", "ida", "radau", "rodas"])
+def test_a_list_is_an_atol_for_each_state(method):
+    model = phdae.Model(lambda t, x, u: [-1e4 * (x[0]**3 - np.cos(t) - 2), x[0]], n=2)
+    each, common = (phdae.solve(model, (0, 10), [0, 0], method=method, rtol=1e-12, atol=atol, max_steps=2000)
+                    for atol in ([1e-3, 1e-3], 1e-3))
+    assert_allclose(each.x[:, -1], [1.050993, 12.28177], rtol=1e-2)
+    assert_array_equal(each.x, common.x)
+
+
+def test_an_atol_of_zero_is_the_default_and_warns(decay):
+    with pytest.warns(phdae.PhdaeWarning, match="atol.*default"):
+        result = phdae.solve(decay, (0, 1), [1], atol=0)
+    assert_array_equal(result.x, phdae.solve(decay, (0, 1), [1]).x)

@@ -4,6 +4,10 @@ foreach(name adaptive balance balance_models counts hard_cases hard_input hard_m
         passivity published scales scheme_faults short_features)
     phdae_add_test(test_${name} solver_problems)
 endforeach()
+foreach(name crawls domains kinetics output_between_steps rest ringing switching tolerance_limits unresolved_motion)
+    phdae_add_test(test_${name} solver_problems)
+endforeach()
+target_compile_definitions(solver_problems PRIVATE SOLUTIONS="${PROJECT_SOURCE_DIR}/reference/test_set/solutions")
 target_compile_definitions(test_published PRIVATE PUBLISHED="${PROJECT_SOURCE_DIR}/reference/published")
 
 # These models are small, so their default solver is dense.

@@ -1,6 +1,9 @@
 #include "tests/solvers/expect.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+
+const char *const own_methods[OWN_METHODS] = {"eop", "ida", "radau", "rodas", "dop853"};
 
 static int misses;
 
@@ -44,6 +47,24 @@ void assert_no_misses(void)
     misses = 0;
     if (count > 0)
         fail_msg("%d misses", count);
+}
+
+double error_from_solution(const Trajectory *run, const char *problem)
+{
+    PhdaeMessage path;
+    message_set(&path, "%s/%s.txt", SOLUTIONS, problem);
+    FILE *file = fopen(path.text, "r");
+    assert_non_null(file);
+    double error = 0, largest = 0;
+    int count = 0;
+    for (char line[64]; count < KEPT_LAST_STATES && fgets(line, sizeof line, file); count++) {
+        const double exact = strtod(line, NULL);
+        error = larger(error, fabs(run->last_state[count] - exact));
+        largest = larger(largest, fabs(exact));
+    }
+    assert_int_equal(fclose(file), 0);
+    assert_int_equal(count, run->states);
+    return error / largest;
 }
 
 bool next_variant(MethodVariant *variant)

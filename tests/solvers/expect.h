@@ -18,6 +18,13 @@ void expect_no_note(const Trajectory *run);
 /* Ends every test that expects anything. */
 void assert_no_misses(void);
 
+/* The last state's largest error, over the largest variable of the test problem's published solution. */
+double error_from_solution(const Trajectory *run, const char *problem);
+
+/* The adaptive methods but ida-stock, which is not ours to mend. The first are fit for stiff models. */
+enum { STIFF_METHODS = 4, OWN_METHODS = 5 };
+extern const char *const own_methods[OWN_METHODS];
+
 /* Each method with its default energy option, and again with "balance" where that differs. Start from {0}. */
 typedef struct MethodVariant {
     const MethodInfo *method;
