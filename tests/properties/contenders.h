@@ -1,0 +1,19 @@
+/* The methods that are examined. */
+#ifndef TESTS_PROPERTIES_CONTENDERS_H
+#define TESTS_PROPERTIES_CONTENDERS_H
+
+#include <stdbool.h>
+
+typedef enum ContenderBalance { BALANCE_REFUSED, BALANCE_ON_REQUEST, BALANCE_BY_DEFAULT } ContenderBalance;
+
+typedef struct Contender {
+    const char *name;
+    double step_power; /* the power of h in its error estimate, on a stiff model if it takes those */
+    ContenderBalance balance;
+    bool takes_stiff;
+} Contender;
+
+/* NULL past the last. */
+const Contender *contender_at(int index);
+
+#endif
