@@ -1,5 +1,6 @@
 #include "models/differences.h"
 
+#include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/colouring.h"
@@ -10,22 +11,27 @@
 
 /* The best shift is this share of the scale on which the function bends. That is taken to be the variable's size, but
  * the size of one that has barely stirred is no guide: exp(z) - 1 errs by 1e-16 however small z is. So a shift starts
- * out as if the scale were 1, within reason, and shrinks until two in a row give the same slopes. */
+ * out as if the scale were 1, within reason. */
 static const double ideal_share = 0x1p-26;
 static const double largest_share = 1e-3;
+/* A shift above this share of the variable's present value may span a bend, as that of x^2 near 0. It is then halved
+ * too, which cancels the error of first order, and shrunk until the two slopes agree. */
+static const double small_share = 1e-5;
+static const double agreement = 1e-3;
 static const double stride = 100.0;
-static const double agreement = 1e-4;
 /* A change below this share of the function's value is mostly rounding. */
 static const double least_change = 1e6 * DBL_EPSILON;
-enum { MOST_SHRINKINGS = 16, MOST_GROWTHS = 6 };
+enum { MOST_ROUNDS = 16, MOST_GROWTHS = 6 };
 
 PhdaeStatus differences_create(const Sparse *pattern, const Sparse *wanted, Differences *differences,
                                PhdaeMessage *message)
 {
-    *differences = (Differences){.wanted = wanted, .slope = vector_create(sparse_count(wanted))};
+    *differences = (Differences){.wanted = wanted, .halved = ALLOCATE(bool, pattern->columns)};
+    double **const entries[] = {&differences->slope, &differences->wide_slope, &differences->doubt};
     double **const vectors[] = {&differences->value, &differences->shifted_x, &differences->shifted_value,
                                 &differences->shift};
-    if (!differences->slope || !vector_create_all(pattern->columns, COUNT_OF(vectors), vectors))
+    if (!differences->halved || !vector_create_all(sparse_count(wanted), COUNT_OF(entries), entries) ||
+        !vector_create_all(pattern->columns, COUNT_OF(vectors), vectors))
         return OUT_OF_MEMORY(message);
     return colour_columns(pattern, &differences->groups, message);
 }
@@ -38,89 +44,97 @@ void differences_free(Differences *differences)
     free(differences->shifted_value);
     free(differences->shift);
     free(differences->slope);
+    free(differences->wide_slope);
+    free(differences->doubt);
+    free(differences->halved);
 }
 
-static bool is_resolved(const Differences *self, int j)
+/* The columns of one colour, and where they are differenced. */
+typedef struct ColumnGroup {
+    const int *first;
+    const int *end;
+    PhdaeModel *model;
+    VectorField *evaluate;
+    const PhdaePoint *at;
+    const double *size;
+} ColumnGroup;
+
+static void evaluate_shifted(Differences *self, const ColumnGroup *group, double share)
 {
-    for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
-        const int i = self->wanted->row[k];
-        if (!(fabs(self->shifted_value[i] - self->value[i]) <= least_change * fabs(self->value[i])))
-            return true;
-    }
-    return false;
+    const PhdaePoint *at = group->at;
+    for (const int *j = group->first; j < group->end; j++)
+        self->shifted_x[*j] = at->x[*j] + share * self->shift[*j];
+    group->evaluate(group->model, AT(at->t, self->shifted_x, at->u), self->shifted_value);
+    self->evaluations++;
 }
 
-/* A difference of two nearly equal numbers has few bits left, or none. */
-static bool is_rounding(double change)
+/* Takes a column's slopes over its whole shift, and returns whether that must be halved too. If not, it has settled the
+ * column or chosen another shift. */
+static bool take_wide(Differences *self, const ColumnGroup *group, int j, int round)
 {
-    int exponent = 0;
-    const double top_bits = 128 * frexp(change, &exponent);
-    return top_bits == floor(top_bits);
-}
-
-/* Takes the column's new slopes unless they only repeat the last ones or have sunk into rounding; says whether it did.
- */
-static bool improve_column(Differences *self, int j, double shift, bool first)
-{
-    bool improved = false;
+    const double x = group->at->x[j];
+    const double inverse = 1.0 / (self->shifted_x[j] - x);
+    bool finite = true;
+    bool resolved = false;
     for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
         const int i = self->wanted->row[k];
         const double change = self->shifted_value[i] - self->value[i];
-        const double slope = change / shift;
-        const double rounding = 100 * DBL_EPSILON * fabs(self->value[i] / shift);
-        if (first || !isfinite(slope + self->slope[k]) ||
-            (fabs(slope - self->slope[k]) > agreement * fabs(slope) + rounding && !is_rounding(change))) {
-            self->slope[k] = slope;
-            improved = true;
-        }
+        self->wide_slope[k] = change * inverse;
+        self->slope[k] = isinf(self->doubt[k]) ? self->wide_slope[k] : self->slope[k];
+        finite &= isfinite(change) != 0;
+        resolved |= fabs(change) > least_change * fabs(self->value[i]);
     }
-    return improved;
+    const bool sizeless = !group->size || group->size[j] == 0.0;
+    if (!finite) /* it may have left the model's domain, on one side or on both */
+        self->shift[j] *= round % 2 == 0 ? -1.0 : -1.0 / stride;
+    else if (!resolved && sizeless && isinf(self->doubt[self->wanted->start[j]]))
+        self->shift[j] *= round < MOST_GROWTHS ? stride : 0.0;
+    else if (fabs(self->shift[j]) <= small_share * fabs(x) && round == 0)
+        self->shift[j] = 0.0;
+    else
+        return true;
+    return false;
 }
 
-/* Cancels the error that is linear in the shift. A slow mode can be a tiny difference of the slopes. */
-static void average_column(Differences *self, int j, double shift)
+/* Each entry keeps its least doubtful slope: a shorter shift lessens a bend, but magnifies rounding, or is lost in it.
+ */
+static void take_halved(Differences *self, const ColumnGroup *group, int j)
 {
+    const double x = group->at->x[j];
+    const double half = self->shifted_x[j] - x;
+    const double whole = (x + self->shift[j]) - x;
+    bool bent = false;
     for (int k = self->wanted->start[j]; k < self->wanted->start[j + 1]; k++) {
         const int i = self->wanted->row[k];
-        const double slope = (self->shifted_value[i] - self->value[i]) / shift;
-        if (fabs(slope - self->slope[k]) <= 10 * agreement * fabs(slope))
-            self->slope[k] = 0.5 * (self->slope[k] + slope);
+        const double slope = (self->shifted_value[i] - self->value[i]) / half;
+        const double doubt = fabs(slope - self->wide_slope[k]);
+        if (!(doubt < self->doubt[k]) || (slope == 0.0 && isfinite(self->doubt[k])))
+            continue;
+        /* Across a steep bend, extrapolating could even change the sign. */
+        self->slope[k] =
+            slope + (doubt <= 1.5 * fabs(slope) ? (slope - self->wide_slope[k]) * half / (whole - half) : 0.0);
+        self->doubt[k] = doubt;
+        bent |= doubt > agreement * fabs(slope);
     }
+    const double known = fmax(fabs(x), group->size ? group->size[j] : 0.0);
+    self->shift[j] = bent && fabs(self->shift[j]) > ideal_share * known ? self->shift[j] / stride : 0.0;
 }
 
-/* Settles a column, or chooses its next shift. */
-static double next_shift(Differences *self, int j, double x, double size, int round)
+static void difference_group(Differences *self, const ColumnGroup *group)
 {
-    const double shift = self->shift[j];
-    if (signbit(shift) != signbit(x)) {
-        average_column(self, j, self->shifted_x[j] - x);
-        return 0.0;
-    }
-    const bool grown = size == 0.0 && fabs(shift) > ideal_share * fmax(1.0, fabs(x));
-    const bool improved = improve_column(self, j, self->shifted_x[j] - x, round == 0 || grown);
-    if (size == 0.0 && (round == 0 || grown) && !is_resolved(self, j))
-        return round < MOST_GROWTHS ? shift * stride : 0.0;
-    if (!improved && size > 0.0)
-        return -shift * stride; /* the shift that was kept is large for the variable, so the other side is taken too */
-    return improved && !grown && fabs(shift) > stride * ideal_share * fmax(fabs(x), size) ? shift / stride : 0.0;
-}
-
-static void difference_group(Differences *self, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
-                             const double *size, int colour)
-{
-    const int *first = self->groups.row + self->groups.start[colour];
-    const int *end = self->groups.row + self->groups.start[colour + 1];
     bool unsettled = true;
-    for (int round = 0; round < MOST_SHRINKINGS && unsettled; round++) {
-        for (const int *j = first; j < end; j++)
-            self->shifted_x[*j] = at->x[*j] + self->shift[*j];
-        evaluate(model, AT(at->t, self->shifted_x, at->u), self->shifted_value);
-        self->evaluations++;
+    for (int round = 0; round < MOST_ROUNDS && unsettled; round++) {
+        evaluate_shifted(self, group, 1.0);
+        bool halves = false;
+        for (const int *j = group->first; j < group->end; j++)
+            halves |= self->halved[*j] = self->shift[*j] != 0.0 && take_wide(self, group, *j, round);
+        if (halves)
+            evaluate_shifted(self, group, 0.5);
         unsettled = false;
-        for (const int *j = first; j < end; j++) {
-            if (self->shift[*j] != 0.0)
-                self->shift[*j] = next_shift(self, *j, at->x[*j], size ? size[*j] : 0.0, round);
-            self->shifted_x[*j] = at->x[*j];
+        for (const int *j = group->first; j < group->end; j++) {
+            if (self->halved[*j])
+                take_halved(self, group, *j);
+            self->shifted_x[*j] = group->at->x[*j];
             unsettled |= self->shift[*j] != 0.0;
         }
     }
@@ -129,15 +143,21 @@ static void difference_group(Differences *self, PhdaeModel *model, VectorField *
 const double *differences_find(Differences *differences, PhdaeModel *model, VectorField *evaluate, const PhdaePoint *at,
                                const double *size)
 {
+    const Sparse *wanted = differences->wanted;
     for (int j = 0; j < model->n; j++) {
-        const double known = fmax(fabs(at->x[j]), size ? size[j] : 0.0);
-        const double largest = size && size[j] > 0.0 ? largest_share * known : INFINITY;
-        differences->shift[j] = copysign(fmin(ideal_share * fmax(1.0, known), largest), at->x[j]);
+        const double known = size && size[j] > fabs(at->x[j]) ? size[j] : fabs(at->x[j]);
+        const double usual = ideal_share * (known > 1.0 ? known : 1.0);
+        const double shift = size && size[j] > 0.0 && largest_share * known < usual ? largest_share * known : usual;
+        differences->shift[j] = wanted->start[j] < wanted->start[j + 1] ? copysign(shift, at->x[j]) : 0.0;
     }
+    vector_fill(sparse_count(wanted), INFINITY, differences->doubt);
     evaluate(model, at, differences->value);
     differences->evaluations = 1;
     vector_copy(model->n, at->x, differences->shifted_x);
-    for (int colour = 0; colour < differences->groups.columns; colour++)
-        difference_group(differences, model, evaluate, at, size, colour);
+    const Sparse *groups = &differences->groups;
+    for (int colour = 0; colour < groups->columns; colour++)
+        difference_group(differences,
+                         &(ColumnGroup){groups->row + groups->start[colour], groups->row + groups->start[colour + 1],
+                                        model, evaluate, at, size});
     return differences->slope;
 }

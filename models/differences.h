@@ -14,8 +14,11 @@ typedef struct Differences {
     double *shifted_x;
     double *shifted_value;
     double *shift; /* of each variable; 0 once its column is settled */
+    bool *halved;  /* it is in this round */
     double *slope;
-    int evaluations; /* that the last derivatives took */
+    double *wide_slope; /* over the whole shift */
+    double *doubt;      /* by how much half the shift changed that */
+    int evaluations;    /* that the last derivatives took */
 } Differences;
 
 /* For the entries `wanted`, which it borrows, of a function that has the given `pattern`. Free it even after a failure.

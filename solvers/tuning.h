@@ -33,10 +33,22 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
  * stores little; larger saves steps when starting from rest. */
 #define LEAST_SIZE_SHARE 1e-2
 #define LEAST_SIZE_SHARE_UNSCALED                                                                                      \
-    1e-4                         /* over the state's root mean square, for a model without energy, in any units        \
-                                  */
-#define LEAST_SIZE_LOWERING 1e-5 /* by how much either may be lowered for a variable that stays far below it */
-#define FORECAST_RESHAPING 1e6   /* the growth of the energy at which the least sizes are found again */
+    1e-4                               /* over the state's root mean square, for a model without energy, in any units  \
+                                        */
+#define LEAST_SIZE_LOWERING 1e-9       /* a variable further below its least size has not stirred, and shows no size */
+#define FINEST_RTOL (50 * DBL_EPSILON) /* below it an error estimate is mostly the state's own rounding */
+#define SIZELESS_TOLERANCE 1e-100      /* less than any motion, and far from underflow when squared */
+#define FALLING_TOLERANCE 0.01         /* relative, for a variable that keeps its sign: enough to go on keeping it */
+#define DEEPEST_FALL 1e-15             /* of its size, at which it counts as having come to zero */
+#define RESTING_RATE 1e-3              /* of the step's mean: a true crossing is seldom that slow */
+#define NOISE_PROBE 1e-10              /* relative: far above rounding, and its square far below */
+#define NOISE_MARGIN 200.0 /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
+#define NOISE_FADING 0.5   /* of a floor, from one sample to the next */
+#define NOISE_WORTH_A_NOTE 10.0 /* times rtol */
+#define NOISE_OF_A_ZERO 1e-4    /* a variable with more noise than this share of itself is taken to be zero */
+/* A sample costs three evaluations and a solve. Until noise is felt, the attempts between samples double. */
+enum { NOISE_FIRST_ATTEMPTS = 100, NOISE_ATTEMPTS_WHILE_FELT = 12 };
+#define FORECAST_RESHAPING 1e6 /* the growth of the energy at which the least sizes are found again */
 /* Bounds on the forecast's work: ports whose peaks are tried, times tried with and without a scale, and iterations. */
 enum { FORECAST_MOST_PEAKS = 4, FORECAST_TIMES_IN_MOTION = 3, FORECAST_TIMES_AT_REST = 64 };
 enum { FORECAST_MOST_RETREATS = 12, FORECAST_MOST_PROBES = 40, FORECAST_MOST_PASSES = 12 };
@@ -113,10 +125,14 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define MASSLESS_ROW_SLACK 0.05        /* the same over the row's terms, where no mass bounds the move */
 #define ROW_ROUNDING (8 * DBL_EPSILON) /* of a sum of a few terms */
 #define ROW_SLACK_ROUNDING (100 * DBL_EPSILON) /* and well clear of it */
-#define LEAST_MASS_SHARE 1e-3          /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
-#define CONSTRAINT_SLACK 10.0          /* roundings */
-#define CONSTRAINT_NUDGE 0.01          /* of the sizes, off a point where the Jacobian is singular */
-#define CONSTRAINT_SHARE 1e-4          /* of rtol, so that a gain does not make the constraint's error matter */
+#define LEAST_MASS_SHARE 1e-3      /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
+#define CONSTRAINT_SLACK 10.0      /* roundings */
+#define CONSTRAINT_NUDGE 0.01      /* of the sizes, off a point where the Jacobian is singular */
+#define CONSTRAINT_SHARE 1e-4      /* of rtol, so that a gain does not make the constraint's error matter */
+#define MEETING_LONGEST_MOVE 10.0  /* the interpolant errs by about 1; a longer move shows a matrix that does not fit  \
+                                    */
+#define MEETING_SHORTEST_MOVE 1e-4 /* after which even a large gain has nothing left to magnify */
+enum { MEETING_MOST_MOVES = 4 };
 #define CONSTRAINT_RATE_TOLERANCE 1e-9 /* at the most, since an explicit method's estimate magnifies it */
 #define COMPLEX_REDUCTION 0.01     /* of the residual, by the iteration on real factors; Newton's rate is no better */
 enum { COMPLEX_MOST_SWEEPS = 30 }; /* it takes 3 to 6 on a passive model */
@@ -158,9 +174,8 @@ enum { AUDIT_WIDTHS = 7, AUDIT_SAMPLES = 2 }; /* up to the sizes themselves, in 
 enum { FIXED_STEPS_PER_WEIGHING = 16, FIXED_FIRST_WEIGHINGS = 4 };
 
 /* ---- eop ---- */
-#define EOP_LEAST_RTOL (100 * DBL_EPSILON) /* below it the prediction's rounding takes over */
-#define EOP_MOST_GROWTH 2.5                /* swept */
-#define EOP_NEWTON_TOLERANCE 0.02          /* a predictor of order 5 magnifies what is left up to 63 times */
+#define EOP_MOST_GROWTH 2.5         /* swept */
+#define EOP_NEWTON_TOLERANCE 0.02   /* a predictor of order 5 magnifies what is left up to 63 times */
 #define EOP_FIXED_NEWTON_SHARE 1e-4 /* of the distance from the prediction, a little above a fixed step's own error */
 #define EOP_CONSTRAINT_SHARE 1e-3   /* of rtol, likewise */
 #define EOP_EQUAL_STEP 1e-4         /* of rtol: steps that differ by less share a formula */

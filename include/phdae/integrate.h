@@ -64,6 +64,8 @@ typedef struct PhdaeOptions {
     long balance;          /* not 0: samples carry the sums of the energy balance */
     const PhdaeEvent *events;
     size_t event_count;
+
+    const double *atols; /* an absolute tolerance for each state, in place of atol */
 } PhdaeOptions;
 
 typedef struct PhdaeStats {

@@ -1,34 +1,33 @@
 #include "solvers/control/scales.h"
 
 #include "base/vector.h"
-#include "solvers/tuning.h"
 
-void scales_create(Scales *scales, System *system, double rtol, double atol, const double *nominal)
+void scales_create(Scales *scales, System *system, Tolerances tolerances)
 {
-    *scales = (Scales){.system = system,
-                       .rtol = rtol > 0.0 ? rtol : 1.0,
-                       .atol = atol,
-                       .nominal = nominal != NULL,
-                       .settled = INFINITY};
+    Arena *arena = &system->arena;
+    const int n = system->n;
+    *scales = (Scales){
+        .system = system, .rtol = tolerances.rtol > 0.0 ? tolerances.rtol : 1.0, .nominal = tolerances.nominal != NULL};
     /* They follow every kink of the input, and a linear constraint gives them exactly. */
     scales->exempts_algebraic =
         system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
-    double **const vectors[] = {&scales->weight,  &scales->least,   &scales->gradient,
-                                &scales->reached, &scales->earlier, &scales->lowest};
+    double **const vectors[] = {&scales->absolute, &scales->weight,  &scales->reached, &scales->sign,
+                                &scales->least,    &scales->earlier, &scales->gradient};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
-        *vectors[k] = arena_vector(&system->arena, system->n);
-    system->size = scales->size = arena_vector(&system->arena, system->room);
-    if (nominal && scales->size)
-        vector_copy(system->room, nominal, scales->size);
-}
-
-/* size = max(size, factor |x|), unless that is not finite */
-static void cover(int n, double factor, const double *x, double *size)
-{
-    FOR_BLOCKS(n, i, count, {
-        const Lanes value = lanes_abs(factor * lanes_load(x + i, count));
-        lanes_store(size + i, count, lanes_max(value + 0.0 * value, lanes_load(size + i, count)));
-    });
+        *vectors[k] = arena_vector(arena, n);
+    system->size = scales->size = arena_vector(arena, system->room);
+    scales->given = tolerances.atol > 0.0 || tolerances.atols || tolerances.nominal ? arena_vector(arena, n) : NULL;
+    if (arena->exhausted)
+        return;
+    vector_fill(n, NAN, scales->sign);
+    if (tolerances.nominal) {
+        vector_copy(system->room, tolerances.nominal, scales->size);
+        vector_scale(n, ABSOLUTE_SHARE * scales->rtol, tolerances.nominal, scales->given);
+    } else if (tolerances.atols) {
+        vector_copy(n, tolerances.atols, scales->given);
+    } else if (scales->given) {
+        vector_fill(n, tolerances.atol, scales->given);
+    }
 }
 
 void scales_gradient(const Scales *scales, double t, const double *x, double *gradient)
@@ -45,68 +44,86 @@ void scales_raise(Scales *scales, double energy)
     if (!(energy > scales->energy && isfinite(energy)))
         return;
     scales->energy = energy;
-    if (!scales->nominal)
-        cover(scales->system->n, sqrt(energy), scales->least, scales->size);
+    const double root = sqrt(energy);
+    for (int i = 0; i < scales->system->n && !scales->nominal; i++)
+        scales->size[i] = root * scales->least[i] > scales->size[i] ? root * scales->least[i] : scales->size[i];
 }
 
-/* A variable that moves but stays far below its least size stores next to no energy, as a sensor beside a flywheel
- * does. Once it has stopped growing, its own size is known. */
+/* A variable that has moved but stays far below its least size stores next to no energy, as a sensor beside a flywheel
+ * does. Once it has stopped growing, its own size is known. An algebraic one may yet leap, as a diode's current does.
+ */
 static void lower_least_sizes(Scales *scales)
 {
+    const System *system = scales->system;
     const double root = sqrt(scales->energy);
-    for (int i = 0; i < scales->system->n; i++) {
+    for (int i = 0; i < system->n; i++) {
         const double reached = scales->reached[i];
-        const double lowest = root * scales->lowest[i];
-        if (reached < root * scales->least[i] && reached < 2 * scales->earlier[i] && reached > 1e-3 * lowest) {
-            scales->size[i] = reached > lowest ? reached : lowest;
-            scales->least[i] = scales->size[i] / root;
+        const double least = root * scales->least[i];
+        if (reached < least && reached > LEAST_SIZE_LOWERING * least && reached < 2 * scales->earlier[i] &&
+            system_is_differential(system, i)) {
+            scales->size[i] = reached;
+            scales->least[i] = reached / root;
         }
     }
 }
 
-void scales_follow(Scales *scales, double t, const double *x)
+/* An energy that lags only makes the least sizes smaller, so it is measured ever more seldom. The sum of |x dH/dx| is
+ * twice a quadratic H, and unlike H it knows no offset. */
+static void measure_energy(Scales *scales, double t, const double *x)
 {
-    const int n = scales->system->n;
-    if (!scales->nominal)
-        cover(n, 1.0, x, scales->size);
-    if (!scales->nominal && scales->atol == 0.0)
-        cover(n, 1.0, x, scales->reached);
-    if (scales->largest <= scales->atol)
-        scales->largest = fmax(scales->largest, vector_max_norm(n, x));
-    /* An energy that lags only makes the least sizes smaller, so it is measured ever more seldom. The sum of
-     * |x dH/dx| is twice a quadratic H, and unlike H it knows no offset. */
-    if (scales->looks++ < scales->next_measurement)
-        return;
     scales->next_measurement = scales->looks + scales->looks / 2;
     scales_gradient(scales, t, x, scales->gradient);
-    scales_raise(scales, vector_absolute_dot(n, x, scales->gradient));
-    if (scales->nominal || scales->atol > 0.0)
-        return;
-    if (t > scales->settled)
+    scales_raise(scales, vector_absolute_dot(scales->system->n, x, scales->gradient));
+    if (!scales->given)
         lower_least_sizes(scales);
-    vector_copy(n, scales->reached, scales->earlier);
+    vector_copy(scales->system->n, scales->reached, scales->earlier);
 }
 
-double scales_size_share(const Scales *scales)
+/* Returns the signs. Many models hold only on one side of zero, as for a concentration, so a variable that has shown
+ * its size and kept its sign is followed down. */
+KERNEL Lanes follow_block(const Scales *s, double least_absolute, const double *state, int i, int count)
 {
-    if (scales->atol > 0.0)
-        return 0.0;
-    /* A variable that passes through zero still carries the rounding of its usual size, magnified by the model. */
-    const double above_rounding = scales->nominal ? 0.0 : scales->rtol < 3e-12 ? scales->rtol : 3e-12;
-    return ABSOLUTE_SHARE * scales->rtol > above_rounding ? ABSOLUTE_SHARE * scales->rtol : above_rounding;
+    const Lanes zero = {0};
+    const Lanes x = lanes_load(state + i, count);
+    const Lanes magnitude = lanes_abs(x);
+    const Lanes reached = lanes_max(magnitude, lanes_load(s->reached + i, count));
+    const Lanes size = s->nominal ? lanes_load(s->size + i, count) : lanes_max(reached, lanes_load(s->size + i, count));
+    const Lanes old_sign = lanes_load(s->sign + i, count);
+    const Lanes first_sign =
+        lanes_select((LaneBits)(reached == size) & (LaneBits)(x != 0.0), lanes_with_sign(lanes_all(1.0), x), old_sign);
+    const Lanes held = lanes_select((LaneBits)(old_sign * x > DEEPEST_FALL * size), old_sign, zero);
+    const Lanes sign = lanes_select((LaneBits)(lanes_abs(old_sign) <= 1.0), held, first_sign);
+    const Lanes usual = least_absolute + ABSOLUTE_SHARE * s->rtol * size;
+    const Lanes followed = FALLING_TOLERANCE * magnitude;
+    Lanes absolute = lanes_select((LaneBits)(lanes_abs(sign) == 1.0) & (LaneBits)(followed < usual), followed, usual);
+    absolute = s->given ? lanes_load(s->given + i, count) : absolute;
+    lanes_store(s->reached + i, count, reached);
+    lanes_store(s->size + i, count, size);
+    lanes_store(s->sign + i, count, sign);
+    lanes_store(s->absolute + i, count, s->noise ? lanes_max(absolute, lanes_load(s->noise + i, count)) : absolute);
+    return sign;
+}
+
+void scales_follow(Scales *scales, double t, const double *x)
+{
+    if (scales->looks++ >= scales->next_measurement)
+        measure_energy(scales, t, x);
+    const Scales s = *scales;
+    /* While nothing has a size, any motion must fail the error test, not pass it. */
+    const double least_absolute = s.energy > 0.0 ? 0.0 : SIZELESS_TOLERANCE;
+    Lanes signs = {0};
+    FOR_BLOCKS(s.system->n, i, count,
+               signs = lanes_max(lanes_abs(follow_block(&s, least_absolute, x, i, count)), signs));
+    scales->any_sign = lanes_sum(signs) > 0.0;
 }
 
 void scales_weigh(const Scales *scales, const double *x, const double *y)
 {
-    const int n = scales->system->n;
-    double *weight = scales->weight;
-    const double rtol = scales->rtol;
-    const double atol = scales_atol(scales);
-    const double share = scales_size_share(scales);
-    const double *size = scales->atol > 0.0 ? x : scales->size; /* spares the cache where it does not count */
+    const Scales s = *scales;
+    const int n = s.system->n;
     FOR_BLOCKS(n, i, count,
-               lanes_store(weight + i, count,
-                           scales_block(rtol, atol, share, lanes_load(size + i, count), lanes_load(x + i, count),
+               lanes_store(s.weight + i, count,
+                           scales_block(s.rtol, lanes_load(s.absolute + i, count), lanes_load(x + i, count),
                                         lanes_load(y + i, count))));
 }
 
@@ -140,4 +157,36 @@ double scales_differential_error(const Scales *scales, const double *error)
             rest[V->row[k]] -= along * V->value[k];
     }
     return vector_rms_norm(n, rest, scales->weight);
+}
+
+bool scales_leaps_zero(Scales *scales, Step step, const double *x, const double *next)
+{
+    System *system = scales->system;
+    const int n = system->n;
+    const double *sign = scales->sign;
+    if (!scales->any_sign || system->linear || system->keeps_stiffness)
+        return false;
+    Lanes beyond = {0};
+    FOR_BLOCKS(n, i, count, beyond = lanes_max(-lanes_load(sign + i, count) * lanes_load(next + i, count), beyond));
+    if (lanes_sum(beyond) == 0.0)
+        return false;
+    /* Where many cross, the first stands for all. */
+    int first = -1;
+    double share = 1.0;
+    for (int i = 0; i < n; i++) {
+        if (!(sign[i] * next[i] < -scales->absolute[i] && sign[i] * x[i] > 0.0 && x[i] / (x[i] - next[i]) < share))
+            continue;
+        first = i;
+        share = x[i] / (x[i] - next[i]);
+    }
+    if (first < 0)
+        return false;
+    double *on_zero = system->scratch[0];
+    double *rate = system->scratch[1];
+    vector_sum(n, 1.0 - share, x, share, next, on_zero);
+    on_zero[first] = 0.0;
+    const PhdaePoint at = system_point(system, step.start + share * step.length, on_zero);
+    system_rate(system, &at, rate);
+    const bool rests = fabs(rate[first]) * step.length < RESTING_RATE * fabs(next[first] - x[first]);
+    return !vector_is_finite(n, rate) || (rests && system_is_differential(system, first));
 }

@@ -6,31 +6,40 @@
 #include "base/lanes.h"
 #include "solvers/system/system.h"
 
+/* What the user has said of the tolerance. At most one of the last three is set. */
+typedef struct Tolerances {
+    double rtol; /* 0 for a fixed step */
+    double atol;
+    const double *atols;
+    const double *nominal;
+} Tolerances;
+
 typedef struct Scales {
     System *system;
-    double rtol;  /* 1 for a fixed step */
-    double atol;  /* the user's, or 0 */
-    double *size; /* the nominal one, or the most that each variable has reached, but no less than its `least` */
-    bool nominal;
+    double rtol;            /* 1 for a fixed step */
+    double *given;          /* the user's absolute tolerances, or NULL */
+    bool nominal;           /* the sizes are the user's */
+    double *size;           /* else the most that each variable has reached, but no less than its `least` */
+    double *noise;          /* a tolerance that rounding allows; NULL until that has mattered */
+    double *absolute;       /* the tolerance that all this comes to */
     double *weight;         /* set by scales_weigh */
     bool exempts_algebraic; /* from the error test */
+
+    double *reached; /* each variable's largest magnitude, */
+    double *sign;    /* and its sign once it has shown its size, until it loses it; NaN before, and 0 after */
+    bool any_sign;
 
     /* A variable that has not yet moved needs a size too. */
     double energy;        /* in play; for a model without energy, the sum of the variables' squares */
     double *least;        /* each variable's least size, over the square root of that */
-    double *reached;      /* each variable's largest magnitude, */
-    double *earlier;      /* and that at the last measurement of the energy */
-    double *lowest;       /* to which a least size may be lowered, likewise */
-    double settled;       /* the time from which that may be done */
-    double largest;       /* that any variable has been */
-    double shaped_energy; /* at which the least sizes were last found */
+    double shaped_energy; /* at which those were last found */
+    double *earlier;      /* `reached`, at the last measurement of the energy */
     long looks;
     long next_measurement;
     double *gradient;
 } Scales;
 
-/* `nominal` may be NULL. */
-void scales_create(Scales *scales, System *system, double rtol, double atol, const double *nominal);
+void scales_create(Scales *scales, System *system, Tolerances tolerances);
 
 /* Takes note of a state that the solution has reached. Every few steps is often enough. */
 void scales_follow(Scales *scales, double t, const double *x);
@@ -40,22 +49,13 @@ void scales_gradient(const Scales *scales, double t, const double *x, double *gr
 /* Raises the energy in play, and the sizes with it. */
 void scales_raise(Scales *scales, double energy);
 
-/* The error weights 1 / (atol + rtol max(|x|, |y|)) of a block of variables that are x at one time and y at another. A
- * variable with no size at all, beside others that have one, has the weight 0 until it has moved. */
-KERNEL Lanes scales_block(double rtol, double atol, double size_share, Lanes size, Lanes x, Lanes y)
+/* The error weights 1 / (absolute + rtol max(|x|, |y|)) of a block of variables that are x at one time and y at
+ * another. A variable with no size at all, beside others that have one, has the weight 0 until it has moved. */
+KERNEL Lanes scales_block(double rtol, Lanes absolute, Lanes x, Lanes y)
 {
-    const Lanes tolerance = atol + size_share * size + rtol * lanes_max(lanes_abs(x), lanes_abs(y));
-    return lanes_select((LaneBits)(tolerance < 1e-290), (Lanes){0}, 1.0 / tolerance);
+    const Lanes tolerance = absolute + rtol * lanes_max(lanes_abs(x), lanes_abs(y));
+    return lanes_select((LaneBits)(tolerance < LEAST_TOLERANCE), (Lanes){0}, 1.0 / tolerance);
 }
-
-/* The user's, or else next to none. While nothing has a size, any motion must fail the error test, not pass it. */
-static inline double scales_atol(const Scales *scales)
-{
-    return scales->atol > 0.0 || scales->energy > 0.0 ? scales->atol : 1e-100;
-}
-
-/* The absolute tolerance over the size: 0 if the user gave one. */
-double scales_size_share(const Scales *scales);
 
 /* Sets the weights for a step between two states. */
 void scales_weigh(const Scales *scales, const double *x, const double *y);
@@ -64,5 +64,9 @@ void scales_weigh(const Scales *scales, const double *x, const double *y);
 double scales_error(const Scales *scales, const double *error);
 /* The same without the algebraic variables, for an error in a state whose constraint is going to be solved. */
 double scales_differential_error(const Scales *scales, const double *error);
+
+/* Whether the step from x to `next` takes a variable that has always had one sign through a zero that the model cannot
+ * pass: a pole, or a state of rest. An estimate sees neither if the solution is straight up to there. */
+bool scales_leaps_zero(Scales *scales, Step step, const double *x, const double *next);
 
 #endif

@@ -3,12 +3,15 @@
 #define SOLVERS_METHODS_METHOD_H
 
 #include "solvers/control/controller.h"
+#include "solvers/control/noise.h"
 #include "solvers/energy/power.h"
 #include "solvers/nonlinear/constraint.h"
 #include "solvers/system/step_matrix.h"
 
 #define STEP_UNDERFLOW                                                                                                 \
     "the step has shrunk to rounding level; the model may be discontinuous here, or the tolerance too tight"
+
+#define IMPASSABLE_ZERO "a variable has come to 0, where the model is singular"
 
 /* What the options ask of a method. */
 typedef struct MethodSettings {
@@ -33,6 +36,7 @@ struct Stepper {
     Scales *scales;
     Constraint *constraint;
     StepMatrix *matrix;
+    NoiseGauge *noise; /* for a method with its own loop to consult */
     MethodSettings settings;
 
     Step last;  /* the loop sets it before `accept`; at a start it is empty, and ends there */

@@ -154,6 +154,27 @@ PhdaeStatus constraint_solve(Constraint *constraint, double t, double *x, double
     return constraint_solve_at(constraint, &at, x, tolerance, message);
 }
 
+PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t, double *x, double tolerance,
+                            PhdaeMessage *message)
+{
+    System *system = constraint->system;
+    double *move = constraint->f;
+    double bound = MEETING_LONGEST_MOVE;
+    for (int k = 0; constraint->lu && matrix && matrix->solvable && bound > 0.0 &&
+                    k < (system->nonlinear_constraint ? MEETING_MOST_MOVES : 1);
+         k++) {
+        const PhdaePoint at = system_point(system, t, x);
+        system_violation(system, &at, move, system->scratch[SCRATCH_VECTORS - 1]);
+        step_matrix_solve(matrix, move);
+        const double length = scales_differential_error(constraint->scales, move);
+        if (!(length < bound))
+            break;
+        vector_axpy(system->n, 1.0, move, x);
+        bound = length > MEETING_SHORTEST_MOVE ? length / 2 : 0.0;
+    }
+    return constraint_solve(constraint, t, x, tolerance, message);
+}
+
 void constraint_forget(Constraint *constraint, const double *x)
 {
     if (!constraint->last_solution)

@@ -4,6 +4,7 @@
 
 #include "solvers/control/scales.h"
 #include "solvers/nonlinear/newton.h"
+#include "solvers/system/step_matrix.h"
 
 typedef struct Constraint {
     Newton newton;
@@ -30,6 +31,11 @@ PhdaeStatus constraint_solve_at(Constraint *constraint, const PhdaePoint *at, do
                                 PhdaeMessage *message);
 /* The same at a time of the present segment. */
 PhdaeStatus constraint_solve(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message);
+/* The same for a state that is near the solution in all its variables, as an interpolated one is. Where the index is
+ * nearly two, solving for the algebraic variables alone would magnify the others' errors. So the state first takes the
+ * short way that a step's matrix shows, if there is one. */
+PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t, double *x, double tolerance,
+                            PhdaeMessage *message);
 /* The same for a start, which may be far from consistent. Refuses an index above one there with PHDAE_BAD_MODEL. */
 PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message);
 /* Drops what was learnt at other states, and takes the consistent x for the last solution. */

@@ -112,9 +112,8 @@ void implicit_weigh_rows(Implicit *implicit, const double *x, double relative_to
     const Scales *scales = implicit->scales;
     double *scale = implicit->rate;
     double *terms = rows.rounding;
-    const double share = scales_size_share(scales) / scales->rtol;
     for (int i = 0; i < rows.count; i++)
-        scale[i] = fabs(x[i]) + share * scales->size[i] + scales->atol / scales->rtol;
+        scale[i] = fabs(x[i]) + scales->absolute[i] / scales->rtol;
     step_matrix_terms(implicit->matrix, scale, terms);
     for (int i = 0; i < rows.count; i++) {
         const double inverse_mass = implicit->inverse_mass ? implicit->inverse_mass[i] : 1.0;

@@ -54,8 +54,8 @@ static PhdaeStatus add_inner_node(Integrator *self, double t, bool collocated, P
     if (self->books.balance.corrects) {
         TRY(self->method->kind->interpolate(self->stepper, t, x, message));
         if (!collocated)
-            TRY(constraint_solve(&self->constraint, t, x,
-                                 self->method->info.adaptive ? CONSTRAINT_SHARE * self->scales.rtol : 0.0, message));
+            TRY(constraint_meet(&self->constraint, self->noise.matrix, t, x,
+                                self->method->info.adaptive ? CONSTRAINT_SHARE * self->scales.rtol : 0.0, message));
     } else {
         const double *state = NULL;
         TRY(integrator_state(self, t, &state, message));

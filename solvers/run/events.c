@@ -37,7 +37,7 @@ static PhdaeStatus find_slope(Integrator *integrator, double t, const double *x,
     const PhdaeStats counted = integrator->system.stats;
     const PhdaeStatus status = constraint_slope(&integrator->constraint, t, x, integrator->system.scratch[0],
                                                 integrator->system.scratch[1], message);
-    integrator_uncount(integrator, &counted);
+    system_uncount(&integrator->system, &counted);
     return status;
 }
 

@@ -3,7 +3,6 @@
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
-#include <float.h>
 #include <math.h>
 
 typedef struct Forecast {
@@ -201,65 +200,21 @@ static void infer_from_the_others(const Forecast *self, double *shift)
             shift[i] = fabs(self->probe[i] - self->x[i]) + time * fabs(self->response[i] - self->rate[i]);
 }
 
-/* A variable that starts small but not at zero has shown its size, however little energy it stores. It may go down to
- * ten roundings of the others; a value far below even that is itself a rounding of zero. */
-static void trust_initial_value(Scales *scales, int i, double own)
-{
-    const double lowest = 1e-2 * scales->lowest[i];
-    if (own < scales->least[i] && own > 1e-4 * lowest) {
-        scales->least[i] = fmax(own, lowest);
-        scales->lowest[i] = fmin(scales->lowest[i], scales->least[i]);
-    }
-}
-
-/* Variables that the constraint moves together, as at the two ends of a capacitor, share the largest one's rounding. */
-static void share_rounding(const Forecast *self, double factor, double *least)
-{
-    const Sparse *V = &self->scales->system->structure->right_null;
-    for (int j = 0; j < self->scales->system->algebraic; j++) {
-        double along = 0.0;
-        for (int k = V->start[j]; k < V->start[j + 1]; k++)
-            along = fmax(along, fabs(self->start[V->row[k]] / V->value[k]));
-        for (int k = V->start[j]; k < V->start[j + 1]; k++)
-            least[V->row[k]] = fmax(least[V->row[k]], factor * along * fabs(V->value[k]));
-    }
-}
-
 static void find_least_sizes(const Forecast *self)
 {
     Scales *scales = self->scales;
     const double energy = scales->energy;
-    /* A variable that has not moved may hold the rounding of those that have, whatever the tolerance. */
-    const double above_rounding =
-        fmin(1.0, 1000 * DBL_EPSILON / fmax(scales_size_share(scales), ABSOLUTE_SHARE * scales->rtol));
-    const double share = fmax(LEAST_SIZE_SHARE, above_rounding);
     if (scales->system->energy == ENERGY_NONE) {
-        vector_fill(self->n, fmax(LEAST_SIZE_SHARE_UNSCALED, above_rounding) / sqrt(self->n), scales->least);
+        vector_fill(self->n, LEAST_SIZE_SHARE_UNSCALED / sqrt(self->n), scales->least);
     } else {
-        equilibrate(self, share * share * energy / self->n, scales->least);
+        equilibrate(self, LEAST_SIZE_SHARE * LEAST_SIZE_SHARE * energy / self->n, scales->least);
         int without = 0;
-        for (int i = 0; i < self->n; i++) {
+        for (int i = 0; i < self->n; i++)
             without += scales->least[i] == 0.0;
-            if (scales->least[i] > 0.0 && scales->least[i] < above_rounding * fabs(self->start[i]))
-                scales->least[i] = above_rounding * fabs(self->start[i]);
-        }
         if (without > 0)
             infer_from_the_others(self, scales->least);
         vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
     }
-    share_rounding(self, above_rounding / sqrt(energy), scales->least);
-    const bool scaled = scales->system->energy != ENERGY_NONE;
-    const double lowering =
-        fmin(1.0, fmax(LEAST_SIZE_LOWERING, above_rounding / (scaled ? share : LEAST_SIZE_SHARE_UNSCALED)));
-    /* An algebraic variable carries the rounding of its constraint, which may be far above that of the state. */
-    const Structure *structure = scales->system->structure;
-    for (int i = 0; i < self->n; i++) {
-        const bool differential = structure->diagonal ? structure->diagonal[i] != 0.0 : structure->algebraic == 0;
-        scales->lowest[i] = scales->least[i] * (differential ? lowering : 1.0);
-        if (differential && self->from == self->timeline->start)
-            trust_initial_value(scales, i, fabs(self->start[i]) / sqrt(energy));
-    }
-    scales->settled = self->from + (self->to - self->from) / 100;
     scales->energy = 0.0;
     scales_raise(scales, energy);
 }

@@ -65,7 +65,8 @@ static PhdaeStatus pass_through_step(Integrator *self, double limit, int *termin
 static void note_swamping_atol(Integrator *self, const double *x)
 {
     const double atol = self->job.options.atol;
-    const double largest = fmax(self->scales.largest, vector_max_norm(self->system.room, x));
+    const double largest =
+        fmax(vector_max_norm(self->system.n, self->scales.reached), vector_max_norm(self->system.room, x));
     if (largest > 0.0 && largest < atol)
         notes_say(
             &self->system.notes,

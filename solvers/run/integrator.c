@@ -15,23 +15,14 @@ PhdaeStatus integrator_at_time(PhdaeStatus status, double t, PhdaeMessage *messa
     return status;
 }
 
-void integrator_uncount(Integrator *integrator, const PhdaeStats *before)
-{
-    PhdaeStats *stats = &integrator->system.stats;
-    stats->residuals = before->residuals;
-    stats->jacobians = before->jacobians;
-    stats->factorizations = before->factorizations;
-    stats->solves = before->solves;
-    stats->constraint_solves = before->constraint_solves;
-}
-
 static void forecast(Integrator *self, double t, const double *x, double length)
 {
     const double to = fmin(t + length, self->system.timeline.end);
     const PhdaeStats before = self->system.stats;
     if (self->stepper->settings.scaled && to > t)
         forecast_scales(&self->scales, &self->constraint, x, t, to);
-    integrator_uncount(self, &before);
+    system_uncount(&self->system, &before);
+    scales_follow(&self->scales, t, x);
     if (self->stall.first_energy == 0.0)
         self->stall.first_energy = self->scales.energy;
 }
@@ -124,14 +115,23 @@ static PhdaeStatus create_parts(Integrator *self, PhdaeMessage *message)
     const StepperKind *kind = self->method->kind;
     System *system = &self->system;
     TRY(create_system(self, message));
-    scales_create(&self->scales, system, options->rtol, options->atol, options->nominal);
+    scales_create(&self->scales, system,
+                  (Tolerances){options->rtol > 0.0 ? fmax(options->rtol, FINEST_RTOL) : 0.0, options->atol,
+                               options->atols, options->nominal});
+    noise_create(&self->noise, &self->scales,
+                 self->method->info.adaptive && (self->method->traits & USES_LINEAR) ? &self->matrix : NULL);
     events_create(&self->events, options->events, options->event_count, &system->arena);
     self->lookout.x = arena_reserve(&system->arena, system->room);
     self->lookout.y = arena_vector(&system->arena, system->ports);
     self->stepper = arena_allocate(&system->arena, kind->size);
     TRY(arena_status(&system->arena, message));
-    *self->stepper = (Stepper){system,        &self->scales,     &self->constraint,
-                               &self->matrix, settings_of(self), .last = {options->t_start, 0.0, options->t_start}};
+    *self->stepper = (Stepper){system,
+                               &self->scales,
+                               &self->constraint,
+                               &self->matrix,
+                               &self->noise,
+                               settings_of(self),
+                               .last = {options->t_start, 0.0, options->t_start}};
     self->controller = (Controller){kind->law, self->stepper->settings.order, .probe = {kind->error_at, self->stepper}};
     if (self->method->traits & USES_LINEAR)
         TRY(step_matrix_create(&self->matrix, system, options->linear, message));
@@ -165,6 +165,9 @@ static PhdaeStatus prepare(Integrator *self, PhdaeMessage *message)
     double *x = self->lookout.x;
     if (self->job.model->note.text[0] != '\0')
         notes_say(&self->system.notes, "%s", self->job.model->note.text);
+    if (options->rtol > 0.0 && options->rtol < FINEST_RTOL)
+        notes_say(&self->system.notes, "the tolerance is finer than rounding allows, so it was raised to %.2g",
+                  FINEST_RTOL);
     vector_copy(self->system.room, options->x0, x);
     timeline_begin_segment(&self->system.timeline, t, INFINITY);
     TRY(integrator_at_time(constraint_start(&self->constraint, t, x, message), t, message));

@@ -86,6 +86,7 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
         {"dt", options->dt, !adaptive},
         {"rtol", options->rtol, adaptive},
         {"atol", options->atol, adaptive},
+        {"atols", options->atols != NULL, adaptive},
         {"max_step", options->max_step, adaptive},
         {"max_steps", (double)options->max_steps, true},
         {"max_order", (double)options->max_order, (method->traits & USES_MAX_ORDER) != 0},
@@ -109,9 +110,13 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
     if (options->max_order > method->info.order)
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %ld; it must be from 1 to %d", NAME("max_order"),
                     options->max_order, method->info.order);
-    if (options->atol > 0.0 && options->nominal)
-        return FAIL(message, PHDAE_BAD_INPUT, "%s and %s both set the absolute tolerance; give one", NAME("atol"),
-                    NAME("nominal"));
+    if ((options->atol > 0.0) + (options->atols != NULL) + (options->nominal != NULL) > 1)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s and %s both set the absolute tolerance; give one",
+                    NAME(options->atol > 0.0 ? "atol" : "atols"), NAME(options->nominal ? "nominal" : "atols"));
+    for (int i = 0; options->atols && job->model && i < job->model->n; i++)
+        if (!(options->atols[i] > 0.0 && isfinite(options->atols[i])))
+            return FAIL(message, PHDAE_BAD_INPUT, "%s gives %g for x%d; each must be a finite number above 0",
+                        NAME("atols"), options->atols[i], i + 1);
     return PHDAE_OK;
 }
 
@@ -190,7 +195,7 @@ Job job_resolve(const Job *job)
     options->jacobian = among(jacobians, options->jacobian ? options->jacobian : published ? "never" : "auto");
     options->energy =
         among(energies, options->energy ? options->energy : default_energy(job->model, method, published));
-    if (!options->nominal && options->atol == 0.0)
+    if (!options->nominal && options->atol == 0.0 && !options->atols)
         options->nominal = job->model->nominal;
     if (options->max_order == 0 && (method->traits & USES_MAX_ORDER))
         options->max_order = method->info.order;

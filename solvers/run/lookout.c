@@ -14,7 +14,8 @@ static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessag
         TRY(self->method->kind->interpolate(stepper, t, x, message));
     /* The published scheme's steps show their own defect in the constraint. */
     if (!(on_step && self->system.timeline.ignores_jumps))
-        TRY(constraint_solve(self->final_only ? &self->constraint : &self->lookout.constraint, t, x, 0.0, message));
+        TRY(constraint_meet(self->final_only ? &self->constraint : &self->lookout.constraint, self->noise.matrix, t, x,
+                            0.0, message));
     system_complete(&self->system, x);
     return vector_is_finite(self->system.room, x) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }
@@ -35,7 +36,7 @@ PhdaeStatus integrator_state(Integrator *integrator, double t, const double **x,
     if (t != lookout->x_time) {
         const PhdaeStats before = integrator->system.stats;
         const PhdaeStatus status = find_state(integrator, t, lookout->x, message);
-        integrator_uncount(integrator, &before);
+        system_uncount(&integrator->system, &before);
         lookout->x_time = status == PHDAE_OK ? t : NAN;
         TRY(integrator_at_time(status, t, message));
     }

@@ -83,9 +83,14 @@ static PhdaeStatus try_step(Integrator *self, Attempt *attempt, PhdaeMessage *me
     if (status != PHDAE_OK)
         attempt->estimate.error = NAN;
     TRY(status);
-    if (is_controlled(self) && !(attempt->estimate.error <= 1.0))
+    if (!is_controlled(self))
+        return PHDAE_OK;
+    if (!(attempt->estimate.error <= 1.0))
         return FAIL(message, PHDAE_FAILED, "%s", isfinite(attempt->estimate.error) ? STEP_UNDERFLOW : NOT_FINITE);
-    return PHDAE_OK;
+    if (!scales_leaps_zero(&self->scales, attempt->step, self->stepper->x, attempt->x))
+        return PHDAE_OK;
+    attempt->estimate.error = NAN;
+    return FAIL(message, PHDAE_FAILED, IMPASSABLE_ZERO);
 }
 
 static void record(Integrator *self, const Attempt *attempt)
@@ -97,48 +102,79 @@ static void record(Integrator *self, const Attempt *attempt)
 
 static PhdaeStatus accept(Integrator *self, const Attempt *attempt, PhdaeMessage *message)
 {
-    if (is_controlled(self))
+    if (is_controlled(self)) {
         controller_accept(&self->controller, attempt->step.length, attempt->estimate);
-    else
+        noise_watch(&self->noise, attempt->step, self->stepper->x, 0);
+    } else {
         self->controller.taken++;
+    }
     TRY(books_relax(&self->books, attempt, message));
     record(self, attempt);
     self->method->kind->accept(self->stepper);
     return books_close(self, attempt, message);
 }
 
+static bool is_defined(Integrator *self, const double *x)
+{
+    const PhdaePoint at = system_point(&self->system, integrator_time(self), x);
+    system_evaluate(&self->system, &at, NULL, self->system.scratch[0]);
+    return vector_is_finite(self->system.n, self->system.scratch[0]);
+}
+
+/* A step may have ended just outside the model's domain, as when a concentration is a rounding below zero. What cannot
+ * be told from zero is then taken for it. Returns whether x was outside, and now is not. */
+static bool return_to_domain(Integrator *self, double *x)
+{
+    if (is_defined(self, x))
+        return false;
+    for (int i = 0; i < self->system.n; i++)
+        x[i] = fabs(x[i]) <= self->scales.absolute[i] ? 0.0 : x[i];
+    return is_defined(self, x);
+}
+
 /* Rejection after rejection means that what the step starts from is misleading: a history behind a sharp kink, or what
  * the last step left of the constraint's residual. */
-static PhdaeStatus restart(Integrator *self, PhdaeMessage *message)
+static PhdaeStatus restart(Integrator *self, double *x, PhdaeMessage *message)
 {
     const double shorter = self->controller.h;
-    double *x = self->lookout.x;
-    vector_copy(self->system.n, self->stepper->x, x);
     constraint_forget(&self->constraint, x);
-    if (constraint_solve(&self->constraint, self->stepper->last.end, x, 0.0, NULL) != PHDAE_OK)
+    if (constraint_meet(&self->constraint, self->noise.matrix, integrator_time(self), x, 0.0, NULL) != PHDAE_OK)
         return PHDAE_OK;
     TRY(loop_start(self, x, message));
     self->controller.h = fmin(self->controller.h, shorter);
     return PHDAE_OK;
 }
 
+/* Prepares another attempt, or returns PHDAE_FAILED and leaves the message as it is. */
+static PhdaeStatus reject(Integrator *self, const Attempt *attempt, PhdaeMessage *message)
+{
+    Controller *controller = &self->controller;
+    double *x = self->lookout.x;
+    if (!self->method->info.adaptive)
+        return PHDAE_FAILED;
+    if (is_controlled(self)) {
+        self->system.stats.rejected++;
+        if (noise_watch(&self->noise, attempt->step, self->stepper->x, controller->rejections + 1))
+            return PHDAE_OK;
+        controller_reject(controller, attempt->step.length, attempt->estimate);
+        if (controller->h < timeline_resolution(&self->system.timeline, attempt->step.start))
+            return PHDAE_FAILED;
+        if (controller->rejections % REJECTIONS_PER_RESTART != 0)
+            return PHDAE_OK;
+    } else {
+        record(self, attempt);
+    }
+    vector_copy(self->system.n, self->stepper->x, x);
+    return return_to_domain(self, x) || is_controlled(self) ? restart(self, x, message) : PHDAE_FAILED;
+}
+
 PhdaeStatus loop_step(Integrator *integrator, PhdaeMessage *message)
 {
-    Controller *controller = &integrator->controller;
-    for (controller->rejections = 0;;) {
+    for (integrator->controller.rejections = 0;;) {
         Attempt attempt;
         const PhdaeStatus status = try_step(integrator, &attempt, message);
-        if (status == PHDAE_OK)
-            return accept(integrator, &attempt, message);
-        if (integrator->method->info.adaptive && !is_controlled(integrator))
-            record(integrator, &attempt);
-        if (status != PHDAE_FAILED || !is_controlled(integrator))
-            return status;
-        integrator->system.stats.rejected++;
-        controller_reject(controller, attempt.step.length, attempt.estimate);
-        if (controller->h < timeline_resolution(&integrator->system.timeline, attempt.step.start))
-            return status;
-        if (controller->rejections % REJECTIONS_PER_RESTART == 0)
-            TRY(restart(integrator, message));
+        if (status != PHDAE_FAILED)
+            return status == PHDAE_OK ? accept(integrator, &attempt, message) : status;
+        TRY(reject(integrator, &attempt, message));
     }
 }

@@ -2,6 +2,7 @@
 #ifndef SOLVERS_RUN_STATE_H
 #define SOLVERS_RUN_STATE_H
 
+#include "solvers/control/noise.h"
 #include "solvers/integrator.h"
 #include "solvers/methods/methods.h"
 #include "solvers/run/books.h"
@@ -27,6 +28,7 @@ struct PhdaeIntegrator {
 
     System system;
     Scales scales;
+    NoiseGauge noise;
     StepMatrix matrix; /* for USES_LINEAR */
     Constraint constraint;
     Stepper *stepper;
@@ -47,8 +49,6 @@ PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integr
 PhdaeStatus integrator_launch(Integrator *integrator, double target, PhdaeMessage *message);
 /* Puts the time in front of a failure's message. */
 PhdaeStatus integrator_at_time(PhdaeStatus status, double t, PhdaeMessage *message);
-/* Takes back the work since `before`, which the method's formula did not ask for. Calls stay counted. */
-void integrator_uncount(Integrator *integrator, const PhdaeStats *before);
 
 /* loop.c */
 /* Starts the method afresh from a consistent x, at the last step's end. */

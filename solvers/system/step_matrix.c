@@ -54,7 +54,8 @@ PhdaeStatus step_matrix_factor(StepMatrix *matrix, double alpha, PhdaeMessage *m
     matrix->system->stats.factorizations++;
     const PhdaeStatus status =
         matrix->solver->factor(matrix->solver, alpha, matrix->linearized ? &matrix->jacobian : NULL, message);
-    matrix->alpha = status == PHDAE_OK ? alpha : 0.0;
+    matrix->solvable = status == PHDAE_OK;
+    matrix->alpha = matrix->solvable ? alpha : 0.0;
     if (status == PHDAE_FAILED)
         message_set(message, SINGULAR_MATRIX);
     return status;

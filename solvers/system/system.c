@@ -90,9 +90,18 @@ void system_free(System *system)
     arena_free(&system->arena);
 }
 
-void system_rate(System *system, const PhdaePoint *at, double *rate)
+void system_uncount(System *system, const PhdaeStats *before)
 {
-    system_evaluate(system, at, NULL, rate);
+    PhdaeStats *stats = &system->stats;
+    stats->residuals = before->residuals;
+    stats->jacobians = before->jacobians;
+    stats->factorizations = before->factorizations;
+    stats->solves = before->solves;
+    stats->constraint_solves = before->constraint_solves;
+}
+
+static void divide_by_E(System *system, double *rate)
+{
     if (system->inverse_diagonal)
         vector_multiply(system->n, system->inverse_diagonal, rate, rate);
     if (!system->basic)
@@ -104,6 +113,20 @@ void system_rate(System *system, const PhdaePoint *at, double *rate)
     vector_fill(system->n, 0.0, rate);
     for (int j = 0; j < rank; j++)
         rate[system->structure->basic_columns[j]] = system->basic_rate[j];
+}
+
+void system_rate(System *system, const PhdaePoint *at, double *rate)
+{
+    system_evaluate(system, at, NULL, rate);
+    divide_by_E(system, rate);
+}
+
+void system_violation(System *system, const PhdaePoint *at, double *violation, double *work)
+{
+    system_evaluate(system, at, NULL, violation);
+    vector_copy(system->n, violation, work);
+    divide_by_E(system, work);
+    system_add_E(system, -1.0, work, violation);
 }
 
 /* By a difference of order 2 that stays on this side of every kink. Where f is split, only the input needs one. */

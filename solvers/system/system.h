@@ -52,6 +52,15 @@ typedef struct System {
 PhdaeStatus system_create(System *system, PhdaeModel *model, bool may_reduce, PhdaeMessage *message);
 void system_free(System *system);
 
+/* Takes back the work since `before`, which no method's formula asked for. Calls stay counted. */
+void system_uncount(System *system, const PhdaeStats *before);
+
+/* Whether the constraint is known to leave the variable alone. */
+static inline bool system_is_differential(const System *system, int i)
+{
+    return system->algebraic == 0 || (system->structure->diagonal && system->structure->diagonal[i] != 0.0);
+}
+
 static inline PhdaePoint system_point(System *system, double t, const double *x)
 {
     return timeline_point(&system->timeline, t, x);
@@ -73,6 +82,8 @@ static inline void system_residual(System *system, const PhdaePoint *at, const d
 
 /* A rate with E rate = f, which leaves the algebraic variables where they are. The state must be consistent. */
 void system_rate(System *system, const PhdaePoint *at, double *rate);
+/* The part of f that no rate can balance: the residual of the constraint, in the rows that stand for it. */
+void system_violation(System *system, const PhdaePoint *at, double *violation, double *work);
 /* df/dt at (t, x), where f has the given value, from times within the next `length`. False, and of no use, if it is 0.
  */
 bool system_drift(System *system, double t, double length, const double *x, const double *f, double *drift);

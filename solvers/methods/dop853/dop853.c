@@ -82,9 +82,7 @@ static double finish_step(const Dop853 *self, double h)
     const Dop853 s = *self;
     const Scales *scales = s.base.scales;
     const double rtol = scales->rtol;
-    const double atol = scales_atol(scales);
-    const double share = scales_size_share(scales);
-    const double *size = scales->atol > 0.0 ? s.base.x : scales->size;
+    const double *absolute = scales->absolute;
     Lanes squares5 = {0};
     Lanes squares3 = {0};
     FOR_BLOCKS(s.n, i, count, {
@@ -100,7 +98,7 @@ static double finish_step(const Dop853 *self, double h)
         }
         const Lanes x = lanes_load(s.base.x + i, count);
         const Lanes next = x + h * slope;
-        const Lanes weight = scales_block(rtol, atol, share, lanes_load(size + i, count), x, next);
+        const Lanes weight = scales_block(rtol, lanes_load(absolute + i, count), x, next);
         lanes_store(s.stage_x + i, count, next);
         squares5 += (error5 * weight) * (error5 * weight);
         squares3 += (error3 * weight) * (error3 * weight);
@@ -168,7 +166,7 @@ static PhdaeStatus prepare_dense_output(Dop853 *self, PhdaeMessage *message)
                           vector_max_norm(n, self->k[END_STAGE]);
     self->dense_bound =
         2 * (vector_max_norm(n, self->x_old) + vector_max_norm(n, stepper->x) + stepper->last.length * slopes) +
-        stepper->scales->atol + vector_max_norm(n, stepper->scales->size);
+        vector_max_norm(n, stepper->scales->absolute) + vector_max_norm(n, stepper->scales->size);
     self->dense_ready = true;
     return PHDAE_OK;
 }

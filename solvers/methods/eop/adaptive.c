@@ -19,11 +19,7 @@ typedef struct AdaptiveEop {
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
-    Scales *scales = stepper->scales;
-    const double rtol = fmax(scales->rtol, EOP_LEAST_RTOL);
-    scales->atol *= rtol / scales->rtol;
-    scales->rtol = rtol;
-    stepper->matrix->solver->weight = scales->weight;
+    stepper->matrix->solver->weight = stepper->scales->weight;
     return eop_prepare((Eop *)stepper, stepper->settings.order + 1, message);
 }
 
@@ -49,7 +45,7 @@ static void weigh(AdaptiveEop *self, const StepPlan *plan)
     int sizeless = 0;
     for (int i = 0; i < scales->system->n && !self->all_sized; i++)
         sizeless |= scales->size[i] == 0.0;
-    self->all_sized = !sizeless || scales->atol > 0.0;
+    self->all_sized = !sizeless || scales->given;
 }
 
 /* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's

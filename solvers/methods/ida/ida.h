@@ -30,6 +30,7 @@ typedef struct Ida {
     N_Vector rate;
     bool starved; /* a clone of them found no memory */
     IdaCorrector corrector;
+    const double *latest; /* its state at the start of the step that it is trying */
     double last_stop;
     long weighings;
     double undefined_at;       /* the last time at which the residual was not finite */

@@ -117,10 +117,20 @@ static bool risks_order(const IdaCorrector *self, N_Vector correction, N_Vector 
            N_VWrmsNorm(correction, weight) > IDA_SURELY_PASSES;
 }
 
+static bool leaps_zero(Ida *self, Step step, N_Vector correction)
+{
+    Scales *scales = self->base.scales;
+    if (!scales->any_sign || scales->system->keeps_stiffness)
+        return false;
+    vector_sum(self->n, 1.0, self->corrector.implicit.base, 1.0, NV_DATA_S(correction), self->work);
+    return scales_leaps_zero(scales, step, self->latest, self->work);
+}
+
 static int error_weights(N_Vector x, N_Vector weight, void *data)
 {
     Ida *self = data;
     IdaCorrector *corrector = &self->corrector;
+    self->latest = NV_DATA_S(x);
     if (self->weighings >= IDA_FIRST_WEIGHINGS && corrector->since_rejection > 0 &&
         ++corrector->since_weighing < IDA_STEPS_PER_WEIGHING)
         return 0;
@@ -148,7 +158,12 @@ static int solve_step(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     implicit->base = NV_DATA_S(predicted);
     implicit->base_rate = NV_DATA_S(predicted_rate);
     const PhdaeStatus status = correct(self, NV_DATA_S(weight), NV_DATA_S(correction));
-    if (status == PHDAE_OK && !risks_order(&self->corrector, correction, weight))
+    double h = 0.0;
+    IDAGetCurrentStep(memory, &h);
+    const Step step = {t - h, h, t};
+    if (noise_watch(self->base.noise, step, self->latest, self->corrector.repeats))
+        vector_copy(self->n, self->base.scales->weight, NV_DATA_S(weight));
+    if (status == PHDAE_OK && !risks_order(&self->corrector, correction, weight) && !leaps_zero(self, step, correction))
         return 0;
     if (status == PHDAE_OK || status == PHDAE_FAILED)
         return SUN_NLS_CONV_RECVR;

@@ -1,0 +1,92 @@
+#include "solvers/control/noise.h"
+
+#include "base/vector.h"
+#include "solvers/tuning.h"
+
+void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix)
+{
+    *gauge = (NoiseGauge){scales, matrix, .floor = arena_reserve(&scales->system->arena, scales->system->n)};
+}
+
+/* A second difference of f, over a move so small that all it shows is rounding: that of the state, of the time, and
+ * inside the model. The step's matrix turns it into a change of the state. NULL if the model fails there. */
+static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
+{
+    static const double place[] = {0.0, 1.0, -GOLDEN};
+    static const double weight[] = {0.0, GOLDEN * GOLDEN, GOLDEN};
+    const Scales *scales = self->scales;
+    System *system = scales->system;
+    double *const *work = system->scratch;
+    const int n = system->n;
+    const double t =
+        step.start + fmin(CLEAR_OF_RESOLUTION * timeline_resolution(&system->timeline, step.start), step.length / 2);
+    for (int i = 0; i < n; i++)
+        work[0][i] = fabs(x[i]) + fmin(scales->size[i], scales->absolute[i] / scales->rtol);
+    self->samples++;
+    for (int k = 0; k < 3; k++) {
+        vector_scatter(n, x, place[k] * NOISE_PROBE, work[0], self->samples, work[1]);
+        const PhdaePoint at = system_point(system, t + place[k] * (t - step.start) / 8, work[1]);
+        if (self->matrix)
+            system_evaluate(system, &at, NULL, work[2 + k]);
+        else
+            system_rate(system, &at, work[2 + k]);
+    }
+    /* Differences first, or the sum's own rounding would count. */
+    for (int k = 1; k < 3; k++)
+        vector_axpy(n, -1.0, work[2], work[2 + k]);
+    const double factor = self->matrix ? 1.0 : step.length;
+    vector_sum(n, factor * weight[1], work[3], factor * weight[2], work[4], work[1]);
+    const PhdaeStats before = system->stats;
+    if (self->matrix)
+        step_matrix_solve(self->matrix, work[1]);
+    system_uncount(system, &before);
+    return vector_is_finite(n, work[1]) ? work[1] : NULL;
+}
+
+static void tell(NoiseGauge *self, double t, int i)
+{
+    const Scales *scales = self->scales;
+    const double relative = self->floor[i] / scales->reached[i];
+    if (self->told || !(relative > NOISE_WORTH_A_NOTE * scales->rtol && relative < NOISE_OF_A_ZERO))
+        return;
+    self->told = true;
+    notes_say(&scales->system->notes,
+              "at t = %.6g the tolerance is finer than the model's rounding allows, so it was raised: for x%d, to %.1g "
+              "of its size",
+              t, i + 1, relative);
+}
+
+static bool measure(NoiseGauge *self, Step step, const double *x)
+{
+    Scales *scales = self->scales;
+    const double *noise = sample_noise(self, step, x);
+    bool matters = false;
+    bool raised = false;
+    for (int i = 0; noise && i < scales->system->n; i++) {
+        /* One sample may be small by chance. */
+        self->floor[i] = fmax(NOISE_MARGIN * fabs(noise[i]), scales->noise ? NOISE_FADING * self->floor[i] : 0.0);
+        const double tolerance = scales->absolute[i] + scales->rtol * fabs(x[i]);
+        matters |= self->floor[i] > NOISE_FADING * NOISE_FADING * tolerance;
+        if (!(self->floor[i] > tolerance))
+            continue;
+        raised |= NOISE_FADING * self->floor[i] > tolerance;
+        scales->absolute[i] = self->floor[i];
+        scales->weight[i] = fmin(scales->weight[i], 1.0 / self->floor[i]);
+        tell(self, step.start, i);
+    }
+    scales->noise = noise ? (matters ? self->floor : NULL) : scales->noise;
+    return raised;
+}
+
+/* Noise shows as rejections or as a crawl, and changes with the step's length. */
+bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
+{
+    const long since = ++gauge->attempts - gauge->last;
+    const long wait =
+        gauge->scales->noise ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);
+    const bool unfactored = gauge->matrix && !gauge->matrix->solvable;
+    if ((since < wait && rejections < REJECTIONS_BEFORE_HASTE) || unfactored)
+        return false;
+    gauge->last = gauge->attempts;
+    return measure(gauge, step, x);
+}
