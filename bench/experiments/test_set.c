@@ -223,8 +223,7 @@ static void show_verdicts(Page *page, const Record *record)
 static double digits_of(const CsvTable *scores, int row, bool scd)
 {
     const double digits = scd ? csv_value(scores, row, "scd") : -log10(csv_value(scores, row, "error"));
-    const double trusted = csv_value(scores, row, "trusted_digits");
-    return digits > trusted ? trusted : digits;
+    return fmin(fmax(0, digits), csv_value(scores, row, "trusted_digits"));
 }
 
 static void tabulate_run(Exhibit *table, const Record *record, int row)
@@ -264,7 +263,7 @@ static void show_digits(Page *page, const Record *record)
         table_end_row(&table);
     }
     table_end(&table, "At three values of rtol: scd, the digits of the largest component, and the time. Neither count "
-                      "goes beyond the digits that are trusted in the solution. (!) marks a wrong run.");
+                      "goes below 0, or beyond the digits trusted in the solution. (!) marks a wrong run.");
 }
 
 static void draw_problem(Page *page, const Record *record, Selection scores, bool scd)
@@ -279,8 +278,7 @@ static void draw_problem(Page *page, const Record *record, Selection scores, boo
         const char *method = csv_cell(own.table, first, "method");
         figure_series(&figure, method, method, 1);
         FOR_ROWS (row, own) /* one that did not finish has no time, and is left out */
-            figure_point(&figure, run_value(record, run_row(record, row), "seconds"),
-                         fmax(0, digits_of(own.table, row, scd)));
+            figure_point(&figure, run_value(record, run_row(record, row), "seconds"), digits_of(own.table, row, scd));
     }
     figure_end(&figure,
                text_of("%s against time: %s. The solution has %s digits, and a run with none is drawn at 0.", label,
