@@ -45,7 +45,7 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define NOISE_MARGIN 200.0 /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
 #define NOISE_FADING 0.5   /* of a floor, from one sample to the next */
 #define NOISE_WORTH_A_NOTE 10.0 /* times rtol */
-#define NOISE_OF_A_ZERO 1e-4    /* a variable with more noise than this share of itself is taken to be zero */
+#define NOISE_OF_A_ZERO 1e-5    /* a variable with more noise than this share of itself is taken to be zero */
 /* A sample costs three evaluations and a solve. Until noise is felt, the attempts between samples double. */
 enum { NOISE_FIRST_ATTEMPTS = 100, NOISE_ATTEMPTS_WHILE_FELT = 12 };
 #define FORECAST_RESHAPING 1e6 /* the growth of the energy at which the least sizes are found again */

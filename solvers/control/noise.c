@@ -63,8 +63,11 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
     bool matters = false;
     bool raised = false;
     for (int i = 0; noise && i < scales->system->n; i++) {
+        /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
+        const double seen = NOISE_MARGIN * fabs(noise[i]);
+        const double most = fmax(NOISE_OF_A_ZERO * scales->size[i], seen * step.length / self->longest);
         /* One sample may be small by chance. */
-        self->floor[i] = fmax(NOISE_MARGIN * fabs(noise[i]), scales->noise ? NOISE_FADING * self->floor[i] : 0.0);
+        self->floor[i] = fmax(fmin(seen, most), scales->noise ? NOISE_FADING * self->floor[i] : 0.0);
         const double tolerance = scales->absolute[i] + scales->rtol * fabs(x[i]);
         matters |= self->floor[i] > NOISE_FADING * NOISE_FADING * tolerance;
         if (!(self->floor[i] > tolerance))
@@ -81,6 +84,7 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
 /* Noise shows as rejections or as a crawl, and changes with the step's length. */
 bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
 {
+    gauge->longest = step.length > gauge->longest ? step.length : gauge->longest;
     const long since = ++gauge->attempts - gauge->last;
     const long wait =
         gauge->scales->noise ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);

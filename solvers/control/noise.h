@@ -10,6 +10,7 @@ typedef struct NoiseGauge {
     Scales *scales;
     StepMatrix *matrix; /* NULL for an explicit method */
     double *floor;      /* the scales' `noise`, once that matters */
+    double longest;     /* step */
     long attempts;
     long last; /* attempt at which it measured */
     unsigned samples;
