@@ -80,14 +80,14 @@ static void assert_gradient(PhdaeModel *model, double *x)
 {
     const double h = 1e-7;
     double gradient[MOST_STATES], largest = 0;
-    model_energy(model, AT(0, x, NULL), gradient, NULL);
+    model->kernels->energy(model, AT(0, x, NULL), gradient, NULL);
     for (int i = 0; i < model->n; i++)
         largest = fmax(largest, fabs(gradient[i]));
     for (int i = 0; i < model->n; i++) {
         x[i] += h;
-        const double above = model_energy(model, AT(0, x, NULL), NULL, NULL).stored;
+        const double above = model->kernels->energy(model, AT(0, x, NULL), NULL, NULL).stored;
         x[i] -= 2 * h;
-        const double slope = (above - model_energy(model, AT(0, x, NULL), NULL, NULL).stored) / (2 * h);
+        const double slope = (above - model->kernels->energy(model, AT(0, x, NULL), NULL, NULL).stored) / (2 * h);
         x[i] += h;
         assert_near(gradient[i], slope, 1e-6 * largest);
     }
