@@ -36,6 +36,17 @@
             fail_msg("\"%s\" lacks \"%s\"", (text), (part));                                                           \
     } while (0)
 
+/* Unlike fmax and fmin, these keep a NaN, so that a check of the result fails. */
+static inline double larger(double a, double b)
+{
+    return a > b || isnan(a) ? a : b;
+}
+
+static inline double smaller(double a, double b)
+{
+    return a < b || isnan(a) ? a : b;
+}
+
 /* Uniform in [least, most), the same on every machine for the same seed. */
 static inline double random_between(uint64_t *seed, double least, double most)
 {

@@ -233,7 +233,8 @@ int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_circuits_are_solved), cmocka_unit_test(floating_capacitors_survive_short_steps),
-        cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root), cmocka_unit_test(a_late_steep_pulse_gets_its_scales), cmocka_unit_test(circuits_on_which_a_stiff_method_once_failed)};
+        cmocka_unit_test(a_wild_guess_is_not_taken_for_a_root), cmocka_unit_test(a_late_steep_pulse_gets_its_scales),
+        cmocka_unit_test(circuits_on_which_a_stiff_method_once_failed)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
     const int first = (int)strtol(argv[1], NULL, 10), last = (int)strtol(argv[2], NULL, 10);

@@ -1,10 +1,8 @@
 add_library(solver_problems STATIC audit.c expect.c problems.c)
 target_link_libraries(solver_problems PUBLIC phdae_core PkgConfig::CMOCKA)
-foreach(name adaptive balance balance_models counts hard_cases hard_input hard_models harmless_balance options orders
-        passivity published scales scheme_faults short_features)
-    phdae_add_test(test_${name} solver_problems)
-endforeach()
-foreach(name crawls domains kinetics output_between_steps rest ringing switching tolerance_limits unresolved_motion)
+foreach(name adaptive balance balance_models counts crawls domains hard_cases hard_input hard_models harmless_balance
+        kinetics options orders output_between_steps passivity published rest ringing scales scheme_faults short_features
+        switching tolerance_limits unresolved_motion)
     phdae_add_test(test_${name} solver_problems)
 endforeach()
 target_compile_definitions(solver_problems PRIVATE SOLUTIONS="${PROJECT_SOURCE_DIR}/reference/test_set/solutions")

@@ -7,17 +7,6 @@
 #include "solvers/integrator.h"
 #include "tests/testing.h"
 
-/* Unlike fmax and fmin, these keep a NaN, so that a check of the result fails. */
-static inline double larger(double a, double b)
-{
-    return a > b || isnan(a) ? a : b;
-}
-
-static inline double smaller(double a, double b)
-{
-    return a < b || isnan(a) ? a : b;
-}
-
 /* `settings` is as "N=8 eta=0.1". */
 PhdaeModel *load(const char *name, const char *settings);
 

@@ -98,10 +98,11 @@ static void peak_detectors_of_many_diodes_and_sources(void **state)
 {
     (void)state;
     /* The voltages are from SciPy's DOP853 at 1e-11, with the current in closed form by Wright's omega function. */
-    PeakDetector detectors[] = {
-        {{1e-14, 0.026}, 5, 1, 4.1162192},    {{1e-14, 0.026}, 8, 50, 4.0209181},    {{1e-14, 0.026}, 325, 1, 314.9329282},
-        {{2.52e-9, 0.0453}, 5, 1, 4.1175699}, {{2.52e-9, 0.0453}, 8, 50, 4.0219931}, {{2.52e-9, 0.0453}, 325, 1, 314.8520719},
-        {{1e-6, 0.03}, 5, 1, 4.5407322},      {{1e-6, 0.03}, 8, 50, 4.3276878},      {{1e-6, 0.03}, 325, 1, 315.3425339}};
+    PeakDetector detectors[] = {{{1e-14, 0.026}, 5, 1, 4.1162192},     {{1e-14, 0.026}, 8, 50, 4.0209181},
+                                {{1e-14, 0.026}, 325, 1, 314.9329282}, {{2.52e-9, 0.0453}, 5, 1, 4.1175699},
+                                {{2.52e-9, 0.0453}, 8, 50, 4.0219931}, {{2.52e-9, 0.0453}, 325, 1, 314.8520719},
+                                {{1e-6, 0.03}, 5, 1, 4.5407322},       {{1e-6, 0.03}, 8, 50, 4.3276878},
+                                {{1e-6, 0.03}, 325, 1, 315.3425339}};
     const PhdaeEntry E[] = {{0, 0, 1e-3}};
     for (PeakDetector *detector = detectors; detector < detectors + COUNT_OF(detectors); detector++) {
         const PhdaeInputSpec input = {.size = sizeof input, .value = mains, .data = &detector->volts};

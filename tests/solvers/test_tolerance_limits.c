@@ -7,7 +7,8 @@ static void an_amplifier_is_finished_at_the_finest_tolerances(void **state)
     PhdaeModel *model = load("amplifier", "");
     for (int m = 0; m < STIFF_METHODS; m++)
         for (int digits = 11; digits <= 12; digits++) {
-            const Trajectory *run = expect_success(model, options_for(own_methods[m], 0, pow(10, -digits), 0.2), 200000);
+            const Trajectory *run =
+                expect_success(model, options_for(own_methods[m], 0, pow(10, -digits), 0.2), 200000);
             if (run)
                 expect_between(run, error_from_solution(run, "amplifier"), 0, 1e-8);
         }
@@ -67,7 +68,6 @@ static void a_coarse_atol_beside_a_fine_rtol(void **state)
     assert_no_misses();
 }
 
-#if 0 /* until PhdaeOptions has atols */
 static void an_atol_for_each_state(void **state)
 {
     (void)state;
@@ -84,7 +84,6 @@ static void an_atol_for_each_state(void **state)
     }
     assert_no_misses();
 }
-#endif
 
 int main(void)
 {
@@ -92,9 +91,7 @@ int main(void)
         cmocka_unit_test(an_amplifier_is_finished_at_the_finest_tolerances),
         cmocka_unit_test(a_tolerance_finer_than_rounding_is_raised_with_a_note),
         cmocka_unit_test(a_coarse_atol_beside_a_fine_rtol),
-#if 0 /* until PhdaeOptions has atols */
         cmocka_unit_test(an_atol_for_each_state),
-#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

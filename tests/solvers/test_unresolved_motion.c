@@ -41,7 +41,8 @@ static void a_short_pulse_into_a_moving_oscillator_is_found_anywhere(void **stat
     assert_no_misses();
 }
 
-/* The backward formula of order 3 is unstable on part of the imaginary axis. */
+/* The backward formula of order 3 is unstable on part of the imaginary axis. A run that stays at that order and only
+ * warns takes 300,000 steps. */
 static void a_beams_fast_modes_do_not_grow_in_silence(void **state)
 {
     (void)state;
@@ -49,7 +50,7 @@ static void a_beams_fast_modes_do_not_grow_in_silence(void **state)
     for (int m = 0; m < 2; m++) {
         PhdaeOptions options = options_for(m ? "ida" : "eop", 0, 1e-3, 5);
         options.max_order = 3;
-        const Trajectory *run = expect_success(model, options, 60000);
+        const Trajectory *run = expect_success(model, options, 400000);
         if (!run || (strstr(run->notes.text, "energy") && strstr(run->notes.text, "grew")))
             continue;
         double largest = 0;
