@@ -6,7 +6,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { FEWEST_DIGITS = 6, SINGLE_DIGITS = 7, ALL_DIGITS = 14 };
+enum { FEWEST_DIGITS = 6, SINGLE_DIGITS = 7, ALL_DIGITS = 14, TELLING_ZEROS = 3 };
 
 static double leading_power(double value)
 {
@@ -72,10 +72,33 @@ static double error_of(double value, Precision precision)
     return rounding + precision.relative * leading_power(value);
 }
 
+static bool is_round(double value, Precision precision)
+{
+    return value != 0.0 && digits_used(value) <= precision.digits - TELLING_ZEROS;
+}
+
+/* Rounding makes one entry in a thousand that round, and so one pair in a million. Two coupled ones were meant, as the
+ * inductances are in [1 k; k 1], however many digits k has. */
+static bool has_round_partner(const Sparse *matrix, int j, Precision precision)
+{
+    for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++) {
+        const int i = matrix->row[k];
+        if (i != j && i < matrix->columns && matrix->value[k] != 0.0 && is_round(matrix_entry(matrix, i, i), precision))
+            return true;
+    }
+    return false;
+}
+
 PhdaeStatus precision_errors(const Sparse *matrix, Precision precision, Sparse *errors, PhdaeMessage *message)
 {
     TRY(matrix_copy(matrix, errors, message));
-    for (int k = 0; k < sparse_count(matrix); k++)
-        errors->value[k] = error_of(matrix->value[k], precision);
+    for (int j = 0; j < matrix->columns; j++) {
+        for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++) {
+            const double value = matrix->value[k];
+            const bool meant = precision.throughout && matrix->row[k] == j && is_round(value, precision) &&
+                               has_round_partner(matrix, j, precision);
+            errors->value[k] = meant ? PRECISION_ROUNDING * fabs(value) : error_of(value, precision);
+        }
+    }
     return PHDAE_OK;
 }

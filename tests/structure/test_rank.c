@@ -1,6 +1,8 @@
 /* The rank and null spaces of matrices that are built to have a known rank. */
 #include "base/memory.h"
 #include "base/sparse_lu.h"
+#include "base/status.h"
+#include "base/vector.h"
 #include "models/structure/matrix_tools.h"
 #include "models/structure/structure.h"
 #include "tests/structure/fixtures.h"
@@ -116,6 +118,66 @@ static void ill_conditioned_is_not_singular(void **state)
         const Result result = analyse(sparse_of(regular[k]));
         assert_int_equal(result.nullity, 0);
         assert_false(result.noted);
+    }
+}
+
+/* Two coils, wound either way, and a capacitor whose value has been rounded. */
+static Result analyse_coils(double first, double second, double mutual, int variant)
+{
+    const double signed_mutual = variant % 2 ? -mutual : mutual;
+    const int n = 2 + variant / 2;
+    return analyse(sparse_of((Dense){n, n, {{first, signed_mutual}, {signed_mutual, second}, {0, 0, 3.33333e-7}}}));
+}
+
+static void tightly_coupled_coils_are_regular(void **state)
+{
+    (void)state;
+    const double coils[][3] = {{1, 1, 0.999999},
+                               {1, 1, 0.9999999},
+                               {1, 1, 0.999999999999},
+                               {1e-3, 1e-3, 9.99999e-4},
+                               {4.7e-6, 4.7e-6, 4.69999e-6},
+                               {1, 4, 1.99999},
+                               {1e-3, 10, 0.0999999},
+                               {1, 1, 1 - 1e-6 / 3}};
+    for (size_t k = 0; k < COUNT_OF(coils); k++)
+        for (int variant = 0; variant < 4; variant++) {
+            const Result result = analyse_coils(coils[k][0], coils[k][1], coils[k][2], variant);
+            if (result.nullity != 0 || result.noted)
+                fail_msg("coils %zu, variant %d are taken for singular", k, variant);
+        }
+}
+
+static void perfectly_coupled_coils_are_singular_however_rounded(void **state)
+{
+    (void)state;
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 2000; trial++) {
+        const int digits = 6 + trial % 5, own_digits = trial % 3 ? 2 : 16;
+        const double first = rounded(pow(10, random_between(&seed, -6, 1)), own_digits);
+        const double second = rounded(pow(10, random_between(&seed, -6, 1)), own_digits);
+        const Dense E = {2, 2, {{first, sqrt(first * second)}, {sqrt(first * second), second}}};
+        /* A mutual inductance that happens to end in two zeros counts as exact. */
+        if (rounded(E.at[0][1], digits - 2) != rounded(E.at[0][1], digits))
+            assert_int_equal(analyse(saved(sparse_of(E), digits)).nullity, 1);
+    }
+}
+
+/* Rows of length 1 give a diagonal of round numbers, as tight coils have. */
+static void a_scrambled_singular_matrix_with_a_unit_diagonal_stays_singular(void **state)
+{
+    (void)state;
+    uint64_t seed = 5;
+    for (int trial = 0; trial < 600; trial++) {
+        const int n = 3 + trial % 8, rank = 2 + (trial / 8) % (n - 2);
+        Dense factor = dense_random(&seed, n, rank, 0.4, 1.0);
+        for (int i = 0; i < n; i++) {
+            const double length = vector_norm(rank, factor.at[i]);
+            for (int j = 0; j < rank; j++)
+                factor.at[i][j] /= length;
+        }
+        const Dense E = dense_product(factor, dense_transpose(factor));
+        assert_int_equal(analyse(saved(sparse_of(E), trial % 7 ? 6 + trial % 3 : 17)).nullity, n - rank);
     }
 }
 
@@ -262,6 +324,9 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(random_ranks_survive_units_and_rounding),
         cmocka_unit_test(ill_conditioned_is_not_singular),
+        cmocka_unit_test(tightly_coupled_coils_are_regular),
+        cmocka_unit_test(perfectly_coupled_coils_are_singular_however_rounded),
+        cmocka_unit_test(a_scrambled_singular_matrix_with_a_unit_diagonal_stays_singular),
         cmocka_unit_test(rounded_capacitors_float_with_a_note),
         cmocka_unit_test(single_precision_is_rounding_too),
         cmocka_unit_test(large_connected_blocks),
