@@ -1,6 +1,7 @@
 /* phdae-simulate: one integration, printed as CSV. */
 #include "base/memory.h"
 #include "base/status.h"
+#include "cli/atol.h"
 #include "cli/gnuplot.h"
 #include "cli/output.h"
 #include "cli/problem.h"
@@ -22,6 +23,8 @@ typedef struct Request {
     PhdaeOptions options;
     bool states;
     bool balance;
+    const char *atol_text;
+    AbsoluteTolerance atol;
     const char *nominal;
     const char *stats;
     const char *plot;
@@ -47,7 +50,8 @@ static void parse(int argc, char **argv, Request *request)
         {"--method", "NAME", "one of those below", .text = &options->method},
         {"--dt", "H", "the step of a fixed-step method", .positive = &options->dt},
         {"--rtol", "R", "the relative tolerance of an adaptive method", .positive = &options->rtol},
-        {"--atol", "A", "one absolute tolerance (default: R/100 of each variable's size)", .positive = &options->atol},
+        {"--atol", "A", "one absolute tolerance, or a list A1,A2,.. or a file (default: R/100 of each size)",
+         .text = &request->atol_text},
         {"--nominal", "FILE", "the variables' typical sizes, in the formats of --x0", .text = &request->nominal},
         {"--max-step", "H", "the longest adaptive step", .positive = &options->max_step},
         {"--max-steps", "N", "give up after N steps", .whole = &options->max_steps, .least = 1,
@@ -117,6 +121,7 @@ static PhdaeStatus check_destination(const char *path, const Request *request, P
         const char *const inputs[][2] = {{"--model", problem->model},
                                          {"--input", problem->input},
                                          {"--x0", problem->x0},
+                                         {"--atol", request->atol.file},
                                          {"--nominal", request->nominal}};
         for (size_t i = 0; i < COUNT_OF(inputs); i++)
             if (inputs[i][1] && stat(inputs[i][1], &other) == 0 && is_same_file(&file, &other))
@@ -263,12 +268,19 @@ static PhdaeStatus simulate(const Request *request, const Problem *problem, Phda
 
 static PhdaeStatus load_and_simulate(Request *request, PhdaeMessage *message)
 {
+    if (request->atol_text)
+        TRY(atol_parse(request->atol_text, &request->atol, message));
+    request->options.atol = request->atol.common;
+    request->options.atols = request->atol.each;
     TRY(check_request(request, message));
     Problem problem;
     PhdaeStatus status = problem_load(&request->problem, &problem, message);
     double *nominal = NULL;
     if (status == PHDAE_OK && request->nominal)
         status = problem_read_state(request->nominal, problem.model->n, &nominal, message);
+    if (status == PHDAE_OK)
+        status = atol_fit(&request->atol, problem.model->n, message);
+    request->options.atols = request->atol.each;
     request->options.nominal = nominal;
     request->options.t_end = problem.t_end;
     if (status == PHDAE_OK)
@@ -286,5 +298,7 @@ int main(int argc, char **argv)
     Request request = {.problem.t_end = NAN};
     parse(argc, argv, &request);
     PhdaeMessage message = {{0}};
-    return command_finish(program, load_and_simulate(&request, &message), &message);
+    const PhdaeStatus status = load_and_simulate(&request, &message);
+    free(request.atol.each);
+    return command_finish(program, status, &message);
 }

@@ -124,16 +124,16 @@ static bool open_run(PythonRun *run, PyObject *arguments, PyObject *keywords)
 {
     static char *names[] = {"",         "",          "",          "",        "method",  "linear", "scheme",
                             "jacobian", "energy",    "dt",        "rtol",    "atol",    "c0",     "newton_tol",
-                            "max_step", "max_order", "max_steps", "balance", "nominal", NULL};
+                            "max_step", "max_order", "max_steps", "balance", "nominal", "atols",  NULL};
     PhdaeOptions *options = &run->problem.options;
     PyObject *description = NULL, *events = NULL;
     int stepped = 0;
-    if (!PyArg_ParseTupleAndKeywords(arguments, keywords, "OO!O!p|$zzzzzddddddlllO&", names, &description, &PyList_Type,
-                                     &events, &PyList_Type, &run->notes, &stepped, &options->method, &options->linear,
-                                     &options->scheme, &options->jacobian, &options->energy, &options->dt,
-                                     &options->rtol, &options->atol, &options->c0, &options->newton_tol,
+    if (!PyArg_ParseTupleAndKeywords(arguments, keywords, "OO!O!p|$zzzzzddddddlllO&O&", names, &description,
+                                     &PyList_Type, &events, &PyList_Type, &run->notes, &stepped, &options->method,
+                                     &options->linear, &options->scheme, &options->jacobian, &options->energy,
+                                     &options->dt, &options->rtol, &options->atol, &options->c0, &options->newton_tol,
                                      &options->max_step, &options->max_order, &options->max_steps, &options->balance,
-                                     as_vector, &options->nominal) ||
+                                     as_vector, &options->nominal, as_vector, &options->atols) ||
         !problem_pose(&run->problem, description))
         return false;
     run->states = (size_t)phdae_model_states(run->problem.model);

@@ -12,6 +12,7 @@ from ._arguments import Function, function, vector
 from ._problem import Input, pose
 from .errors import warn
 from .models import BaseModel
+from .results import Array
 
 Events = Union[Function, Iterable[Function]]
 Returned = TypeVar("Returned")
@@ -32,13 +33,23 @@ def library_options(given: dict[str, Any], n: int) -> dict[str, object]:
     if np.ndim(options.get("atol", 0)) > 0:
         if "nominal" in options or not options.get("rtol"):
             raise ValueError("an atol for each state needs rtol, and takes the place of nominal")
-        options["nominal"] = np.multiply(np.asarray(vector(options.pop("atol"), "atol", n)), 100 / options["rtol"])
+        options["atols"] = absolute_tolerances(options.pop("atol"), n)
     converted = {name: converted_option(name, value, n) for name, value in options.items()}
+    if not np.all(np.asarray(converted.get("atols", converted.get("atol", 1)))):
+        warn(b"an atol of 0 means the default, which is rtol / 100 times the variable's size; for an error that is "
+             b"only relative, give a tiny atol")
     return {name: value for name, value in converted.items() if value is not None}
 
 
+def absolute_tolerances(given: object, n: int) -> Array:
+    atols = np.asarray(vector(given, "atol", n))
+    for i in np.flatnonzero(~np.isfinite(atols) | (atols < 0)):
+        raise ValueError(f"atol[{i}] is {atols[i]}; each must be a finite number above 0, or 0 for the default")
+    return atols
+
+
 def converted_option(name: str, value: Any, n: int) -> object:
-    if name == "nominal":
+    if name in ("nominal", "atols"):
         return vector(value, name, n)
     if name in WORDS:
         if not isinstance(value, str):

@@ -72,6 +72,27 @@ static PhdaeStatus check_names(const Job *job, const Method *method, PhdaeMessag
     return status;
 }
 
+/* A program takes the list under the name of the number. */
+static const char *atols_member(const Job *job)
+{
+    return job->called_from_c ? "atols" : "atol";
+}
+
+static PhdaeStatus check_absolute_tolerance(const Job *job, PhdaeMessage *message)
+{
+    const PhdaeOptions *options = &job->options;
+    if ((options->atol > 0.0) + (options->atols != NULL) + (options->nominal != NULL) > 1)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s and %s both set the absolute tolerance; give one",
+                    NAME(options->atol > 0.0 ? "atol" : atols_member(job)),
+                    NAME(options->nominal ? "nominal" : "atols"));
+    for (int i = 0; options->atols && job->model && i < job->model->n; i++)
+        if (!(options->atols[i] >= 0.0 && isfinite(options->atols[i])))
+            return FAIL(message, PHDAE_BAD_INPUT,
+                        "%s gives %g for x%d; each must be a finite number above 0, or 0 for the default",
+                        NAME(atols_member(job)), options->atols[i], i + 1);
+    return PHDAE_OK;
+}
+
 /* An option that the method would ignore is a misunderstanding, so it is refused. */
 static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMessage *message)
 {
@@ -86,7 +107,7 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
         {"dt", options->dt, !adaptive},
         {"rtol", options->rtol, adaptive},
         {"atol", options->atol, adaptive},
-        {"atols", options->atols != NULL, adaptive},
+        {atols_member(job), options->atols != NULL, adaptive},
         {"max_step", options->max_step, adaptive},
         {"max_steps", (double)options->max_steps, true},
         {"max_order", (double)options->max_order, (method->traits & USES_MAX_ORDER) != 0},
@@ -110,14 +131,7 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
     if (options->max_order > method->info.order)
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %ld; it must be from 1 to %d", NAME("max_order"),
                     options->max_order, method->info.order);
-    if ((options->atol > 0.0) + (options->atols != NULL) + (options->nominal != NULL) > 1)
-        return FAIL(message, PHDAE_BAD_INPUT, "%s and %s both set the absolute tolerance; give one",
-                    NAME(options->atol > 0.0 ? "atol" : "atols"), NAME(options->nominal ? "nominal" : "atols"));
-    for (int i = 0; options->atols && job->model && i < job->model->n; i++)
-        if (!(options->atols[i] > 0.0 && isfinite(options->atols[i])))
-            return FAIL(message, PHDAE_BAD_INPUT, "%s gives %g for x%d; each must be a finite number above 0",
-                        NAME("atols"), options->atols[i], i + 1);
-    return PHDAE_OK;
+    return check_absolute_tolerance(job, message);
 }
 
 static PhdaeStatus check_times(const Job *job, PhdaeMessage *message)
@@ -195,6 +209,8 @@ Job job_resolve(const Job *job)
     options->jacobian = among(jacobians, options->jacobian ? options->jacobian : published ? "never" : "auto");
     options->energy =
         among(energies, options->energy ? options->energy : default_energy(job->model, method, published));
+    if (options->atols && vector_max_norm(job->model->n, options->atols) == 0.0)
+        options->atols = NULL;
     if (!options->nominal && options->atol == 0.0 && !options->atols)
         options->nominal = job->model->nominal;
     if (options->max_order == 0 && (method->traits & USES_MAX_ORDER))

@@ -105,6 +105,11 @@ def test_any_real_array_is_a_start(spring, x0):
     (dict(max_order=2.5), ValueError, "whole"), (dict(linear=3), TypeError, "string"),
     (dict(first_step=1), TypeError, "first_step is not an option"), (dict(events=[3]), TypeError, "function"),
     (dict(nominal=[1]), ValueError, "nominal"), (dict(model=print), TypeError, "phdae.Model"),
+    (dict(atol=[1, 1, 1]), ValueError, "atol must be a vector of length 2"), (dict(atol=["a", "b"]), TypeError, "atol"),
+    (dict(atol=[1, -1]), ValueError, r"atol\[1\] is -1"), (dict(atol=[np.nan, 1]), ValueError, r"atol\[0\] is nan"),
+    (dict(atol=[1, np.inf]), ValueError, r"atol\[1\] is inf"), (dict(atols=[1, 1]), TypeError, "not an option"),
+    (dict(atol=[1, 1], nominal=[1, 1]), ValueError, "place of nominal"),
+    (dict(atol=[1, 1], method="eop2", dt=0.1), ValueError, "needs rtol"),
     (dict(max_steps=2), phdae.IntegrationError, "2 steps")])
 def test_bad_arguments(spring, given, kind, text):
     with pytest.raises(kind, match=text):
@@ -120,7 +125,23 @@ def test_a_list_is_an_atol_for_each_state(method):
     assert_array_equal(each.x, common.x)
 
 
-def test_an_atol_of_zero_is_the_default_and_warns(decay):
-    with pytest.warns(phdae.PhdaeWarning, match="atol.*default"):
-        result = phdae.solve(decay, (0, 1), [1], atol=0)
+@pytest.mark.parametrize("atol", [0, [0]])
+def test_an_atol_of_zero_is_the_default_and_warns(decay, atol):
+    with pytest.warns(phdae.PhdaeWarning, match="atol.*default") as warnings:
+        result = phdae.solve(decay, (0, 1), [1], atol=atol)
+    assert [warning.filename for warning in warnings] == [__file__]
     assert_array_equal(result.x, phdae.solve(decay, (0, 1), [1]).x)
+
+
+def test_a_zero_within_a_list_warns_and_leaves_that_state_controlled():
+    model = phdae.Model(lambda t, x, u: [0, t * np.cos(t)], n=2)
+    with pytest.warns(phdae.PhdaeWarning, match="atol.*default"):
+        result = phdae.solve(model, (0, 10), [1, 0], atol=[1, 0])
+    assert_allclose(result.x[1, -1], 10 * np.sin(10) + np.cos(10) - 1, rtol=1e-4)
+
+
+def test_a_stepper_keeps_its_own_copy_of_the_list(spring):
+    atol = np.array([1e-3, 1e-3])
+    stepper = phdae.Stepper(spring, (0, 5), [1, 0], atol=atol)
+    atol[:] = np.nan
+    assert_array_equal(stepper.advance(5).x, phdae.Stepper(spring, (0, 5), [1, 0], atol=1e-3).advance(5).x)

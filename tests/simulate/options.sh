@@ -147,6 +147,42 @@ test_absolute_tolerance() {
     refuses long.txt "${run[@]}" --nominal long.txt
 }
 
+test_tolerance_list() {
+    make_lag
+    echo 1 1 >x0.txt
+    echo 1e-3 1e-3 >each.txt
+    local name run value
+    for name in eop ida ida-stock dop853 radau rodas; do
+        run=(--model lag --x0 x0.txt --t-end 5 --states --method "$name" --rtol 1e-10)
+        into=common.csv exits 0 "${run[@]}" --atol 1e-3
+        for value in 1e-3,1e-3 "1e-3, 1e-3" each.txt; do
+            exits 0 "${run[@]}" --atol "$value"
+            cmp -s out common.csv || fail "it differs from one --atol"
+        done
+        exits 0 "${run[@]}" --atol 1e-12,1e-3
+        near "$(final x1)" 0.006737946999 1e-9
+        into=default.csv exits 0 "${run[@]}"
+        exits 0 "${run[@]}" --atol 0,0
+        cmp -s out default.csv || fail "zeros are not the default"
+    done
+    refuses "lists 3 numbers, but the model has 2 states" "${run[@]}" --atol 1,1,1
+    for value in -1 NaN inf 1e-2x ""; do
+        refuses "--atol gives '$value' for x2" "${run[@]}" --atol "1,$value"
+        refuses "--atol gives '$value' for x1" "${run[@]}" --atol "$value,1"
+        refuses --atol "${run[@]}" --atol "$value"
+    done
+    refuses "or a file, not 'absent.txt'" "${run[@]}" --atol absent.txt
+    echo 1 -1 >negative.txt
+    refuses "--atol gives -1 for x2" "${run[@]}" --atol negative.txt
+    echo 1 1 1 >long.txt
+    refuses long.txt "${run[@]}" --atol long.txt
+    refuses "the file of --atol" "${run[@]}" --atol each.txt --stats each.txt
+    for value in 1,1 each.txt; do
+        refuses "--atol and --nominal" "${run[@]}" --atol "$value" --nominal x0.txt
+        refuses "--atol does not apply to eop2" --model lag "${eop2[@]}" --atol "$value"
+    done
+}
+
 test_jacobian() {
     local run=(--model "$plugin" --method eop --rtol 1e-6 --states)
     exits 0 "${run[@]}" --stats auto.csv

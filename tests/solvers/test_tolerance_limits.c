@@ -85,6 +85,60 @@ static void an_atol_for_each_state(void **state)
     assert_no_misses();
 }
 
+static void rest_beside_a_slow_start(const PhdaePoint *at, double *f)
+{
+    f[0] = 0;
+    f[1] = pow(sin(at->t), 3);
+}
+
+/* The first state never errs, so its tolerance cannot matter. No step from t = 0 has a small relative error. */
+static void a_zero_in_the_list_is_that_states_default(void **state)
+{
+    (void)state;
+    PhdaeModel *model =
+        create((PhdaeModelSpec){.states = 2, .f = rest_beside_a_slow_start, .x0 = (const double[]){1, 0}});
+    FOR_ADAPTIVE (method) {
+        PhdaeOptions options = options_for(method->name, 0, 1e-6, 10);
+        const long steps = record_success(model, options)->stats.steps;
+        options.atols = (const double[]){1e-8, 0};
+        const Trajectory *run = expect_success(model, options, 2000);
+        if (!run)
+            continue;
+        expect_near(run, run->last.x[1], pow(cos(10), 3) / 3 - cos(10) + 2.0 / 3, 1e-4);
+        expect_between(run, run->stats.steps, 0.9 * (double)steps, 1.1 * (double)steps);
+    }
+    phdae_model_destroy(model);
+    assert_no_misses();
+}
+
+static void assert_refused(PhdaeOptions options, const char *text)
+{
+    PhdaeModel *model = oscillator(1, 0);
+    const Trajectory *run = record(model, options);
+    phdae_model_destroy(model);
+    assert_int_equal(run->status, PHDAE_BAD_INPUT);
+    assert_contains(run->message.text, text);
+}
+
+static void a_bad_list_is_refused(void **state)
+{
+    (void)state;
+    const double bad[] = {-1e-6, NAN, INFINITY}, good[] = {1, 1};
+    PhdaeOptions options = options_for("eop", 0, 1e-6, 1);
+    for (size_t k = 0; k < COUNT_OF(bad); k++) {
+        options.atols = (const double[]){1e-6, bad[k]};
+        assert_refused(options, "for x2");
+    }
+    options.atols = options.nominal = good;
+    assert_refused(options, "atols and nominal");
+    options.nominal = NULL;
+    options.atol = 1;
+    assert_refused(options, "atol and atols");
+    options = options_for("eop2", 0.1, 0, 1);
+    options.atols = good;
+    assert_refused(options, "atols does not apply");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -92,6 +146,8 @@ int main(void)
         cmocka_unit_test(a_tolerance_finer_than_rounding_is_raised_with_a_note),
         cmocka_unit_test(a_coarse_atol_beside_a_fine_rtol),
         cmocka_unit_test(an_atol_for_each_state),
+        cmocka_unit_test(a_zero_in_the_list_is_that_states_default),
+        cmocka_unit_test(a_bad_list_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
