@@ -1,5 +1,7 @@
 #include "tests/collection/members.h"
 
+#include "solvers/integrator.h"
+
 #include <stdlib.h>
 
 enum { MOST_STEPS = 5000000 };
@@ -100,15 +102,33 @@ double ending_error(Ending *ending, const Ending *reference)
 {
     double error = 0.0, largest = 0.0;
     for (int i = 0; i < reference->n; i++) {
-        error = isfinite(ending->x[i]) ? fmax(error, fabs(ending->x[i] - reference->x[i])) : INFINITY;
-        largest = fmax(largest, fabs(reference->x[i]));
+        error = larger(error, fabs(ending->x[i] - reference->x[i]));
+        largest = larger(largest, fabs(reference->x[i]));
     }
     free(ending->x);
     ending->x = NULL;
-    return ending->status == PHDAE_OK && reference->status == PHDAE_OK ? error / largest : INFINITY;
+    if (reference->status != PHDAE_OK)
+        return NAN;
+    if (ending->status != PHDAE_OK)
+        return INFINITY;
+    return isfinite(error / largest) ? error / largest : NAN;
 }
 
 bool is_chosen(const char *filter, const char *name)
 {
     return strcmp(filter, "all") == 0 || strcmp(filter, name) == 0;
+}
+
+bool filters_are_known(const char *model, const char *method)
+{
+    bool has_model = false, has_method = false;
+    for (int k = 0; k < MEMBER_COUNT; k++)
+        has_model |= is_chosen(model, members[k].name);
+    for (int m = 0; method_at(m); m++)
+        has_method |= method_at(m)->adaptive && is_chosen(method, method_at(m)->name);
+    if (!has_model)
+        print_error("%s is no model of the collection\n", model);
+    if (!has_method)
+        print_error("%s is no adaptive method\n", method);
+    return has_model && has_method;
 }

@@ -41,10 +41,13 @@ PhdaeModel *member_load(const Member *member, bool quick);
 Ending member_run(const Member *member, bool quick, PhdaeModel *model, const char *method, double rtol);
 /* The published last state, or that of the tight run. */
 Ending member_reference(const Member *member, bool quick);
-/* The largest error of the last state over its largest variable; infinite after a failure. Frees the state. */
+/* The largest error of the last state over its largest variable; infinite after a failure, and NaN if the reference
+ * failed or either is not finite. Frees the state. */
 double ending_error(Ending *ending, const Ending *reference);
 
 /* Whether a command line's filter, which may be "all", takes in this name. */
 bool is_chosen(const char *filter, const char *name);
+/* False, with a message, if either takes in nothing, since a run of nothing would pass. */
+bool filters_are_known(const char *model, const char *method);
 
 #endif

@@ -70,6 +70,8 @@ int main(int argc, char **argv)
                                        cmocka_unit_test(a_slip_is_found_in_any_units)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
+    if (!filters_are_known(argv[1], "all"))
+        return 2;
     int faults = 0;
     for (int k = 0; k < MEMBER_COUNT; k++)
         if (is_chosen(argv[1], members[k].name))

@@ -148,7 +148,9 @@ static double error_of(const Bench *bench, const CircuitSolution *exact)
     return error;
 }
 
-static bool solves(int seed, const CircuitSolution *exact, const char *method, double rtol, bool aloud)
+typedef enum Verdict { SOLVED, EXCUSED, FAULT } Verdict;
+
+static Verdict solve(int seed, const CircuitSolution *exact, const char *method, double rtol, bool aloud)
 {
     Bench bench = {.circuit = circuit_draw((uint64_t)seed)};
     const PhdaeOptions options = {.size = sizeof options,
@@ -166,13 +168,16 @@ static bool solves(int seed, const CircuitSolution *exact, const char *method, d
         status = phdae_integrate(model, &options, NULL, &stats, &message);
     phdae_model_destroy(model);
     const double error = status == PHDAE_OK ? error_of(&bench, exact) : INFINITY;
-    const bool may_fail = strcmp(method, "dop853") == 0 || strcmp(method, "ida-stock") == 0;
+    const bool too_stiff = strcmp(method, "dop853") == 0 && bench.evaluations > MOST_EVALUATIONS;
+    const bool may_fail = too_stiff || strcmp(method, "ida-stock") == 0;
     const bool sound = error <= fmax(500.0 * rtol, 1e-5) || (may_fail && status == PHDAE_FAILED);
     if (aloud || !sound)
         printf("%5d  %-10s%7.0e%9.1e%8ld  %s %s%s\n", seed, method, rtol, error, stats.steps, sound ? "" : "FAULT",
                bench.evaluations > MOST_EVALUATIONS ? "(out of evaluations) " : "",
                status == PHDAE_OK ? "" : message.text);
-    return sound;
+    if (!sound)
+        return FAULT;
+    return status == PHDAE_OK ? SOLVED : EXCUSED;
 }
 
 static int examine(int seed, const char *methods, double rtol, bool aloud)
@@ -186,7 +191,7 @@ static int examine(int seed, const char *methods, double rtol, bool aloud)
     int faults = 0;
     for (int m = 0; method_at(m); m++)
         if (method_at(m)->adaptive && is_chosen(methods, method_at(m)->name))
-            faults += !solves(seed, &exact, method_at(m)->name, rtol, aloud);
+            faults += solve(seed, &exact, method_at(m)->name, rtol, aloud) == FAULT;
     return faults;
 }
 
@@ -211,7 +216,10 @@ static void floating_capacitors_survive_short_steps(void **state)
 static void a_wild_guess_is_not_taken_for_a_root(void **state)
 {
     (void)state;
-    assert_int_equal(examine(208, "dop853", 1e-6, false), 0);
+    const Circuit circuit = circuit_draw(208);
+    CircuitSolution exact;
+    assert_true(circuit_solve(&circuit, &exact));
+    assert_int_equal(solve(208, &exact, "dop853", 1e-6, false), SOLVED);
 }
 
 /* These rest until a steep pulse, whose peak the constraint cannot bear while the capacitors are empty. */
@@ -238,6 +246,12 @@ int main(int argc, char **argv)
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);
     const int first = (int)strtol(argv[1], NULL, 10), last = (int)strtol(argv[2], NULL, 10);
+    if (!filters_are_known("all", argc > 3 ? argv[3] : "all"))
+        return 2;
+    if (last < first) {
+        print_error("there is no seed from %d to %d\n", first, last);
+        return 2;
+    }
     if (first == last)
         circuit_print((uint64_t)first);
     printf("%5s  %-10s%7s%9s%8s\n", "seed", "method", "rtol", "error", "steps");

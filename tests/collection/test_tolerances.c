@@ -1,4 +1,4 @@
-/* With only rtol given, eop and ida solve the whole collection, and no adaptive method is silently wrong.
+/* With only rtol given, our stiff methods solve the whole collection, and no adaptive method is silently wrong.
  * "test_tolerances MODEL [METHOD]", where either may be "all", runs the full sizes and spans, and prints a table. */
 #include "base/status.h"
 #include "solvers/integrator.h"
@@ -22,6 +22,11 @@ static bool is_ring(const Member *member)
     return strcmp(member->name, "ring-modulator") == 0;
 }
 
+static bool is_too_stiff(const Member *member, const char *method)
+{
+    return strcmp(method, "dop853") == 0 && strcmp(member->tight_method, method) != 0;
+}
+
 static ToleranceSweep sweep_tolerances(const Member *member, bool quick, const char *method, const Ending *reference)
 {
     ToleranceSweep sweep = {0};
@@ -35,13 +40,21 @@ static ToleranceSweep sweep_tolerances(const Member *member, bool quick, const c
     return sweep;
 }
 
+/* ida-stock is not ours to mend, and an explicit method runs out of steps on a stiff model. */
+static bool may_fail(const Member *member, const char *method)
+{
+    return strcmp(method, "ida-stock") == 0 || is_too_stiff(member, method);
+}
+
 /* What is amiss, or NULL. Errors add up over many periods, so they may be some hundred times rtol. */
 static const char *judge(const Member *member, const char *method, const ToleranceSweep *sweep, long ida_steps)
 {
     const bool is_eop = strcmp(method, "eop") == 0;
     const double growth = is_ring(member) ? 5000.0 : is_eop ? 200.0 : 1000.0;
     for (int k = is_ring(member) ? MIDDLE : 0; k < LEVELS; k++) {
-        if (isinf(sweep->error[k]) && (is_eop || strcmp(method, "ida") == 0))
+        if (isnan(sweep->error[k]))
+            return "the state or its reference is not finite";
+        if (isinf(sweep->error[k]) && !may_fail(member, method))
             return "it fails";
         if (isfinite(sweep->error[k]) && sweep->error[k] > growth * rtols[k] * (k > MIDDLE ? 10.0 : 1.0))
             return "the error is too large";
@@ -59,9 +72,7 @@ static int examine(const Member *member, bool quick, const char *methods)
     int faults = 0;
     for (int m = 0; method_at(m); m++) {
         const char *method = method_at(m)->name;
-        /* An explicit method spends millions of steps on the stiff models. */
-        const bool slow = strcmp(method, "dop853") == 0 && strcmp(member->tight_method, method) != 0;
-        if (!method_at(m)->adaptive || !is_chosen(methods, method) || (slow && quick))
+        if (!method_at(m)->adaptive || !is_chosen(methods, method) || (quick && is_too_stiff(member, method)))
             continue;
         const ToleranceSweep sweep =
             strcmp(method, "ida") == 0 ? ida : sweep_tolerances(member, quick, method, &reference);
@@ -113,6 +124,8 @@ int main(int argc, char **argv)
                                        cmocka_unit_test(no_step_ends_far_up_an_exponential)};
     if (argc < 2)
         return cmocka_run_group_tests(tests, NULL, NULL);
+    if (!filters_are_known(argv[1], argc > 2 ? argv[2] : "all"))
+        return 2;
     printf("%-25s%17s%17s%17s\n", "error and steps at rtol", "1e-3", "1e-6", "1e-9");
     int faults = 0;
     for (int k = 0; k < MEMBER_COUNT; k++)

@@ -81,6 +81,8 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {cmocka_unit_test(units_do_not_matter)};
     if (argc < 2)
         return cmocka_run_group_tests(tests, NULL, NULL);
+    if (!filters_are_known(argv[1], argc > 3 ? argv[3] : "all"))
+        return 2;
     printf("%-15s%-7s%-11s%5s%9s%8s\n", "model", "method", "form", "seed", "error", "steps");
     const int seeds = argc > 2 ? (int)strtol(argv[2], NULL, 10) : 4;
     int faults = 0;

@@ -11,13 +11,14 @@ static int audit_row(void *context, const PhdaeSample *now)
                               (now->defect - before->defect);
         const double rounding =
             16 * DBL_EPSILON * fabs(now->energy) + 2 * DBL_EPSILON * (fabs(now->supplied) + now->dissipated);
-        audit->worst = fmax(audit->worst, fabs(now->energy - before->energy - booked) - rounding);
+        audit->worst = larger(audit->worst, fabs(now->energy - before->energy - booked) - rounding);
         audit->unbalanced += now->defect != before->defect;
-        audit->loss_fell |= now->dissipated < before->dissipated;
-        audit->r_outgrew_work |= now->r - before->r > now->port_work;
+        audit->loss_fell |= !(now->dissipated >= before->dissipated);
+        const bool has_r = !isnan(now->r) || !isnan(before->r);
+        audit->r_outgrew_work |= has_r && !(now->r - before->r <= now->port_work);
     }
-    audit->lowest = fmin(audit->lowest, now->energy);
-    audit->highest = fmax(audit->highest, now->energy);
+    audit->lowest = smaller(audit->lowest, now->energy);
+    audit->highest = larger(audit->highest, now->energy);
     audit->last = *now;
     return 0;
 }
@@ -38,6 +39,7 @@ Audit audit_run(PhdaeModel *model, PhdaeOptions options, const char *energy, dou
     options.context = &audit;
     if (phdae_integrate(model, &options, x, &audit.stats, &message) != PHDAE_OK)
         fail_msg("%s: %s", options.method, message.text);
+    assert_int_equal(audit.rows, audit.stats.steps + 1);
     return audit;
 }
 

@@ -18,6 +18,7 @@ typedef struct Audit {
 
 /* A run that fails fails the test. `x`, which may be NULL, gets the last state. */
 Audit audit_run(PhdaeModel *model, PhdaeOptions options, const char *energy, double *x);
+/* False also if the rows lack a sum, as those of a model without ports do. */
 bool is_sound(const Audit *audit);
 
 #endif

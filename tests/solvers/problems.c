@@ -122,11 +122,15 @@ const Trajectory *record(PhdaeModel *model, PhdaeOptions options)
 {
     static Trajectory trajectory;
     trajectory.options = options;
+    /* Whatever this run does not write must not pass for its result. All bits set make a NaN. */
+    memset(trajectory.row, 0xff, sizeof trajectory.row);
+    memset(&trajectory.last, 0xff, sizeof trajectory.last);
+    memset(trajectory.last_state, 0xff, sizeof trajectory.last_state);
     trajectory.rows = 0;
     trajectory.notes.text[0] = '\0';
     trajectory.states = phdae_model_states(model);
     trajectory.ports = phdae_model_ports(model);
-    trajectory.stats.size = sizeof trajectory.stats;
+    trajectory.stats = (PhdaeStats){.size = sizeof trajectory.stats, .t = NAN, .c0 = NAN};
     options.observe = keep_row;
     options.note = keep_note;
     options.context = &trajectory;
@@ -147,10 +151,10 @@ static int compare(void *context, const PhdaeSample *sample)
     PhdaeSample exact;
     PhdaeMessage message;
     assert_ok(integrator_sample(c->reference, sample->t, &exact, &message), message);
-    c->deviation.absolute_state = fmax(c->deviation.absolute_state, vector_distance(c->n, sample->x, exact.x));
-    c->deviation.absolute_energy = fmax(c->deviation.absolute_energy, fabs(sample->energy - exact.energy));
-    c->largest_state = fmax(c->largest_state, vector_norm(c->n, exact.x));
-    c->largest_energy = fmax(c->largest_energy, fabs(exact.energy));
+    c->deviation.absolute_state = larger(c->deviation.absolute_state, vector_distance(c->n, sample->x, exact.x));
+    c->deviation.absolute_energy = larger(c->deviation.absolute_energy, fabs(sample->energy - exact.energy));
+    c->largest_state = larger(c->largest_state, vector_norm(c->n, exact.x));
+    c->largest_energy = larger(c->largest_energy, fabs(exact.energy));
     return 0;
 }
 
@@ -168,7 +172,7 @@ Discrepancy deviation(Job job)
     c.deviation.status = job_run(&job, NULL, &c.deviation.outcome, &message);
     integrator_destroy(c.reference);
     c.deviation.state = c.deviation.status == PHDAE_OK ? c.deviation.absolute_state / c.largest_state : NAN;
-    c.deviation.energy = c.deviation.absolute_energy / c.largest_energy;
+    c.deviation.energy = c.deviation.status == PHDAE_OK ? c.deviation.absolute_energy / c.largest_energy : NAN;
     return c.deviation;
 }
 

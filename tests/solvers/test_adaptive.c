@@ -24,7 +24,7 @@ static void each_step_is_one_solve_and_no_jacobian(void **state)
 {
     (void)state;
     PhdaeModel *model = load("chain", "");
-    const PhdaeStats stats = record(model, options_for("eop", 0, 1e-7, 5))->stats;
+    const PhdaeStats stats = record_success(model, options_for("eop", 0, 1e-7, 5))->stats;
     assert_int_equal(stats.solves, stats.steps + stats.rejected);
     assert_int_equal(stats.jacobians, 0);
     assert_int_equal(stats.constraint_solves, 0);
@@ -32,7 +32,7 @@ static void each_step_is_one_solve_and_no_jacobian(void **state)
     phdae_model_destroy(model);
 
     model = load("resistor", "");
-    const Trajectory *run = record(model, options_for("eop", 0, 1e-7, 5));
+    const Trajectory *run = record_success(model, options_for("eop", 0, 1e-7, 5));
     assert_int_equal(run->stats.solves, run->stats.steps + run->stats.rejected);
     assert_true(run->stats.constraint_solves >= run->stats.steps);
     phdae_model_destroy(model);
@@ -61,9 +61,10 @@ static void it_settles_at_a_stability_limit(void **state)
     PhdaeModel *model = load("chain", "N=16 beta_r=2000 amplitude=20");
     Job job = {.model = model, .options = options_for("eop", 0, 1e-2, 5)};
     job.options.jacobian = "never";
-    const PhdaeStats loose = record(model, job.options)->stats;
+    const PhdaeStats loose = record_success(model, job.options)->stats;
     job.options.rtol = 1e-4;
     const Discrepancy tight = deviation(job);
+    assert_int_equal(tight.status, PHDAE_OK);
     assert_int_equal(tight.outcome.stats.jacobians, 0);
     assert_int_equal(tight.outcome.stats.solves, tight.outcome.stats.steps + tight.outcome.stats.rejected);
     assert_in_range(tight.outcome.stats.steps, 2000, loose.steps * 12 / 10);

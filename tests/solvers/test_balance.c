@@ -26,11 +26,16 @@ static void the_sums_converge_for_every_method_across_a_jump(void **state)
         const bool correcting = i % 2 && corrects(method->name);
         PhdaeOptions options = options_for(method->name, 0.01, 1e-8, 5);
         options.input = input;
-        const Audit audit = audit_run(model, options, correcting ? "balance" : "off", NULL);
+        double x[2];
+        const Audit audit = audit_run(model, options, correcting ? "balance" : "off", x);
         const double tolerance = method->adaptive ? 5e-7 : 2 * pow(0.01, method->order);
         assert_near(audit.last.supplied, work, tolerance);
         assert_near(audit.last.dissipated, work - stored, 2 * tolerance);
-        assert_near(audit.last.energy, audit.last.supplied - audit.last.dissipated + audit.last.defect, 1e-12);
+        /* The defect is whatever is left, so the sum alone would hold for any books. */
+        assert_near(audit.last.supplied - audit.last.dissipated + audit.last.defect, (x[0] * x[0] + x[1] * x[1]) / 2,
+                    1e-12);
+        assert_near(audit.last.energy, stored, tolerance);
+        assert_near(audit.last.defect, 0, correcting ? pow(0.01, method->order + 1) : tolerance);
         if (correcting && !is_sound(&audit))
             fail_msg("%s: %g, %ld uncorrected", method->name, audit.worst, audit.stats.uncorrected);
     }
@@ -159,7 +164,7 @@ static void orders_are_kept(void **state)
                 job.options.energy = "balance";
                 error[halvings] = deviation(job).state;
             }
-            if (method_at(i)->order > 1 && !(fabs(log2(error[0] / error[1]) - method_at(i)->order) <= 0.3))
+            if (!(fabs(log2(error[0] / error[1]) - method_at(i)->order) <= 0.3))
                 fail_msg("%s on %s: errors %g and %g", method_at(i)->name, names[k], error[0], error[1]);
         }
         phdae_model_destroy(model);

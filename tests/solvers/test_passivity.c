@@ -16,12 +16,19 @@ static int assert_passive(const Trajectory *run, const char *method, double ampl
     assert_ok(run->status, run->message);
     assert_in_range(run->rows, 10, MOST_ROWS);
     int active = 0;
+    double largest_energy = 0, largest_lag = 0;
     for (int i = 1; i < run->rows; i++) {
         const struct Row *before = &run->row[i - 1];
         const struct Row *after = &run->row[i];
         assert_true(after->r - before->r <= after->port_work);
-        assert_true(after->r <= after->energy + run->stats.c0);
-        active += after->r < after->energy + run->stats.c0;
+        /* Any r that is low enough obeys that. It says something of the state only if r is as high as it may be, and
+         * stays near H + C0. */
+        const double shifted = after->energy + run->stats.c0;
+        assert_relative(after->r, smaller(shifted, before->r + after->port_work), 1e-12);
+        assert_true(after->r <= shifted);
+        largest_energy = larger(largest_energy, after->energy);
+        largest_lag = larger(largest_lag, shifted - after->r);
+        active += after->r < shifted;
 
         /* The work reported is the paper's, up to the relaxation of y. */
         const bool first_order = strcmp(method, "eop1") == 0 || (strcmp(method, "eop2") == 0 && i == 1);
@@ -29,6 +36,7 @@ static int assert_passive(const Trajectory *run, const char *method, double ampl
         const double work = amplitude * (pulse_integral(after->t) - pulse_integral(before->t)) * y;
         assert_near(after->port_work, work, 1e-4 * fabs(work) + 1e-12);
     }
+    assert_between(largest_lag, 0, 2e-3 * largest_energy);
     return active;
 }
 

@@ -91,7 +91,7 @@ static void final_energy_matches_with_every_linear_solver(void **state)
     for (size_t i = 0; i < COUNT_OF(linear); i++) {
         PhdaeOptions options = published_job(model, "eop2", 0.005, 0).options;
         options.linear = linear[i];
-        const Trajectory *run = record(model, options);
+        const Trajectory *run = record_success(model, options);
         assert_near(run->last.energy / run->row[0].energy, 6.69086012667, 1e-10);
         assert_int_equal(run->stats.factorizations, 2);
     }
@@ -106,7 +106,7 @@ static void guarded_scheme_with_the_papers_shift_gives_the_same_numbers(void **s
     for (int i = 0; i < 4; i++) {
         PhdaeModel *model = load(name[i / 2], "");
         PhdaeOptions options = published_job(model, method[i % 2], 0.1, 0).options;
-        const struct Row published = record(model, options)->last;
+        const struct Row published = record_success(model, options)->last;
         options.scheme = "guarded";
         options.c0 = 1;
         const Trajectory *guarded = record(model, options);

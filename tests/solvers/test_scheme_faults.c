@@ -9,7 +9,7 @@ static void nonlinear_constraint(void **state)
         Job job = {.model = model, .options = options_for("eop2", 0.01 / refinement, 0, 5)};
         assert_between(deviation(job).state, 0, 2e-4 / (refinement * refinement));
         job.options.scheme = "published";
-        assert_false(deviation(job).state < 0.5);
+        assert_between(deviation(job).state, 0.5, INFINITY);
     }
     /* An independent implementation's errors at this step, to one digit. */
     const double expected[] = {4e-3, 4e-5, 6e-7, 1e-8, 2e-10};
@@ -20,13 +20,23 @@ static void nonlinear_constraint(void **state)
     phdae_model_destroy(model);
 }
 
-/* The step response of q'' + q' / 2 + q = u, against its formula. */
-static double step_response_error(PhdaeOptions options, double u)
+/* The step response of q'' + q' / 2 + q = u. */
+static const Trajectory *step_response(PhdaeOptions options, double u)
 {
     PhdaeModel *model = oscillator(1, 0.5);
     PhdaeInput *input = table(1, (const double[]){0, u});
     options.input = input;
     const Trajectory *run = record(model, options);
+    phdae_input_destroy(input);
+    phdae_model_destroy(model);
+    return run;
+}
+
+/* Against its formula. */
+static double step_response_error(PhdaeOptions options, double u)
+{
+    const Trajectory *run = step_response(options, u);
+    assert_ok(run->status, run->message);
     const double omega = sqrt(15) / 4;
     double error = 0;
     double size = 0;
@@ -34,12 +44,10 @@ static double step_response_error(PhdaeOptions options, double u)
         const double t = run->row[i].t;
         const double q = 1 - exp(-t / 4) * (cos(omega * t) + sin(omega * t) / (4 * omega));
         const double p = exp(-t / 4) * sin(omega * t) / omega;
-        error = fmax(error, hypot(run->row[i].x[0] / u - q, run->row[i].x[1] / u - p));
-        size = fmax(size, hypot(q, p));
+        error = larger(error, hypot(run->row[i].x[0] / u - q, run->row[i].x[1] / u - p));
+        size = larger(size, hypot(q, p));
     }
-    phdae_input_destroy(input);
-    phdae_model_destroy(model);
-    return run->status == PHDAE_OK ? error / size : NAN;
+    return error / size;
 }
 
 static void units(void **state)
@@ -53,7 +61,9 @@ static void units(void **state)
     PhdaeOptions options = options_for("eop2", 0.01, 0, 5);
     assert_relative(step_response_error(options, 1e6), 5.7e-5, 0.02);
     options.c0 = 1;
-    assert_true(isnan(step_response_error(options, 1e3)));
+    const Trajectory *dwarfed = step_response(options, 1e3);
+    assert_int_equal(dwarfed->status, PHDAE_FAILED);
+    assert_contains(dwarfed->message.text, "C0");
     options.scheme = "published";
     assert_relative(step_response_error(options, 1), 5.7e-5, 0.02);
     assert_relative(step_response_error(options, 1e3), 0.71, 0.02);
@@ -102,13 +112,17 @@ static void no_end_time_lets_an_unstable_run_through(void **state)
 {
     (void)state;
     PhdaeModel *model = load("chain", "");
+    int stopped = 0;
     for (int i = 0; i < 100; i++) {
         const int steps = 1 + i / 2;
         const Discrepancy seen =
             deviation((Job){.model = model, .options = options_for(i % 2 ? "eop4" : "eop5", 0.1, 0, 0.1 * steps)});
-        if (seen.state > 0.1)
-            fail_msg("%d steps pass with the error %g", steps, seen.state);
+        stopped += seen.status == PHDAE_FAILED;
+        if (seen.status != PHDAE_FAILED && !(seen.state <= 0.1))
+            fail_msg("%d steps end with the status %d and the error %g", steps, seen.status, seen.state);
     }
+    /* The first steps are sound, and the last are not. */
+    assert_in_range(stopped, 2, 90);
     phdae_model_destroy(model);
 }
 
