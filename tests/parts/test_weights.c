@@ -151,7 +151,7 @@ static void the_norm_is_a_mean_in_which_the_tolerance_is_one(void **state)
     Rig *rig = two_states((Tolerances){.rtol = rtol, .atols = (const double[]){1e-3, 1e3}});
     show(rig, 0, 0);
     tolerance_at(rig, 0, 0);
-    assert_relative(scales_error(&rig->scales, (const double[]){1e-3, -1e3}), 1, 1e-14);
+    assert_relative(scales_error(&rig->scales, (const double[]){1e-3, -1e3}), 1.0, 1e-14);
     assert_relative(scales_error(&rig->scales, (const double[]){0, 1e3}), sqrt(0.5), 1e-14);
     assert_true(isnan(scales_error(&rig->scales, (const double[]){0, NAN})));
     rig_destroy(rig);

@@ -173,7 +173,7 @@ static void a_constant_in_the_energy_changes_no_answer(void **state)
     const double omega = sqrt(1 - 0.05 * 0.05);
     const double exact[] = {100 + 0.1 * exp(-0.75) * (cos(15 * omega) + 0.05 / omega * sin(15 * omega)), -0.0314245};
     for (size_t k = 0; k < 2 * COUNT_OF(offsets); k++) {
-        const int ports = k % 2;
+        const int ports = (int)(k % 2);
         PhdaeModel *model = create((PhdaeModelSpec){.states = 2,
                                                     .ports = ports,
                                                     .f = loaded_spring,
