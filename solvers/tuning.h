@@ -90,6 +90,10 @@ enum { STEPS_PER_ORDER_CHECK = 8, STEPS_PER_TOP_ORDER_CHECK = 32, STEPS_HELD = 6
 /* Steps without growth that end the first ramp, and steps at order 1 or 2 that show something to hold the order down.
  */
 enum { RAMP_PATIENCE = 4, LOW_ORDER_PATIENCE = 100 };
+#define RETREAT_CLEAR 4.0       /* times the edge of stability, where any formula of order 2 damps well */
+#define RETREAT_LEAST_RATIO 0.4 /* a step that must shrink more damps nothing */
+/* The highest A-stable order; signs that call for a retreat to it, and steps that it has to pay off in. */
+enum { STABLE_ORDER = 2, RETREAT_SIGNS = 3, RETREAT_SIGNS_OF_RELAPSE = 1, RETREAT_TRIAL = 100 };
 
 /* ---- Newton's method ---- */
 #define NEWTON_TIGHT_TOLERANCE 2e-14 /* the relative error where no tolerance is given: a hundred roundings */
@@ -125,11 +129,12 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define MASSLESS_ROW_SLACK 0.05        /* the same over the row's terms, where no mass bounds the move */
 #define ROW_ROUNDING (8 * DBL_EPSILON) /* of a sum of a few terms */
 #define ROW_SLACK_ROUNDING (100 * DBL_EPSILON) /* and well clear of it */
-#define LEAST_MASS_SHARE 1e-3      /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
-#define CONSTRAINT_SLACK 10.0      /* roundings */
-#define CONSTRAINT_NUDGE 0.01      /* of the sizes, off a point where the Jacobian is singular */
-#define CONSTRAINT_SHARE 1e-4      /* of rtol, so that a gain does not make the constraint's error matter */
-#define MEETING_LONGEST_MOVE 10.0  /* the interpolant errs by about 1; a longer move shows a matrix that does not fit  \
+#define LEAST_MASS_SHARE 1e-3 /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
+#define CONSTRAINT_SLACK 10.0 /* roundings */
+#define CONSTRAINT_NUDGE 0.01 /* of the sizes, off a point where the Jacobian is singular */
+#define CONSTRAINT_SHARE 1e-4 /* of rtol, so that a gain does not make the constraint's error matter */
+#define MEETING_LONGEST_MOVE                                                                                           \
+    10.0                           /* the interpolant errs by about 1; a longer move shows a matrix that does not fit  \
                                     */
 #define MEETING_SHORTEST_MOVE 1e-4 /* after which even a large gain has nothing left to magnify */
 enum { MEETING_MOST_MOVES = 4 };

@@ -36,7 +36,7 @@ static void weather(void *data, double t, double *u)
     u[VAPOUR] = percent * saturation / (1.38e-16 * temperature);
 }
 
-static double steady_factor(const Reaction *reaction)
+static double steady_factor(const AirReaction *reaction)
 {
     switch (reaction->law) {
     case THERMAL:
@@ -52,7 +52,7 @@ static double steady_factor(const Reaction *reaction)
     }
 }
 
-static double weather_factor(const Reaction *reaction, const double *u)
+static double weather_factor(const AirReaction *reaction, const double *u)
 {
     switch (reaction->law) {
     case PHOTOLYSIS:
@@ -73,7 +73,7 @@ static void dynamics(const PhdaePoint *at, double *f)
     const Chemistry *chemistry = at->data;
     for (int i = 0; i < SPECIES; i++)
         f[i] = chemistry->emission[i];
-    for (const Reaction *reaction = reactions; reaction < reactions + REACTIONS; reaction++) {
+    for (const AirReaction *reaction = reactions; reaction < reactions + REACTIONS; reaction++) {
         double rate = chemistry->constant[reaction - reactions] * weather_factor(reaction, at->u);
         for (const int *reactant = reaction->reactants; *reactant; reactant++)
             rate *= at->x[*reactant - 1];

@@ -29,15 +29,15 @@ typedef struct Yield {
     int species;
 } Yield;
 
-typedef struct Reaction {
+typedef struct AirReaction {
     RateLaw law;
     int reactants[3];
     double a, b;
     Yield products[9];
-} Reaction;
+} AirReaction;
 
 // clang-format off
-static const Reaction reactions[] = {
+static const AirReaction reactions[] = {
     {DEPOSITION, {NO2}, 0.2, 0, {{0, 0}}},
     {DEPOSITION, {SO2}, 0.5, 0, {{0, 0}}},
     {DEPOSITION, {HCHO}, 0.3, 0, {{0, 0}}},

@@ -2,6 +2,8 @@
 #ifndef SOLVERS_CONTROL_CONTROLLER_H
 #define SOLVERS_CONTROL_CONTROLLER_H
 
+#include "solvers/tuning.h"
+
 #include <stdbool.h>
 
 /* What a method says of its error estimate, and how boldly its step may change. */
@@ -28,6 +30,17 @@ typedef struct OrderProbe {
     Stepper *stepper;
 } OrderProbe;
 
+/* A multistep method's retreat to an order that is stable for every damped mode. */
+typedef struct Retreat {
+    bool under_way;
+    long steps;     /* since it began, or since the last ended */
+    int signs;      /* in a row, that one is needed */
+    long wait;      /* steps before it may begin */
+    long extension; /* steps that it lasts beyond a trial */
+    double edge;    /* the step that it must beat */
+    double reached; /* the step at the end of the last */
+} Retreat;
+
 typedef struct Controller {
     StepLaw law;
     int highest_order;
@@ -47,8 +60,9 @@ typedef struct Controller {
     int order_age; /* and since the order did */
     int next_order_check;
     int low_steps; /* at order 1 or 2, less those above */
-    bool shrunk;   /* the last change was made to forestall a failure */
-    bool ramping;  /* still growing from a first step, without waiting between changes */
+    Retreat retreat;
+    bool shrunk;  /* the last change was made to forestall a failure */
+    bool ramping; /* still growing from a first step, without waiting between changes */
 } Controller;
 
 /* For a controller whose first three members are set. `size` and `speed` are the norms of the state and of its slope;
@@ -57,6 +71,11 @@ void controller_start(Controller *controller, double size, double speed, double 
 /* `length` is that of the step as it was tried. */
 void controller_accept(Controller *controller, double length, ErrorEstimate estimate);
 void controller_reject(Controller *controller, double length, ErrorEstimate estimate);
+
+static inline bool controller_damps(const Controller *controller)
+{
+    return controller->retreat.under_way && controller->h < RETREAT_CLEAR * controller->retreat.edge;
+}
 
 /* Their parts for a multistep method, in order.c. */
 void order_accept(Controller *controller, double steady_error);

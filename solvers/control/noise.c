@@ -5,7 +5,14 @@
 
 void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix)
 {
-    *gauge = (NoiseGauge){scales, matrix, .floor = arena_reserve(&scales->system->arena, scales->system->n)};
+    System *system = scales->system;
+    *gauge = (NoiseGauge){scales, matrix, .floor = arena_vector(&system->arena, system->n),
+                          .has_signal = arena_allocate(&system->arena, (size_t)system->n * sizeof(bool))};
+}
+
+static bool nears_resolution(const NoiseGauge *self, Step step)
+{
+    return step.length < CLEAR_OF_RESOLUTION * timeline_resolution(&self->scales->system->timeline, step.start);
 }
 
 /* A second difference of f, over a move so small that all it shows is rounding: that of the state, of the time, and
@@ -36,6 +43,9 @@ static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
         vector_axpy(n, -1.0, work[2], work[2 + k]);
     const double factor = self->matrix ? 1.0 : step.length;
     vector_sum(n, factor * weight[1], work[3], factor * weight[2], work[4], work[1]);
+    /* A step that can hardly be shortened is not blamed for what changes within it. */
+    if (nears_resolution(self, step))
+        vector_axpy(n, factor / NOISE_MARGIN, work[2], work[1]);
     const PhdaeStats before = system->stats;
     if (self->matrix)
         step_matrix_solve(self->matrix, work[1]);
@@ -63,11 +73,11 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
     bool matters = false;
     bool raised = false;
     for (int i = 0; noise && i < scales->system->n; i++) {
-        /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
-        const double seen = NOISE_MARGIN * fabs(noise[i]);
-        const double most = fmax(NOISE_OF_A_ZERO * scales->size[i], seen * step.length / self->longest);
         /* One sample may be small by chance. */
-        self->floor[i] = fmax(fmin(seen, most), scales->noise ? NOISE_FADING * self->floor[i] : 0.0);
+        const double seen = fmax(NOISE_MARGIN * fabs(noise[i]), NOISE_FADING * self->floor[i]);
+        /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
+        self->has_signal[i] |= seen > 0.0 && seen < NOISE_OF_A_ZERO * scales->reached[i];
+        self->floor[i] = self->has_signal[i] ? fmin(seen, NOISE_OF_A_ZERO * scales->size[i]) : seen;
         const double tolerance = scales->absolute[i] + scales->rtol * fabs(x[i]);
         matters |= self->floor[i] > NOISE_FADING * NOISE_FADING * tolerance;
         if (!(self->floor[i] > tolerance))
@@ -84,12 +94,12 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
 /* Noise shows as rejections or as a crawl, and changes with the step's length. */
 bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
 {
-    gauge->longest = step.length > gauge->longest ? step.length : gauge->longest;
     const long since = ++gauge->attempts - gauge->last;
     const long wait =
         gauge->scales->noise ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);
     const bool unfactored = gauge->matrix && !gauge->matrix->solvable;
-    if ((since < wait && rejections < REJECTIONS_BEFORE_HASTE) || unfactored)
+    const bool urgent = rejections >= REJECTIONS_BEFORE_HASTE || (rejections > 0 && nears_resolution(gauge, step));
+    if ((since < wait && !urgent) || unfactored)
         return false;
     gauge->last = gauge->attempts;
     return measure(gauge, step, x);

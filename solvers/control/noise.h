@@ -10,7 +10,7 @@ typedef struct NoiseGauge {
     Scales *scales;
     StepMatrix *matrix; /* NULL for an explicit method */
     double *floor;      /* the scales' `noise`, once that matters */
-    double longest;     /* step */
+    bool *has_signal;   /* the variable has been more than noise */
     long attempts;
     long last; /* attempt at which it measured */
     unsigned samples;

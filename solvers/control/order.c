@@ -22,7 +22,7 @@ static Choice choice_from(int order, double error)
 /* Asking costs a third of a step. The other order must promise a step longer by the factor `lead`. */
 static Choice or_order(const Controller *self, Choice present, int order, double lead)
 {
-    if (order < 1 || order > self->highest_order)
+    if (order < 1 || order > (self->retreat.under_way ? STABLE_ORDER : self->highest_order))
         return present;
     const Choice other = choice_from(order, self->probe.error_at(self->probe.stepper, order));
     return other.ratio > lead * present.ratio ? other : present;
@@ -86,9 +86,43 @@ static void count_low_steps(Controller *self)
         self->low_steps -= self->low_steps > 0;
 }
 
+/* A retreat that has paid lasts twice as long the next time, and one that has not makes the next wait longer. */
+static void review_retreat(Controller *self)
+{
+    Retreat *retreat = &self->retreat;
+    const bool pays = self->h > (retreat->steps < RETREAT_TRIAL ? LEAST_STEP_RATIO : 1.0) * retreat->edge;
+    if (!pays)
+        *retreat = (Retreat){.wait = 2 * retreat->wait + RETREAT_TRIAL};
+    else if (retreat->steps >= RETREAT_TRIAL + retreat->extension)
+        *retreat = (Retreat){.edge = retreat->edge, .reached = self->h, .extension = 2 * retreat->steps};
+}
+
+/* Above order 2 the formulas are unstable for some lightly damped modes. The step then keeps shrinking at the edge of
+ * stability, where no neighbouring order looks better. The sign of it is that order 2 would do nearly as well, and only
+ * a trial shows whether that damps the modes and then takes long steps. */
+static bool begins_retreat(Controller *self, Choice present)
+{
+    Retreat *retreat = &self->retreat;
+    if (self->order <= STABLE_ORDER || retreat->steps < retreat->wait)
+        return false;
+    const Choice stable = choice_from(STABLE_ORDER, self->probe.error_at(self->probe.stepper, STABLE_ORDER));
+    const bool relapsed = self->h < retreat->reached;
+    retreat->signs = stable.ratio > RETREAT_LEAST_RATIO * present.ratio ? retreat->signs + 1 : 0;
+    if (retreat->signs < (relapsed ? RETREAT_SIGNS_OF_RELAPSE : RETREAT_SIGNS))
+        return false;
+    retreat->under_way = true;
+    retreat->steps = 0;
+    retreat->edge = self->h * present.ratio;
+    change(self, stable, LEAST_STEP_RATIO, 1.0);
+    return true;
+}
+
 void order_accept(Controller *controller, double steady_error)
 {
     const int order = controller->order;
+    controller->retreat.steps++;
+    if (controller->retreat.under_way)
+        review_retreat(controller);
     controller->held++;
     controller->order_age++;
     count_low_steps(controller);
@@ -108,6 +142,8 @@ void order_accept(Controller *controller, double steady_error)
     if (!controller->ramping && !due && !shrinks && !grows)
         return;
     Choice choice = choice_from(order, steady_error);
+    if (shrinks && !controller->ramping && !controller->shrunk && begins_retreat(controller, choice))
+        return;
     if (controller->ramping || shrinks) {
         (controller->ramping ? ramp : shrink)(controller, choice);
         return;

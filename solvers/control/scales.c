@@ -159,6 +159,15 @@ double scales_differential_error(const Scales *scales, const double *error)
     return vector_rms_norm(n, rest, scales->weight);
 }
 
+double scales_error_before_solving(const Scales *scales, const double *error)
+{
+    const double differential = scales_differential_error(scales, error);
+    if (scales->system->algebraic == 0 || scales->exempts_algebraic)
+        return differential;
+    const double algebraic = sqrt(scales->rtol) * scales_error(scales, error);
+    return algebraic > differential ? algebraic : differential;
+}
+
 bool scales_leaps_zero(Scales *scales, Step step, const double *x, const double *next)
 {
     System *system = scales->system;

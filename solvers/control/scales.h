@@ -62,8 +62,11 @@ void scales_weigh(const Scales *scales, const double *x, const double *y);
 
 /* The norm of every error test: the weighted root mean square, in which the tolerance is 1. */
 double scales_error(const Scales *scales, const double *error);
-/* The same without the algebraic variables, for an error in a state whose constraint is going to be solved. */
+/* The same without the algebraic variables. */
 double scales_differential_error(const Scales *scales, const double *error);
+/* For a state whose constraint is going to be solved. An algebraic variable's error then does harm only through the
+ * model's curvature, so its square is what must be within rtol. */
+double scales_error_before_solving(const Scales *scales, const double *error);
 
 /* Whether the step from x to `next` takes a variable that has always had one sign through a zero that the model cannot
  * pass: a pole, or a state of rest. An estimate sees neither if the solution is straight up to there. */

@@ -50,6 +50,7 @@ typedef struct StepPlan {
     int rejections;  /* of this step so far */
     long taken;      /* since the start */
     long most_steps; /* that a method with its own loop may take at once */
+    bool damps;      /* a multistep formula is to damp what it barely resolves */
 } StepPlan;
 
 typedef struct Attempt {

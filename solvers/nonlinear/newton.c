@@ -16,6 +16,7 @@ typedef struct Iteration {
     double damping;
     bool fresh;   /* the Jacobian was taken at x */
     bool doubted; /* the last correction left some row's residual standing */
+    bool strayed; /* some trial lay where the model is not finite */
 } Iteration;
 
 typedef enum Progress { CONVERGED, ON_COURSE, SLOW, NO_CLOSER } Progress;
@@ -148,6 +149,7 @@ static Progress judge_trial(Iteration *self)
     newton->kind->solve(newton, newton->trial_residual, newton->trial_correction);
     const double size = newton_norm(newton, newton->trial_correction, self->weight);
     const double rate = newton->rate = size > 0.0 ? size / self->size : size;
+    self->strayed |= !isfinite(size);
     const bool whole = self->damping == 1.0;
     const bool near = whole && (goal->weight || size <= NEWTON_NEAR * goal->tolerance) &&
                       convergence_is_near(size, fmin(rate, 0.5), goal->tolerance);
@@ -244,10 +246,11 @@ static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
             /* In a short step even the true correction is that small, so it is not dropped. */
             if (goal->weight && progress == NO_CLOSER)
                 vector_copy(self->length, newton->trial, self->x);
+            newton->rate = 0.0;
             return PHDAE_OK;
         }
         if (newton->corrections == goal->most_corrections || is_hopeless(self, progress))
-            return unconverged(newton, self->size + 0.0 * newton->rate, message);
+            return unconverged(newton, self->strayed ? NAN : self->size, message);
         if (renews)
             TRY(renew(self, message));
         else if (progress == NO_CLOSER)
@@ -264,8 +267,7 @@ PhdaeStatus newton_resume(Newton *newton, double *x, const NewtonGoal *goal, boo
                       NULL,
                       0.0,
                       1.0,
-                      goal->fresh,
-                      false};
+                      .fresh = goal->fresh};
     self.x = x;
     newton->rate = 0.0;
     const PhdaeStatus status = iterate(&self, placed, message);

@@ -1,8 +1,32 @@
 /* The solution at any time within the last step. */
 #include "base/vector.h"
 #include "solvers/run/state.h"
+#include "solvers/tuning.h"
 
 #include <math.h>
+
+/* Whether solving for the algebraic variables alone has moved them no further than their own errors. */
+static bool is_unmagnified(const Integrator *self, const double *x)
+{
+    const Scales *scales = &self->scales;
+    for (int i = 0; i < self->system.n; i++)
+        if (!(fabs(x[i] - self->stepper->x[i]) <=
+              MEETING_LONGEST_MOVE * scales->rtol * fmax(scales->reached[i], fabs(x[i]))))
+            return false;
+    return true;
+}
+
+/* At a step's end the differential variables stay as the balance has booked them, if that can be. */
+static PhdaeStatus meet_constraint(Integrator *self, double t, bool on_step, double *x, PhdaeMessage *message)
+{
+    Constraint *constraint = self->final_only ? &self->constraint : &self->lookout.constraint;
+    if (on_step && self->system.algebraic > 0) {
+        if (constraint_solve(constraint, t, x, 0.0, NULL) == PHDAE_OK && is_unmagnified(self, x))
+            return PHDAE_OK;
+        vector_copy(self->system.n, self->stepper->x, x);
+    }
+    return constraint_meet(constraint, self->noise.matrix, t, x, 0.0, message);
+}
 
 static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessage *message)
 {
@@ -14,8 +38,7 @@ static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessag
         TRY(self->method->kind->interpolate(stepper, t, x, message));
     /* The published scheme's steps show their own defect in the constraint. */
     if (!(on_step && self->system.timeline.ignores_jumps))
-        TRY(constraint_meet(self->final_only ? &self->constraint : &self->lookout.constraint, self->noise.matrix, t, x,
-                            0.0, message));
+        TRY(meet_constraint(self, t, on_step, x, message));
     system_complete(&self->system, x);
     return vector_is_finite(self->system.room, x) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }

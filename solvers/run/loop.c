@@ -52,7 +52,8 @@ static StepPlan plan_step(Integrator *self)
     const Controller *controller = &self->controller;
     Timeline *timeline = &self->system.timeline;
     const double t = self->stepper->last.end;
-    StepPlan plan = {{t, 0.0, t}, controller->order, controller->rejections, controller->taken, 1};
+    StepPlan plan = {{t, 0.0, t}, controller->order,           controller->rejections, controller->taken,
+                     1,           controller_damps(controller)};
     if (is_controlled(self)) {
         plan.step = timeline_adaptive_step(timeline, t, controller->h);
         self->scales.exempts_algebraic = exempts_algebraic(self);
@@ -157,8 +158,10 @@ static PhdaeStatus reject(Integrator *self, const Attempt *attempt, PhdaeMessage
         if (noise_watch(&self->noise, attempt->step, self->stepper->x, controller->rejections + 1))
             return PHDAE_OK;
         controller_reject(controller, attempt->step.length, attempt->estimate);
-        if (controller->h < timeline_resolution(&self->system.timeline, attempt->step.start))
+        const double shortest = timeline_resolution(&self->system.timeline, attempt->step.start);
+        if (attempt->step.length < 2 * shortest)
             return PHDAE_FAILED;
+        controller->h = fmax(controller->h, shortest);
         if (controller->rejections % REJECTIONS_PER_RESTART != 0)
             return PHDAE_OK;
     } else {

@@ -51,11 +51,12 @@ static void weigh(AdaptiveEop *self, const StepPlan *plan)
 /* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's
  * numerical differentiation formulas, and it widens the explicit part's stability. The highest order goes all the way,
  * which is local extrapolation: while the steps are equal the formula is BDF6, and the estimate stays that of order 5.
- */
-static double leading_coefficient(int order)
+ * Order 2 then damps a slow oscillation hardly at all, so to damp one the coefficient goes the other way. */
+static double leading_coefficient(const StepPlan *plan)
 {
+    const int order = plan->order;
     static const double harmonic[EOP_HIGHEST_ORDER + 1] = {0.0, 1.0, 1.5, 11.0 / 6, 25.0 / 12, 137.0 / 60};
-    return harmonic[order] + (order == EOP_HIGHEST_ORDER ? 1.0 : 0.5) / (order + 1);
+    return harmonic[order] + (plan->damps ? -0.5 : order == EOP_HIGHEST_ORDER ? 1.0 : 0.5) / (order + 1);
 }
 
 static void find_formula(AdaptiveEop *self, const StepPlan *plan)
@@ -63,7 +64,7 @@ static void find_formula(AdaptiveEop *self, const StepPlan *plan)
     const Stepper *stepper = &self->eop.base;
     const Step step = plan->step;
     const int points = plan->order + 1;
-    const double wanted = leading_coefficient(plan->order) / step.length;
+    const double wanted = leading_coefficient(plan) / step.length;
     const double alpha = step_matrix_serves(stepper->matrix, wanted, SAME_STEP) ? stepper->matrix->alpha : wanted;
     const double change = fabs(step.length - self->length);
     const bool equal =

@@ -130,7 +130,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     result->x = base->next;
     result->quadrature = power_lobatto_rule(2);
     result->estimate.saving = linear ? 1.0 + stepper->matrix->solver->factor_cost : 0.0;
-    result->estimate.error = scales_error(stepper->scales, self->k[LAST]);
+    result->estimate.error = scales_error_before_solving(stepper->scales, self->k[LAST]);
     return result->estimate.error <= 1.0 ? confirm(self, step, &result->estimate.error, message) : PHDAE_OK;
 }
 
