@@ -19,6 +19,7 @@ static const double largest_share = 1e-3;
 static const double small_share = 1e-5;
 static const double agreement = 1e-3;
 static const double stride = 100.0;
+static const double least_share = 1e-13; /* of its size: a pole may lie that near to a variable that has fallen */
 /* A change below this share of the function's value is mostly rounding. */
 static const double least_change = 1e6 * DBL_EPSILON;
 enum { MOST_ROUNDS = 16, MOST_GROWTHS = 6 };
@@ -117,7 +118,8 @@ static void take_halved(Differences *self, const ColumnGroup *group, int j)
         bent |= doubt > agreement * fabs(slope);
     }
     const double known = fmax(fabs(x), group->size ? group->size[j] : 0.0);
-    self->shift[j] = bent && fabs(self->shift[j]) > ideal_share * known ? self->shift[j] / stride : 0.0;
+    const double least = fmax(ideal_share * fabs(x), least_share * known);
+    self->shift[j] = bent && fabs(self->shift[j]) > least ? self->shift[j] / stride : 0.0;
 }
 
 static void difference_group(Differences *self, const ColumnGroup *group)

@@ -41,14 +41,17 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define FALLING_TOLERANCE 0.01         /* relative, for a variable that keeps its sign: enough to go on keeping it */
 #define DEEPEST_FALL 1e-15             /* of its size, at which it counts as having come to zero */
 #define RESTING_RATE 1e-3              /* of the step's mean: a true crossing is seldom that slow */
+#define POLE_NEARNESS 1e-40            /* of a size: no smooth model changes between that and its square */
 #define NOISE_PROBE 1e-10              /* relative: far above rounding, and its square far below */
 #define NOISE_MARGIN 200.0 /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
-#define NOISE_FADING 0.5   /* of a floor, from one sample to the next */
+#define INHERITED_SHARE 0.05
+#define NOISE_FADING 0.5        /* of a floor, from one sample to the next */
 #define NOISE_WORTH_A_NOTE 10.0 /* times rtol */
 #define NOISE_OF_A_ZERO 1e-5    /* a variable with more noise than this share of itself is taken to be zero */
 /* A sample costs three evaluations and a solve. Until noise is felt, the attempts between samples double. */
 enum { NOISE_FIRST_ATTEMPTS = 100, NOISE_ATTEMPTS_WHILE_FELT = 12 };
-#define FORECAST_RESHAPING 1e6 /* the growth of the energy at which the least sizes are found again */
+#define FORECAST_SHARE_OF_SPAN 0.01 /* for which a rate is taken to last */
+#define FORECAST_RESHAPING 1e6      /* the growth of the energy at which the least sizes are found again */
 /* Bounds on the forecast's work: ports whose peaks are tried, times tried with and without a scale, and iterations. */
 enum { FORECAST_MOST_PEAKS = 4, FORECAST_TIMES_IN_MOTION = 3, FORECAST_TIMES_AT_REST = 64 };
 enum { FORECAST_MOST_RETREATS = 12, FORECAST_MOST_PROBES = 40, FORECAST_MOST_PASSES = 12 };
@@ -147,6 +150,7 @@ enum { COMPLEX_MOST_SWEEPS = 30 }; /* it takes 3 to 6 on a passive model */
 #define BALANCE_EXACTNESS 1e-13           /* what may be left of a mismatch, over the range of H */
 #define BALANCE_LEFTOVER 4.0              /* precisions, that the books and a correction may leave between them */
 #define BOOKED_SHARE 0.1                  /* a mismatch up to this share of the step's loss is booked there */
+#define BOOKED_SHARE_OF_NET 4.0           /* with H alone the loss is not known, and may be far above the net power */
 #define SOURCE_SHARE 1e-9                 /* of the power in play: a K less negative than this is rounding */
 #define LEAST_FIXED_ERROR 2e-11           /* relative: a fixed step's error is taken to be well above rounding */
 /* How steep H must be along the state, against its gradient, for that to become and to stay the direction; swept. */
@@ -175,6 +179,8 @@ enum { AUDIT_WIDTHS = 7, AUDIT_SAMPLES = 2 }; /* up to the sizes themselves, in 
 #define LARGEST_RELAXATION 0.2        /* |1 - xi| */
 #define LARGEST_CREATION 0.1          /* energy from nowhere, over the energy in play */
 #define LARGEST_PREDICTION_ERROR 0.03 /* the energy in it, likewise */
+#define RINGING_SHARE 0.1             /* of its size, by which a variable goes back and forth, */
+enum { RINGING_REVERSALS = 3 };       /* on so many steps in a row, which no resolved motion does */
 /* Sizes change slowly after the first steps, and looking costs a pass. */
 enum { FIXED_STEPS_PER_WEIGHING = 16, FIXED_FIRST_WEIGHINGS = 4 };
 
@@ -264,7 +270,7 @@ enum { STALL_WINDOW = 5000, STALL_PATIENCE = 6 }; /* steps, and windows: longer 
 #define STALL_STEPS_AFTER_FALL 1e6                /* which calls for less patience */
 #define STALL_LEAST_MOVE 30.0       /* a step that is short for accuracy's sake moves the state by thousands */
 #define STALL_MAX_STEP_SHARE 0.1    /* longer steps are the user's choice */
-#define BLOW_UP_STEP 1e-6           /* of the time so far: near a pole the steps collapse, */
+#define BLOW_UP_TIME 1e-4           /* of the time so far: near a pole the state doubles within that, */
 #define BLOW_UP_GROWTH 1e8          /* while the energy grows at least so much */
 #define OVERFLOW_GROWTH 1e200       /* an exponential's energy just before it overflows */
 #define NOTABLE_INCONSISTENCY 1e-12 /* of the start's size: less is its rounding */

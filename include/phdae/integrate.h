@@ -65,7 +65,7 @@ typedef struct PhdaeOptions {
     const PhdaeEvent *events;
     size_t event_count;
 
-    const double *atols; /* an absolute tolerance for each state, in place of atol */
+    const double *atols; /* an absolute tolerance for each state, in place of atol; a 0 is that state's default */
 } PhdaeOptions;
 
 typedef struct PhdaeStats {

@@ -17,7 +17,7 @@ static bool nears_resolution(const NoiseGauge *self, Step step)
 
 /* A second difference of f, over a move so small that all it shows is rounding: that of the state, of the time, and
  * inside the model. The step's matrix turns it into a change of the state. NULL if the model fails there. */
-static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
+static const double *sample_noise(NoiseGauge *self, Step step, const double *x, bool urgent)
 {
     static const double place[] = {0.0, 1.0, -GOLDEN};
     static const double weight[] = {0.0, GOLDEN * GOLDEN, GOLDEN};
@@ -27,8 +27,9 @@ static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
     const int n = system->n;
     const double t =
         step.start + fmin(CLEAR_OF_RESOLUTION * timeline_resolution(&system->timeline, step.start), step.length / 2);
+    /* Only a wider move shows the rounding of exp(z) - 1 at a tiny z, but that overrates it in other models. */
     for (int i = 0; i < n; i++)
-        work[0][i] = fabs(x[i]) + fmin(scales->size[i], scales->absolute[i] / scales->rtol);
+        work[0][i] = fabs(x[i]) + (urgent ? fmin(scales->size[i], scales->absolute[i] / scales->rtol) : 0.0);
     self->samples++;
     for (int k = 0; k < 3; k++) {
         vector_scatter(n, x, place[k] * NOISE_PROBE, work[0], self->samples, work[1]);
@@ -46,11 +47,29 @@ static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
     /* A step that can hardly be shortened is not blamed for what changes within it. */
     if (nears_resolution(self, step))
         vector_axpy(n, factor / NOISE_MARGIN, work[2], work[1]);
-    const PhdaeStats before = system->stats;
     if (self->matrix)
         step_matrix_solve(self->matrix, work[1]);
-    system_uncount(system, &before);
     return vector_is_finite(n, work[1]) ? work[1] : NULL;
+}
+
+/* What errors within the tolerance of the other variables make of each, in a step. No variable is held to much less.
+ * That is all there is to a multiplier whose true value is 0. */
+static const double *sample_inheritance(const NoiseGauge *self, const double *x)
+{
+    const Scales *scales = self->scales;
+    System *system = scales->system;
+    double *const *work = system->scratch;
+    const int n = system->n;
+    if (!self->matrix || system->algebraic == 0)
+        return NULL;
+    for (int i = 0; i < n; i++)
+        work[0][i] =
+            scales->rtol * fabs(x[i]) + fmin(scales->absolute[i], ABSOLUTE_SHARE * scales->rtol * scales->size[i]);
+    vector_fill(n, 0.0, work[2]);
+    vector_scatter(n, work[2], INHERITED_SHARE, work[0], self->samples, work[3]);
+    system_add_E(system, self->matrix->factored_alpha, work[3], work[2]);
+    step_matrix_solve(self->matrix, work[2]);
+    return vector_is_finite(n, work[2]) ? work[2] : NULL;
 }
 
 static void tell(NoiseGauge *self, double t, int i)
@@ -66,15 +85,19 @@ static void tell(NoiseGauge *self, double t, int i)
               t, i + 1, relative);
 }
 
-static bool measure(NoiseGauge *self, Step step, const double *x)
+static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
 {
     Scales *scales = self->scales;
-    const double *noise = sample_noise(self, step, x);
+    const PhdaeStats before = scales->system->stats;
+    const double *noise = sample_noise(self, step, x, urgent);
+    const double *inherited = sample_inheritance(self, x);
+    system_uncount(scales->system, &before);
     bool matters = false;
     bool raised = false;
     for (int i = 0; noise && i < scales->system->n; i++) {
+        const double rounding = NOISE_MARGIN * fabs(noise[i]);
         /* One sample may be small by chance. */
-        const double seen = fmax(NOISE_MARGIN * fabs(noise[i]), NOISE_FADING * self->floor[i]);
+        const double seen = fmax(fmax(rounding, inherited ? fabs(inherited[i]) : 0.0), NOISE_FADING * self->floor[i]);
         /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
         self->has_signal[i] |= seen > 0.0 && seen < NOISE_OF_A_ZERO * scales->reached[i];
         self->floor[i] = self->has_signal[i] ? fmin(seen, NOISE_OF_A_ZERO * scales->size[i]) : seen;
@@ -85,7 +108,8 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
         raised |= NOISE_FADING * self->floor[i] > tolerance;
         scales->absolute[i] = self->floor[i];
         scales->weight[i] = fmin(scales->weight[i], 1.0 / self->floor[i]);
-        tell(self, step.start, i);
+        if (rounding >= self->floor[i])
+            tell(self, step.start, i);
     }
     scales->noise = noise ? (matters ? self->floor : NULL) : scales->noise;
     return raised;
@@ -97,10 +121,10 @@ bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
     const long since = ++gauge->attempts - gauge->last;
     const long wait =
         gauge->scales->noise ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);
-    const bool unfactored = gauge->matrix && !gauge->matrix->solvable;
+    const bool unfactored = gauge->matrix && gauge->matrix->factored_alpha == 0.0;
     const bool urgent = rejections >= REJECTIONS_BEFORE_HASTE || (rejections > 0 && nears_resolution(gauge, step));
     if ((since < wait && !urgent) || unfactored)
         return false;
     gauge->last = gauge->attempts;
-    return measure(gauge, step, x);
+    return measure(gauge, step, x, urgent);
 }

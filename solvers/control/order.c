@@ -154,7 +154,7 @@ void order_accept(Controller *controller, double steady_error)
             (order == controller->highest_order ? STEPS_PER_TOP_ORDER_CHECK : STEPS_PER_ORDER_CHECK);
         choice = or_lower(controller, choice);
     }
-    if (choice.order == order && (due || choice.ratio < controller->law.most_growth))
+    if (choice.order == order && choice.ratio < controller->law.most_growth)
         choice = or_higher(controller, choice);
     if (choice.order != order || grows)
         change(controller, choice, KEPT_RATIO, settled ? controller->law.most_growth : 1.0);

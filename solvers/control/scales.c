@@ -8,9 +8,6 @@ void scales_create(Scales *scales, System *system, Tolerances tolerances)
     const int n = system->n;
     *scales = (Scales){
         .system = system, .rtol = tolerances.rtol > 0.0 ? tolerances.rtol : 1.0, .nominal = tolerances.nominal != NULL};
-    /* They follow every kink of the input, and a linear constraint gives them exactly. */
-    scales->exempts_algebraic =
-        system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
     double **const vectors[] = {&scales->absolute, &scales->weight,  &scales->reached, &scales->sign,
                                 &scales->least,    &scales->earlier, &scales->gradient};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
@@ -49,20 +46,17 @@ void scales_raise(Scales *scales, double energy)
         scales->size[i] = root * scales->least[i] > scales->size[i] ? root * scales->least[i] : scales->size[i];
 }
 
-/* A variable that has moved but stays far below its least size stores next to no energy, as a sensor beside a flywheel
- * does. Once it has stopped growing, its own size is known. An algebraic one may yet leap, as a diode's current does.
- */
-static void lower_least_sizes(Scales *scales)
+/* A variable that has moved but stays far below its expected size may store next to no energy, as a sensor beside a
+ * flywheel does. Once it has stopped growing, its own size is known. */
+static void lower_sizes(Scales *scales)
 {
-    const System *system = scales->system;
     const double root = sqrt(scales->energy);
-    for (int i = 0; i < system->n; i++) {
+    for (int i = 0; i < scales->system->n; i++) {
         const double reached = scales->reached[i];
-        const double least = root * scales->least[i];
-        if (reached < least && reached > LEAST_SIZE_LOWERING * least && reached < 2 * scales->earlier[i] &&
-            system_is_differential(system, i)) {
+        if (reached < scales->size[i] && reached > LEAST_SIZE_LOWERING * scales->size[i] &&
+            reached < 2 * scales->earlier[i] && !scales_is_given(scales, i)) {
             scales->size[i] = reached;
-            scales->least[i] = reached / root;
+            scales->least[i] = fmin(scales->least[i], reached / root);
         }
     }
 }
@@ -74,8 +68,7 @@ static void measure_energy(Scales *scales, double t, const double *x)
     scales->next_measurement = scales->looks + scales->looks / 2;
     scales_gradient(scales, t, x, scales->gradient);
     scales_raise(scales, vector_absolute_dot(scales->system->n, x, scales->gradient));
-    if (!scales->given)
-        lower_least_sizes(scales);
+    lower_sizes(scales);
     vector_copy(scales->system->n, scales->reached, scales->earlier);
 }
 
@@ -96,7 +89,8 @@ KERNEL Lanes follow_block(const Scales *s, double least_absolute, const double *
     const Lanes usual = least_absolute + ABSOLUTE_SHARE * s->rtol * size;
     const Lanes followed = FALLING_TOLERANCE * magnitude;
     Lanes absolute = lanes_select((LaneBits)(lanes_abs(sign) == 1.0) & (LaneBits)(followed < usual), followed, usual);
-    absolute = s->given ? lanes_load(s->given + i, count) : absolute;
+    const Lanes given = s->given ? lanes_load(s->given + i, count) : zero;
+    absolute = lanes_if_zero(given, absolute, given);
     lanes_store(s->reached + i, count, reached);
     lanes_store(s->size + i, count, size);
     lanes_store(s->sign + i, count, sign);
@@ -161,41 +155,9 @@ double scales_differential_error(const Scales *scales, const double *error)
 
 double scales_error_before_solving(const Scales *scales, const double *error)
 {
+    if (!scales->system->nonlinear_constraint)
+        return scales_error(scales, error);
     const double differential = scales_differential_error(scales, error);
-    if (scales->system->algebraic == 0 || scales->exempts_algebraic)
-        return differential;
     const double algebraic = sqrt(scales->rtol) * scales_error(scales, error);
     return algebraic > differential ? algebraic : differential;
-}
-
-bool scales_leaps_zero(Scales *scales, Step step, const double *x, const double *next)
-{
-    System *system = scales->system;
-    const int n = system->n;
-    const double *sign = scales->sign;
-    if (!scales->any_sign || system->linear || system->keeps_stiffness)
-        return false;
-    Lanes beyond = {0};
-    FOR_BLOCKS(n, i, count, beyond = lanes_max(-lanes_load(sign + i, count) * lanes_load(next + i, count), beyond));
-    if (lanes_sum(beyond) == 0.0)
-        return false;
-    /* Where many cross, the first stands for all. */
-    int first = -1;
-    double share = 1.0;
-    for (int i = 0; i < n; i++) {
-        if (!(sign[i] * next[i] < -scales->absolute[i] && sign[i] * x[i] > 0.0 && x[i] / (x[i] - next[i]) < share))
-            continue;
-        first = i;
-        share = x[i] / (x[i] - next[i]);
-    }
-    if (first < 0)
-        return false;
-    double *on_zero = system->scratch[0];
-    double *rate = system->scratch[1];
-    vector_sum(n, 1.0 - share, x, share, next, on_zero);
-    on_zero[first] = 0.0;
-    const PhdaePoint at = system_point(system, step.start + share * step.length, on_zero);
-    system_rate(system, &at, rate);
-    const bool rests = fabs(rate[first]) * step.length < RESTING_RATE * fabs(next[first] - x[first]);
-    return !vector_is_finite(n, rate) || (rests && system_is_differential(system, first));
 }

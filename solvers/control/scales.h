@@ -17,7 +17,7 @@ typedef struct Tolerances {
 typedef struct Scales {
     System *system;
     double rtol;            /* 1 for a fixed step */
-    double *given;          /* the user's absolute tolerances, or NULL */
+    double *given;          /* the user's absolute tolerances, with 0 for the default; or NULL */
     bool nominal;           /* the sizes are the user's */
     double *size;           /* else the most that each variable has reached, but no less than its `least` */
     double *noise;          /* a tolerance that rounding allows; NULL until that has mattered */
@@ -40,6 +40,11 @@ typedef struct Scales {
 } Scales;
 
 void scales_create(Scales *scales, System *system, Tolerances tolerances);
+
+static inline bool scales_is_given(const Scales *scales, int i)
+{
+    return scales->given && scales->given[i] > 0.0;
+}
 
 /* Takes note of a state that the solution has reached. Every few steps is often enough. */
 void scales_follow(Scales *scales, double t, const double *x);
@@ -67,9 +72,5 @@ double scales_differential_error(const Scales *scales, const double *error);
 /* For a state whose constraint is going to be solved. An algebraic variable's error then does harm only through the
  * model's curvature, so its square is what must be within rtol. */
 double scales_error_before_solving(const Scales *scales, const double *error);
-
-/* Whether the step from x to `next` takes a variable that has always had one sign through a zero that the model cannot
- * pass: a pole, or a state of rest. An estimate sees neither if the solution is straight up to there. */
-bool scales_leaps_zero(Scales *scales, Step step, const double *x, const double *next);
 
 #endif

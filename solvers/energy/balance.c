@@ -118,7 +118,8 @@ static Settlement settle(EnergyBalance *self, double bound, double *x)
         return LEFT_AS_DEFECT;
     self->unexplained += fabs(excess);
     const bool has_ports = system_of(self)->energy >= ENERGY_PORTS;
-    if (fabs(excess) <= BOOKED_SHARE * fabs(has_ports ? self->last.flow.dissipated : self->last.flow.supplied)) {
+    const double net = fabs(self->last.flow.supplied) + self->step.length * fabs(self->table.difference[0].supplied);
+    if (fabs(excess) <= (has_ports ? BOOKED_SHARE * fabs(self->last.flow.dissipated) : BOOKED_SHARE_OF_NET * net)) {
         self->adjustment = has_ports ? (Flow){0.0, -excess} : (Flow){excess, 0.0};
         self->unbooked -= excess;
         return SETTLED_IN_BOOKS;

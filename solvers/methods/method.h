@@ -4,14 +4,13 @@
 
 #include "solvers/control/controller.h"
 #include "solvers/control/noise.h"
+#include "solvers/control/signs.h"
 #include "solvers/energy/power.h"
 #include "solvers/nonlinear/constraint.h"
 #include "solvers/system/step_matrix.h"
 
 #define STEP_UNDERFLOW                                                                                                 \
     "the step has shrunk to rounding level; the model may be discontinuous here, or the tolerance too tight"
-
-#define IMPASSABLE_ZERO "a variable has come to 0, where the model is singular"
 
 /* What the options ask of a method. */
 typedef struct MethodSettings {

@@ -160,12 +160,14 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
     System *system = constraint->system;
     double *move = constraint->f;
     double bound = MEETING_LONGEST_MOVE;
-    for (int k = 0; constraint->lu && matrix && matrix->solvable && bound > 0.0 &&
+    for (int k = 0; constraint->lu && matrix && matrix->factored_alpha > 0.0 && bound > 0.0 &&
                     k < (system->nonlinear_constraint ? MEETING_MOST_MOVES : 1);
          k++) {
         const PhdaePoint at = system_point(system, t, x);
         system_violation(system, &at, move, system->scratch[SCRATCH_VECTORS - 1]);
         step_matrix_solve(matrix, move);
+        system->stats.solves--;
+        system->stats.constraint_solves++;
         const double length = scales_differential_error(constraint->scales, move);
         if (!(length < bound))
             break;

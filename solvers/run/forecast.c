@@ -56,21 +56,25 @@ static double rate_change(const Forecast *self, double t, double time, double en
     return change == 0.0 ? 0.0 : change / energy;
 }
 
-/* The algebraic variables follow the input at once. A capacitor between two of them gets their rounding, even if it
- * never charges. */
+/* A state that rests away from the origin has no energy in play, but its errors have. So has a capacitor between two
+ * algebraic variables, even if it never charges. */
+static void follow_offset(const Forecast *self, const double *x)
+{
+    double *shift = self->response;
+    for (int i = 0; i < self->n; i++)
+        shift[i] = ABSOLUTE_SHARE * fabs(x[i]);
+    vector_scatter(self->n, self->start, 1.0, shift, 0, self->probe);
+    scales_raise(self->scales, vector_absolute_dot(self->n, shift, gradient_change(self)));
+}
+
+/* The algebraic variables follow the input at once. */
 static void follow_constraint(const Forecast *self)
 {
     Scales *scales = self->scales;
-    double *shift = self->response;
-    for (int i = 0; i < self->n; i++) {
-        shift[i] = ABSOLUTE_SHARE * fabs(self->x[i]);
-        scales->size[i] = scales->nominal ? scales->size[i] : fmax(scales->size[i], shift[i]);
-    }
-    if (scales->system->structure->diagonal)
-        return;
-    vector_scatter(self->n, self->start, 1.0, shift, 0, self->probe);
-    const double *change = gradient_change(self);
-    scales_raise(scales, vector_absolute_dot(self->n, shift, change));
+    for (int i = 0; i < self->n && !scales->nominal; i++)
+        scales->size[i] = fmax(scales->size[i], ABSOLUTE_SHARE * fabs(self->x[i]));
+    if (!scales->system->structure->diagonal)
+        follow_offset(self, self->x);
 }
 
 /* A peak that comes all at once, onto empty capacitors, can be more than the constraint will bear. Then a time is
@@ -185,35 +189,46 @@ static void equilibrate(const Forecast *self, double energy, double *shift)
         shift[i] = shift[i] < 2 * earlier[i] ? shift[i] : 2 * earlier[i];
 }
 
-/* A variable without energy of its own is as large as the others' shifts make it: at once if it is algebraic, and else
- * within a hundredth of the span. */
-static void infer_from_the_others(const Forecast *self, double *shift)
+/* How far the others' shifts move each variable: at once if it is algebraic, and else within a share of the span. They
+ * go both ways and the lesser move counts, since a blocking diode makes any voltage of a current. */
+static void find_moves(const Forecast *self, const double *shift, double *move)
 {
     const double t = timeline_point(self->timeline, self->from, NULL).t;
-    const double time = (self->to - self->from) / 100;
+    const double time = FORECAST_SHARE_OF_SPAN * (self->to - self->from);
+    vector_fill(self->n, INFINITY, move);
     vector_copy(self->n, self->start, self->x);
-    vector_scatter(self->n, self->start, 1.0, shift, 0, self->probe);
-    if (!find_rate(self, t, self->x, self->rate) || !find_rate(self, t, self->probe, self->response))
-        return;
-    for (int i = 0; i < self->n; i++)
-        if (shift[i] == 0.0)
-            shift[i] = fabs(self->probe[i] - self->x[i]) + time * fabs(self->response[i] - self->rate[i]);
+    for (int way = find_rate(self, t, self->x, self->rate) ? -1 : 2; way <= 1; way += 2) {
+        vector_scatter(self->n, self->x, way, shift, 0, self->probe);
+        for (int i = find_rate(self, t, self->probe, self->response) ? 0 : self->n; i < self->n; i++)
+            move[i] = fmin(move[i],
+                           (system_is_differential(self->scales->system, i) ? 0.0 : fabs(self->probe[i] - self->x[i])) +
+                               time * fabs(self->response[i] - self->rate[i]));
+    }
 }
 
+/* A variable without energy of its own is as large as the others make it. In a model without any, all are taken to have
+ * the same unit, unless that would be far more than the others can make of one. */
 static void find_least_sizes(const Forecast *self)
 {
     Scales *scales = self->scales;
     const double energy = scales->energy;
-    if (scales->system->energy == ENERGY_NONE) {
-        vector_fill(self->n, LEAST_SIZE_SHARE_UNSCALED / sqrt(self->n), scales->least);
-    } else {
-        equilibrate(self, LEAST_SIZE_SHARE * LEAST_SIZE_SHARE * energy / self->n, scales->least);
-        int without = 0;
-        for (int i = 0; i < self->n; i++)
-            without += scales->least[i] == 0.0;
-        if (without > 0)
-            infer_from_the_others(self, scales->least);
-        vector_scale(self->n, 1.0 / sqrt(energy), scales->least, scales->least);
+    const bool unscaled = scales->system->energy == ENERGY_NONE;
+    double *least = scales->least;
+    double *move = scales->gradient;
+    if (unscaled)
+        vector_fill(self->n, LEAST_SIZE_SHARE_UNSCALED * sqrt(energy / self->n), least);
+    else
+        equilibrate(self, LEAST_SIZE_SHARE * LEAST_SIZE_SHARE * energy / self->n, least);
+    bool infers = unscaled;
+    for (int i = 0; i < self->n; i++)
+        infers |= least[i] == 0.0;
+    if (infers)
+        find_moves(self, least, move);
+    for (int i = 0; i < self->n; i++) {
+        const bool moves = infers && move[i] > 0.0 && isfinite(move[i]);
+        if (moves && (unscaled || least[i] == 0.0))
+            least[i] = unscaled ? fmin(least[i], move[i] / FORECAST_SHARE_OF_SPAN) : move[i];
+        least[i] /= sqrt(energy);
     }
     scales->energy = 0.0;
     scales_raise(scales, energy);
@@ -228,6 +243,8 @@ void forecast_scales(Scales *scales, Constraint *constraint, const double *x, do
     scales_gradient(scales, from, x, self.gradient);
     self.flat = energy_is_flat(&self);
     scales_raise(scales, vector_absolute_dot(self.n, x, self.gradient));
+    if (vector_max_norm(self.n, x) > 0.0)
+        follow_offset(&self, x);
     follow_forces(&self);
     /* A shape that was found at a far smaller energy may have been lost in rounding. */
     if (!scales->nominal && scales->energy > FORECAST_RESHAPING * scales->shaped_energy) {

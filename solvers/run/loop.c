@@ -85,10 +85,12 @@ static PhdaeStatus try_step(Integrator *self, Attempt *attempt, PhdaeMessage *me
         attempt->estimate.error = NAN;
     TRY(status);
     if (!is_controlled(self))
-        return PHDAE_OK;
+        return attempt->x && signs_leap_pole(&self->scales, attempt->step.end, attempt->x)
+                   ? FAIL(message, PHDAE_FAILED, IMPASSABLE_ZERO)
+                   : PHDAE_OK;
     if (!(attempt->estimate.error <= 1.0))
         return FAIL(message, PHDAE_FAILED, "%s", isfinite(attempt->estimate.error) ? STEP_UNDERFLOW : NOT_FINITE);
-    if (!scales_leaps_zero(&self->scales, attempt->step, self->stepper->x, attempt->x))
+    if (!signs_leap_zero(&self->scales, attempt->step, self->stepper->x, attempt->x))
         return PHDAE_OK;
     attempt->estimate.error = NAN;
     return FAIL(message, PHDAE_FAILED, IMPASSABLE_ZERO);

@@ -68,7 +68,10 @@ void stall_explain(Integrator *integrator, PhdaeMessage *message)
         return;
     scales_gradient(scales, t, stepper->x, scales->gradient);
     const double growth = vector_absolute_dot(n, stepper->x, scales->gradient) / integrator->stall.first_energy;
-    const bool sudden = stepper->last.length < BLOW_UP_STEP * (t - integrator->system.timeline.segment_start);
+    const PhdaePoint at = system_point(&integrator->system, t, stepper->x);
+    system_rate(&integrator->system, &at, scales->gradient);
+    const double time_scale = vector_max_norm(n, stepper->x) / vector_max_norm(n, scales->gradient);
+    const bool sudden = time_scale < BLOW_UP_TIME * (t - integrator->system.timeline.segment_start);
     if (!(growth <= (sudden ? BLOW_UP_GROWTH : OVERFLOW_GROWTH)))
         message_set(message, "the solution blows up near t = %.4g, where it has reached %.2g", t,
                     vector_max_norm(n, stepper->x));

@@ -54,8 +54,7 @@ PhdaeStatus step_matrix_factor(StepMatrix *matrix, double alpha, PhdaeMessage *m
     matrix->system->stats.factorizations++;
     const PhdaeStatus status =
         matrix->solver->factor(matrix->solver, alpha, matrix->linearized ? &matrix->jacobian : NULL, message);
-    matrix->solvable = status == PHDAE_OK;
-    matrix->alpha = matrix->solvable ? alpha : 0.0;
+    matrix->alpha = matrix->factored_alpha = status == PHDAE_OK ? alpha : 0.0;
     if (status == PHDAE_FAILED)
         message_set(message, SINGULAR_MATRIX);
     return status;

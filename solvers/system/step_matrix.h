@@ -13,8 +13,8 @@ typedef struct StepMatrix {
     Jacobian jacobian;
     bool linearized;
     bool finite;
-    bool solvable; /* there are factors, if only those of an older M */
-    double alpha;  /* of the factors at hand; 0 if there are none */
+    double factored_alpha; /* of the factors that there are, if only those of an older M; or 0 */
+    double alpha;          /* of the factors at hand; 0 if there are none */
 
     /* For step_matrix_switching; NULL until step_matrix_watch_diagonal. */
     int *diagonal_place;

@@ -1,4 +1,5 @@
 /* The scales, shown states that are made up. */
+#include "solvers/control/signs.h"
 #include "tests/parts/rig.h"
 
 static const double rtol = 1e-6;
@@ -189,7 +190,7 @@ static bool leaps(Zero zero, double earlier, double next)
     const double x = 1;
     scales_follow(&rig->scales, 0, &earlier);
     scales_follow(&rig->scales, 1, &x);
-    const bool result = scales_leaps_zero(&rig->scales, (Step){1, 1, 2}, &x, &next);
+    const bool result = signs_leap_zero(&rig->scales, (Step){1, 1, 2}, &x, &next);
     rig_destroy(rig);
     return result;
 }

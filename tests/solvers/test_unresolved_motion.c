@@ -47,9 +47,9 @@ static void a_beams_fast_modes_do_not_grow_in_silence(void **state)
 {
     (void)state;
     PhdaeModel *model = load("elastica", "");
-    for (int m = 0; m < 2; m++) {
-        PhdaeOptions options = options_for(m ? "ida" : "eop", 0, 1e-3, 5);
-        options.max_order = 3;
+    for (int order = 3; order <= 5; order++) {
+        PhdaeOptions options = options_for("eop", 0, 1e-3, 5);
+        options.max_order = order;
         const Trajectory *run = expect_success(model, options, 400000);
         if (!run || (strstr(run->notes.text, "energy") && strstr(run->notes.text, "grew")))
             continue;

@@ -44,8 +44,8 @@ static void weigh(AdaptiveEop *self, const StepPlan *plan)
     eop_weigh(&self->eop, plan->taken > 0 ? plan->order : 0);
     int sizeless = 0;
     for (int i = 0; i < scales->system->n && !self->all_sized; i++)
-        sizeless |= scales->size[i] == 0.0;
-    self->all_sized = !sizeless || scales->given;
+        sizeless |= scales->size[i] == 0.0 && !scales_is_given(scales, i);
+    self->all_sized = !sizeless;
 }
 
 /* Halfway from BDF's own to that of the next order. That keeps the order and halves the error, as in Klopfenstein's

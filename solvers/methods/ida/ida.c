@@ -47,6 +47,8 @@ int ida_error_weights(N_Vector x, N_Vector weight, void *data)
     if (self->weighings < IDA_FIRST_WEIGHINGS || self->weighings % (self->solver ? IDA_FIRST_WEIGHINGS : 2) == 0) {
         double t = 0.0;
         IDAGetCurrentTime(self->memory, &t);
+        if (self->solver && signs_leap_pole(scales, t, state))
+            return -1;
         scales_follow(scales, t, state);
     }
     self->weighings++;
@@ -233,6 +235,8 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     result->quadrature = power_multistep_rule(result->order);
     result->estimate.error = 0.0;
     accept(stepper);
+    if (self->solver && signs_leap_pole(stepper->scales, result->step.end, stepper->x))
+        return FAIL(message, PHDAE_FAILED, IMPASSABLE_ZERO);
     return result->step.end <= t || (flag < 0 && flag != IDA_TOO_MUCH_WORK)
                ? explain(self, flag, result->step.end, message)
                : PHDAE_OK;

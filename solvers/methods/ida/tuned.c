@@ -123,7 +123,7 @@ static bool leaps_zero(Ida *self, Step step, N_Vector correction)
     if (!scales->any_sign || scales->system->keeps_stiffness)
         return false;
     vector_sum(self->n, 1.0, self->corrector.implicit.base, 1.0, NV_DATA_S(correction), self->work);
-    return scales_leaps_zero(scales, step, self->latest, self->work);
+    return signs_leap_zero(scales, step, self->latest, self->work);
 }
 
 static int error_weights(N_Vector x, N_Vector weight, void *data)
