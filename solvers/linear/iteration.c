@@ -4,7 +4,6 @@
 #include "base/sparse_slices.h"
 #include "base/status.h"
 #include "base/vector.h"
-#include "solvers/linear/multilevel.h"
 #include "solvers/linear/sundials.h"
 #include "solvers/linear/symmetry.h"
 
@@ -20,10 +19,8 @@ struct MatrixIteration {
     Slices matrix;
     int *diagonal; /* the index of each diagonal entry, or -1 */
     Symmetry symmetry;
-    bool symmetric;      /* the system is then the one with scaled rows */
-    double *inverse;     /* of the system's diagonal */
-    Multilevel *levels;  /* or NULL */
-    double inverse_then; /* its first entry when the levels were made, since a change of alpha may scale the system */
+    bool symmetric;  /* the system is then the one with scaled rows */
+    double *inverse; /* of the system's diagonal */
 
     SUNContext context;
     bool starved;
@@ -70,8 +67,6 @@ static int precondition(void *data, N_Vector r, N_Vector result, double toleranc
     (void)tolerance, (void)side;
     const MatrixIteration *self = data;
     vector_multiply(self->n, self->inverse, NV_DATA_S(r), NV_DATA_S(result));
-    if (self->symmetric && self->levels)
-        multilevel_add(self->levels, self->inverse[0] / self->inverse_then, NV_DATA_S(r), NV_DATA_S(result));
     return 0;
 }
 
@@ -108,17 +103,6 @@ PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, bool
     return self->starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
 }
 
-void iteration_choose_levels(MatrixIteration *iteration, const double *value)
-{
-    MatrixIteration *self = iteration;
-    Sparse matrix = *self->symmetry.pattern;
-    matrix.value = (double *)value; /* it is only read */
-    multilevel_destroy(self->levels);
-    self->levels =
-        value && self->symmetric ? multilevel_create(&matrix, self->symmetry.scale, NV_DATA_S(self->x)) : NULL;
-    self->inverse_then = self->inverse[0];
-}
-
 bool iteration_is_symmetric(const MatrixIteration *iteration)
 {
     return iteration->symmetric;
@@ -127,7 +111,7 @@ bool iteration_is_symmetric(const MatrixIteration *iteration)
 double iteration_work(const MatrixIteration *iteration)
 {
     return 0.2 * iteration->pattern.code.count + 0.1 * iteration->pattern.slot.count +
-           ((iteration->symmetric ? 2.0 : 5.0) + (iteration->levels ? 2.5 : 0.0)) * iteration->n;
+           (iteration->symmetric ? 2.0 : 5.0) * iteration->n;
 }
 
 double iteration_begin(MatrixIteration *iteration, const double *b, const double *weight)
@@ -222,7 +206,6 @@ void iteration_destroy(MatrixIteration *iteration)
     N_VDestroy(iteration->scale);
     if (iteration->context)
         SUNContext_Free(&iteration->context);
-    multilevel_destroy(iteration->levels);
     symmetry_free(&iteration->symmetry);
     slices_free(&iteration->matrix);
     slice_pattern_free(&iteration->pattern);

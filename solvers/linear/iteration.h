@@ -1,6 +1,5 @@
-/* SUNDIALS' conjugate gradients or GMRES on a sparse matrix, preconditioned by its diagonal D and perhaps by coarse
- * levels. Both measure a residual r by the weighted root mean square of D^-1 r, so neither depends on the units of rows
- * or columns. */
+/* SUNDIALS' conjugate gradients or GMRES on a sparse matrix, preconditioned by its diagonal D. Both measure a
+ * residual r by the weighted root mean square of D^-1 r, so neither depends on the units of rows or columns. */
 #ifndef SOLVERS_LINEAR_ITERATION_H
 #define SOLVERS_LINEAR_ITERATION_H
 
@@ -15,9 +14,6 @@ PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration,
 /* Takes new values. Uses conjugate gradients if they are `allowed` and scaling the rows makes the matrix symmetric.
  * PHDAE_FAILED: the diagonal has a zero. */
 PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, bool allowed, PhdaeMessage *message);
-/* Adds coarse levels to the preconditioner of conjugate gradients, from the values that were loaded and the last
- * solution, which must be smooth. With NULL, takes them away. */
-void iteration_choose_levels(MatrixIteration *iteration, const double *value);
 bool iteration_is_symmetric(const MatrixIteration *iteration);
 /* Of one iteration, in the units of SolverWork. */
 double iteration_work(const MatrixIteration *iteration);

@@ -19,8 +19,6 @@ static const double largest_relative_error = 0.05; /* so that small corrections 
 static const double rounding = 1e-14;              /* the smallest reduction of a residual that is asked for */
 static const double probe_reduction = 1e-2;
 static const double probe_range = 4.0; /* alpha may change by this factor before the gain is measured again */
-/* At this gain coarse levels halve the iterations, and double the cost of each. */
-static const double least_gain_for_levels = 100.0;
 
 /* What a direct solver is taken to cost, in iterations: a solve at best, for each doubling of the unknowns, and the
  * ordering that tells more. */
@@ -104,7 +102,6 @@ static bool probe_if_due(Krylov *self, const double *weight)
     if (!run(self, probe_reduction * residual))
         return false;
     self->gain = fmax(1.0, iteration_solution_size(self->iteration) / residual);
-    iteration_choose_levels(self->iteration, self->gain > least_gain_for_levels ? self->values.value : NULL);
     self->probed_alpha = self->values.alpha;
     self->since_probe = 0;
     return true;

@@ -3,7 +3,6 @@
 
 #include "base/status.h"
 #include "base/vector.h"
-#include "solvers/linear/iteration.h"
 #include "solvers/linear/linear.h"
 
 #include <stdlib.h>
@@ -134,27 +133,6 @@ static void krylov_keeps_iterating_where_that_is_cheap(void **state)
     }
 }
 
-static void coarse_levels_save_iterations_in_any_units(void **state)
-{
-    (void)state;
-    const Network network = network_create((NetworkSpec){SQUARE, DIFFUSION, 96, 8, false, 4});
-    const Sparse *pencil = &network.model->pencil;
-    double *values = vector_create(sparse_count(pencil));
-    model_pencil_values(network.model, 1e-3, NULL, values);
-    MatrixIteration *iteration = NULL;
-    assert_int_equal(iteration_create(pencil, &iteration, NULL), PHDAE_OK);
-    assert_int_equal(iteration_load(iteration, values, true, NULL), PHDAE_OK);
-    const double residual = iteration_begin(iteration, NULL, network.weight);
-    const int without = iteration_run(iteration, 1e-6 * residual, 1000);
-    const double size = iteration_solution_size(iteration);
-    iteration_choose_levels(iteration, values);
-    assert_between(iteration_run(iteration, 1e-6 * residual, 1000), 1, without / 2.0); /* each costs twice as much */
-    assert_relative(iteration_solution_size(iteration), size, 1e-6);
-    iteration_destroy(iteration);
-    free(values);
-    network_destroy(network);
-}
-
 static void krylov_solves_to_rounding_without_weights(void **state)
 {
     (void)state;
@@ -253,7 +231,6 @@ int main(void)
         cmocka_unit_test(when_nearly_singular),
         cmocka_unit_test(with_heavy_fill),
         cmocka_unit_test(krylov_keeps_iterating_where_that_is_cheap),
-        cmocka_unit_test(coarse_levels_save_iterations_in_any_units),
         cmocka_unit_test(krylov_solves_to_rounding_without_weights),
         cmocka_unit_test(krylov_gives_way_and_says_why),
         cmocka_unit_test(a_singular_matrix_is_refused_and_the_next_is_solved),

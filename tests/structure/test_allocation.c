@@ -225,12 +225,11 @@ static void solving_linear_systems(void **state)
         const char *solver;
         NetworkSpec spec;
         double alpha;
-    } cases[] = {{"sparse", {CUBE, DIFFUSION, 10, 0, false, 1}, 1},      /* CHOLMOD */
-                 {"sparse", {CUBE, CONVECTION, 10, 0, false, 1}, 1},     /* UMFPACK */
-                 {"sparse", {LINE, WAVES, 5, 0, false, 1}, 1e-5},        /* the pivots fail */
-                 {"krylov", {SQUARE, WAVES, 8, 0, false, 1}, 1},         /* conjugate gradients */
-                 {"krylov", {SQUARE, DIFFUSION, 16, 0, false, 1}, 0.01}, /* with coarse levels */
-                 {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, 1},    /* GMRES */
+    } cases[] = {{"sparse", {CUBE, DIFFUSION, 10, 0, false, 1}, 1},   /* CHOLMOD */
+                 {"sparse", {CUBE, CONVECTION, 10, 0, false, 1}, 1},  /* UMFPACK */
+                 {"sparse", {LINE, WAVES, 5, 0, false, 1}, 1e-5},     /* the pivots fail */
+                 {"krylov", {SQUARE, WAVES, 8, 0, false, 1}, 1},      /* conjugate gradients */
+                 {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, 1}, /* GMRES */
                  {"krylov", {SQUARE, CONVECTION, 8, 0, false, 1}, -2} /* it gives way */};
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const Network network = network_create(cases[k].spec);
