@@ -34,10 +34,8 @@ typedef struct EliminationPlan {
     IntList schur_unknown;
 } EliminationPlan;
 
-/* Borrows the pattern. If `wanted` is given, the entries at which it is zero are taken to be zero always. Leaves *plan
- * NULL on failure. */
-PhdaeStatus elimination_plan_create(const Sparse *pattern, const double *wanted, EliminationGoal goal,
-                                    EliminationPlan **plan, PhdaeMessage *message);
+/* Borrows the pattern. NULL when out of memory. */
+EliminationPlan *elimination_plan_create(const Sparse *pattern, EliminationGoal goal);
 void elimination_plan_destroy(EliminationPlan *plan);
 
 /* What is left for the other solver. */

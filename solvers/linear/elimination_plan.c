@@ -2,9 +2,8 @@
 #include "solvers/linear/elimination.h"
 
 #include "base/memory.h"
-#include "base/status.h"
 
-#include <string.h>
+#include <limits.h>
 
 enum {
     MOST_UPDATES = 256, /* for one pivot; beyond that, dense blocks are faster */
@@ -218,23 +217,20 @@ static bool export_schur(Planner *planner)
     return true;
 }
 
-static bool plan_all(Planner *planner, const double *wanted)
+static bool plan_all(Planner *planner)
 {
     EliminationPlan *plan = planner->plan;
     const SparseRows *active = &planner->active;
-    if (!sparse_rows_create(plan->pattern, wanted, &planner->active) || !mark_round(plan))
+    if (!sparse_rows_create(plan->pattern, NULL, &planner->active) || !mark_round(plan))
         return false;
     while (active->row.count > FEWEST_UNKNOWNS &&
            choose_pivots(planner) >= 1 + least_share[plan->goal] * active->row.count)
         if (!plan_round(planner))
             return false;
-    if (plan->rounds == 0 && active->column.count == plan->slots)
-        return true;
-    return plan_sweeps(plan) && export_schur(planner);
+    return plan->rounds == 0 || (plan_sweeps(plan) && export_schur(planner));
 }
 
-PhdaeStatus elimination_plan_create(const Sparse *pattern, const double *wanted, EliminationGoal goal,
-                                    EliminationPlan **plan, PhdaeMessage *message)
+EliminationPlan *elimination_plan_create(const Sparse *pattern, EliminationGoal goal)
 {
     const size_t n = (size_t)pattern->columns;
     EliminationPlan *self = ALLOCATE(EliminationPlan, 1);
@@ -244,15 +240,14 @@ PhdaeStatus elimination_plan_create(const Sparse *pattern, const double *wanted,
         *self = (EliminationPlan){.pattern = pattern, .goal = goal, .slots = sparse_count(pattern)};
         Planner planner = {self, .role = work, .column_length = work + n, .updates = work + 2 * n,
                            .place = work + 3 * n};
-        made = plan_all(&planner, wanted);
+        made = plan_all(&planner);
         sparse_rows_free(&planner.active);
         sparse_rows_free(&planner.next);
     }
     free(work);
     if (!made)
         elimination_plan_destroy(self);
-    *plan = made ? self : NULL;
-    return made ? PHDAE_OK : OUT_OF_MEMORY(message);
+    return made ? self : NULL;
 }
 
 void elimination_plan_destroy(EliminationPlan *plan)

@@ -49,7 +49,9 @@ typedef struct Krylov {
 static PhdaeStatus factor_directly(Krylov *self, PhdaeMessage *message)
 {
     if (!self->plan)
-        TRY(elimination_plan_create(self->pattern, NULL, FOR_DIRECT, &self->plan, message));
+        self->plan = elimination_plan_create(self->pattern, FOR_DIRECT);
+    if (!self->plan)
+        return OUT_OF_MEMORY(message);
     const PhdaeStatus status = self->direct ? PHDAE_OK : elimination_create(self->plan, &self->direct, message);
     if (status != PHDAE_OK) {
         matrix_solver_destroy(self->direct);

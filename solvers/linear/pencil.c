@@ -6,18 +6,14 @@
 #include "base/vector.h"
 #include "solvers/linear/elimination.h"
 
-/* Where only Dg has entries, alpha E + A has none, so it has a plan and a solver of its own. */
-typedef enum PencilPart { WHOLE_PENCIL, LINEAR_PART, PENCIL_PARTS } PencilPart;
-
 /* Below either, a direct solver's factors are small. */
 enum { FEWEST_FOR_KRYLOV = 1000, NARROWEST_FOR_KRYLOV = 24 };
 
 /* What is known from the pattern alone, kept with the model. */
 typedef struct PencilAnalysis {
     LinearAnalysis base;
-    PencilPart without_jacobian;
-    int width;                                              /* 0 until it is needed */
-    EliminationPlan *plan[ELIMINATION_GOALS][PENCIL_PARTS]; /* NULL until it is */
+    int width;                                /* 0 until it is needed */
+    EliminationPlan *plan[ELIMINATION_GOALS]; /* NULL until it is */
 } PencilAnalysis;
 
 typedef struct PencilSolver {
@@ -25,53 +21,35 @@ typedef struct PencilSolver {
     PhdaeModel *model;
     double *values;
     double *weight;
-    EliminationGoal goal;
-    bool eliminates;
-    MatrixSolver *solver[PENCIL_PARTS]; /* if it eliminates, NULL until it is needed */
-    MatrixSolver *factored;
+    MatrixSolver *matrix;
 } PencilSolver;
 
 static void destroy_analysis(LinearAnalysis *analysis)
 {
     PencilAnalysis *self = (PencilAnalysis *)analysis;
     for (int goal = 0; goal < ELIMINATION_GOALS; goal++)
-        for (int part = 0; part < PENCIL_PARTS; part++)
-            elimination_plan_destroy(self->plan[goal][part]);
+        elimination_plan_destroy(self->plan[goal]);
     free(self);
 }
 
 /* NULL when out of memory. */
 static PencilAnalysis *analysis_of(PhdaeModel *model)
 {
-    PencilAnalysis *self =
-        model->linear_analysis ? (PencilAnalysis *)model->linear_analysis : ALLOCATE(PencilAnalysis, 1);
-    if (!self || model->linear_analysis)
-        return self;
-    self->base.destroy = destroy_analysis;
-    model->linear_analysis = &self->base;
-    for (int k = 0; k < sparse_count(&model->pencil); k++)
-        if (model->pencil.value[k] == 0.0 && model->pencil_E[k] == 0.0)
-            self->without_jacobian = LINEAR_PART;
+    PencilAnalysis *self = (PencilAnalysis *)model->linear_analysis;
+    if (!self && (self = ALLOCATE(PencilAnalysis, 1)) != NULL) {
+        self->base.destroy = destroy_analysis;
+        model->linear_analysis = &self->base;
+    }
     return self;
 }
 
-static PhdaeStatus find_plan(PhdaeModel *model, EliminationGoal goal, PencilPart part, const EliminationPlan **plan,
-                             PhdaeMessage *message)
+/* NULL when out of memory. */
+static const EliminationPlan *plan_of(PhdaeModel *model, EliminationGoal goal)
 {
-    EliminationPlan **kept = &((PencilAnalysis *)model->linear_analysis)->plan[goal][part];
-    *plan = *kept;
-    if (*kept)
-        return PHDAE_OK;
-    const int count = part == LINEAR_PART ? sparse_count(&model->pencil) : 0;
-    double *wanted = vector_create(count);
-    if (!wanted)
-        return OUT_OF_MEMORY(message);
-    for (int k = 0; k < count; k++)
-        wanted[k] = model->pencil.value[k] != 0.0 || model->pencil_E[k] != 0.0;
-    const PhdaeStatus status = elimination_plan_create(&model->pencil, count > 0 ? wanted : NULL, goal, kept, message);
-    free(wanted);
-    *plan = *kept;
-    return status;
+    PencilAnalysis *analysis = analysis_of(model);
+    if (analysis && !analysis->plan[goal])
+        analysis->plan[goal] = elimination_plan_create(&model->pencil, goal);
+    return analysis ? analysis->plan[goal] : NULL;
 }
 
 /* Queues the neighbours that have not been seen, unless the node is a hub: that joins everything, but fills little. */
@@ -116,10 +94,9 @@ bool pencil_favours_krylov(PhdaeModel *model)
     if (analysis && analysis->width == 0)
         analysis->width = graph_width(&model->pencil);
     /* A tree is wide too, but elimination leaves nothing of it. */
-    const EliminationPlan *plan = NULL;
-    return analysis && analysis->width >= NARROWEST_FOR_KRYLOV &&
-           find_plan(model, FOR_KRYLOV, WHOLE_PENCIL, &plan, NULL) == PHDAE_OK &&
-           elimination_rest(plan)->columns >= FEWEST_FOR_KRYLOV;
+    const EliminationPlan *plan =
+        analysis && analysis->width >= NARROWEST_FOR_KRYLOV ? plan_of(model, FOR_KRYLOV) : NULL;
+    return plan && elimination_rest(plan)->columns >= FEWEST_FOR_KRYLOV;
 }
 
 /* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */
@@ -141,34 +118,16 @@ static const double *weight_of(PencilSolver *self)
 static void report_cost(PencilSolver *self)
 {
     const double a_few = 6.0;
-    const SolverWork work = self->factored->work;
-    const double cost = self->factored->iterative ? 0.0 : work.factor / work.solve;
+    const SolverWork work = self->matrix->work;
+    const double cost = self->matrix->iterative ? 0.0 : work.factor / work.solve;
     self->base.factor_cost = cost > a_few ? cost : 0.0;
-}
-
-static PhdaeStatus create_part(PencilSolver *self, PencilPart part, PhdaeMessage *message)
-{
-    const EliminationPlan *plan = NULL;
-    TRY(find_plan(self->model, self->goal, part, &plan, message));
-    const PhdaeStatus status = elimination_create(plan, &self->solver[part], message);
-    if (status != PHDAE_OK) {
-        matrix_solver_destroy(self->solver[part]);
-        self->solver[part] = NULL;
-    }
-    return status;
 }
 
 static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
 {
     PencilSolver *self = (PencilSolver *)solver;
-    const PencilAnalysis *analysis = (const PencilAnalysis *)self->model->linear_analysis;
-    const PencilPart part = jacobian || !self->eliminates ? WHOLE_PENCIL : analysis->without_jacobian;
-    if (!self->solver[part])
-        TRY(create_part(self, part, message));
-    self->factored = self->solver[part];
     model_pencil_values(self->model, alpha, jacobian ? jacobian->values : NULL, self->values);
-    TRY(self->factored->factor(self->factored, &(MatrixValues){self->values, weight_of(self), .alpha = alpha},
-                               message));
+    TRY(self->matrix->factor(self->matrix, &(MatrixValues){self->values, weight_of(self), .alpha = alpha}, message));
     report_cost(self);
     return PHDAE_OK;
 }
@@ -176,7 +135,7 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *ja
 static void solve(LinearSolver *solver, double *b)
 {
     PencilSolver *self = (PencilSolver *)solver;
-    const char *note = self->factored->solve(self->factored, self->factored->iterative ? weight_of(self) : NULL, b);
+    const char *note = self->matrix->solve(self->matrix, self->matrix->iterative ? weight_of(self) : NULL, b);
     if (note) {
         solver->note = note;
         report_cost(self);
@@ -186,8 +145,7 @@ static void solve(LinearSolver *solver, double *b)
 static void destroy(LinearSolver *solver)
 {
     PencilSolver *self = (PencilSolver *)solver;
-    for (int part = 0; part < PENCIL_PARTS; part++)
-        matrix_solver_destroy(self->solver[part]);
+    matrix_solver_destroy(self->matrix);
     free(self->values);
     free(self->weight);
     free(self);
@@ -200,15 +158,15 @@ static PhdaeStatus create(PhdaeModel *model, MatrixSolverFactory *factory, Elimi
     PencilSolver *self = ALLOCATE(PencilSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy},
-                           .model = model,
-                           .goal = goal,
-                           .eliminates = !factory};
+    *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
     *solver = &self->base;
     if (!vector_reserve_all(sparse_count(&model->pencil), 1, (double **const[]){&self->values}) ||
-        !vector_reserve_all(model->n, 1, (double **const[]){&self->weight}) || (!factory && !analysis_of(model)))
+        !vector_reserve_all(model->n, 1, (double **const[]){&self->weight}))
         return OUT_OF_MEMORY(message);
-    return factory ? factory(&model->pencil, &self->solver[WHOLE_PENCIL], message) : PHDAE_OK;
+    if (factory)
+        return factory(&model->pencil, &self->matrix, message);
+    const EliminationPlan *plan = plan_of(model, goal);
+    return plan ? elimination_create(plan, &self->matrix, message) : OUT_OF_MEMORY(message);
 }
 
 PhdaeStatus dense_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
