@@ -18,9 +18,11 @@ struct MatrixIteration {
     SlicePattern pattern;
     Slices matrix;
     int *diagonal; /* the index of each diagonal entry, or -1 */
-    Symmetry symmetry;
-    bool symmetric;  /* the system is then the one with scaled rows */
-    double *inverse; /* of the system's diagonal */
+    Arena arena;
+    const Sparse *given;
+    const int *mirror;
+    bool symmetric;
+    double *inverse; /* of the diagonal */
 
     SUNContext context;
     bool starved;
@@ -48,17 +50,10 @@ static double dot(N_Vector x, N_Vector y)
     return vector_dot((int)NV_LENGTH_S(x), NV_DATA_S(x), NV_DATA_S(y));
 }
 
-static bool has_scaled_rows(const MatrixIteration *self)
-{
-    return self->symmetric && self->symmetry.scaled;
-}
-
 static int multiply(void *data, N_Vector x, N_Vector result)
 {
     const MatrixIteration *self = data;
     slices_assign(&self->matrix, NV_DATA_S(x), NV_DATA_S(result));
-    if (has_scaled_rows(self))
-        vector_multiply(self->n, self->symmetry.scale, NV_DATA_S(result), NV_DATA_S(result));
     return 0;
 }
 
@@ -86,16 +81,12 @@ static PhdaeStatus create_method(MatrixIteration *self, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, bool allowed, PhdaeMessage *message)
+PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, PhdaeMessage *message)
 {
     MatrixIteration *self = iteration;
-    self->symmetric = allowed && symmetry_find(&self->symmetry, value);
+    self->symmetric = symmetry_holds(self->given, self->mirror, value);
     for (int i = 0; i < self->n; i++)
-        self->inverse[i] = self->diagonal[i] < 0 ? 0.0 : value[self->diagonal[i]];
-    if (has_scaled_rows(self))
-        vector_multiply(self->n, self->symmetry.scale, self->inverse, self->inverse);
-    for (int i = 0; i < self->n; i++)
-        self->inverse[i] = 1.0 / self->inverse[i];
+        self->inverse[i] = self->diagonal[i] < 0 ? INFINITY : 1.0 / value[self->diagonal[i]];
     if (!vector_is_finite(self->n, self->inverse))
         return FAIL(message, PHDAE_FAILED, "the matrix has a zero on its diagonal");
     slices_load(&self->matrix, value);
@@ -128,9 +119,7 @@ double iteration_begin(MatrixIteration *iteration, const double *b, const double
     vector_multiply(n, w, self->inverse, scale);
     for (int i = 0; !b && i < n; i++)
         rhs[i] = (0.5 + 0x1p-32 * (2654435761U * (unsigned)i * (unsigned)i)) / scale[i]; /* a hash, in 0.5 .. 1.5 */
-    if (b && has_scaled_rows(self))
-        vector_multiply(n, self->symmetry.scale, b, rhs);
-    else if (b)
+    if (b)
         vector_copy(n, b, rhs);
     return vector_rms_norm(n, rhs, scale);
 }
@@ -174,9 +163,11 @@ PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration,
     if (!self)
         return OUT_OF_MEMORY(message);
     const int n = self->n = pattern->columns;
-    self->diagonal = ALLOCATE(int, n);
-    self->inverse = vector_create(n);
-    if (!self->diagonal || !self->inverse || !slice(pattern, self) || sundials_open(&self->context) != 0)
+    self->given = pattern;
+    self->mirror = symmetry_mirror(pattern, &self->arena);
+    self->diagonal = arena_allocate(&self->arena, (size_t)n * sizeof(int));
+    self->inverse = arena_vector(&self->arena, n);
+    if (self->arena.exhausted || !slice(pattern, self) || sundials_open(&self->context) != 0)
         return OUT_OF_MEMORY(message);
     for (int i = 0; i < n; i++)
         self->diagonal[i] = sparse_find(pattern, i, i);
@@ -191,7 +182,7 @@ PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration,
         operations->nvdotprod = dot;
         operations->nvlinearcombination = NULL; /* GMRES has more terms than ours takes */
     }
-    return symmetry_create(pattern, &self->symmetry, message);
+    return PHDAE_OK;
 }
 
 void iteration_destroy(MatrixIteration *iteration)
@@ -206,10 +197,8 @@ void iteration_destroy(MatrixIteration *iteration)
     N_VDestroy(iteration->scale);
     if (iteration->context)
         SUNContext_Free(&iteration->context);
-    symmetry_free(&iteration->symmetry);
     slices_free(&iteration->matrix);
     slice_pattern_free(&iteration->pattern);
-    free(iteration->diagonal);
-    free(iteration->inverse);
+    arena_free(&iteration->arena);
     free(iteration);
 }

@@ -31,7 +31,6 @@ typedef struct Krylov {
     const Sparse *pattern;
     MatrixValues values;
     MatrixIteration *iteration;
-    bool indefinite; /* conjugate gradients have failed */
 
     double gain; /* 0 until it is measured */
     double probed_alpha;
@@ -78,7 +77,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     self->since_probe++;
     self->unsolvable = PHDAE_OK;
     if (self->iteration) {
-        const PhdaeStatus status = iteration_load(self->iteration, values->value, !self->indefinite, message);
+        const PhdaeStatus status = iteration_load(self->iteration, values->value, message);
         if (status != PHDAE_FAILED)
             return status;
         stop_iterating(self,
@@ -148,13 +147,6 @@ static bool iterate(Krylov *self, const double *weight, double *b)
     return true;
 }
 
-static bool change_to_gmres(Krylov *self)
-{
-    self->indefinite = true;
-    return iteration_is_symmetric(self->iteration) &&
-           iteration_load(self->iteration, self->values.value, false, NULL) == PHDAE_OK;
-}
-
 /* The direct solver is bought once doing without it has cost as much as its first factorization. */
 static bool is_dearer_than_direct(Krylov *self)
 {
@@ -180,7 +172,7 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
         if (is_dearer_than_direct(self))
             stop_iterating(self,
                            "iterating had become the dearer way, so the linear solver changed from krylov to sparse");
-        else if (iterate(self, weight, b) || (change_to_gmres(self) && iterate(self, weight, b)))
+        else if (iterate(self, weight, b))
             return NULL;
         else
             stop_iterating(self, "the iteration did not converge, so the linear solver changed from krylov to sparse");

@@ -1,5 +1,5 @@
-/* SuiteSparse's solvers for heavy fill, which work on dense blocks through the BLAS: CHOLMOD if scaling the rows makes
- * the matrix symmetric and positive definite, and else UMFPACK. */
+/* SuiteSparse's solvers for heavy fill, which work on dense blocks through the BLAS: CHOLMOD if the matrix is
+ * symmetric and positive definite, and else UMFPACK. */
 #include "solvers/linear/matrix_solver.h"
 
 #include "base/memory.h"
@@ -16,7 +16,8 @@ typedef struct Supernodal {
     MatrixSolver base;
     const Sparse *pattern;
     OneThread threads;
-    Symmetry symmetry;
+    Arena arena;
+    const int *mirror;
     bool by_cholesky; /* the present factors */
     double *scaled;   /* the matrix's values */
     double *size;     /* of each unknown, for UMFPACK */
@@ -61,14 +62,12 @@ static bool solve_by_cholesky(Supernodal *self)
 static PhdaeStatus factor_by_cholesky(Supernodal *self, const double *value, PhdaeMessage *message)
 {
     const Sparse *pattern = self->pattern;
-    for (int k = 0; k < sparse_count(pattern); k++)
-        self->scaled[k] = self->symmetry.scale[pattern->row[k]] * value[k];
     cholmod_sparse matrix = {.nrow = (size_t)pattern->rows,
                              .ncol = (size_t)pattern->columns,
                              .nzmax = (size_t)sparse_count(pattern),
                              .p = pattern->start,
                              .i = pattern->row,
-                             .x = self->scaled,
+                             .x = (double *)value, /* it is only read */
                              .stype = 1,
                              .itype = CHOLMOD_INT,
                              .xtype = CHOLMOD_REAL,
@@ -114,7 +113,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     PhdaeStatus status = PHDAE_OK;
     self->by_cholesky = false;
     one_thread_enter(&self->threads);
-    if (symmetry_find(&self->symmetry, values->value))
+    if (symmetry_holds(self->pattern, self->mirror, values->value))
         status = factor_by_cholesky(self, values->value, message);
     if (status == PHDAE_OK && !self->by_cholesky)
         status = factor_by_lu(self, values, message);
@@ -133,7 +132,7 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
         vector_multiply(n, self->size, self->work, b);
         return NULL;
     }
-    vector_multiply(n, self->symmetry.scale, b, self->work);
+    vector_copy(n, b, self->work);
     one_thread_enter(&self->threads);
     const bool solved = solve_by_cholesky(self);
     one_thread_leave(&self->threads);
@@ -154,11 +153,7 @@ static void destroy(MatrixSolver *solver)
     cholmod_finish(&self->common);
     umfpack_di_free_symbolic(&self->symbolic);
     umfpack_di_free_numeric(&self->numeric);
-    symmetry_free(&self->symmetry);
-    free(self->scaled);
-    free(self->size);
-    free(self->work);
-    free(self->index_work);
+    arena_free(&self->arena);
     free(self);
 }
 
@@ -178,11 +173,11 @@ PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, Phda
     umfpack_di_defaults(self->control);
     self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
     self->control[UMFPACK_IRSTEP] = 0;
-    self->scaled = vector_create(sparse_count(pattern));
-    self->size = vector_create(pattern->columns);
-    self->work = vector_create(2 * pattern->columns);
-    self->index_work = ALLOCATE(int, pattern->columns);
-    if (!self->scaled || !self->size || !self->work || !self->index_work)
-        return OUT_OF_MEMORY(message);
-    return symmetry_create(pattern, &self->symmetry, message);
+    Arena *arena = &self->arena;
+    self->mirror = symmetry_mirror(pattern, arena);
+    self->scaled = arena_reserve(arena, sparse_count(pattern));
+    self->size = arena_vector(arena, pattern->columns);
+    self->work = arena_vector(arena, 2 * pattern->columns);
+    self->index_work = arena_allocate(arena, (size_t)pattern->columns * sizeof(int));
+    return arena_status(arena, message);
 }

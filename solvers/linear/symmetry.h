@@ -1,24 +1,13 @@
-/* Whether scaling its rows makes a matrix symmetric with a positive diagonal. That is so for diffusion, and for waves
- * once the velocities are eliminated, whatever the masses and the units of rows and columns. */
+/* Whether a matrix is symmetric with a positive diagonal, as it is for diffusion, and for waves once the velocities are
+ * eliminated. */
 #ifndef SOLVERS_LINEAR_SYMMETRY_H
 #define SOLVERS_LINEAR_SYMMETRY_H
 
+#include "base/arena.h"
 #include "base/sparse.h"
 
-#include <stdbool.h>
-
-typedef struct Symmetry {
-    const Sparse *pattern;
-    int *mirror; /* the index of each entry's transpose, or -1 */
-    int *queue;
-    double *scale; /* of each row */
-    bool scaled;   /* not all scales are 1 */
-} Symmetry;
-
-/* Borrows the pattern. Free it even after a failure. */
-PhdaeStatus symmetry_create(const Sparse *pattern, Symmetry *symmetry, PhdaeMessage *message);
-/* Looks for the scales. */
-bool symmetry_find(Symmetry *symmetry, const double *value);
-void symmetry_free(Symmetry *symmetry);
+/* The index of each entry's transpose, or -1. NULL when out of memory. */
+const int *symmetry_mirror(const Sparse *pattern, Arena *arena);
+bool symmetry_holds(const Sparse *pattern, const int *mirror, const double *value);
 
 #endif

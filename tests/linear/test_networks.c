@@ -113,7 +113,8 @@ static void with_heavy_fill(void **state)
 {
     (void)state;
     for (int k = 0; k < 3; k++) {
-        const Network network = network_create((NetworkSpec){CUBE, k == 1 ? CONVECTION : DIFFUSION, 12, 6, false, 3});
+        const Network network =
+            network_create((NetworkSpec){CUBE, k == 1 ? CONVECTION : DIFFUSION, 12, k == 1 ? 6 : 0, false, 3});
         const Attempted result = attempt(network, "sparse", k == 2 ? -0.1 : 0.1, NULL, 1e-6, 1);
         assert_between(result.error, 0, 1e-11);
         assert_between(result.factor_cost, 10, 100);
