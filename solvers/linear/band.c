@@ -1,6 +1,6 @@
 /* Band LU with scaled partial pivoting. LAPACK's makes BLAS calls for each column, which cost more than the arithmetic
  * in a band this narrow, and would not share our compiler flags. */
-#include "solvers/linear/linear.h"
+#include "solvers/linear/matrix_solver.h"
 
 #include "base/memory.h"
 #include "base/status.h"
@@ -10,15 +10,14 @@
 #include <math.h>
 
 typedef struct BandSolver {
-    LinearSolver base;
-    PhdaeModel *model;
+    MatrixSolver base;
+    const Sparse *pattern;
     BandOrder order;
     int height;      /* of a stored column: row exchanges widen the upper band by the lower one */
     double *entries; /* L below the diagonal, U above it, and the pivots' inverses on it */
     int *exchange;   /* how far below the diagonal each column's pivot lay */
     int *reach;      /* how far above the diagonal each column of U extends */
     double *row_scale;
-    double *values;
     double *work;
 } BandSolver;
 
@@ -33,15 +32,15 @@ static int smaller(int a, int b)
     return a < b ? a : b;
 }
 
-static void load(BandSolver *band)
+static void load(BandSolver *band, const double *value)
 {
-    const Sparse *pattern = &band->model->pencil;
+    const Sparse *pattern = band->pattern;
     const int n = pattern->columns;
     const int *place = band->order.place;
     vector_fill(n, 0.0, band->row_scale);
     for (int k = 0; k < sparse_count(pattern); k++) {
         double *largest = &band->row_scale[pattern->row[k]];
-        *largest = fabs(band->values[k]) > *largest ? fabs(band->values[k]) : *largest;
+        *largest = fabs(value[k]) > *largest ? fabs(value[k]) : *largest;
     }
     for (int i = 0; i < n; i++) {
         band->row_scale[i] = 1.0 / band->row_scale[i];
@@ -51,13 +50,13 @@ static void load(BandSolver *band)
     for (int j = 0; j < n; j++) {
         double *column = diagonal_of(band, place[j]);
         for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++)
-            column[place[pattern->row[k]] - place[j]] = band->values[k] * band->row_scale[pattern->row[k]];
+            column[place[pattern->row[k]] - place[j]] = value[k] * band->row_scale[pattern->row[k]];
     }
 }
 
 static bool eliminate(BandSolver *band, int j, int *last_filled)
 {
-    const int n = band->model->n;
+    const int n = band->pattern->columns;
     const int below = smaller(band->order.lower, n - 1 - j);
     double *column = diagonal_of(band, j);
     int pivot = 0;
@@ -87,22 +86,22 @@ static bool eliminate(BandSolver *band, int j, int *last_filled)
     return isfinite(inverse);
 }
 
-static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
+static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message)
 {
     BandSolver *band = (BandSolver *)solver;
-    model_pencil_values(band->model, alpha, jacobian ? jacobian->values : NULL, band->values);
-    load(band);
+    load(band, values->value);
     int last_filled = 0;
-    for (int j = 0; j < band->model->n; j++)
+    for (int j = 0; j < band->pattern->columns; j++)
         if (!eliminate(band, j, &last_filled))
             return FAIL(message, PHDAE_FAILED, "the matrix is singular");
     return PHDAE_OK;
 }
 
-static void solve(LinearSolver *solver, double *b)
+static const char *solve(MatrixSolver *solver, const double *weight, double *b)
 {
+    (void)weight;
     const BandSolver *band = (const BandSolver *)solver;
-    const int n = band->model->n;
+    const int n = band->pattern->columns;
     const int *unknown = band->order.unknown;
     double *x = band->work;
     for (int i = 0; i < n; i++)
@@ -121,37 +120,28 @@ static void solve(LinearSolver *solver, double *b)
         for (int i = band->reach[j]; i > 0; i--)
             x[j - i] -= solved * column[-i];
     }
+    return NULL;
 }
 
-static void destroy(LinearSolver *solver)
+static void release(MatrixSolver *solver)
 {
-    BandSolver *band = (BandSolver *)solver;
-    band_order_free(&band->order);
-    free(band->entries);
-    free(band->exchange);
-    free(band->reach);
-    free(band->row_scale);
-    free(band->values);
-    free(band->work);
-    free(band);
+    band_order_free(&((BandSolver *)solver)->order);
 }
 
-PhdaeStatus band_solver_create(PhdaeModel *model, LinearSolver **solver, PhdaeMessage *message)
+PhdaeStatus band_create(const PhdaeModel *model, MatrixSolver **solver, PhdaeMessage *message)
 {
     BandSolver *band = ALLOCATE(BandSolver, 1);
     if (!band)
         return OUT_OF_MEMORY(message);
-    *band = (BandSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
+    *band = (BandSolver){.base = {factor, solve, release, .work = {1.0, 1.0}}, .pattern = &model->pencil};
     *solver = &band->base;
     TRY(band_order_find(model, &band->order, message));
+    Arena *arena = &band->base.arena;
     band->height = 2 * band->order.lower + band->order.upper + 1;
-    band->entries = vector_create(model->n * band->height);
-    band->exchange = ALLOCATE(int, model->n);
-    band->reach = ALLOCATE(int, model->n);
-    band->row_scale = vector_create(model->n);
-    band->values = vector_create(sparse_count(&model->pencil));
-    band->work = vector_create(model->n);
-    if (!band->entries || !band->exchange || !band->reach || !band->row_scale || !band->values || !band->work)
-        return OUT_OF_MEMORY(message);
-    return PHDAE_OK;
+    band->entries = arena_reserve(arena, model->n * band->height);
+    band->exchange = arena_allocate(arena, (size_t)model->n * sizeof(int));
+    band->reach = arena_allocate(arena, (size_t)model->n * sizeof(int));
+    band->row_scale = arena_reserve(arena, model->n);
+    band->work = arena_reserve(arena, model->n);
+    return arena_status(arena, message);
 }

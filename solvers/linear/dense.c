@@ -183,14 +183,6 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
     return NULL;
 }
 
-static void destroy(MatrixSolver *solver)
-{
-    DenseSolver *self = (DenseSolver *)solver;
-    free(self->factors);
-    free(self->order);
-    free(self);
-}
-
 PhdaeStatus dense_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
 {
     const int n = pattern->columns;
@@ -202,16 +194,15 @@ PhdaeStatus dense_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMess
     if (!self)
         return OUT_OF_MEMORY(message);
     const int height = height_for(n);
-    *self = (DenseSolver){.base = {factor, n <= LARGEST_UNROLLED ? unrolled_solve[n - 1] : solve, destroy,
+    *self = (DenseSolver){.base = {factor, n <= LARGEST_UNROLLED ? unrolled_solve[n - 1] : solve,
                                    .work = {n * (10.0 + n * n / 20.0), n * (3.0 + 0.2 * n)}},
                           .pattern = pattern,
                           .n = n,
-                          .height = height,
-                          .factors = vector_create(height * (n + 5)),
-                          .order = ALLOCATE(int, 2 * n)};
+                          .height = height};
     *solver = &self->base;
-    if (!self->factors || !self->order)
-        return OUT_OF_MEMORY(message);
+    self->factors = arena_vector(&self->base.arena, height * (n + 5));
+    self->order = arena_allocate(&self->base.arena, 2 * (size_t)n * sizeof(int));
+    TRY(arena_status(&self->base.arena, message));
     self->inverse = self->factors + n * height;
     self->scale = self->inverse + height;
     self->work = self->scale + height;

@@ -155,13 +155,8 @@ static void count_work(Elimination *self)
 
 static PhdaeStatus fall_back(Elimination *self, const MatrixValues *values, PhdaeMessage *message)
 {
-    const PhdaeStatus status =
-        self->fallback ? PHDAE_OK : pivoting_create(self->plan->pattern, &self->fallback, message);
-    if (status != PHDAE_OK) {
-        matrix_solver_destroy(self->fallback);
-        self->fallback = NULL;
-        return status;
-    }
+    if (!self->fallback)
+        TRY(matrix_solver_kept(pivoting_create(self->plan->pattern, &self->fallback, message), &self->fallback));
     const MatrixValues weak = {values->value, values->weight, values->alpha, .weak_diagonal = true};
     TRY(self->fallback->factor(self->fallback, &weak, message));
     self->base.work = self->fallback->work;
@@ -205,20 +200,13 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
     return note;
 }
 
-static void destroy(MatrixSolver *solver)
+static void release(MatrixSolver *solver)
 {
     Elimination *self = (Elimination *)solver;
     matrix_solver_destroy(self->schur);
     matrix_solver_destroy(self->fallback);
     slices_free(&self->forward);
     slices_free(&self->backward);
-    free(self->value);
-    free(self->schur_value);
-    free(self->schur_b);
-    free(self->schur_weight);
-    free(self->weight);
-    free(self->given_weight);
-    free(self);
 }
 
 PhdaeStatus elimination_create(const EliminationPlan *plan, MatrixSolver **solver, PhdaeMessage *message)
@@ -230,18 +218,16 @@ PhdaeStatus elimination_create(const EliminationPlan *plan, MatrixSolver **solve
     Elimination *self = ALLOCATE(Elimination, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    const int weights = create_rest == krylov_create ? plan->pattern->columns : 0;
-    *self = (Elimination){.base = {.factor = factor, .solve = solve, .destroy = destroy},
-                          .plan = plan,
-                          .value = vector_create(plan->slots),
-                          .schur_value = vector_create(sparse_count(rest)),
-                          .schur_b = vector_create(rest->columns),
-                          .schur_weight = vector_create(rest->columns),
-                          .weight = vector_create(weights),
-                          .given_weight = vector_create(weights)};
+    *self = (Elimination){.base = {factor, solve, release}, .plan = plan};
     *solver = &self->base;
-    if (!self->value || !self->schur_value || !self->schur_b || !self->schur_weight || !self->weight ||
-        !self->given_weight || !slices_create(&plan->forward, &self->forward) ||
+    Arena *arena = &self->base.arena;
+    self->value = arena_reserve(arena, plan->slots);
+    self->schur_value = arena_reserve(arena, sparse_count(rest));
+    self->schur_b = arena_reserve(arena, rest->columns);
+    self->schur_weight = arena_reserve(arena, rest->columns);
+    self->weight = arena_reserve(arena, plan->pattern->columns);
+    self->given_weight = arena_reserve(arena, plan->pattern->columns);
+    if (arena->exhausted || !slices_create(&plan->forward, &self->forward) ||
         !slices_create(&plan->backward, &self->backward))
         return OUT_OF_MEMORY(message);
     return rest->columns > 0 ? create_rest(rest, &self->schur, message) : PHDAE_OK;

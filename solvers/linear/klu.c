@@ -34,13 +34,9 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
     return NULL;
 }
 
-static void destroy(MatrixSolver *solver)
+static void release(MatrixSolver *solver)
 {
-    KluSolver *self = (KluSolver *)solver;
-    sparse_lu_destroy(self->lu);
-    free(self->matrix.value);
-    free(self->size);
-    free(self);
+    sparse_lu_destroy(((KluSolver *)solver)->lu);
 }
 
 PhdaeStatus klu_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
@@ -48,9 +44,11 @@ PhdaeStatus klu_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessag
     KluSolver *self = ALLOCATE(KluSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (KluSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .matrix = *pattern};
+    *self = (KluSolver){.base = {factor, solve, release}, .matrix = *pattern};
     *solver = &self->base;
-    self->matrix.value = vector_create(sparse_count(pattern));
-    self->size = vector_create(pattern->columns);
-    return self->matrix.value && self->size ? sparse_lu_create(pattern, &self->lu, message) : OUT_OF_MEMORY(message);
+    Arena *arena = &self->base.arena;
+    self->matrix.value = arena_reserve(arena, sparse_count(pattern));
+    self->size = arena_vector(arena, pattern->columns);
+    TRY(arena_status(arena, message));
+    return sparse_lu_create(pattern, &self->lu, message);
 }

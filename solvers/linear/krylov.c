@@ -51,12 +51,8 @@ static PhdaeStatus factor_directly(Krylov *self, PhdaeMessage *message)
         self->plan = elimination_plan_create(self->pattern, FOR_DIRECT);
     if (!self->plan)
         return OUT_OF_MEMORY(message);
-    const PhdaeStatus status = self->direct ? PHDAE_OK : elimination_create(self->plan, &self->direct, message);
-    if (status != PHDAE_OK) {
-        matrix_solver_destroy(self->direct);
-        self->direct = NULL;
-        return status;
-    }
+    if (!self->direct)
+        TRY(matrix_solver_kept(elimination_create(self->plan, &self->direct, message), &self->direct));
     TRY(self->direct->factor(self->direct, &self->values, message));
     self->base.work = self->direct->work;
     return PHDAE_OK;
@@ -184,19 +180,18 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
         return self->unsolvable == PHDAE_FAILED ? "krylov gave way to a direct solver, which found the matrix singular"
                                                 : "krylov gave way to a direct solver, which ran out of memory";
     }
-    const char *direct_note = self->direct->solve(self->direct, NULL, b);
-    const char *note = direct_note ? direct_note : self->note;
+    self->direct->solve(self->direct, NULL, b);
+    const char *note = self->note;
     self->note = NULL;
     return note;
 }
 
-static void destroy(MatrixSolver *solver)
+static void release(MatrixSolver *solver)
 {
     Krylov *self = (Krylov *)solver;
     iteration_destroy(self->iteration);
     matrix_solver_destroy(self->direct);
     elimination_plan_destroy(self->plan);
-    free(self);
 }
 
 PhdaeStatus krylov_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
@@ -204,7 +199,7 @@ PhdaeStatus krylov_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMes
     Krylov *self = ALLOCATE(Krylov, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (Krylov){.base = {factor, solve, destroy, .iterative = true}, .pattern = pattern};
+    *self = (Krylov){.base = {factor, solve, release, .iterative = true}, .pattern = pattern};
     *solver = &self->base;
     return iteration_create(pattern, &self->iteration, message);
 }

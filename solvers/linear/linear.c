@@ -1,13 +1,192 @@
+/* The general solvers: they form alpha E + M on the model's pencil, and hand it to a MatrixSolver. */
 #include "solvers/linear/linear.h"
 
+#include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
-#include "solvers/linear/matrix_solver.h"
+#include "solvers/linear/elimination.h"
 
 #include <string.h>
 
-/* Up to this size a full band costs less than KLU's bookkeeping. */
-enum { LARGEST_FOR_BAND = 8 };
+/* Below either, a direct solver's factors are small. */
+enum { FEWEST_FOR_KRYLOV = 1000, NARROWEST_FOR_KRYLOV = 24 };
+
+/* What is known from the pattern alone, kept with the model. */
+typedef struct PencilAnalysis {
+    LinearAnalysis base;
+    int width;                                /* 0 until it is needed */
+    EliminationPlan *plan[ELIMINATION_GOALS]; /* NULL until it is */
+} PencilAnalysis;
+
+typedef struct PencilSolver {
+    LinearSolver base;
+    PhdaeModel *model;
+    double *values;
+    double *weight;
+    MatrixSolver *matrix;
+} PencilSolver;
+
+static void destroy_analysis(LinearAnalysis *analysis)
+{
+    PencilAnalysis *self = (PencilAnalysis *)analysis;
+    for (int goal = 0; goal < ELIMINATION_GOALS; goal++)
+        elimination_plan_destroy(self->plan[goal]);
+    free(self);
+}
+
+/* NULL when out of memory. */
+static PencilAnalysis *analysis_of(PhdaeModel *model)
+{
+    PencilAnalysis *self = (PencilAnalysis *)model->linear_analysis;
+    if (!self && (self = ALLOCATE(PencilAnalysis, 1)) != NULL) {
+        self->base.destroy = destroy_analysis;
+        model->linear_analysis = &self->base;
+    }
+    return self;
+}
+
+/* NULL when out of memory. */
+static const EliminationPlan *plan_of(PhdaeModel *model, EliminationGoal goal)
+{
+    PencilAnalysis *analysis = analysis_of(model);
+    if (analysis && !analysis->plan[goal])
+        analysis->plan[goal] = elimination_plan_create(&model->pencil, goal);
+    return analysis ? analysis->plan[goal] : NULL;
+}
+
+/* Queues the neighbours that have not been seen, unless the node is a hub: that joins everything, but fills little. */
+static int visit(const Sparse *pattern, int node, bool *seen, int *queue, int tail)
+{
+    const double mean_degree = (double)sparse_count(pattern) / pattern->columns;
+    if (pattern->start[node + 1] - pattern->start[node] > 20.0 * mean_degree)
+        return tail;
+    for (int k = pattern->start[node]; k < pattern->start[node + 1]; k++) {
+        if (!seen[pattern->row[k]])
+            queue[tail++] = pattern->row[k];
+        seen[pattern->row[k]] = true;
+    }
+    return tail;
+}
+
+/* The largest level of a breadth-first search, which separates the graph: 1 or 2 on a line, N on an N x N lattice. */
+static int graph_width(const Sparse *pattern)
+{
+    const int n = pattern->columns;
+    int *queue = ALLOCATE(int, n);
+    bool *seen = ALLOCATE(bool, n);
+    int width = 0;
+    for (int root = 0, head = 0, tail = 0; queue && seen && root < n; root++) {
+        if (!seen[root])
+            queue[tail++] = root;
+        seen[root] = true;
+        while (head < tail) {
+            width = tail - head > width ? tail - head : width;
+            for (const int level_end = tail; head < level_end; head++)
+                tail = visit(pattern, queue[head], seen, queue, tail);
+        }
+    }
+    free(queue);
+    free(seen);
+    return width;
+}
+
+static bool favours_krylov(PhdaeModel *model)
+{
+    PencilAnalysis *analysis = model->n >= FEWEST_FOR_KRYLOV ? analysis_of(model) : NULL;
+    if (analysis && analysis->width == 0)
+        analysis->width = graph_width(&model->pencil);
+    /* A tree is wide too, but elimination leaves nothing of it. */
+    const EliminationPlan *plan =
+        analysis && analysis->width >= NARROWEST_FOR_KRYLOV ? plan_of(model, FOR_KRYLOV) : NULL;
+    return plan && elimination_rest(plan)->columns >= FEWEST_FOR_KRYLOV;
+}
+
+/* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */
+static const double *weight_of(PencilSolver *self)
+{
+    const int n = self->model->n;
+    const double *weight = self->model->dynamic == n ? self->base.weight : NULL;
+    int unknown = 0;
+    for (int i = 0; weight && i < n; i++)
+        unknown |= weight[i] == 0.0;
+    if (!unknown)
+        return weight;
+    const double largest = vector_max_norm(n, weight);
+    for (int i = 0; i < n; i++)
+        self->weight[i] = weight[i] > 0.0 ? weight[i] : largest;
+    return largest > 0.0 ? self->weight : NULL;
+}
+
+static void report_cost(PencilSolver *self)
+{
+    const double a_few = 6.0;
+    const SolverWork work = self->matrix->work;
+    const double cost = self->matrix->iterative ? 0.0 : work.factor / work.solve;
+    self->base.factor_cost = cost > a_few ? cost : 0.0;
+}
+
+static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
+{
+    PencilSolver *self = (PencilSolver *)solver;
+    model_pencil_values(self->model, alpha, jacobian ? jacobian->values : NULL, self->values);
+    TRY(self->matrix->factor(self->matrix, &(MatrixValues){self->values, weight_of(self), .alpha = alpha}, message));
+    report_cost(self);
+    return PHDAE_OK;
+}
+
+static void solve(LinearSolver *solver, double *b)
+{
+    PencilSolver *self = (PencilSolver *)solver;
+    const char *note = self->matrix->solve(self->matrix, self->matrix->iterative ? weight_of(self) : NULL, b);
+    if (note) {
+        solver->note = note;
+        report_cost(self);
+    }
+}
+
+static void destroy(LinearSolver *solver)
+{
+    PencilSolver *self = (PencilSolver *)solver;
+    matrix_solver_destroy(self->matrix);
+    free(self);
+}
+
+typedef enum LinearKind { DENSE, SPARSE, KRYLOV, BAND, KLU, CONDENSED, LINEAR_KINDS } LinearKind;
+
+static LinearKind kind_named(const char *name)
+{
+    static const char *const names[LINEAR_KINDS] = {"dense", "sparse", "krylov", "band", "klu", "condensed"};
+    LinearKind kind = DENSE;
+    while (kind < LINEAR_KINDS && strcmp(name, names[kind]) != 0)
+        kind++;
+    return kind;
+}
+
+static PhdaeStatus create_matrix(PhdaeModel *model, LinearKind kind, MatrixSolver **solver, PhdaeMessage *message)
+{
+    if (kind == BAND)
+        return band_create(model, solver, message);
+    if (kind == DENSE || kind == KLU)
+        return (kind == DENSE ? dense_create : klu_create)(&model->pencil, solver, message);
+    const EliminationPlan *plan = plan_of(model, kind == KRYLOV ? FOR_KRYLOV : FOR_DIRECT);
+    return plan ? elimination_create(plan, solver, message) : OUT_OF_MEMORY(message);
+}
+
+static PhdaeStatus create(PhdaeModel *model, LinearKind kind, LinearSolver **solver, PhdaeMessage *message)
+{
+    if (kind == CONDENSED)
+        return model->kernels->condensed(model, solver, message);
+    PencilSolver *self = ALLOCATE(PencilSolver, 1);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
+    *solver = &self->base;
+    TRY(create_matrix(model, kind, &self->matrix, message));
+    Arena *arena = &self->matrix->arena;
+    self->values = arena_reserve(arena, sparse_count(&model->pencil));
+    self->weight = arena_reserve(arena, model->n);
+    return arena_status(arena, message);
+}
 
 const char *linear_default(PhdaeModel *model)
 {
@@ -15,7 +194,7 @@ const char *linear_default(PhdaeModel *model)
         return "condensed";
     if (dense_suits(&model->pencil))
         return "dense";
-    return pencil_favours_krylov(model) ? "krylov" : "sparse";
+    return favours_krylov(model) ? "krylov" : "sparse";
 }
 
 const char *linear_default_stock(const PhdaeModel *model)
@@ -23,30 +202,12 @@ const char *linear_default_stock(const PhdaeModel *model)
     return model->n <= LARGEST_FOR_BAND && !model->kernels->condensed ? "band" : "klu";
 }
 
-static LinearSolverFactory *factory_named(const PhdaeModel *model, const char *name)
-{
-    static const struct {
-        const char *name;
-        LinearSolverFactory *factory;
-    } general[] = {{"dense", dense_solver_create},
-                   {"sparse", sparse_solver_create},
-                   {"krylov", krylov_solver_create},
-                   {"band", band_solver_create},
-                   {"klu", klu_solver_create}};
-    for (size_t k = 0; k < COUNT_OF(general); k++)
-        if (strcmp(name, general[k].name) == 0)
-            return general[k].factory;
-    return model && strcmp(name, "condensed") == 0 ? model->kernels->condensed : NULL;
-}
-
 PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage *message)
 {
-    if (factory_named(model, name))
-        return PHDAE_OK;
-    if (strcmp(name, "condensed") != 0)
+    if (kind_named(name) == LINEAR_KINDS)
         return FAIL(message, PHDAE_BAD_INPUT,
                     "--linear %s is unknown; choose dense, sparse, krylov, band, klu or condensed", name);
-    if (model)
+    if (kind_named(name) == CONDENSED && model && !model->kernels->condensed)
         return FAIL(message, PHDAE_BAD_INPUT,
                     "--linear %s: this model has no solver of its own; choose dense, sparse, krylov, band or klu",
                     name);
@@ -56,10 +217,8 @@ PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage
 PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **solver, PhdaeMessage *message)
 {
     *solver = NULL;
-    LinearSolverFactory *factory = factory_named(model, name);
-    if (!factory)
-        return linear_check(model, name, message);
-    const PhdaeStatus status = factory(model, solver, message);
+    TRY(linear_check(model, name, message));
+    const PhdaeStatus status = create(model, kind_named(name), solver, message);
     if (status != PHDAE_OK) {
         linear_destroy(*solver);
         *solver = NULL;

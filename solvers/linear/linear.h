@@ -4,15 +4,6 @@
 
 #include "models/model.h"
 
-LinearSolverFactory band_solver_create;
-LinearSolverFactory dense_solver_create;
-LinearSolverFactory klu_solver_create;
-LinearSolverFactory krylov_solver_create;
-LinearSolverFactory sparse_solver_create;
-
-/* Whether the pencil's factors would be large, judged from its pattern. */
-bool pencil_favours_krylov(PhdaeModel *model);
-
 /* The one that should be fastest, judged from the model's structure. */
 const char *linear_default(PhdaeModel *model);
 /* The same for a method that has only SUNDIALS' band and klu. */

@@ -3,7 +3,9 @@
 #ifndef SOLVERS_LINEAR_MATRIX_SOLVER_H
 #define SOLVERS_LINEAR_MATRIX_SOLVER_H
 
+#include "base/arena.h"
 #include "base/sparse.h"
+#include "solvers/tuning.h"
 
 #include <stdbool.h>
 
@@ -30,9 +32,10 @@ struct MatrixSolver {
     /* PHDAE_FAILED: singular. */
     PhdaeStatus (*factor)(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message);
     MatrixSolve *solve;
-    void (*destroy)(MatrixSolver *solver);
+    void (*release)(MatrixSolver *solver); /* optional: frees what is not in the arena */
     SolverWork work;
     bool iterative; /* its solves read the weights */
+    Arena arena;
 };
 
 /* Borrows the pattern. If it sets *solver, the caller destroys that even after a failure. */
@@ -44,14 +47,16 @@ MatrixSolverFactory supernodal_create;
 /* Whichever of those three suits the pattern. */
 MatrixSolverFactory pivoting_create;
 MatrixSolverFactory krylov_create;
+/* For the model's pencil, in the order that the model may give. */
+PhdaeStatus band_create(const PhdaeModel *model, MatrixSolver **solver, PhdaeMessage *message);
+
+bool dense_suits(const Sparse *pattern);
 
 /* A diagonal pivot keeps the factors sparse, and is taken if it is this share of the best. */
 static inline double diagonal_preference(const MatrixValues *values)
 {
-    return values->weak_diagonal ? 0.1 : 1e-3;
+    return values->weak_diagonal ? WEAK_DIAGONAL_SHARE : DIAGONAL_SHARE;
 }
-
-bool dense_suits(const Sparse *pattern);
 
 /* Multiplies each column by its unknown's size. A solver that scales the rows then pivots alike in any units. */
 void scale_columns(const Sparse *pattern, const MatrixValues *values, double *size, double *scaled);
@@ -65,10 +70,8 @@ typedef struct Fill {
 PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *message);
 SolverWork supernodal_work(Fill fill, bool symmetric);
 
-static inline void matrix_solver_destroy(MatrixSolver *solver)
-{
-    if (solver)
-        solver->destroy(solver);
-}
+void matrix_solver_destroy(MatrixSolver *solver);
+/* Passes on a factory's status, and leaves *solver NULL after a failure. */
+PhdaeStatus matrix_solver_kept(PhdaeStatus status, MatrixSolver **solver);
 
 #endif

@@ -16,7 +16,6 @@ typedef struct Supernodal {
     MatrixSolver base;
     const Sparse *pattern;
     OneThread threads;
-    Arena arena;
     const int *mirror;
     bool by_cholesky; /* the present factors */
     double *scaled;   /* the matrix's values */
@@ -143,7 +142,7 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
     return solved ? NULL : "a linear solve ran out of memory";
 }
 
-static void destroy(MatrixSolver *solver)
+static void release(MatrixSolver *solver)
 {
     Supernodal *self = (Supernodal *)solver;
     cholmod_free_factor(&self->cholesky, &self->common);
@@ -153,8 +152,6 @@ static void destroy(MatrixSolver *solver)
     cholmod_finish(&self->common);
     umfpack_di_free_symbolic(&self->symbolic);
     umfpack_di_free_numeric(&self->numeric);
-    arena_free(&self->arena);
-    free(self);
 }
 
 PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
@@ -162,7 +159,7 @@ PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, Phda
     Supernodal *self = ALLOCATE(Supernodal, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    self->base = (MatrixSolver){.factor = factor, .solve = solve, .destroy = destroy};
+    self->base = (MatrixSolver){.factor = factor, .solve = solve, .release = release};
     *solver = &self->base;
     self->pattern = pattern;
     self->threads = one_thread_find();
@@ -173,7 +170,7 @@ PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, Phda
     umfpack_di_defaults(self->control);
     self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
     self->control[UMFPACK_IRSTEP] = 0;
-    Arena *arena = &self->arena;
+    Arena *arena = &self->base.arena;
     self->mirror = symmetry_mirror(pattern, arena);
     self->scaled = arena_reserve(arena, sparse_count(pattern));
     self->size = arena_vector(arena, pattern->columns);

@@ -1,4 +1,3 @@
-/* The choice among the direct solvers that exchange rows, and so take any matrix. */
 #include "solvers/linear/matrix_solver.h"
 
 #include "base/memory.h"
@@ -6,9 +5,6 @@
 #include "base/vector.h"
 
 #include <amd.h>
-
-/* With fewer updates for each entry of L, the dense blocks are too small to repay calling the BLAS. */
-static const double least_supernodal_updates = 60.0;
 
 void scale_columns(const Sparse *pattern, const MatrixValues *values, double *size, double *scaled)
 {
@@ -43,6 +39,25 @@ PhdaeStatus pivoting_create(const Sparse *pattern, MatrixSolver **solver, PhdaeM
         return dense_create(pattern, solver, message);
     Fill fill;
     TRY(fill_estimate(pattern, &fill, message));
-    const bool heavy = fill.updates > least_supernodal_updates * fill.entries;
+    const bool heavy = fill.updates > SUPERNODAL_LEAST_UPDATES * fill.entries;
     return (heavy ? supernodal_create : klu_create)(pattern, solver, message);
+}
+
+void matrix_solver_destroy(MatrixSolver *solver)
+{
+    if (!solver)
+        return;
+    if (solver->release)
+        solver->release(solver);
+    arena_free(&solver->arena);
+    free(solver);
+}
+
+PhdaeStatus matrix_solver_kept(PhdaeStatus status, MatrixSolver **solver)
+{
+    if (status != PHDAE_OK) {
+        matrix_solver_destroy(*solver);
+        *solver = NULL;
+    }
+    return status;
 }
