@@ -274,6 +274,47 @@ enum { EVENT_PARTS = 4, EVENT_MOST_ITERATIONS = 200 };
 #define EVENT_LEAST_INTERVAL 1e5 /* resolutions: crossings that are nearer accumulate */
 
 /* ---- Linear solvers ---- */
-#define SYMMETRY_ROUNDING 1e-13 /* relative: elimination rounds the two sides of the diagonal differently */
+enum {
+    STOCK_LARGEST_BAND = 8,      /* unknowns, up to which a full band costs less than KLU's bookkeeping */
+    DENSE_ALWAYS = 16,           /* unknowns, up to which no pattern repays a sparse solver */
+    DENSE_LARGEST_IF_FULL = 128, /* beyond that, the BLAS is faster on a full matrix */
+    DENSE_MOST_UNKNOWNS = 10000  /* its factors then take 800 MB */
+};
+#define DENSE_FULL_SHARE 0.25         /* of the entries: the factors of such a matrix are nearly full */
+#define DENSE_PIVOT_SLACK 4.0         /* a row keeps its pivot, and is not moved, unless another is so much better */
+#define DIAGONAL_SHARE 1e-3           /* of the best pivot, from which the diagonal is preferred; KLU's own */
+#define WEAK_DIAGONAL_SHARE 0.1       /* the same once the diagonal has failed; UMFPACK's for any other pivot */
+#define SUPERNODAL_LEAST_UPDATES 60.0 /* for each entry of L; with fewer, the blocks are too small for the BLAS */
+#define CHEAP_FACTORIZATION 6.0       /* solves: the methods were swept with factorizations of this cost */
+/* A pivot is too small if another term in its row is this many times its own, each unknown having its typical size; or
+ * if it swamps a later diagonal entry by this factor. The second test needs no units, and catches a stiff oscillation,
+ * where rounding errors grow as the square of the first ratio. */
+#define PIVOT_LARGEST_RATIO 1e7
+#define PIVOT_LARGEST_GROWTH 1e6
+enum {
+    ROUND_MOST_UPDATES = 256,  /* for one pivot; beyond that, dense blocks are faster */
+    ROUND_FEWEST_UNKNOWNS = 8, /* one slice, which a dense LU does faster */
+    /* Below either, a direct solver's factors are small. */
+    KRYLOV_FEWEST_UNKNOWNS = 1000,
+    KRYLOV_LEAST_WIDTH = 24,
+    KRYLOV_MOST_ITERATIONS = 1000, /* any direct solver is cheaper by then */
+    GMRES_RESTART = 15,            /* each iteration takes a pass over all earlier ones */
+    FACTORIZATIONS_PER_PROBE = 16  /* a probe costs about as much as a solve */
+};
+#define ROUND_CHEAPEST_SHARE (1.0 / 3) /* of the unknowns may be pivots, which keeps near a minimum-degree order */
+#define ROUND_LEAST_SHARE (1.0 / 40)   /* that a round must take, since planning it is a pass over all of them */
+#define ROUND_KRYLOV_LEAST_SHARE 0.125 /* and before an iteration, whose lattice a few pivots would make irregular */
+#define HUB_DEGREE 20.0                /* mean degrees: such a node joins everything, but fills little */
+#define KRYLOV_LARGEST_ERROR 0.05      /* well within the error test */
+#define KRYLOV_LEAST_REDUCTION 0.05    /* of the residual, so that small corrections still damp what is unstable */
+#define KRYLOV_ROUNDING 1e-14          /* the smallest reduction that an iteration can be relied on to reach */
+#define KRYLOV_LARGEST_RESIDUAL 100.0  /* over the solution; a diagonal that dominates gives 2 at the most */
+#define PROBE_REDUCTION 1e-2           /* of the residual: the gain is needed to one digit */
+#define PROBE_RANGE 4.0                /* by which alpha may change; the gain is extrapolated until then */
+#define PROBE_SLACK 2.0                /* over the gain, that a solution may show; the error then still passes */
+#define DIRECT_BEST_SOLVE 1.5          /* iterations, for each doubling of the unknowns, as on a square lattice */
+#define DIRECT_ORDERING_COST 300.0     /* iterations, that a better estimate takes */
+#define SOLVES_PER_FACTORIZATION 15.0  /* between those of a multistep and of a one-step method */
+#define SYMMETRY_ROUNDING 1e-13        /* relative: elimination rounds the two sides of the diagonal differently */
 
 #endif

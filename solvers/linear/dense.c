@@ -8,10 +8,7 @@
 
 #include <float.h>
 
-enum { LARGEST_UNROLLED = 16, LARGEST_IF_FULL = 128, LARGEST_DENSE = 10000 };
-
-/* The row that held a pivot last time keeps it, unless another is this many times better. */
-static const double pivot_slack = 4.0;
+enum { LARGEST_UNROLLED = 16 };
 
 typedef struct DenseSolver {
     MatrixSolver base;
@@ -30,7 +27,7 @@ typedef struct DenseSolver {
 bool dense_suits(const Sparse *pattern)
 {
     const int n = pattern->columns;
-    return n <= LARGEST_UNROLLED || (n <= LARGEST_IF_FULL && 4 * sparse_count(pattern) >= n * n);
+    return n <= DENSE_ALWAYS || (n <= DENSE_LARGEST_IF_FULL && sparse_count(pattern) >= DENSE_FULL_SHARE * n * n);
 }
 
 /* A row's scale is its largest term when each unknown has its typical size, so the pivots do not depend on units. */
@@ -85,7 +82,7 @@ KERNEL bool eliminate(DenseSolver *self, int n, int height, int k)
     double *column = self->factors + k * height;
     const double *below = self->step + height - 1 - k;
     const double *scale = self->scale;
-    const double enough = pivot_slack * fabs(column[k]) * scale[k];
+    const double enough = DENSE_PIVOT_SLACK * fabs(column[k]) * scale[k];
     int beaten = 0;
     for (int i = k + 1; i < n; i++)
         beaten |= fabs(column[i]) * scale[i] > enough;
@@ -186,9 +183,9 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
 PhdaeStatus dense_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
 {
     const int n = pattern->columns;
-    if (n > LARGEST_DENSE)
+    if (n > DENSE_MOST_UNKNOWNS)
         return FAIL(message, PHDAE_BAD_INPUT, "--linear dense takes at most %d unknowns, not %d; choose sparse",
-                    LARGEST_DENSE, n);
+                    DENSE_MOST_UNKNOWNS, n);
     TRY(memory_require(8.0 * n * n, "--linear dense", message));
     DenseSolver *self = ALLOCATE(DenseSolver, 1);
     if (!self)

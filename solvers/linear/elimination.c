@@ -9,12 +9,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A pivot is too small if another term in its row is this many times its own, each unknown having its typical size; or
- * if it swamps a later diagonal entry by this factor. The second test needs no units, and catches a stiff oscillation,
- * where rounding errors grow as the square of the first ratio. */
-static const double largest_ratio = 1e7;
-static const double largest_growth = 1e6;
-
 typedef struct Elimination {
     MatrixSolver base;
     const EliminationPlan *plan;
@@ -37,7 +31,7 @@ typedef struct Elimination {
 static bool is_swamped(const Elimination *self, const MatrixValues *values, int slot)
 {
     const double before = slot < sparse_count(self->plan->pattern) ? fabs(values->value[slot]) : 0.0;
-    return before > 0.0 && fabs(self->value[slot]) > largest_growth * before;
+    return before > 0.0 && fabs(self->value[slot]) > PIVOT_LARGEST_GROWTH * before;
 }
 
 static bool divide_rows(const Elimination *self, int first, int last, const MatrixValues *values)
@@ -52,7 +46,7 @@ static bool divide_rows(const Elimination *self, int first, int last, const Matr
     for (int r = first; r < last; r++) {
         sound &= !is_swamped(self, values, slot[start[r]]);
         const double inverse = value[slot[start[r]]] = 1.0 / value[slot[start[r]]];
-        const double own = (weight ? weight[column[start[r]]] : 1.0) * (1.0 / largest_ratio);
+        const double own = (weight ? weight[column[start[r]]] : 1.0) * (1.0 / PIVOT_LARGEST_RATIO);
         sound &= isfinite(inverse) != 0;
         for (int k = start[r] + 1; k < start[r + 1]; k++) {
             value[slot[k]] *= -inverse;

@@ -5,14 +5,6 @@
 
 #include <limits.h>
 
-enum {
-    MOST_UPDATES = 256, /* for one pivot; beyond that, dense blocks are faster */
-    FEWEST_UNKNOWNS = 8 /* these are left to a dense LU */
-};
-
-/* A round must take this share of the unknowns that are left, since planning it is a pass over all of them. */
-static const double least_share[ELIMINATION_GOALS] = {[FOR_DIRECT] = 1.0 / 40, [FOR_KRYLOV] = 1.0 / 8};
-
 /* Any other role is that of a pivot: its row in `upper`. */
 enum { UNDECIDED = -1, NEIGHBOUR = -2 };
 
@@ -36,7 +28,7 @@ static int diagonal_of(const SparseRows *rows, int r)
 }
 
 /* Markowitz's count, but 0 for a pivot that removes as many entries as it can add. Returns the most that this round
- * allows: for a direct solver, what the cheapest third of the unknowns need. */
+ * allows: for a direct solver, what the cheapest unknowns need. */
 static int count_updates(Planner *planner)
 {
     const SparseRows *active = &planner->active;
@@ -48,19 +40,20 @@ static int count_updates(Planner *planner)
     }
     for (int k = 0; k < active->column.count; k++)
         planner->column_length[active->column.item[k]]++;
-    int with_updates[MOST_UPDATES + 1] = {0};
+    int with_updates[ROUND_MOST_UPDATES + 1] = {0};
     for (int r = 0; r < count; r++) {
         const int i = active->row.item[r];
         const long across = sparse_rows_length(active, r) - 1;
         const long down = planner->column_length[i] - 1;
         planner->updates[i] = INT_MAX;
-        if (across * down > MOST_UPDATES || diagonal_of(active, r) < 0)
+        if (across * down > ROUND_MOST_UPDATES || diagonal_of(active, r) < 0)
             continue;
         planner->updates[i] = across * down <= across + down + 1 ? 0 : (int)(across * down);
         with_updates[planner->updates[i]]++;
     }
     int most = 0;
-    for (int enough = with_updates[0]; planner->plan->goal == FOR_DIRECT && 3 * enough < count && most < MOST_UPDATES;)
+    for (int enough = with_updates[0];
+         planner->plan->goal == FOR_DIRECT && enough < ROUND_CHEAPEST_SHARE * count && most < ROUND_MOST_UPDATES;)
         enough += with_updates[++most];
     return most;
 }
@@ -223,8 +216,8 @@ static bool plan_all(Planner *planner)
     const SparseRows *active = &planner->active;
     if (!sparse_rows_create(plan->pattern, NULL, &planner->active) || !mark_round(plan))
         return false;
-    while (active->row.count > FEWEST_UNKNOWNS &&
-           choose_pivots(planner) >= 1 + least_share[plan->goal] * active->row.count)
+    const double least_share = plan->goal == FOR_KRYLOV ? ROUND_KRYLOV_LEAST_SHARE : ROUND_LEAST_SHARE;
+    while (active->row.count > ROUND_FEWEST_UNKNOWNS && choose_pivots(planner) >= 1 + least_share * active->row.count)
         if (!plan_round(planner))
             return false;
     return plan->rounds == 0 || (plan_sweeps(plan) && export_schur(planner));

@@ -6,12 +6,11 @@
 #include "base/vector.h"
 #include "solvers/linear/sundials.h"
 #include "solvers/linear/symmetry.h"
+#include "solvers/tuning.h"
 
 #include <math.h>
 #include <sunlinsol/sunlinsol_pcg.h>
 #include <sunlinsol/sunlinsol_spgmr.h>
-
-enum { GMRES_RESTART = 15 };
 
 struct MatrixIteration {
     int n;

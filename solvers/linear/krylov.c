@@ -12,20 +12,6 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 1000, FACTORIZATIONS_PER_PROBE = 16 };
-
-static const double largest_error = 0.05;          /* in units of the error test */
-static const double largest_relative_error = 0.05; /* so that small corrections still damp what is unstable */
-static const double rounding = 1e-14;              /* the smallest reduction of a residual that is asked for */
-static const double probe_reduction = 1e-2;
-static const double probe_range = 4.0; /* alpha may change by this factor before the gain is measured again */
-
-/* What a direct solver is taken to cost, in iterations: a solve at best, for each doubling of the unknowns, and the
- * ordering that tells more. */
-static const double best_direct_solve = 1.5;
-static const double ordering_cost = 300.0;
-static const double solves_per_factorization = 15.0;
-
 typedef struct Krylov {
     MatrixSolver base;
     const Sparse *pattern;
@@ -84,7 +70,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
 
 static bool run(Krylov *self, double tolerance)
 {
-    const int iterations = iteration_run(self->iteration, tolerance, MOST_ITERATIONS);
+    const int iterations = iteration_run(self->iteration, tolerance, KRYLOV_MOST_ITERATIONS);
     self->excess += (iterations + 1) * iteration_work(self->iteration);
     return iterations >= 0 && isfinite(iteration_solution_size(self->iteration));
 }
@@ -92,11 +78,11 @@ static bool run(Krylov *self, double tolerance)
 static bool probe_if_due(Krylov *self, const double *weight)
 {
     const double change = self->values.alpha / self->probed_alpha;
-    if (self->gain > 0.0 && change < probe_range && change * probe_range > 1.0 &&
+    if (self->gain > 0.0 && change < PROBE_RANGE && change * PROBE_RANGE > 1.0 &&
         self->since_probe < FACTORIZATIONS_PER_PROBE)
         return true;
     const double residual = iteration_begin(self->iteration, NULL, weight);
-    if (!run(self, probe_reduction * residual))
+    if (!run(self, PROBE_REDUCTION * residual))
         return false;
     self->gain = fmax(1.0, iteration_solution_size(self->iteration) / residual);
     self->probed_alpha = self->values.alpha;
@@ -107,7 +93,8 @@ static bool probe_if_due(Krylov *self, const double *weight)
 static bool converge_to_rounding(Krylov *self, double residual)
 {
     /* A residual far larger than the solution means that the diagonal is no measure of the matrix. */
-    return run(self, rounding * residual) && residual < 100.0 * iteration_solution_size(self->iteration);
+    return run(self, KRYLOV_ROUNDING * residual) &&
+           residual < KRYLOV_LARGEST_RESIDUAL * iteration_solution_size(self->iteration);
 }
 
 /* The gain grows no faster than 1 / alpha. A solution that shows a larger one is computed again. */
@@ -116,13 +103,13 @@ static bool converge(Krylov *self, double residual)
     const double growth = self->probed_alpha > self->values.alpha ? self->probed_alpha / self->values.alpha : 1.0;
     for (;;) {
         const double gain = self->gain * growth;
-        const double wanted = fmin(largest_error / gain, largest_relative_error * residual);
-        if (wanted < rounding * residual)
+        const double wanted = fmin(KRYLOV_LARGEST_ERROR / gain, KRYLOV_LEAST_REDUCTION * residual);
+        if (wanted < KRYLOV_ROUNDING * residual)
             return converge_to_rounding(self, residual);
         if (!run(self, wanted))
             return false;
         const double shown = iteration_solution_size(self->iteration) / residual;
-        if (shown <= 2.0 * gain)
+        if (shown <= PROBE_SLACK * gain)
             return true;
         self->gain = shown / growth;
     }
@@ -148,13 +135,13 @@ static bool is_dearer_than_direct(Krylov *self)
 {
     const double one = iteration_work(self->iteration);
     SolverWork *direct = &self->direct_work;
-    const double fair = direct->solve > 0.0 ? direct->solve + direct->factor / solves_per_factorization
-                                            : best_direct_solve * log2(self->pattern->columns) * one;
+    const double fair = direct->solve > 0.0 ? direct->solve + direct->factor / SOLVES_PER_FACTORIZATION
+                                            : DIRECT_BEST_SOLVE * log2(self->pattern->columns) * one;
     self->excess = fmax(0.0, self->excess - fair);
     if (direct->solve > 0.0)
-        return self->excess > direct->factor + ordering_cost * one;
+        return self->excess > direct->factor + DIRECT_ORDERING_COST * one;
     Fill fill;
-    if (self->excess > ordering_cost * one && fill_estimate(self->pattern, &fill, NULL) == PHDAE_OK) {
+    if (self->excess > DIRECT_ORDERING_COST * one && fill_estimate(self->pattern, &fill, NULL) == PHDAE_OK) {
         *direct = supernodal_work(fill, iteration_is_symmetric(self->iteration));
         self->excess = 0.0;
     }

@@ -8,9 +8,6 @@
 
 #include <string.h>
 
-/* Below either, a direct solver's factors are small. */
-enum { FEWEST_FOR_KRYLOV = 1000, NARROWEST_FOR_KRYLOV = 24 };
-
 /* What is known from the pattern alone, kept with the model. */
 typedef struct PencilAnalysis {
     LinearAnalysis base;
@@ -58,7 +55,7 @@ static const EliminationPlan *plan_of(PhdaeModel *model, EliminationGoal goal)
 static int visit(const Sparse *pattern, int node, bool *seen, int *queue, int tail)
 {
     const double mean_degree = (double)sparse_count(pattern) / pattern->columns;
-    if (pattern->start[node + 1] - pattern->start[node] > 20.0 * mean_degree)
+    if (pattern->start[node + 1] - pattern->start[node] > HUB_DEGREE * mean_degree)
         return tail;
     for (int k = pattern->start[node]; k < pattern->start[node + 1]; k++) {
         if (!seen[pattern->row[k]])
@@ -92,13 +89,12 @@ static int graph_width(const Sparse *pattern)
 
 static bool favours_krylov(PhdaeModel *model)
 {
-    PencilAnalysis *analysis = model->n >= FEWEST_FOR_KRYLOV ? analysis_of(model) : NULL;
+    PencilAnalysis *analysis = model->n >= KRYLOV_FEWEST_UNKNOWNS ? analysis_of(model) : NULL;
     if (analysis && analysis->width == 0)
         analysis->width = graph_width(&model->pencil);
     /* A tree is wide too, but elimination leaves nothing of it. */
-    const EliminationPlan *plan =
-        analysis && analysis->width >= NARROWEST_FOR_KRYLOV ? plan_of(model, FOR_KRYLOV) : NULL;
-    return plan && elimination_rest(plan)->columns >= FEWEST_FOR_KRYLOV;
+    const EliminationPlan *plan = analysis && analysis->width >= KRYLOV_LEAST_WIDTH ? plan_of(model, FOR_KRYLOV) : NULL;
+    return plan && elimination_rest(plan)->columns >= KRYLOV_FEWEST_UNKNOWNS;
 }
 
 /* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */
@@ -119,10 +115,9 @@ static const double *weight_of(PencilSolver *self)
 
 static void report_cost(PencilSolver *self)
 {
-    const double a_few = 6.0;
     const SolverWork work = self->matrix->work;
     const double cost = self->matrix->iterative ? 0.0 : work.factor / work.solve;
-    self->base.factor_cost = cost > a_few ? cost : 0.0;
+    self->base.factor_cost = cost > CHEAP_FACTORIZATION ? cost : 0.0;
 }
 
 static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *jacobian, PhdaeMessage *message)
@@ -199,7 +194,7 @@ const char *linear_default(PhdaeModel *model)
 
 const char *linear_default_stock(const PhdaeModel *model)
 {
-    return model->n <= LARGEST_FOR_BAND && !model->kernels->condensed ? "band" : "klu";
+    return model->n <= STOCK_LARGEST_BAND && !model->kernels->condensed ? "band" : "klu";
 }
 
 PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage *message)
