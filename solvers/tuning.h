@@ -311,7 +311,6 @@ enum {
 #define KRYLOV_LARGEST_RESIDUAL 100.0  /* over the solution; a diagonal that dominates gives 2 at the most */
 #define PROBE_REDUCTION 1e-2           /* of the residual: the gain is needed to one digit */
 #define PROBE_RANGE 4.0                /* by which alpha may change; the gain is extrapolated until then */
-#define PROBE_SLACK 2.0                /* over the gain, that a solution may show; the error then still passes */
 #define DIRECT_BEST_SOLVE 1.5          /* iterations, for each doubling of the unknowns, as on a square lattice */
 #define DIRECT_ORDERING_COST 300.0     /* iterations, that a better estimate takes */
 #define SOLVES_PER_FACTORIZATION 15.0  /* between those of a multistep and of a one-step method */

@@ -97,22 +97,12 @@ static bool converge_to_rounding(Krylov *self, double residual)
            residual < KRYLOV_LARGEST_RESIDUAL * iteration_solution_size(self->iteration);
 }
 
-/* The gain grows no faster than 1 / alpha. A solution that shows a larger one is computed again. */
+/* The gain grows no faster than 1 / alpha. */
 static bool converge(Krylov *self, double residual)
 {
-    const double growth = self->probed_alpha > self->values.alpha ? self->probed_alpha / self->values.alpha : 1.0;
-    for (;;) {
-        const double gain = self->gain * growth;
-        const double wanted = fmin(KRYLOV_LARGEST_ERROR / gain, KRYLOV_LEAST_REDUCTION * residual);
-        if (wanted < KRYLOV_ROUNDING * residual)
-            return converge_to_rounding(self, residual);
-        if (!run(self, wanted))
-            return false;
-        const double shown = iteration_solution_size(self->iteration) / residual;
-        if (shown <= PROBE_SLACK * gain)
-            return true;
-        self->gain = shown / growth;
-    }
+    const double gain = self->gain * fmax(1.0, self->probed_alpha / self->values.alpha);
+    const double wanted = fmin(KRYLOV_LARGEST_ERROR / gain, KRYLOV_LEAST_REDUCTION * residual);
+    return wanted < KRYLOV_ROUNDING * residual ? converge_to_rounding(self, residual) : run(self, wanted);
 }
 
 static bool iterate(Krylov *self, const double *weight, double *b)

@@ -167,6 +167,60 @@ static void krylov_gives_way_and_says_why(void **state)
     network_destroy(network);
 }
 
+/* Their neighbours have no diagonal entry that could show the growth. */
+static void tiny_pivots_beside_zeros_are_refused(void **state)
+{
+    (void)state;
+    const Network network = network_create((NetworkSpec){LINE, DIFFUSION, 10, 0, false, 4});
+    const Sparse *pencil = &network.model->pencil;
+    double *jacobian = vector_create(sparse_count(pencil));
+    vector_fill(sparse_count(pencil), 1, jacobian);
+    for (int i = 0; i < pencil->columns; i++)
+        jacobian[sparse_find(pencil, i, i)] = i % 2 ? 0 : 1e-13;
+    assert_between(attempt(network, "sparse", 0, jacobian, 1e-6, 1).error, 0, 1e-13);
+    free(jacobian);
+    network_destroy(network);
+}
+
+static void krylov_is_not_misled_by_one_tiny_diagonal_entry(void **state)
+{
+    (void)state;
+    const Network network = network_create((NetworkSpec){CUBE, CONVECTION, 8, 0, false, 4});
+    const Sparse *pencil = &network.model->pencil;
+    double *jacobian = vector_create(sparse_count(pencil));
+    model_pencil_values(network.model, 10, NULL, jacobian);
+    jacobian[sparse_find(pencil, 292, 292)] = 1e-7;
+    assert_between(attempt(network, "krylov", 0, jacobian, 0, 1).error, 0, 1e-12);
+    free(jacobian);
+    network_destroy(network);
+}
+
+static void krylov_follows_a_matrix_that_stiffens(void **state)
+{
+    (void)state;
+    const Network network = network_create((NetworkSpec){SQUARE, DIFFUSION, 40, 0, false, 4});
+    const Sparse *pencil = &network.model->pencil;
+    LinearSolver *solver = NULL;
+    PhdaeMessage message;
+    assert_ok(linear_create(network.model, "krylov", &solver, &message), message);
+    double *weight = vector_create(network.model->n);
+    vector_fill(network.model->n, 1e4, weight);
+    solver->weight = weight;
+    const Jacobian jacobian = {.values = vector_create(sparse_count(pencil))};
+    double error = 0;
+    for (int step = 0; step <= 32; step++) {
+        vector_scale(sparse_count(pencil), 0.01 * pow(1.4, step), pencil->value, jacobian.values);
+        assert_ok(solver->factor(solver, 1, &jacobian, &message), message);
+        if (step % 16 == 0)
+            error = solve_error(network, solver, 1, jacobian.values, &(uint64_t){1});
+    }
+    assert_between(error, 1e-12, 1e-5);
+    linear_destroy(solver);
+    free(jacobian.values);
+    free(weight);
+    network_destroy(network);
+}
+
 static void a_singular_matrix_is_refused_and_the_next_is_solved(void **state)
 {
     (void)state;
@@ -234,6 +288,9 @@ int main(void)
         cmocka_unit_test(krylov_keeps_iterating_where_that_is_cheap),
         cmocka_unit_test(krylov_solves_to_rounding_without_weights),
         cmocka_unit_test(krylov_gives_way_and_says_why),
+        cmocka_unit_test(tiny_pivots_beside_zeros_are_refused),
+        cmocka_unit_test(krylov_is_not_misled_by_one_tiny_diagonal_entry),
+        cmocka_unit_test(krylov_follows_a_matrix_that_stiffens),
         cmocka_unit_test(a_singular_matrix_is_refused_and_the_next_is_solved),
         cmocka_unit_test(with_some_or_all_sizes_unknown),
         cmocka_unit_test(the_default_follows_the_structure),
