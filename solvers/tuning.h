@@ -125,12 +125,11 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define MASSLESS_ROW_SLACK 0.05        /* the same over the row's terms, where no mass bounds the move */
 #define ROW_ROUNDING (8 * DBL_EPSILON) /* of a sum of a few terms */
 #define ROW_SLACK_ROUNDING (100 * DBL_EPSILON) /* and well clear of it */
-#define LEAST_MASS_SHARE 1e-3 /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
-#define CONSTRAINT_SLACK 10.0 /* roundings */
-#define CONSTRAINT_NUDGE 0.01 /* of the sizes, off a point where the Jacobian is singular */
-#define CONSTRAINT_SHARE 1e-4 /* of rtol, so that a gain does not make the constraint's error matter */
-#define MEETING_LONGEST_MOVE                                                                                           \
-    10.0                           /* the interpolant errs by about 1; a longer move shows a matrix that does not fit  \
+#define LEAST_MASS_SHARE 1e-3      /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
+#define CONSTRAINT_SLACK 10.0      /* roundings */
+#define CONSTRAINT_NUDGE 0.01      /* of the sizes, off a point where the Jacobian is singular */
+#define CONSTRAINT_SHARE 1e-4      /* of rtol, so that a gain does not make the constraint's error matter */
+#define MEETING_LONGEST_MOVE 10.0  /* the interpolant errs by about 1; a longer move shows a matrix that does not fit  \
                                     */
 #define MEETING_SHORTEST_MOVE 1e-4 /* after which even a large gain has nothing left to magnify */
 enum { MEETING_MOST_MOVES = 4 };
