@@ -1,5 +1,6 @@
 #include "base/sparse_lu.h"
 
+#include "base/complex_number.h"
 #include "base/memory.h"
 #include "base/status.h"
 
@@ -14,7 +15,8 @@ struct SparseLu {
     klu_common common;
     klu_symbolic *symbolic;
     klu_numeric *numeric;
-    double *chosen; /* the pivots, of the row-scaled matrix, when they were chosen */
+    bool is_complex;
+    double *chosen; /* the sizes of the pivots, of the row-scaled matrix, when they were chosen */
 };
 
 PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message)
@@ -34,41 +36,59 @@ PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage 
     return PHDAE_OK;
 }
 
+void sparse_lu_make_complex(SparseLu *lu)
+{
+    lu->is_complex = true;
+}
+
 void sparse_lu_prefer_diagonal(SparseLu *lu, double share)
 {
     lu->common.tol = share;
 }
 
-static bool pivots_hold(const SparseLu *lu)
+static double pivot_size(const SparseLu *lu, int i)
 {
     const double *pivot = lu->numeric->Udiag;
+    return lu->is_complex ? scalar_size(COMPLEX_PARTS, scalar_load(COMPLEX_PARTS, pivot + 2 * i, 1)) : fabs(pivot[i]);
+}
+
+static bool pivots_hold(const SparseLu *lu)
+{
     int degraded = 0;
-    for (int i = 0; i < lu->numeric->n; i++)
-        degraded |= !(fabs(pivot[i]) * pivot_drift > lu->chosen[i]) | !(fabs(pivot[i]) < lu->chosen[i] * pivot_drift);
+    for (int i = 0; i < lu->numeric->n; i++) {
+        const double size = pivot_size(lu, i);
+        degraded |= !(size * pivot_drift > lu->chosen[i]) | !(size < lu->chosen[i] * pivot_drift);
+    }
     return !degraded;
+}
+
+static void free_numeric(SparseLu *lu)
+{
+    (lu->is_complex ? klu_z_free_numeric : klu_free_numeric)(&lu->numeric, &lu->common);
 }
 
 PhdaeStatus sparse_lu_factor(SparseLu *lu, const Sparse *matrix, PhdaeMessage *message)
 {
     if (lu->numeric &&
-        klu_refactor(matrix->start, matrix->row, matrix->value, lu->symbolic, lu->numeric, &lu->common) &&
+        (lu->is_complex ? klu_z_refactor : klu_refactor)(matrix->start, matrix->row, matrix->value, lu->symbolic,
+                                                         lu->numeric, &lu->common) &&
         pivots_hold(lu))
         return PHDAE_OK;
-    klu_free_numeric(&lu->numeric, &lu->common);
-    lu->numeric = klu_factor(matrix->start, matrix->row, matrix->value, lu->symbolic, &lu->common);
+    free_numeric(lu);
+    lu->numeric = (lu->is_complex ? klu_z_factor : klu_factor)(matrix->start, matrix->row, matrix->value, lu->symbolic,
+                                                               &lu->common);
     if (!lu->numeric && lu->common.status == KLU_SINGULAR)
         return FAIL(message, PHDAE_FAILED, "the matrix is singular");
     if (!lu->numeric)
         return OUT_OF_MEMORY(message);
-    const double *pivot = lu->numeric->Udiag;
     for (int i = 0; i < matrix->columns; i++)
-        lu->chosen[i] = fabs(pivot[i]);
+        lu->chosen[i] = pivot_size(lu, i);
     return PHDAE_OK;
 }
 
 void sparse_lu_solve(SparseLu *lu, double *b)
 {
-    klu_solve(lu->symbolic, lu->numeric, lu->symbolic->n, 1, b, &lu->common);
+    (lu->is_complex ? klu_z_solve : klu_solve)(lu->symbolic, lu->numeric, lu->symbolic->n, 1, b, &lu->common);
 }
 
 double sparse_lu_entries(const SparseLu *lu)
@@ -85,7 +105,7 @@ void sparse_lu_destroy(SparseLu *lu)
 {
     if (!lu)
         return;
-    klu_free_numeric(&lu->numeric, &lu->common);
+    free_numeric(lu);
     klu_free_symbolic(&lu->symbolic, &lu->common);
     free(lu->chosen);
     free(lu);

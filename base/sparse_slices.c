@@ -1,6 +1,6 @@
 #include "base/sparse_slices.h"
 
-#include "base/lanes.h"
+#include "base/complex_number.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
@@ -296,6 +296,52 @@ void slices_add(const Slices *slices, double scale, const double *x, double *y)
 void slices_assign(const Slices *slices, const double *x, double *y)
 {
     multiply(slices, false, 1.0, x, y);
+}
+
+/* A gathered term has a column for each row, and a run only its first. */
+KERNEL void add_complex_term(const Slices *parts, int term, const int *column, bool gathered, const double *x,
+                             int apart, Lanes sum[2][PARTS])
+{
+    UNROLLED
+    for (int part = 0; part < PARTS; part++) {
+        const int first = part * LANES;
+        const ComplexLanes value = {lanes_load(parts[0].value + parts[0].place[term] + first, LANES),
+                                    lanes_load(parts[1].value + parts[1].place[term] + first, LANES)};
+        const ComplexLanes given = gathered
+                                       ? (ComplexLanes){gather(x, column + first), gather(x + apart, column + first)}
+                                       : block_load(COMPLEX_PARTS, x + *column + first, apart, LANES);
+        const ComplexLanes total =
+            block_add_product(COMPLEX_PARTS, (ComplexLanes){sum[0][part], sum[1][part]}, value, given);
+        sum[0][part] = total.re;
+        sum[1][part] = total.im;
+    }
+}
+
+KERNEL void multiply_complex(const Slices *parts, bool add, double *x, int apart)
+{
+    const int *code = parts->pattern->code.item;
+    for (int left = parts->pattern->code.count, term = 0; left > 0;) {
+        const int *column = code + header_length(code[KIND]);
+        Lanes sum[2][PARTS] = {{{0}}};
+        for (int t = code[RUNS]; t > 0; t--, column++)
+            add_complex_term(parts, term++, column, false, x, apart, sum);
+        for (int t = code[GATHERS]; t > 0; t--, column += HEIGHT)
+            add_complex_term(parts, term++, column, true, x, apart, sum);
+        store_slice(code, add, 1.0, sum[0], x);
+        store_slice(code, add, 1.0, sum[1], x + apart);
+        left -= (int)(column - code);
+        code = column;
+    }
+}
+
+void slices_add_complex(const Slices parts[2], double *x, int apart)
+{
+    multiply_complex(parts, true, x, apart);
+}
+
+void slices_assign_complex(const Slices parts[2], double *x, int apart)
+{
+    multiply_complex(parts, false, x, apart);
 }
 
 static bool list_columns(const Sparse *matrix, SparseRows *columns)

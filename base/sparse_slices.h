@@ -35,6 +35,9 @@ void slices_free(Slices *slices);
  * that was appended with it: the rows are then worked through in the order of the appends. */
 void slices_add(const Slices *slices, double scale, const double *x, double *y);
 void slices_assign(const Slices *slices, const double *x, double *y);
+/* The same in place, for a complex matrix whose two parts share a pattern. x has its imaginary parts `apart` later. */
+void slices_add_complex(const Slices parts[2], double *x, int apart);
+void slices_assign_complex(const Slices parts[2], double *x, int apart);
 
 /* A constant matrix, prepared for products. It must stay where it was created. */
 typedef struct SparseProduct {

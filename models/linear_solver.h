@@ -2,6 +2,7 @@
 #ifndef MODELS_LINEAR_SOLVER_H
 #define MODELS_LINEAR_SOLVER_H
 
+#include "base/complex_number.h"
 #include "phdae/model.h"
 
 #include <stdbool.h>
@@ -11,6 +12,18 @@ typedef struct Jacobian {
     double *x;      /* the `dynamic` variables; set for a solver that works `from_state` */
     double *values; /* on the pattern of the model's pencil; set for any other */
 } Jacobian;
+
+/* The factors for one complex alpha. A solver can have any number of them, beside its real ones. */
+typedef struct ComplexFactors ComplexFactors;
+struct ComplexFactors {
+    PhdaeStatus (*factor)(ComplexFactors *factors, ComplexNumber alpha, const Jacobian *jacobian,
+                          PhdaeMessage *message);
+    /* Solves for the `dynamic` variables, with zero in any rows beyond them. The imaginary parts lie `apart` places
+     * after the real ones, and each has room for all n. */
+    void (*solve)(ComplexFactors *factors, double *b, int apart);
+    void (*destroy)(ComplexFactors *factors);
+    ComplexFactors *next; /* for their owner's list */
+};
 
 /* Each solver is a struct that starts with this one. */
 typedef struct LinearSolver LinearSolver;
@@ -22,6 +35,9 @@ struct LinearSolver {
     void (*destroy)(LinearSolver *solver);
     /* Optional, for a model with a reduced form: takes b's algebraic rows to be zero, and leaves them untouched. */
     void (*solve_reduced)(LinearSolver *solver, double *b);
+    /* NULL for an iterative solver. If it sets *factors, the caller destroys them even after a failure. They are used
+     * only while the solver lives. */
+    PhdaeStatus (*create_complex)(LinearSolver *solver, ComplexFactors **factors, PhdaeMessage *message);
     bool from_state;    /* it linearises the model itself */
     double factor_cost; /* of a factorization, in solves; 0 if it is only a few */
 

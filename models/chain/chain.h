@@ -27,6 +27,8 @@ typedef struct Chain {
 
 extern const ModelKernels chain_kernels;
 LinearSolverFactory chain_condensed_create;
+/* As LinearSolver's create_complex. */
+PhdaeStatus chain_complex_create(const ChainConstants *chain, ComplexFactors **factors, PhdaeMessage *message);
 
 /* Runs the statement for each block, which starts at mass `i` and has `masses` masses and the `links` links to their
  * right. Only the last block is short, and its missing links read as zero, so they exert no force. */

@@ -248,6 +248,11 @@ static void solve_reduced(LinearSolver *solver, double *b)
     any_solve(solver, true, b);
 }
 
+static PhdaeStatus create_complex(LinearSolver *solver, ComplexFactors **factors, PhdaeMessage *message)
+{
+    return chain_complex_create(&((const Condensed *)solver)->chain, factors, message);
+}
+
 static void destroy(LinearSolver *solver)
 {
     free(((Condensed *)solver)->inverse_pivot);
@@ -260,8 +265,12 @@ PhdaeStatus chain_condensed_create(PhdaeModel *model, LinearSolver **solver, Phd
     if (!self)
         return OUT_OF_MEMORY(message);
     *solver = &self->base;
-    self->base = (LinearSolver){
-        .factor = factor, .solve = solve, .destroy = destroy, .solve_reduced = solve_reduced, .from_state = true};
+    self->base = (LinearSolver){.factor = factor,
+                                .solve = solve,
+                                .destroy = destroy,
+                                .solve_reduced = solve_reduced,
+                                .create_complex = create_complex,
+                                .from_state = true};
     self->chain = ((const Chain *)model)->constants;
     const int padded = (self->chain.masses / LANES + 1) * LANES;
     self->inverse_pivot = vector_create(5 * padded);

@@ -45,6 +45,6 @@ static inline const Sparse *elimination_rest(const EliminationPlan *plan)
 }
 
 /* As a MatrixSolverFactory; borrows the plan. */
-PhdaeStatus elimination_create(const EliminationPlan *plan, MatrixSolver **solver, PhdaeMessage *message);
+PhdaeStatus elimination_create(const EliminationPlan *plan, int parts, MatrixSolver **solver, PhdaeMessage *message);
 
 #endif

@@ -10,13 +10,14 @@ typedef struct KluSolver {
     MatrixSolver base;
     Sparse matrix; /* borrows the pattern */
     double *size;  /* of each unknown */
+    double *packed;
     SparseLu *lu;
 } KluSolver;
 
 static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message)
 {
     KluSolver *self = (KluSolver *)solver;
-    scale_columns(&self->matrix, values, self->size, self->matrix.value);
+    pack_matrix(&self->matrix, solver->parts, values, self->size, self->matrix.value);
     sparse_lu_prefer_diagonal(self->lu, diagonal_preference(values));
     TRY(sparse_lu_factor(self->lu, &self->matrix, message));
     const double entries = sparse_lu_entries(self->lu);
@@ -25,12 +26,13 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     return PHDAE_OK;
 }
 
-static const char *solve(MatrixSolver *solver, const double *weight, double *b)
+static const char *solve(MatrixSolver *solver, const double *weight, double *b, int apart)
 {
     (void)weight;
     KluSolver *self = (KluSolver *)solver;
-    sparse_lu_solve(self->lu, b);
-    vector_multiply(self->matrix.columns, self->size, b, b);
+    double *x = pack_vector(self->matrix.columns, solver->parts, b, apart, self->packed);
+    sparse_lu_solve(self->lu, x);
+    unpack_solution(self->matrix.columns, solver->parts, self->size, x, b, apart);
     return NULL;
 }
 
@@ -39,16 +41,21 @@ static void release(MatrixSolver *solver)
     sparse_lu_destroy(((KluSolver *)solver)->lu);
 }
 
-PhdaeStatus klu_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus klu_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
     KluSolver *self = ALLOCATE(KluSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (KluSolver){.base = {factor, solve, release}, .matrix = *pattern};
+    *self =
+        (KluSolver){.base = {.factor = factor, .solve = solve, .release = release, .parts = parts}, .matrix = *pattern};
     *solver = &self->base;
     Arena *arena = &self->base.arena;
-    self->matrix.value = arena_reserve(arena, sparse_count(pattern));
+    self->matrix.value = arena_reserve(arena, parts * sparse_count(pattern));
     self->size = arena_vector(arena, pattern->columns);
+    self->packed = arena_reserve(arena, parts * pattern->columns);
     TRY(arena_status(arena, message));
-    return sparse_lu_create(pattern, &self->lu, message);
+    TRY(sparse_lu_create(pattern, &self->lu, message));
+    if (parts == COMPLEX_PARTS)
+        sparse_lu_make_complex(self->lu);
+    return PHDAE_OK;
 }

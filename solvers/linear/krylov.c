@@ -38,7 +38,7 @@ static PhdaeStatus factor_directly(Krylov *self, PhdaeMessage *message)
     if (!self->plan)
         return OUT_OF_MEMORY(message);
     if (!self->direct)
-        TRY(matrix_solver_kept(elimination_create(self->plan, &self->direct, message), &self->direct));
+        TRY(matrix_solver_kept(elimination_create(self->plan, REAL_PARTS, &self->direct, message), &self->direct));
     TRY(self->direct->factor(self->direct, &self->values, message));
     self->base.work = self->direct->work;
     return PHDAE_OK;
@@ -138,7 +138,7 @@ static bool is_dearer_than_direct(Krylov *self)
     return false;
 }
 
-static const char *solve(MatrixSolver *solver, const double *weight, double *b)
+static const char *solve(MatrixSolver *solver, const double *weight, double *b, int apart)
 {
     Krylov *self = (Krylov *)solver;
     if (self->iteration) {
@@ -157,7 +157,7 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
         return self->unsolvable == PHDAE_FAILED ? "krylov gave way to a direct solver, which found the matrix singular"
                                                 : "krylov gave way to a direct solver, which ran out of memory";
     }
-    self->direct->solve(self->direct, NULL, b);
+    self->direct->solve(self->direct, NULL, b, apart);
     const char *note = self->note;
     self->note = NULL;
     return note;
@@ -171,12 +171,12 @@ static void release(MatrixSolver *solver)
     elimination_plan_destroy(self->plan);
 }
 
-PhdaeStatus krylov_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus krylov_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
     Krylov *self = ALLOCATE(Krylov, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (Krylov){.base = {factor, solve, release, .iterative = true}, .pattern = pattern};
+    *self = (Krylov){.base = {factor, solve, release, parts, .iterative = true}, .pattern = pattern};
     *solver = &self->base;
     return iteration_create(pattern, &self->iteration, message);
 }

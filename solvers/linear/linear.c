@@ -15,13 +15,23 @@ typedef struct PencilAnalysis {
     EliminationPlan *plan[ELIMINATION_GOALS]; /* NULL until it is */
 } PencilAnalysis;
 
+typedef enum LinearKind { DENSE, SPARSE, KRYLOV, BAND, KLU, CONDENSED, LINEAR_KINDS } LinearKind;
+
 typedef struct PencilSolver {
     LinearSolver base;
     PhdaeModel *model;
+    LinearKind kind;
     double *values;
     double *weight;
     MatrixSolver *matrix;
 } PencilSolver;
+
+typedef struct ComplexPencil {
+    ComplexFactors base;
+    PencilSolver *real;
+    double *values;
+    MatrixSolver *matrix;
+} ComplexPencil;
 
 static void destroy_analysis(LinearAnalysis *analysis)
 {
@@ -132,7 +142,7 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *ja
 static void solve(LinearSolver *solver, double *b)
 {
     PencilSolver *self = (PencilSolver *)solver;
-    const char *note = self->matrix->solve(self->matrix, self->matrix->iterative ? weight_of(self) : NULL, b);
+    const char *note = self->matrix->solve(self->matrix, self->matrix->iterative ? weight_of(self) : NULL, b, 0);
     if (note) {
         solver->note = note;
         report_cost(self);
@@ -146,8 +156,6 @@ static void destroy(LinearSolver *solver)
     free(self);
 }
 
-typedef enum LinearKind { DENSE, SPARSE, KRYLOV, BAND, KLU, CONDENSED, LINEAR_KINDS } LinearKind;
-
 static LinearKind kind_named(const char *name)
 {
     static const char *const names[LINEAR_KINDS] = {"dense", "sparse", "krylov", "band", "klu", "condensed"};
@@ -157,14 +165,56 @@ static LinearKind kind_named(const char *name)
     return kind;
 }
 
-static PhdaeStatus create_matrix(PhdaeModel *model, LinearKind kind, MatrixSolver **solver, PhdaeMessage *message)
+static PhdaeStatus create_matrix(PhdaeModel *model, LinearKind kind, int parts, MatrixSolver **solver,
+                                 PhdaeMessage *message)
 {
     if (kind == BAND)
-        return band_create(model, solver, message);
+        return band_create(model, parts, solver, message);
     if (kind == DENSE || kind == KLU)
-        return (kind == DENSE ? dense_create : klu_create)(&model->pencil, solver, message);
+        return (kind == DENSE ? dense_create : klu_create)(&model->pencil, parts, solver, message);
     const EliminationPlan *plan = plan_of(model, kind == KRYLOV ? FOR_KRYLOV : FOR_DIRECT);
-    return plan ? elimination_create(plan, solver, message) : OUT_OF_MEMORY(message);
+    return plan ? elimination_create(plan, parts, solver, message) : OUT_OF_MEMORY(message);
+}
+
+static PhdaeStatus factor_complex(ComplexFactors *factors, ComplexNumber alpha, const Jacobian *jacobian,
+                                  PhdaeMessage *message)
+{
+    ComplexPencil *self = (ComplexPencil *)factors;
+    const PhdaeModel *model = self->real->model;
+    const int entries = sparse_count(&model->pencil);
+    model_pencil_values(model, alpha.re, jacobian ? jacobian->values : NULL, self->values);
+    vector_scale(entries, alpha.im, model->pencil_E, self->values + entries);
+    return self->matrix->factor(self->matrix, &(MatrixValues){.value = self->values, .weight = weight_of(self->real)},
+                                message);
+}
+
+static void solve_complex(ComplexFactors *factors, double *b, int apart)
+{
+    const ComplexPencil *self = (const ComplexPencil *)factors;
+    const PhdaeModel *model = self->real->model;
+    for (int i = model->dynamic; i < model->n; i++)
+        b[i] = b[apart + i] = 0.0;
+    self->matrix->solve(self->matrix, NULL, b, apart);
+}
+
+static void destroy_complex(ComplexFactors *factors)
+{
+    matrix_solver_destroy(((ComplexPencil *)factors)->matrix);
+    free(factors);
+}
+
+static PhdaeStatus create_complex(LinearSolver *solver, ComplexFactors **factors, PhdaeMessage *message)
+{
+    PencilSolver *real = (PencilSolver *)solver;
+    ComplexPencil *self = ALLOCATE(ComplexPencil, 1);
+    if (!self)
+        return OUT_OF_MEMORY(message);
+    *self = (ComplexPencil){.base = {.factor = factor_complex, .solve = solve_complex, .destroy = destroy_complex},
+                            .real = real};
+    *factors = &self->base;
+    TRY(create_matrix(real->model, real->kind, COMPLEX_PARTS, &self->matrix, message));
+    self->values = arena_reserve(&self->matrix->arena, COMPLEX_PARTS * sparse_count(&real->model->pencil));
+    return arena_status(&self->matrix->arena, message);
 }
 
 static PhdaeStatus create(PhdaeModel *model, LinearKind kind, LinearSolver **solver, PhdaeMessage *message)
@@ -174,9 +224,11 @@ static PhdaeStatus create(PhdaeModel *model, LinearKind kind, LinearSolver **sol
     PencilSolver *self = ALLOCATE(PencilSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model};
+    *self =
+        (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model, .kind = kind};
     *solver = &self->base;
-    TRY(create_matrix(model, kind, &self->matrix, message));
+    TRY(create_matrix(model, kind, REAL_PARTS, &self->matrix, message));
+    self->base.create_complex = self->matrix->iterative ? NULL : create_complex;
     Arena *arena = &self->matrix->arena;
     self->values = arena_reserve(arena, sparse_count(&model->pencil));
     self->weight = arena_reserve(arena, model->n);

@@ -6,18 +6,37 @@
 
 #include <amd.h>
 
-void scale_columns(const Sparse *pattern, const MatrixValues *values, double *size, double *scaled)
+void pack_matrix(const Sparse *pattern, int parts, const MatrixValues *values, double *size, double *packed)
 {
-    if (!values->weight) {
+    const int entries = sparse_count(pattern);
+    if (!values->weight && parts == REAL_PARTS) {
         vector_fill(pattern->columns, 1.0, size);
-        vector_copy(sparse_count(pattern), values->value, scaled);
+        vector_copy(entries, values->value, packed);
         return;
     }
     for (int j = 0; j < pattern->columns; j++) {
-        const double own = size[j] = 1.0 / values->weight[j];
-        for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++)
-            scaled[k] = values->value[k] * own;
+        const double own = size[j] = values->weight ? 1.0 / values->weight[j] : 1.0;
+        for (ptrdiff_t k = pattern->start[j]; k < pattern->start[j + 1]; k++)
+            scalar_store(parts, packed + parts * k, 1,
+                         scalar_scaled(own, scalar_load(parts, values->value + k, entries)));
     }
+}
+
+double *pack_vector(int n, int parts, double *b, int apart, double *packed)
+{
+    if (parts == REAL_PARTS)
+        return b;
+    for (int i = 0; i < n; i++)
+        scalar_store(parts, packed + 2 * i, 1, scalar_load(parts, b + i, apart));
+    return packed;
+}
+
+void unpack_solution(int n, int parts, const double *size, const double *packed, double *b, int apart)
+{
+    if (parts == REAL_PARTS)
+        vector_multiply(n, size, packed, b);
+    for (int i = 0; parts == COMPLEX_PARTS && i < n; i++)
+        scalar_store(parts, b + i, apart, scalar_scaled(size[i], scalar_load(parts, packed + 2 * i, 1)));
 }
 
 PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *message)
@@ -33,14 +52,14 @@ PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *messa
     return PHDAE_OK;
 }
 
-PhdaeStatus pivoting_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus pivoting_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
     if (dense_suits(pattern))
-        return dense_create(pattern, solver, message);
+        return dense_create(pattern, parts, solver, message);
     Fill fill;
     TRY(fill_estimate(pattern, &fill, message));
     const bool heavy = fill.updates > SUPERNODAL_LEAST_UPDATES * fill.entries;
-    return (heavy ? supernodal_create : klu_create)(pattern, solver, message);
+    return (heavy ? supernodal_create : klu_create)(pattern, parts, solver, message);
 }
 
 void matrix_solver_destroy(MatrixSolver *solver)

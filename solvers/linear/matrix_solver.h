@@ -4,11 +4,13 @@
 #define SOLVERS_LINEAR_MATRIX_SOLVER_H
 
 #include "base/arena.h"
+#include "base/complex_number.h"
 #include "base/sparse.h"
 #include "solvers/tuning.h"
 
 #include <stdbool.h>
 
+/* A solver is real or complex from its creation. Complex values are all the real parts, then all the imaginary ones. */
 typedef struct MatrixValues {
     const double *value;  /* on the pattern; they must stay as they are until the next factorization */
     const double *weight; /* the inverses of the unknowns' sizes, or NULL if those are not known */
@@ -24,8 +26,9 @@ typedef struct SolverWork {
 
 typedef struct MatrixSolver MatrixSolver;
 
-/* Overwrites b with the solution, as LinearSolver does. Returns NULL, or a note for the user. */
-typedef const char *MatrixSolve(MatrixSolver *solver, const double *weight, double *b);
+/* Overwrites b with the solution, as LinearSolver does; any imaginary parts lie `apart` places after the real ones.
+ * Returns NULL, or a note for the user. */
+typedef const char *MatrixSolve(MatrixSolver *solver, const double *weight, double *b, int apart);
 
 /* Each solver is a struct that starts with this one. */
 struct MatrixSolver {
@@ -33,22 +36,23 @@ struct MatrixSolver {
     PhdaeStatus (*factor)(MatrixSolver *solver, const MatrixValues *values, PhdaeMessage *message);
     MatrixSolve *solve;
     void (*release)(MatrixSolver *solver); /* optional: frees what is not in the arena */
+    int parts;
     SolverWork work;
     bool iterative; /* its solves read the weights */
     Arena arena;
 };
 
 /* Borrows the pattern. If it sets *solver, the caller destroys that even after a failure. */
-typedef PhdaeStatus MatrixSolverFactory(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message);
+typedef PhdaeStatus MatrixSolverFactory(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message);
 
 MatrixSolverFactory dense_create;
 MatrixSolverFactory klu_create;
 MatrixSolverFactory supernodal_create;
 /* Whichever of those three suits the pattern. */
 MatrixSolverFactory pivoting_create;
-MatrixSolverFactory krylov_create;
+MatrixSolverFactory krylov_create; /* real only */
 /* For the model's pencil, in the order that the model may give. */
-PhdaeStatus band_create(const PhdaeModel *model, MatrixSolver **solver, PhdaeMessage *message);
+PhdaeStatus band_create(const PhdaeModel *model, int parts, MatrixSolver **solver, PhdaeMessage *message);
 
 bool dense_suits(const Sparse *pattern);
 
@@ -58,8 +62,12 @@ static inline double diagonal_preference(const MatrixValues *values)
     return values->weak_diagonal ? WEAK_DIAGONAL_SHARE : DIAGONAL_SHARE;
 }
 
-/* Multiplies each column by its unknown's size. A solver that scales the rows then pivots alike in any units. */
-void scale_columns(const Sparse *pattern, const MatrixValues *values, double *size, double *scaled);
+/* For SuiteSparse, which wants the parts of a number side by side. The first multiplies each column by its unknown's
+ * size, so that a solver that scales the rows pivots alike in any units, and the last undoes that for a solution. */
+void pack_matrix(const Sparse *pattern, int parts, const MatrixValues *values, double *size, double *packed);
+/* A real vector is its own packed form. */
+double *pack_vector(int n, int parts, double *b, int apart, double *packed);
+void unpack_solution(int n, int parts, const double *size, const double *packed, double *b, int apart);
 
 /* What a factorization in a minimum-degree order takes. */
 typedef struct Fill {

@@ -1,5 +1,5 @@
 /* SuiteSparse's solvers for heavy fill, which work on dense blocks through the BLAS: CHOLMOD if the matrix is
- * symmetric and positive definite, and else UMFPACK. */
+ * real, symmetric and positive definite, and else UMFPACK. */
 #include "solvers/linear/matrix_solver.h"
 
 #include "base/memory.h"
@@ -28,7 +28,7 @@ typedef struct Supernodal {
 
     double control[UMFPACK_CONTROL];
     void *symbolic, *numeric;
-    int *index_work;
+    SuiteSparse_long *start, *row, *index_work; /* with int, UMFPACK holds at most 2 GB of factors */
 } Supernodal;
 
 SolverWork supernodal_work(Fill fill, bool symmetric)
@@ -85,19 +85,32 @@ static PhdaeStatus factor_by_cholesky(Supernodal *self, const double *value, Phd
     return allocate_for_solves(self, message);
 }
 
+static SuiteSparse_long analyse_for_lu(Supernodal *self)
+{
+    const int n = self->pattern->columns;
+    for (int j = 0; j <= n; j++)
+        self->start[j] = self->pattern->start[j];
+    for (int k = 0; k < sparse_count(self->pattern); k++)
+        self->row[k] = self->pattern->row[k];
+    return self->base.parts == REAL_PARTS
+               ? umfpack_dl_symbolic(n, n, self->start, self->row, self->scaled, &self->symbolic, self->control, NULL)
+               : umfpack_zl_symbolic(n, n, self->start, self->row, self->scaled, NULL, &self->symbolic, self->control,
+                                     NULL);
+}
+
 static PhdaeStatus factor_by_lu(Supernodal *self, const MatrixValues *values, PhdaeMessage *message)
 {
-    const Sparse *pattern = self->pattern;
-    const int n = pattern->columns;
-    scale_columns(pattern, values, self->size, self->scaled);
+    const bool real = self->base.parts == REAL_PARTS;
+    pack_matrix(self->pattern, self->base.parts, values, self->size, self->scaled);
     self->control[UMFPACK_SYM_PIVOT_TOLERANCE] = diagonal_preference(values);
-    double info[UMFPACK_INFO];
-    if (!self->symbolic && umfpack_di_symbolic(n, n, pattern->start, pattern->row, self->scaled, &self->symbolic,
-                                               self->control, info) != UMFPACK_OK)
+    if (!self->symbolic && analyse_for_lu(self) != UMFPACK_OK)
         return OUT_OF_MEMORY(message);
-    umfpack_di_free_numeric(&self->numeric);
-    const int status = umfpack_di_numeric(pattern->start, pattern->row, self->scaled, self->symbolic, &self->numeric,
-                                          self->control, info);
+    (real ? umfpack_dl_free_numeric : umfpack_zl_free_numeric)(&self->numeric);
+    double info[UMFPACK_INFO];
+    const SuiteSparse_long status = real ? umfpack_dl_numeric(self->start, self->row, self->scaled, self->symbolic,
+                                                              &self->numeric, self->control, info)
+                                         : umfpack_zl_numeric(self->start, self->row, self->scaled, NULL,
+                                                              self->symbolic, &self->numeric, self->control, info);
     if (status == UMFPACK_WARNING_singular_matrix)
         return FAIL(message, PHDAE_FAILED, "the matrix is singular");
     if (status != UMFPACK_OK)
@@ -112,7 +125,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     PhdaeStatus status = PHDAE_OK;
     self->by_cholesky = false;
     one_thread_enter(&self->threads);
-    if (symmetry_holds(self->pattern, self->mirror, values->value))
+    if (self->mirror && symmetry_holds(self->pattern, self->mirror, values->value))
         status = factor_by_cholesky(self, values->value, message);
     if (status == PHDAE_OK && !self->by_cholesky)
         status = factor_by_lu(self, values, message);
@@ -120,15 +133,28 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     return status;
 }
 
-static const char *solve(MatrixSolver *solver, const double *weight, double *b)
+static void solve_by_lu(Supernodal *self, double *b, int apart)
+{
+    const int n = self->pattern->columns;
+    const int parts = self->base.parts;
+    double *x = self->work;
+    const double *given = pack_vector(n, parts, b, apart, x + 2 * n);
+    if (parts == REAL_PARTS)
+        umfpack_dl_wsolve(UMFPACK_A, NULL, NULL, NULL, x, given, self->numeric, self->control, NULL, self->index_work,
+                          x + n);
+    else
+        umfpack_zl_wsolve(UMFPACK_A, NULL, NULL, NULL, NULL, x, NULL, given, NULL, self->numeric, self->control, NULL,
+                          self->index_work, x + 4 * n);
+    unpack_solution(n, parts, self->size, x, b, apart);
+}
+
+static const char *solve(MatrixSolver *solver, const double *weight, double *b, int apart)
 {
     (void)weight;
     Supernodal *self = (Supernodal *)solver;
     const int n = self->pattern->columns;
     if (!self->by_cholesky) {
-        umfpack_di_wsolve(UMFPACK_A, NULL, NULL, NULL, self->work, b, self->numeric, self->control, NULL,
-                          self->index_work, self->work + n);
-        vector_multiply(n, self->size, self->work, b);
+        solve_by_lu(self, b, apart);
         return NULL;
     }
     vector_copy(n, b, self->work);
@@ -150,16 +176,16 @@ static void release(MatrixSolver *solver)
     cholmod_free_dense(&self->workspace[0], &self->common);
     cholmod_free_dense(&self->workspace[1], &self->common);
     cholmod_finish(&self->common);
-    umfpack_di_free_symbolic(&self->symbolic);
-    umfpack_di_free_numeric(&self->numeric);
+    (solver->parts == REAL_PARTS ? umfpack_dl_free_symbolic : umfpack_zl_free_symbolic)(&self->symbolic);
+    (solver->parts == REAL_PARTS ? umfpack_dl_free_numeric : umfpack_zl_free_numeric)(&self->numeric);
 }
 
-PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus supernodal_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
     Supernodal *self = ALLOCATE(Supernodal, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    self->base = (MatrixSolver){.factor = factor, .solve = solve, .release = release};
+    self->base = (MatrixSolver){.factor = factor, .solve = solve, .release = release, .parts = parts};
     *solver = &self->base;
     self->pattern = pattern;
     self->threads = one_thread_find();
@@ -167,14 +193,17 @@ PhdaeStatus supernodal_create(const Sparse *pattern, MatrixSolver **solver, Phda
     self->common.print = 0;
     self->common.supernodal = CHOLMOD_SUPERNODAL;
     self->common.quick_return_if_not_posdef = true;
-    umfpack_di_defaults(self->control);
+    umfpack_dl_defaults(self->control);
     self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
     self->control[UMFPACK_IRSTEP] = 0;
     Arena *arena = &self->base.arena;
-    self->mirror = symmetry_mirror(pattern, arena);
-    self->scaled = arena_reserve(arena, sparse_count(pattern));
-    self->size = arena_vector(arena, pattern->columns);
-    self->work = arena_vector(arena, 2 * pattern->columns);
-    self->index_work = arena_allocate(arena, (size_t)pattern->columns * sizeof(int));
+    const int n = pattern->columns;
+    self->mirror = parts == REAL_PARTS ? symmetry_mirror(pattern, arena) : NULL;
+    self->scaled = arena_reserve(arena, parts * sparse_count(pattern));
+    self->size = arena_vector(arena, n);
+    self->work = arena_reserve(arena, 8 * n); /* a complex x and b, and UMFPACK's 4 n */
+    self->start = arena_allocate(arena, ((size_t)n + 1) * sizeof *self->start);
+    self->row = arena_allocate(arena, (size_t)sparse_count(pattern) * sizeof *self->row);
+    self->index_work = arena_allocate(arena, (size_t)n * sizeof *self->index_work);
     return arena_status(arena, message);
 }

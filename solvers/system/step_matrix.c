@@ -5,11 +5,10 @@
 #include "solvers/tuning.h"
 
 #include <math.h>
-#include <string.h>
 
 PhdaeStatus step_matrix_create(StepMatrix *matrix, System *system, const char *solver, PhdaeMessage *message)
 {
-    *matrix = (StepMatrix){.system = system, .dense = strcmp(solver, "dense") == 0};
+    *matrix = (StepMatrix){.system = system};
     TRY(linear_create(system->model, solver, &matrix->solver, message));
     if (matrix->solver->from_state)
         matrix->jacobian.x = arena_reserve(&system->arena, system->n);
@@ -20,6 +19,11 @@ PhdaeStatus step_matrix_create(StepMatrix *matrix, System *system, const char *s
 
 void step_matrix_free(StepMatrix *matrix)
 {
+    while (matrix->complex_factors) {
+        ComplexFactors *factors = matrix->complex_factors;
+        matrix->complex_factors = factors->next;
+        factors->destroy(factors);
+    }
     linear_destroy(matrix->solver);
 }
 

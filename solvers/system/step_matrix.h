@@ -9,7 +9,7 @@
 typedef struct StepMatrix {
     System *system;
     LinearSolver *solver;
-    bool dense;
+    ComplexFactors *complex_factors; /* a list of all that were made beside the real ones */
     Jacobian jacobian;
     bool linearized;
     bool finite;

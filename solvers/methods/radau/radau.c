@@ -72,7 +72,7 @@ static void solve(Newton *newton, const double *residual, double *correction)
     Collocation *self = (Collocation *)newton;
     mix(self, radau_t_inverse, residual, correction);
     step_matrix_solve(self->implicit.matrix, correction);
-    complex_solve(&self->complex_solver, correction + self->stride, correction + 2 * self->stride);
+    complex_solve(&self->complex_solver, correction + self->stride, self->stride);
     mix(self, radau_t, correction, correction);
 }
 
@@ -87,8 +87,7 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     stages->base = &self->base;
     stages->stride = stages->implicit.newton.stride;
     stages->z = arena_vector(&stepper->system->arena, STAGES * stages->stride);
-    complex_create(&stages->complex_solver, stepper->matrix,
-                   (ComplexNumber){radau_alpha / radau_gamma, radau_beta / radau_gamma});
+    TRY(complex_create(&stages->complex_solver, stepper->matrix, message));
     /* The estimate is of order 3, so the step's true error is about the root of rtol times the tolerance. */
     const double rtol = stepper->scales->rtol;
     self->tolerance =
@@ -137,7 +136,8 @@ static PhdaeStatus factor(Collocation *self, PhdaeMessage *message)
     implicit->alpha = radau_gamma / self->step.length;
     TRY(implicit_factor(implicit, message));
     implicit_weigh_rows(implicit, self->base->base.x, RADAU_ROW_TOLERANCE * implicit->scales->rtol);
-    const PhdaeStatus status = complex_factor(&self->complex_solver, message);
+    const ComplexNumber mu = {radau_alpha / radau_gamma, radau_beta / radau_gamma};
+    const PhdaeStatus status = complex_factor(&self->complex_solver, mu, message);
     implicit->matrix->alpha = status == PHDAE_OK ? implicit->alpha : 0.0;
     return status;
 }
