@@ -134,7 +134,7 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define MEETING_SHORTEST_MOVE 1e-4 /* after which even a large gain has nothing left to magnify */
 enum { MEETING_MOST_MOVES = 4 };
 #define CONSTRAINT_RATE_TOLERANCE 1e-9 /* at the most, since an explicit method's estimate magnifies it */
-#define COMPLEX_REDUCTION 0.01     /* of the residual, by the iteration on real factors; Newton's rate is no better */
+#define COMPLEX_REDUCTION 0.01     /* of the residual, by the iteration for krylov; Newton's rate is no better */
 enum { COMPLEX_MOST_SWEEPS = 30 }; /* it takes 3 to 6 on a passive model */
 
 /* ---- The energy balance ---- */
@@ -276,7 +276,7 @@ enum { EVENT_PARTS = 4, EVENT_MOST_ITERATIONS = 200 };
 enum {
     STOCK_LARGEST_BAND = 8,      /* unknowns, up to which a full band costs less than KLU's bookkeeping */
     DENSE_ALWAYS = 16,           /* unknowns, up to which no pattern repays a sparse solver */
-    DENSE_LARGEST_IF_FULL = 128, /* beyond that, the BLAS is faster on a full matrix */
+    DENSE_LARGEST_IF_FULL = 512, /* beyond that the factors outgrow the cache, and the BLAS catches up */
     DENSE_MOST_UNKNOWNS = 10000  /* its factors then take 800 MB */
 };
 #define DENSE_FULL_SHARE 0.25         /* of the entries: the factors of such a matrix are nearly full */

@@ -1,5 +1,7 @@
 /* Dense factors with scaled partial pivoting. A real matrix gets LU. A complex one gets Gauss-Jordan elimination, which
- * also clears the rows above a pivot: its solves then wait on n steps and not on 2 n. */
+ * also clears the rows above a pivot: its solves then wait on n steps and not on 2 n. The pivots are taken a register's
+ * worth at a time, and then applied to the other columns together. That keeps up with LAPACK for some hundreds of
+ * unknowns. */
 #include "solvers/linear/matrix_solver.h"
 
 #include "base/lanes.h"
@@ -50,8 +52,8 @@ KERNEL void load(DenseSolver *self, int parts, int n, int height, const MatrixVa
         Lanes largest = lanes_all(DBL_MIN);
         for (int j = 0; j < n; j++) {
             const double size = values->weight ? 1.0 / values->weight[j] : 1.0;
-            largest = lanes_max(
-                size * block_size(parts, block_load(parts, factors + parts * height * j + i, height, LANES)), largest);
+            const ComplexLanes terms = block_load(parts, factors + parts * height * j + i, height, LANES);
+            largest = lanes_max(size * block_size(parts, terms), largest);
         }
         lanes_store(self->scale + i, LANES, 1.0 / largest);
     }
@@ -87,13 +89,14 @@ static void bring_up_best_row(DenseSolver *self, int k)
     self->place[row] = k;
 }
 
-KERNEL bool eliminate(DenseSolver *self, int parts, int n, int height, int k)
+/* Takes the pivot of column k, and updates the columns before `end`. */
+KERNEL bool eliminate(DenseSolver *self, int parts, int height, int k, int end)
 {
     double *column = self->factors + parts * height * k;
     const double *cleared = self->cleared + height - 1 - k;
     const double enough = DENSE_PIVOT_SLACK * merit(self, parts, column, k);
     int beaten = 0;
-    for (int i = k + 1; i < n; i++)
+    for (int i = k + 1; i < self->n; i++)
         beaten |= merit(self, parts, column, i) > enough;
     if (beaten)
         bring_up_best_row(self, k);
@@ -106,7 +109,7 @@ KERNEL bool eliminate(DenseSolver *self, int parts, int n, int height, int k)
         const ComplexLanes multiplier = block_scaled(-lanes_load(cleared + i, LANES), divided);
         block_store(parts, column + i, height, LANES, parts == REAL_PARTS ? divided : multiplier);
         double *other = column + parts * height;
-        for (int j = parts == COMPLEX_PARTS || i + LANES > k + 1 ? k + 1 : n; j < n; j++, other += parts * height) {
+        for (int j = parts == COMPLEX_PARTS || i + LANES > k + 1 ? k + 1 : end; j < end; j++, other += parts * height) {
             const ComplexLanes top = block_all(scalar_load(parts, other + k, height));
             block_store(parts, other + i, height, LANES,
                         block_add_product(parts, block_load(parts, other + i, height, LANES), top, multiplier));
@@ -115,13 +118,69 @@ KERNEL bool eliminate(DenseSolver *self, int parts, int n, int height, int k)
     return isfinite(scalar_size(parts, inverse));
 }
 
+/* Which rows of x a column of the factors acts on. */
+typedef enum Triangle { BELOW, ABOVE, BOTH } Triangle;
+
+/* Applies the columns first .. first + count - 1 to x. Their own rows stay in a register meanwhile, and the others
+ * follow with no step waiting for another. */
+KERNEL void apply_columns(const DenseSolver *self, Triangle triangle, int height, int first, int count, double *x)
+{
+    static const double step[] = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
+    const int parts = triangle == BOTH ? COMPLEX_PARTS : REAL_PARTS;
+    const double *columns = self->factors + parts * height * first;
+    ComplexLanes own = block_load(parts, x + first, height, LANES);
+    ComplexLanes top[LANES];
+    UNROLLED
+    for (int k = 0; k < LANES; k++) {
+        const int lane = triangle == ABOVE ? LANES - 1 - k : k;
+        top[lane] = block_all((ComplexNumber){triangle == BOTH ? own.re[lane] : -own.re[lane], own.im[lane]});
+        if (lane >= count)
+            continue;
+        ComplexLanes column = block_load(parts, columns + parts * height * lane + first, height, LANES);
+        if (triangle != BOTH)
+            column.re *=
+                triangle == BELOW ? lanes_load(step + 7 - lane, LANES) : 1.0 - lanes_load(step + 8 - lane, LANES);
+        own = block_add_product(parts, own, top[lane], column);
+    }
+    block_store(parts, x + first, height, LANES, own);
+    for (int i = triangle == BELOW ? first + LANES : 0; i < (triangle == ABOVE ? first : height); i += LANES) {
+        if (i == first)
+            continue;
+        ComplexLanes sum = block_load(parts, x + i, height, LANES);
+        UNROLLED
+        for (int k = 0; k < LANES; k++) {
+            const int lane = triangle == ABOVE ? LANES - 1 - k : k;
+            if (lane < count)
+                sum = block_add_product(parts, sum, top[lane],
+                                        block_load(parts, columns + parts * height * lane + i, height, LANES));
+        }
+        block_store(parts, x + i, height, LANES, sum);
+    }
+}
+
+/* Passes over zeros, of which a Jacobian without a pattern has many. */
+KERNEL void update_columns(const DenseSolver *self, int parts, int first)
+{
+    const int height = self->height;
+    for (int j = first + LANES; j < self->n; j++) {
+        double *column = self->factors + parts * height * j;
+        if (lanes_sum(block_size(parts, block_load(parts, column + first, height, LANES))) != 0.0)
+            apply_columns(self, parts == REAL_PARTS ? BELOW : BOTH, height, first, LANES, column);
+    }
+}
+
 KERNEL bool decompose(DenseSolver *self, int parts, int height, const MatrixValues *values)
 {
     const int n = self->n;
     load(self, parts, n, height, values);
-    for (int k = 0; k < n; k++)
-        if (!eliminate(self, parts, n, height, k))
-            return false;
+    for (int first = 0; first < height; first += LANES) {
+        const int end = first + LANES < n ? first + LANES : n;
+        for (int k = first; k < end; k++)
+            if (!eliminate(self, parts, height, k, end))
+                return false;
+        if (first + LANES < height)
+            update_columns(self, parts, first);
+    }
     return true;
 }
 
@@ -178,46 +237,6 @@ KERNEL void substitute(const DenseSolver *self, int n, double *restrict b)
 
 EACH_UNROLLED_SIZE(DEFINE_SOLVE)
 static MatrixSolve *const unrolled_solve[LARGEST_UNROLLED] = {EACH_UNROLLED_SIZE(NAME_SOLVE)};
-
-/* Which rows of x a column of the factors acts on. */
-typedef enum Triangle { BELOW, ABOVE, BOTH } Triangle;
-
-/* Applies the columns first .. first + count - 1 to x. Their own rows stay in a register meanwhile, and the others
- * follow with no step waiting for another. */
-KERNEL void apply_columns(const DenseSolver *self, Triangle triangle, int height, int first, int count, double *x)
-{
-    static const double step[] = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
-    const int parts = triangle == BOTH ? COMPLEX_PARTS : REAL_PARTS;
-    const double *columns = self->factors + parts * height * first;
-    ComplexLanes own = block_load(parts, x + first, height, LANES);
-    ComplexLanes top[LANES];
-    UNROLLED
-    for (int k = 0; k < LANES; k++) {
-        const int lane = triangle == ABOVE ? LANES - 1 - k : k;
-        top[lane] = block_all((ComplexNumber){triangle == BOTH ? own.re[lane] : -own.re[lane], own.im[lane]});
-        if (lane >= count)
-            continue;
-        ComplexLanes column = block_load(parts, columns + parts * height * lane + first, height, LANES);
-        if (triangle != BOTH)
-            column.re *=
-                triangle == BELOW ? lanes_load(step + 7 - lane, LANES) : 1.0 - lanes_load(step + 8 - lane, LANES);
-        own = block_add_product(parts, own, top[lane], column);
-    }
-    block_store(parts, x + first, height, LANES, own);
-    for (int i = triangle == BELOW ? first + LANES : 0; i < (triangle == ABOVE ? first : height); i += LANES) {
-        if (i == first)
-            continue;
-        ComplexLanes sum = block_load(parts, x + i, height, LANES);
-        UNROLLED
-        for (int k = 0; k < LANES; k++) {
-            const int lane = triangle == ABOVE ? LANES - 1 - k : k;
-            if (lane < count)
-                sum = block_add_product(parts, sum, top[lane],
-                                        block_load(parts, columns + parts * height * lane + i, height, LANES));
-        }
-        block_store(parts, x + i, height, LANES, sum);
-    }
-}
 
 KERNEL void substitute_in_blocks(const DenseSolver *self, int parts, int height, double *b, int apart)
 {
