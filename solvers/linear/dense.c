@@ -119,37 +119,36 @@ KERNEL bool eliminate(DenseSolver *self, int parts, int height, int k, int end)
 }
 
 /* Which rows of x a column of the factors acts on. */
-typedef enum Triangle { BELOW, ABOVE, BOTH } Triangle;
+typedef enum FactorRows { BELOW, ABOVE, BOTH } FactorRows;
 
 /* Applies the columns first .. first + count - 1 to x. Their own rows stay in a register meanwhile, and the others
  * follow with no step waiting for another. */
-KERNEL void apply_columns(const DenseSolver *self, Triangle triangle, int height, int first, int count, double *x)
+KERNEL void apply_columns(const DenseSolver *self, FactorRows rows, int height, int first, int count, double *x)
 {
     static const double step[] = {0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 1, 1};
-    const int parts = triangle == BOTH ? COMPLEX_PARTS : REAL_PARTS;
+    const int parts = rows == BOTH ? COMPLEX_PARTS : REAL_PARTS;
     const double *columns = self->factors + parts * height * first;
     ComplexLanes own = block_load(parts, x + first, height, LANES);
     ComplexLanes top[LANES];
     UNROLLED
     for (int k = 0; k < LANES; k++) {
-        const int lane = triangle == ABOVE ? LANES - 1 - k : k;
-        top[lane] = block_all((ComplexNumber){triangle == BOTH ? own.re[lane] : -own.re[lane], own.im[lane]});
+        const int lane = rows == ABOVE ? LANES - 1 - k : k;
+        top[lane] = block_all((ComplexNumber){rows == BOTH ? own.re[lane] : -own.re[lane], own.im[lane]});
         if (lane >= count)
             continue;
         ComplexLanes column = block_load(parts, columns + parts * height * lane + first, height, LANES);
-        if (triangle != BOTH)
-            column.re *=
-                triangle == BELOW ? lanes_load(step + 7 - lane, LANES) : 1.0 - lanes_load(step + 8 - lane, LANES);
+        if (rows != BOTH)
+            column.re *= rows == BELOW ? lanes_load(step + 7 - lane, LANES) : 1.0 - lanes_load(step + 8 - lane, LANES);
         own = block_add_product(parts, own, top[lane], column);
     }
     block_store(parts, x + first, height, LANES, own);
-    for (int i = triangle == BELOW ? first + LANES : 0; i < (triangle == ABOVE ? first : height); i += LANES) {
+    for (int i = rows == BELOW ? first + LANES : 0; i < (rows == ABOVE ? first : height); i += LANES) {
         if (i == first)
             continue;
         ComplexLanes sum = block_load(parts, x + i, height, LANES);
         UNROLLED
         for (int k = 0; k < LANES; k++) {
-            const int lane = triangle == ABOVE ? LANES - 1 - k : k;
+            const int lane = rows == ABOVE ? LANES - 1 - k : k;
             if (lane < count)
                 sum = block_add_product(parts, sum, top[lane],
                                         block_load(parts, columns + parts * height * lane + i, height, LANES));

@@ -1,5 +1,6 @@
 add_library(linear_networks STATIC networks.c)
 target_link_libraries(linear_networks PUBLIC phdae_core PkgConfig::CMOCKA)
+phdae_add_test(test_complex linear_networks solver_problems)
 phdae_add_test(test_linear_solvers solver_problems)
 phdae_add_test(test_networks linear_networks)
 phdae_add_test(test_products)

@@ -112,7 +112,7 @@ static void a_stiff_variable_is_accurate_between_the_steps(void **state)
     phdae_model_destroy(model);
 }
 
-/* Under dense, radau's complex system has factors of its own; under the others it is solved on the real ones. */
+/* radau's complex system has factors of its own under each of them. */
 static void every_linear_solver_gives_the_same_answer_in_as_many_steps(void **state)
 {
     (void)state;

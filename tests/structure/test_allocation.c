@@ -191,6 +191,17 @@ static void integrating(void **state)
     }
 }
 
+static PhdaeStatus factor_complex(LinearSolver *solver, double alpha, PhdaeMessage *message)
+{
+    ComplexFactors *factors = NULL;
+    PhdaeStatus status = solver->create_complex(solver, &factors, message);
+    if (status == PHDAE_OK)
+        status = factors->factor(factors, (ComplexNumber){alpha, alpha}, NULL, message);
+    if (factors)
+        factors->destroy(factors);
+    return status;
+}
+
 /* With the options' dt as alpha, and without the analysis that the model kept from the last attempt. */
 static PhdaeStatus solve_linear(AllocationTask *task, PhdaeMessage *message)
 {
@@ -214,6 +225,8 @@ static PhdaeStatus solve_linear(AllocationTask *task, PhdaeMessage *message)
     if (isnan(b[0]))
         status = FAIL(message, PHDAE_NO_MEMORY, "%s", solver->note);
     task->result = b[0];
+    if (status == PHDAE_OK && solver->create_complex)
+        status = factor_complex(solver, alpha, message);
     linear_destroy(solver);
     return status;
 }
@@ -225,7 +238,7 @@ static void solving_linear_systems(void **state)
         const char *solver;
         NetworkSpec spec;
         double alpha;
-    } cases[] = {{"sparse", {CUBE, DIFFUSION, 10, 0, false, 1}, 1},   /* CHOLMOD */
+    } cases[] = {{"sparse", {CUBE, DIFFUSION, 10, 0, false, 1}, 1},   /* CHOLMOD, and complex UMFPACK */
                  {"sparse", {CUBE, CONVECTION, 10, 0, false, 1}, 1},  /* UMFPACK */
                  {"sparse", {LINE, WAVES, 5, 0, false, 1}, 1e-5},     /* the pivots fail */
                  {"krylov", {SQUARE, WAVES, 8, 0, false, 1}, 1},      /* conjugate gradients */
@@ -234,7 +247,7 @@ static void solving_linear_systems(void **state)
     for (size_t k = 0; k < COUNT_OF(cases); k++) {
         const Network network = network_create(cases[k].spec);
         /* UMFPACK's analysis loses its own workspace when it runs out of memory. */
-        const bool umfpack = k == 1;
+        const bool umfpack = k <= 1;
         if (umfpack)
             WATCH_LEAKS(false);
         fail_each_allocation(
