@@ -12,28 +12,11 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 1000, FACTORIZATIONS_PER_PROBE = 16 };
-
-static const double largest_error = 0.05;          /* in units of the error test */
-static const double largest_relative_error = 0.05; /* so that small corrections still damp what is unstable */
-static const double rounding = 1e-14;              /* the smallest reduction of a residual that is asked for */
-static const double probe_reduction = 1e-2;
-static const double probe_range = 4.0; /* alpha may change by this factor before the gain is measured again */
-/* At this gain coarse levels halve the iterations, and double the cost of each. */
-static const double least_gain_for_levels = 100.0;
-
-/* What a direct solver is taken to cost, in iterations: a solve at best, for each doubling of the unknowns, and the
- * ordering that tells more. */
-static const double best_direct_solve = 1.5;
-static const double ordering_cost = 300.0;
-static const double solves_per_factorization = 15.0;
-
 typedef struct Krylov {
     MatrixSolver base;
     const Sparse *pattern;
     MatrixValues values;
     MatrixIteration *iteration;
-    bool indefinite; /* conjugate gradients have failed */
 
     double gain; /* 0 until it is measured */
     double probed_alpha;
@@ -51,13 +34,11 @@ typedef struct Krylov {
 static PhdaeStatus factor_directly(Krylov *self, PhdaeMessage *message)
 {
     if (!self->plan)
-        TRY(elimination_plan_create(self->pattern, NULL, FOR_DIRECT, &self->plan, message));
-    const PhdaeStatus status = self->direct ? PHDAE_OK : elimination_create(self->plan, &self->direct, message);
-    if (status != PHDAE_OK) {
-        matrix_solver_destroy(self->direct);
-        self->direct = NULL;
-        return status;
-    }
+        self->plan = elimination_plan_create(self->pattern, FOR_DIRECT);
+    if (!self->plan)
+        return OUT_OF_MEMORY(message);
+    if (!self->direct)
+        TRY(matrix_solver_kept(elimination_create(self->plan, REAL_PARTS, &self->direct, message), &self->direct));
     TRY(self->direct->factor(self->direct, &self->values, message));
     self->base.work = self->direct->work;
     return PHDAE_OK;
@@ -78,7 +59,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
     self->since_probe++;
     self->unsolvable = PHDAE_OK;
     if (self->iteration) {
-        const PhdaeStatus status = iteration_load(self->iteration, values->value, !self->indefinite, message);
+        const PhdaeStatus status = iteration_load(self->iteration, values->value, message);
         if (status != PHDAE_FAILED)
             return status;
         stop_iterating(self,
@@ -89,7 +70,7 @@ static PhdaeStatus factor(MatrixSolver *solver, const MatrixValues *values, Phda
 
 static bool run(Krylov *self, double tolerance)
 {
-    const int iterations = iteration_run(self->iteration, tolerance, MOST_ITERATIONS);
+    const int iterations = iteration_run(self->iteration, tolerance, KRYLOV_MOST_ITERATIONS);
     self->excess += (iterations + 1) * iteration_work(self->iteration);
     return iterations >= 0 && isfinite(iteration_solution_size(self->iteration));
 }
@@ -97,14 +78,13 @@ static bool run(Krylov *self, double tolerance)
 static bool probe_if_due(Krylov *self, const double *weight)
 {
     const double change = self->values.alpha / self->probed_alpha;
-    if (self->gain > 0.0 && change < probe_range && change * probe_range > 1.0 &&
+    if (self->gain > 0.0 && change < PROBE_RANGE && change * PROBE_RANGE > 1.0 &&
         self->since_probe < FACTORIZATIONS_PER_PROBE)
         return true;
     const double residual = iteration_begin(self->iteration, NULL, weight);
-    if (!run(self, probe_reduction * residual))
+    if (!run(self, PROBE_REDUCTION * residual))
         return false;
     self->gain = fmax(1.0, iteration_solution_size(self->iteration) / residual);
-    iteration_choose_levels(self->iteration, self->gain > least_gain_for_levels ? self->values.value : NULL);
     self->probed_alpha = self->values.alpha;
     self->since_probe = 0;
     return true;
@@ -113,25 +93,16 @@ static bool probe_if_due(Krylov *self, const double *weight)
 static bool converge_to_rounding(Krylov *self, double residual)
 {
     /* A residual far larger than the solution means that the diagonal is no measure of the matrix. */
-    return run(self, rounding * residual) && residual < 100.0 * iteration_solution_size(self->iteration);
+    return run(self, KRYLOV_ROUNDING * residual) &&
+           residual < KRYLOV_LARGEST_RESIDUAL * iteration_solution_size(self->iteration);
 }
 
-/* The gain grows no faster than 1 / alpha. A solution that shows a larger one is computed again. */
+/* The gain grows no faster than 1 / alpha. */
 static bool converge(Krylov *self, double residual)
 {
-    const double growth = self->probed_alpha > self->values.alpha ? self->probed_alpha / self->values.alpha : 1.0;
-    for (;;) {
-        const double gain = self->gain * growth;
-        const double wanted = fmin(largest_error / gain, largest_relative_error * residual);
-        if (wanted < rounding * residual)
-            return converge_to_rounding(self, residual);
-        if (!run(self, wanted))
-            return false;
-        const double shown = iteration_solution_size(self->iteration) / residual;
-        if (shown <= 2.0 * gain)
-            return true;
-        self->gain = shown / growth;
-    }
+    const double gain = self->gain * fmax(1.0, self->probed_alpha / self->values.alpha);
+    const double wanted = fmin(KRYLOV_LARGEST_ERROR / gain, KRYLOV_LEAST_REDUCTION * residual);
+    return wanted < KRYLOV_ROUNDING * residual ? converge_to_rounding(self, residual) : run(self, wanted);
 }
 
 static bool iterate(Krylov *self, const double *weight, double *b)
@@ -149,39 +120,32 @@ static bool iterate(Krylov *self, const double *weight, double *b)
     return true;
 }
 
-static bool change_to_gmres(Krylov *self)
-{
-    self->indefinite = true;
-    return iteration_is_symmetric(self->iteration) &&
-           iteration_load(self->iteration, self->values.value, false, NULL) == PHDAE_OK;
-}
-
 /* The direct solver is bought once doing without it has cost as much as its first factorization. */
 static bool is_dearer_than_direct(Krylov *self)
 {
     const double one = iteration_work(self->iteration);
     SolverWork *direct = &self->direct_work;
-    const double fair = direct->solve > 0.0 ? direct->solve + direct->factor / solves_per_factorization
-                                            : best_direct_solve * log2(self->pattern->columns) * one;
+    const double fair = direct->solve > 0.0 ? direct->solve + direct->factor / SOLVES_PER_FACTORIZATION
+                                            : DIRECT_BEST_SOLVE * log2(self->pattern->columns) * one;
     self->excess = fmax(0.0, self->excess - fair);
     if (direct->solve > 0.0)
-        return self->excess > direct->factor + ordering_cost * one;
+        return self->excess > direct->factor + DIRECT_ORDERING_COST * one;
     Fill fill;
-    if (self->excess > ordering_cost * one && fill_estimate(self->pattern, &fill, NULL) == PHDAE_OK) {
+    if (self->excess > DIRECT_ORDERING_COST * one && fill_estimate(self->pattern, &fill, NULL) == PHDAE_OK) {
         *direct = supernodal_work(fill, iteration_is_symmetric(self->iteration));
         self->excess = 0.0;
     }
     return false;
 }
 
-static const char *solve(MatrixSolver *solver, const double *weight, double *b)
+static const char *solve(MatrixSolver *solver, const double *weight, double *b, int apart)
 {
     Krylov *self = (Krylov *)solver;
     if (self->iteration) {
         if (is_dearer_than_direct(self))
             stop_iterating(self,
                            "iterating had become the dearer way, so the linear solver changed from krylov to sparse");
-        else if (iterate(self, weight, b) || (change_to_gmres(self) && iterate(self, weight, b)))
+        else if (iterate(self, weight, b))
             return NULL;
         else
             stop_iterating(self, "the iteration did not converge, so the linear solver changed from krylov to sparse");
@@ -193,27 +157,26 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b)
         return self->unsolvable == PHDAE_FAILED ? "krylov gave way to a direct solver, which found the matrix singular"
                                                 : "krylov gave way to a direct solver, which ran out of memory";
     }
-    const char *direct_note = self->direct->solve(self->direct, NULL, b);
-    const char *note = direct_note ? direct_note : self->note;
+    self->direct->solve(self->direct, NULL, b, apart);
+    const char *note = self->note;
     self->note = NULL;
     return note;
 }
 
-static void destroy(MatrixSolver *solver)
+static void release(MatrixSolver *solver)
 {
     Krylov *self = (Krylov *)solver;
     iteration_destroy(self->iteration);
     matrix_solver_destroy(self->direct);
     elimination_plan_destroy(self->plan);
-    free(self);
 }
 
-PhdaeStatus krylov_create(const Sparse *pattern, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus krylov_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
     Krylov *self = ALLOCATE(Krylov, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (Krylov){.base = {factor, solve, destroy, .iterative = true}, .pattern = pattern};
+    *self = (Krylov){.base = {factor, solve, release, parts, .iterative = true}, .pattern = pattern};
     *solver = &self->base;
     return iteration_create(pattern, &self->iteration, message);
 }
