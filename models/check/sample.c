@@ -7,6 +7,7 @@
 #include "models/matrix_builder.h"
 #include "models/structure/matrix_tools.h"
 
+#include <float.h>
 #include <math.h>
 
 PhdaeStatus sample_create(PhdaeModel *model, Sample *sample, PhdaeMessage *message)
@@ -59,19 +60,20 @@ void sample_g(const Sample *sample, const double *x, double *g)
 }
 
 /* Nobody tells the terms of a function, so its slopes times the variables stand for them. The slopes at the start count
- * too, since a law that has saturated keeps its size but not its slope. */
+ * too, since a law that has saturated keeps its size but not its slope. Below DBL_MIN, as ahead of a wave,
+ * rounding no longer shrinks with the number. */
 static void estimate_terms(Sample *sample)
 {
     const PhdaeModel *model = sample->model;
     const Sparse *pencil = &model->pencil;
     for (int i = 0; i < model->n; i++)
-        sample->f_terms[i] = fabs(sample->f[i]);
+        sample->f_terms[i] = fmax(fabs(sample->f[i]), DBL_MIN);
     sparse_apply_magnitudes(&model->B, 1.0, sample->u, sample->f_terms);
     for (int j = 0; j < model->n; j++)
         for (int k = pencil->start[j]; k < pencil->start[j + 1]; k++) {
             const double slope = fmax(fabs(sample->jacobian[k]), fabs(sample->start_jacobian[k]));
             sample->f_terms[pencil->row[k]] +=
-                fmax(isfinite(slope) ? slope : 0.0, fabs(pencil->value[k])) * fabs(sample->x[j]);
+                fmax(isfinite(slope) ? slope : 0.0, fabs(pencil->value[k])) * fmax(fabs(sample->x[j]), DBL_MIN);
         }
 }
 
