@@ -2,13 +2,16 @@
  * A is the linear part at x = 0. An input that does not enter as B u becomes an algebraic variable, 0 = u - w. */
 #include "tests/collection/restate.h"
 
+#include "base/sparse_lu.h"
+
 #include <stdlib.h>
 
 typedef struct SplitForm {
     PhdaeModelSpec old; /* only its callbacks and data stay valid */
     bool input_is_state;
     PhdaeMatrix A;
-    double *diagonal; /* of E, which has no other entries */
+    double *diagonal; /* of E */
+    SparseLu *mass;   /* the factors of E^T, if it has other entries; it must then be regular */
     double *zero, *work, *y;
     Pool pool;
 } SplitForm;
@@ -56,7 +59,9 @@ static PhdaeEnergy energy(void *data, const double *x, double *effort)
         return quadratic_energy(self, &point, effort);
     const int n = self->old.states;
     const PhdaeEnergy result = self->old.power_balance(&point, effort, self->input_is_state ? effort + n : self->y);
-    for (int i = 0; i < n; i++)
+    if (self->mass)
+        sparse_lu_solve(self->mass, effort);
+    for (int i = 0; !self->mass && i < n; i++)
         effort[i] = self->diagonal[i] == 0.0 ? 0.0 : effort[i] / self->diagonal[i];
     return result;
 }
@@ -66,6 +71,7 @@ static void destroy(void *data)
     SplitForm *self = data;
     if (self->old.destroy)
         self->old.destroy(self->old.data);
+    sparse_lu_destroy(self->mass);
     pool_free(&self->pool);
     free(self);
 }
@@ -105,6 +111,19 @@ static PhdaeMatrix find_B(SplitForm *self, const PhdaeModelSpec *spec)
     return (PhdaeMatrix){B, count};
 }
 
+static void factor_mass(SplitForm *self, int n, PhdaeMatrix E)
+{
+    PhdaeEntry *entries = pool_entries(&self->pool, E, 0);
+    for (size_t k = 0; k < E.count; k++)
+        entries[k] = (PhdaeEntry){entries[k].column, entries[k].row, entries[k].value};
+    Sparse transposed;
+    PhdaeMessage message;
+    assert_ok(sparse_from_entries(n, n, (PhdaeMatrix){entries, E.count}, &transposed, &message), message);
+    assert_ok(sparse_lu_create(&transposed, &self->mass, &message), message);
+    assert_ok(sparse_lu_factor(self->mass, &transposed, &message), message);
+    sparse_free(&transposed);
+}
+
 static PhdaeMatrix find_E(SplitForm *self, const PhdaeModelSpec *spec)
 {
     PhdaeMatrix E = spec->E;
@@ -114,8 +133,13 @@ static PhdaeMatrix find_E(SplitForm *self, const PhdaeModelSpec *spec)
             identity[i] = (PhdaeEntry){i, i, 1.0};
         E = (PhdaeMatrix){identity, (size_t)spec->states};
     }
-    for (size_t k = 0; k < E.count; k++)
+    bool coupled = false;
+    for (size_t k = 0; k < E.count; k++) {
         self->diagonal[E.entries[k].row] += E.entries[k].value;
+        coupled = coupled || E.entries[k].row != E.entries[k].column;
+    }
+    if (coupled)
+        factor_mass(self, spec->states, E);
     return E;
 }
 
