@@ -24,6 +24,8 @@ typedef PhdaeStatus ModelFactory(PhdaeParameters *parameters, PhdaeModel **model
     ROW("allen-cahn", "a stiff gradient flow in 2-D, whose energy is not convex", allen_cahn_create, true) \
     ROW("sine-gordon", "a lossless nonlinear wave in 2-D", sine_gordon_create, true) \
     ROW("plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true) \
+    ROW("beam", "a finite-element cantilever, whose fast modes are barely damped", beam_create, true) \
+    ROW("string", "a nonlinear string in finite elements, pulled at its end", string_create, true) \
     ROW("pendulum", "a lossless pendulum, let go at 2 rad", pendulum_create, false)
 
 /* The public test problems, likewise, in test_set/. */

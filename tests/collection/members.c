@@ -43,7 +43,18 @@ const Member members[MEMBER_COUNT] = {
     {"allen-cahn", "dop853", 1e-11, "N=12", .known = {{NORM, 61.29442}}},
     {"sine-gordon", "dop853", 1e-11, "N=8", .known = {{1, -0.3683596}, {NORM, 81.69656}}},
     {"plain-chain", "dop853", 1e-12, "N=8", .known = {{0}}},
+    {"beam", "radau", 1e-11, "N=2", .known = {{39, -0.02379211}, {79, -0.7947153}, {ENERGY, 0.07680654}}},
+    {"string", "dop853", 1e-12, "N=8", .known = {{500, 0.7946001}, {1000, 4.615473}, {ENERGY, 7.063663}}},
 };
+
+const Member *member_named(const char *name)
+{
+    const Member *member = members;
+    while (member < members + MEMBER_COUNT - 1 && strcmp(member->name, name) != 0)
+        member++;
+    assert_string_equal(member->name, name);
+    return member;
+}
 
 PhdaeModel *member_load(const Member *member, bool quick)
 {
@@ -54,10 +65,11 @@ PhdaeModel *member_load(const Member *member, bool quick)
 }
 
 /* A run without end must fail a test, and not hang it. */
-static int count_step(void *context, const PhdaeSample *sample)
+static int watch_step(void *context, const PhdaeSample *sample)
 {
-    (void)sample;
-    return ++*(long *)context > MOST_STEPS;
+    Ending *ending = context;
+    ending->energy = sample->energy;
+    return ++ending->steps > MOST_STEPS;
 }
 
 Ending member_run(const Member *member, bool quick, PhdaeModel *model, const char *method, double rtol)
@@ -65,14 +77,13 @@ Ending member_run(const Member *member, bool quick, PhdaeModel *model, const cha
     Ending ending = {.n = phdae_model_states(model)};
     ending.x = calloc((size_t)ending.n, sizeof(double));
     assert_non_null(ending.x);
-    long seen = 0;
     const double share = quick && member->short_share > 0.0 ? member->short_share : 1.0;
     const PhdaeOptions options = {.size = sizeof options,
                                   .method = method,
                                   .rtol = rtol,
                                   .t_end = share * phdae_model_end_time(model),
-                                  .observe = count_step,
-                                  .context = &seen};
+                                  .observe = watch_step,
+                                  .context = &ending};
     PhdaeStats stats = {.size = sizeof stats};
     ending.status = phdae_integrate(model, &options, ending.x, &stats, &ending.message);
     ending.steps = stats.steps;

@@ -8,10 +8,10 @@
 
 #include <stdbool.h>
 
-enum { MEMBER_COUNT = 12, MOST_KNOWN = 15, NORM = -1 };
+enum { MEMBER_COUNT = 14, MOST_KNOWN = 15, NORM = -1, ENERGY = -2 };
 
 typedef struct KnownValue {
-    int variable; /* from 1, or NORM for the 2-norm of the state; 0 ends the list */
+    int variable; /* from 1, or NORM for the 2-norm of the state, or ENERGY for H; 0 ends the list */
     double value;
 } KnownValue;
 
@@ -33,9 +33,11 @@ typedef struct Ending {
     PhdaeMessage message;
     int n;
     double *x; /* the caller frees it */
+    double energy;
     long steps;
 } Ending;
 
+const Member *member_named(const char *name);
 PhdaeModel *member_load(const Member *member, bool quick);
 /* With default options but for these, over the model's span or the short part of it. Destroys the model. */
 Ending member_run(const Member *member, bool quick, PhdaeModel *model, const char *method, double rtol);

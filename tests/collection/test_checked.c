@@ -42,6 +42,13 @@ static void the_collection_is_sound(void **state)
     assert_int_equal(faults, 0);
 }
 
+/* Ahead of the wave in a long string, the states fall through the subnormal numbers. */
+static void underflow_is_no_fault(void **state)
+{
+    (void)state;
+    assert_int_equal(count_faults(member_named("string"), false, 0), 0);
+}
+
 static void a_slip_is_found_in_any_units(void **state)
 {
     (void)state;
@@ -67,6 +74,7 @@ static void a_slip_is_found_in_any_units(void **state)
 int main(int argc, char **argv)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_collection_is_sound),
+                                       cmocka_unit_test(underflow_is_no_fault),
                                        cmocka_unit_test(a_slip_is_found_in_any_units)};
     if (argc < 3)
         return cmocka_run_group_tests(tests, NULL, NULL);

@@ -4,13 +4,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void assert_known(const Member *member, const double *x, int n, double tolerance)
+static double value_at_end(const Ending *ending, int variable)
 {
+    if (variable != NORM)
+        return variable == ENERGY ? ending->energy : ending->x[variable - 1];
     double norm = 0.0;
-    for (int i = 0; i < n; i++)
-        norm = hypot(norm, x[i]);
+    for (int i = 0; i < ending->n; i++)
+        norm = hypot(norm, ending->x[i]);
+    return norm;
+}
+
+static void assert_known(const Member *member, const Ending *ending, double tolerance)
+{
     for (const KnownValue *known = member->known; known->variable; known++) {
-        const double value = known->variable == NORM ? norm : x[known->variable - 1];
+        const double value = value_at_end(ending, known->variable);
         if (!(fabs(value - known->value) <= tolerance * fabs(known->value)))
             fail_msg("%s, variable %d: %.10g, not %.10g", member->name, known->variable, value, known->value);
     }
@@ -25,7 +32,7 @@ static void models_meet_their_known_solutions(void **state)
         Ending ending = member_run(member, false, member_load(member, false), member->tight_method, slow ? 1e-8 : 1e-9);
         if (ending.status != PHDAE_OK)
             fail_msg("%s: %s", member->name, ending.message.text);
-        assert_known(member, ending.x, ending.n, slow ? 1e-3 : 5e-6);
+        assert_known(member, &ending, slow ? 1e-3 : 5e-6);
         free(ending.x);
     }
 }
@@ -46,7 +53,7 @@ static void the_rectifier_works_with_a_circuit_simulators_leakage(void **state)
         PhdaeModel *model = load(rectifier->name, (const char *const[]){"gmin=1e-12"}, 1);
         Ending ending = member_run(rectifier, false, model, k ? "ida" : "eop", 1e-6);
         assert_ok(ending.status, ending.message);
-        assert_known(rectifier, ending.x, ending.n, 2e-4);
+        assert_known(rectifier, &ending, 2e-4);
         free(ending.x);
     }
 }
@@ -102,7 +109,7 @@ static void the_rectifier_works_when_split_by_hand(void **state)
         assert_ok(phdae_model_create(&spec, &model, &message), message);
         Ending ending = member_run(&members[2], false, model, k % 2 ? "ida" : "eop", k < 2 ? 1e-6 : 1e-9);
         assert_ok(ending.status, ending.message);
-        assert_known(&members[2], ending.x, ending.n, 2e-5);
+        assert_known(&members[2], &ending, 2e-5);
         free(ending.x);
     }
 }
@@ -112,7 +119,7 @@ static void the_plain_chain_is_the_chain(void **state)
     (void)state;
     const char *const settings[] = {"N=19",    "beta=2",    "beta_j=3", "beta_r=1",    "k_m=3",
                                     "eta=0.2", "m_light=2", "a0=0.3",   "amplitude=1", "beta_j=0"};
-    const Member *member = &members[MEMBER_COUNT - 1];
+    const Member *member = member_named("plain-chain");
     for (size_t k = 0; k < 3; k++) {
         const size_t count = k == 0 ? 0 : 8 + k;
         Ending chain = member_run(member, false, load("chain", settings, count), "dop853", 1e-10);

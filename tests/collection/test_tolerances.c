@@ -92,9 +92,7 @@ static void errors_follow_the_tolerance(void **state)
 static void no_step_ends_far_up_an_exponential(void **state)
 {
     (void)state;
-    const Member *eddy = members;
-    while (strcmp(eddy->name, "eddy") != 0)
-        eddy++;
+    const Member *eddy = member_named("eddy");
     Ending reference = member_reference(eddy, false);
     static const char *const methods[] = {"eop", "ida", "radau", "rodas"};
     for (size_t m = 0; m < COUNT_OF(methods); m++) {

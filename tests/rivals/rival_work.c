@@ -68,8 +68,8 @@ static bool measure(const char *name, const char *method, const char *folder)
     PhdaeModel *model = NULL;
     if (phdae_model_load(name, (const char *[]){"N=512"}, chain ? 1 : 0, &model, NULL) != PHDAE_OK)
         return false;
-    /* These two would take most of the time. */
-    const double share = strcmp(name, "ring-modulator") == 0 ? 0.1 : strcmp(name, "sine-gordon") == 0 ? 0.3 : 1.0;
+    /* These would take most of the time. */
+    const double share = strstr("ring-modulator beam", name) ? 0.1 : strstr("sine-gordon string", name) ? 0.3 : 1.0;
     PhdaeOptions options = {.size = sizeof options, .method = method, .t_end = share * phdae_model_end_time(model)};
     char path[4096];
     snprintf(path, sizeof path, "%s/%s.reference", folder, name);
