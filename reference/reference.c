@@ -13,6 +13,7 @@
 static const double PAPER_RTOL = 1e-12;
 static const double TIGHTER_RTOL = 1e-13;
 static const double GRID_RTOL = 1e-11;
+static const double GRID_FLOOR = 1e-7;     /* races on the grid compare errors down to ten times this */
 static const double FALLBACK_FACTOR = 100; /* for a model whose rounding errors put the paper's out of reach */
 static const double CHECK_FACTOR = 5;
 static const double DISCREPANCY_SHARE = 0.02;
@@ -98,27 +99,31 @@ static double coarser_resolution(const Reference *reference)
     return fmax(resolution.state, resolution.energy);
 }
 
-/* Takes another method or tolerance if REFERENCE_FLOOR needs a better reference, and this is one. */
-static void improve(const Job *problem, const char *method, double rtol, Reference *reference)
+/* Takes another method or tolerance if the floor needs a better reference, and this is one. */
+static void improve(const Job *problem, const char *method, double rtol, bool on_grid, Reference *reference)
 {
+    const ReferenceOptions options = {.rtol = survey_rtol(method, rtol), .on_grid = on_grid};
     Reference other = {0};
-    if (coarser_resolution(reference) > REFERENCE_FLOOR &&
-        verify(problem, method, (ReferenceOptions){.rtol = survey_rtol(method, rtol)}, reference->scale, &other,
-               NULL) == PHDAE_OK &&
-        coarser_resolution(&other) < coarser_resolution(reference))
+    if (coarser_resolution(reference) > (on_grid ? GRID_FLOOR : REFERENCE_FLOOR) &&
+        verify(problem, method, options, reference->scale, &other, NULL) == PHDAE_OK &&
+        coarser_resolution(&other) < coarser_resolution(reference)) {
+        reference_free(reference);
         *reference = other;
+    } else {
+        reference_free(&other);
+    }
 }
 
 static void refine(const Job *problem, const char *method, Reference *reference)
 {
-    improve(problem, method, TIGHTER_RTOL, reference);
+    improve(problem, method, TIGHTER_RTOL, false, reference);
     if (coarser_resolution(reference) <= REFERENCE_FLOOR || strcmp(method, STIFF_METHOD) == 0)
         return;
     /* On a mildly stiff model DOP853 finishes, but its dense output is far less accurate than its steps. */
     const Job implicit = survey_job(problem, STIFF_METHOD, survey_rtol(STIFF_METHOD, PAPER_RTOL), reference->scale);
     if (survey_finishes(&implicit)) {
-        improve(problem, STIFF_METHOD, PAPER_RTOL, reference);
-        improve(problem, STIFF_METHOD, TIGHTER_RTOL, reference);
+        improve(problem, STIFF_METHOD, PAPER_RTOL, false, reference);
+        improve(problem, STIFF_METHOD, TIGHTER_RTOL, false, reference);
     }
 }
 
@@ -139,9 +144,13 @@ static PhdaeStatus establish(const Job *problem, ReferenceOptions options, Refer
         options.rtol *= FALLBACK_FACTOR;
         return verify(problem, method, options, scale, reference, message);
     }
-    if (status == PHDAE_OK && !fixed && !options.on_grid)
+    if (status != PHDAE_OK || fixed)
+        return status;
+    if (!options.on_grid)
         refine(problem, method, reference);
-    return status;
+    else if (strcmp(method, STIFF_METHOD) != 0) /* at its stability limit, tightening gains DOP853 little */
+        improve(problem, STIFF_METHOD, GRID_RTOL, true, reference);
+    return PHDAE_OK;
 }
 
 PhdaeStatus reference_create(const Job *problem, ReferenceOptions options, Reference *reference, PhdaeMessage *message)

@@ -181,6 +181,21 @@ static void reaches_its_floor_on_a_mildly_stiff_model(void **state)
     phdae_model_destroy(problem.model);
 }
 
+/* DOP853 gets further than radau here, but at its stability limit, where it resolves only about 1e-6. */
+static void can_judge_a_race_on_the_beam(void **state)
+{
+    (void)state;
+    Job problem = {.options.t_end = 1.5};
+    Reference reference;
+    PhdaeMessage message;
+    assert_ok(phdae_model_load("beam", NULL, 0, &problem.model, &message), message);
+    const ReferenceOptions options = {.scaled = true, .on_grid = true};
+    assert_ok(reference_create(&problem, options, &reference, &message), message);
+    assert_between(reference_resolution(&reference).state, 0, 1e-7);
+    reference_free(&reference);
+    phdae_model_destroy(problem.model);
+}
+
 static void the_balance_is_that_of_the_papers_ida_table(void **state)
 {
     (void)state;
@@ -207,6 +222,7 @@ int main(void)
                                        cmocka_unit_test(gives_up_on_a_method_after_its_steps),
                                        cmocka_unit_test(a_nan_is_never_a_small_error),
                                        cmocka_unit_test(reaches_its_floor_on_a_mildly_stiff_model),
+                                       cmocka_unit_test(can_judge_a_race_on_the_beam),
                                        cmocka_unit_test(the_balance_is_that_of_the_papers_ida_table)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
