@@ -45,9 +45,12 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define NOISE_PROBE 1e-10              /* relative: far above rounding, and its square far below */
 #define NOISE_MARGIN 200.0 /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
 #define INHERITED_SHARE 0.05
-#define NOISE_FADING 0.5        /* of a floor, from one sample to the next */
-#define NOISE_WORTH_A_NOTE 10.0 /* times rtol */
-#define NOISE_OF_A_ZERO 1e-5    /* a variable with more noise than this share of itself is taken to be zero */
+#define NOISE_FADING 0.5                  /* of a floor, from one sample to the next */
+#define NOISE_STEP_CHANGE 10.0            /* of the length, after which a sample no longer holds */
+#define NOISE_COLLAPSE 1e-6               /* of the longest step so far */
+#define NOISE_OF_A_TERM (DBL_EPSILON / 8) /* typical */
+#define NOISE_WORTH_A_NOTE 10.0           /* times rtol */
+#define NOISE_OF_A_ZERO 1e-5              /* a variable with more noise than this share of itself is taken to be zero */
 /* A sample costs three evaluations and a solve. Until noise is felt, the attempts between samples double. */
 enum { NOISE_FIRST_ATTEMPTS = 100, NOISE_ATTEMPTS_WHILE_FELT = 12 };
 #define FORECAST_SHARE_OF_SPAN 0.01 /* for which a rate is taken to last */
@@ -87,12 +90,9 @@ enum { REJECTIONS_BEFORE_HASTE = 2, REJECTIONS_PER_RESTART = 3 };
     } /* by order, step after step, before the formula amplifies errors */
 #define MULTISTEP_BREAKDOWN_RATIO 0.25
 #define LEAST_FIRST_RATIO 0.01 /* a first step may have been far too long */
-#define SHORT_STEP 1e-10       /* of the span: algebraic variables then change faster than times can be told apart */
 /* A low order may soon want raising, and the highest seldom errs. After a rejection the step is held for longer. */
 enum { STEPS_PER_ORDER_CHECK = 8, STEPS_PER_TOP_ORDER_CHECK = 32, STEPS_HELD = 6 };
-/* Steps without growth that end the first ramp, and steps at order 1 or 2 that show something to hold the order down.
- */
-enum { RAMP_PATIENCE = 4, LOW_ORDER_PATIENCE = 100 };
+enum { RAMP_PATIENCE = 4 };     /* steps without growth that end the first ramp */
 #define RETREAT_CLEAR 4.0       /* times the edge of stability, where any formula of order 2 damps well */
 #define RETREAT_LEAST_RATIO 0.4 /* a step that must shrink more damps nothing */
 /* The highest A-stable order; signs that call for a retreat to it, and steps that it has to pay off in. */
@@ -142,8 +142,8 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define MEETING_SHORTEST_MOVE 1e-4 /* after which even a large gain has nothing left to magnify */
 enum { MEETING_MOST_MOVES = 4 };
 #define CONSTRAINT_RATE_TOLERANCE 1e-9 /* at the most, since an explicit method's estimate magnifies it */
-#define COMPLEX_REDUCTION 0.01     /* of the residual, by the iteration for krylov; Newton's rate is no better */
-enum { COMPLEX_MOST_SWEEPS = 30 }; /* it takes 3 to 6 on a passive model */
+#define COMPLEX_REDUCTION 0.01         /* of the residual, by the iteration for krylov; Newton's rate is no better */
+enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 
 /* ---- The energy balance ---- */
 #define ENERGY_ROUNDING (2 * DBL_EPSILON) /* of H, if nothing cancels in it */

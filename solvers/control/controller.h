@@ -59,7 +59,6 @@ typedef struct Controller {
     int held;      /* steps since the length or the order changed; a rejection sets it back further */
     int order_age; /* and since the order did */
     int next_order_check;
-    int low_steps; /* at order 1 or 2, less those above */
     Retreat retreat;
     bool shrunk;  /* the last change was made to forestall a failure */
     bool ramping; /* still growing from a first step, without waiting between changes */

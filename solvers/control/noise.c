@@ -3,11 +3,14 @@
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
-void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix)
+void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix, bool multistep)
 {
     System *system = scales->system;
     *gauge = (NoiseGauge){scales, matrix, .floor = arena_vector(&system->arena, system->n),
                           .has_signal = arena_allocate(&system->arena, (size_t)system->n * sizeof(bool))};
+    /* They follow every kink of the input, which would spoil a history, and a linear constraint gives them exactly. */
+    scales->exempts_algebraic = gauge->always_exempts =
+        multistep && system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
 }
 
 static bool nears_resolution(const NoiseGauge *self, Step step)
@@ -47,6 +50,10 @@ static const double *sample_noise(NoiseGauge *self, Step step, const double *x, 
     /* A step that can hardly be shortened is not blamed for what changes within it. */
     if (nears_resolution(self, step))
         vector_axpy(n, factor / NOISE_MARGIN, work[2], work[1]);
+    if (self->matrix && self->collapsed) {
+        step_matrix_terms(self->matrix, work[0], work[2]);
+        vector_scatter(n, work[1], NOISE_OF_A_TERM, work[2], self->samples, work[1]);
+    }
     if (self->matrix)
         step_matrix_solve(self->matrix, work[1]);
     return vector_is_finite(n, work[1]) ? work[1] : NULL;
@@ -94,6 +101,7 @@ static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
     system_uncount(scales->system, &before);
     bool matters = false;
     bool raised = false;
+    bool exempts = false;
     for (int i = 0; noise && i < scales->system->n; i++) {
         const double rounding = NOISE_MARGIN * fabs(noise[i]);
         /* One sample may be small by chance. */
@@ -101,6 +109,7 @@ static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
         /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
         self->has_signal[i] |= seen > 0.0 && seen < NOISE_OF_A_ZERO * scales->reached[i];
         self->floor[i] = self->has_signal[i] ? fmin(seen, NOISE_OF_A_ZERO * scales->size[i]) : seen;
+        exempts |= self->floor[i] < seen && !system_is_differential(scales->system, i);
         const double tolerance = scales->absolute[i] + scales->rtol * fabs(x[i]);
         matters |= self->floor[i] > NOISE_FADING * NOISE_FADING * tolerance;
         if (!(self->floor[i] > tolerance))
@@ -111,20 +120,30 @@ static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
         if (rounding >= self->floor[i])
             tell(self, step.start, i);
     }
-    scales->noise = noise ? (matters ? self->floor : NULL) : scales->noise;
+    scales->noise = noise ? (matters || exempts ? self->floor : NULL) : scales->noise;
+    raised |= exempts && !scales->exempts_algebraic;
+    scales->exempts_algebraic = exempts || self->always_exempts;
     return raised;
 }
 
 /* Noise shows as rejections or as a crawl, and changes with the step's length. */
 bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
 {
+    const bool felt = gauge->scales->noise != NULL;
     const long since = ++gauge->attempts - gauge->last;
-    const long wait =
-        gauge->scales->noise ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);
-    const bool unfactored = gauge->matrix && gauge->matrix->factored_alpha == 0.0;
-    const bool urgent = rejections >= REJECTIONS_BEFORE_HASTE || (rejections > 0 && nears_resolution(gauge, step));
-    if ((since < wait && !urgent) || unfactored)
+    const long wait = felt ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);
+    gauge->length = felt || step.length < gauge->length ? gauge->length : step.length;
+    gauge->longest = step.length > gauge->longest ? step.length : gauge->longest;
+    gauge->collapsed |= step.length < NOISE_COLLAPSE * gauge->longest && rejections == 0;
+    const bool grown = step.length > NOISE_STEP_CHANGE * gauge->length;
+    const bool urgent = rejections >= REJECTIONS_BEFORE_HASTE || NOISE_STEP_CHANGE * step.length < gauge->length;
+    if (since < wait && !urgent && !grown && !(rejections > 0 && nears_resolution(gauge, step)))
         return false;
+    if (gauge->matrix && !(gauge->matrix->factored_alpha * step.length * NOISE_STEP_CHANGE > 1.0))
+        return false;
+    if (grown)
+        vector_fill(gauge->scales->system->n, 0.0, gauge->floor);
     gauge->last = gauge->attempts;
+    gauge->length = step.length;
     return measure(gauge, step, x, urgent);
 }

@@ -11,13 +11,17 @@ typedef struct NoiseGauge {
     StepMatrix *matrix; /* NULL for an explicit method */
     double *floor;      /* the scales' `noise`, once that matters */
     bool *has_signal;   /* the variable has been more than noise */
+    double length;      /* of the step at which it measured, or of a longer one since if it found nothing */
+    double longest;
+    bool collapsed; /* the step has, so rounding is expected of every term, even where no sample shows it */
     long attempts;
     long last; /* attempt at which it measured */
     unsigned samples;
+    bool always_exempts; /* the algebraic variables */
     bool told;
 } NoiseGauge;
 
-void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix);
+void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix, bool multistep);
 
 /* After each attempt at a step from x, with the number of times that step has now been rejected. Measures now and then,
  * and returns whether that has raised some tolerance so much that the attempt was misjudged. */

@@ -78,14 +78,6 @@ static void shrink(Controller *self, Choice choice)
     self->shrunk = true;
 }
 
-static void count_low_steps(Controller *self)
-{
-    if (self->order <= 2 && self->highest_order > 2)
-        self->low_steps = self->low_steps < LOW_ORDER_PATIENCE ? self->low_steps + 1 : 2 * LOW_ORDER_PATIENCE;
-    else
-        self->low_steps -= self->low_steps > 0;
-}
-
 /* A retreat that has paid lasts twice as long the next time, and one that has not makes the next wait longer. */
 static void review_retreat(Controller *self)
 {
@@ -125,7 +117,6 @@ void order_accept(Controller *controller, double steady_error)
         review_retreat(controller);
     controller->held++;
     controller->order_age++;
-    count_low_steps(controller);
     /* A change takes `order` steps to work through the history, but an error that is far too small need not wait. */
     const bool settled =
         controller->rejections == 0 && controller->held > (steady_error < FAR_BELOW_AIM ? order / 2 : order);
@@ -142,7 +133,8 @@ void order_accept(Controller *controller, double steady_error)
     if (!controller->ramping && !due && !shrinks && !grows)
         return;
     Choice choice = choice_from(order, steady_error);
-    if (shrinks && !controller->ramping && !controller->shrunk && begins_retreat(controller, choice))
+    if (shrinks && !controller->ramping && (!controller->shrunk || controller->held > STEPS_HELD) &&
+        begins_retreat(controller, choice))
         return;
     if (controller->ramping || shrinks) {
         (controller->ramping ? ramp : shrink)(controller, choice);

@@ -50,8 +50,9 @@ void scales_raise(Scales *scales, double energy)
  * flywheel does. Once it has stopped growing, its own size is known. */
 static void lower_sizes(Scales *scales)
 {
+    const System *system = scales->system;
     const double root = sqrt(scales->energy);
-    for (int i = 0; i < scales->system->n; i++) {
+    for (int i = 0; i < system->n && (system->algebraic == 0 || system->structure->diagonal); i++) {
         const double reached = scales->reached[i];
         if (reached < scales->size[i] && reached > LEAST_SIZE_LOWERING * scales->size[i] &&
             reached < 2 * scales->earlier[i] && !scales_is_given(scales, i)) {
@@ -155,9 +156,9 @@ double scales_differential_error(const Scales *scales, const double *error)
 
 double scales_error_before_solving(const Scales *scales, const double *error)
 {
-    if (!scales->system->nonlinear_constraint)
-        return scales_error(scales, error);
     const double differential = scales_differential_error(scales, error);
+    if (scales->system->algebraic == 0)
+        return differential;
     const double algebraic = sqrt(scales->rtol) * scales_error(scales, error);
     return algebraic > differential ? algebraic : differential;
 }

@@ -23,7 +23,7 @@ typedef struct Scales {
     double *noise;          /* a tolerance that rounding allows; NULL until that has mattered */
     double *absolute;       /* the tolerance that all this comes to */
     double *weight;         /* set by scales_weigh */
-    bool exempts_algebraic; /* from the error test */
+    bool exempts_algebraic; /* from the error test, while the index is as good as two */
 
     double *reached; /* each variable's largest magnitude, */
     double *sign;    /* and its sign once it has shown its size, until it loses it; NaN before, and 0 after */

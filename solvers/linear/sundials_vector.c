@@ -76,21 +76,6 @@ static double rms_norm(N_Vector x, N_Vector weight)
     return vector_rms_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight));
 }
 
-/* The mask holds only 0 and 1. */
-static double masked_rms_norm(N_Vector x, N_Vector weight, N_Vector mask)
-{
-    const double *values = NV_DATA_S(x);
-    const double *weights = NV_DATA_S(weight);
-    const double *counts = NV_DATA_S(mask);
-    Lanes squares = {0};
-    FOR_BLOCKS(length(x), i, count, {
-        const Lanes term =
-            lanes_load(values + i, count) * (lanes_load(weights + i, count) * lanes_load(counts + i, count));
-        squares += term * term;
-    });
-    return sqrt(lanes_sum(squares) / length(x));
-}
-
 static int combine(int count, double *weight, N_Vector *terms, N_Vector result)
 {
     const double *term[MOST_VECTORS];
@@ -116,7 +101,6 @@ N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starv
     x->ops->nvconst = fill;
     x->ops->nvscale = scale;
     x->ops->nvwrmsnorm = rms_norm;
-    x->ops->nvwrmsnormmask = masked_rms_norm;
     x->ops->nvlinearcombination = combine;
     return x;
 }

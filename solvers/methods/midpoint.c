@@ -95,8 +95,13 @@ static void listen_for_ringing(Midpoint *self, const StepPlan *plan)
     if (self->reversals >= RINGING_REVERSALS || !self->base.settings.scaled)
         return;
     self->reversals = self->reversals > 0 && reverses(self, self->suspect) ? self->reversals + 1 : 0;
-    for (int i = 0; self->reversals == 0 && plan->taken % RINGING_REVERSALS == 1 && i < system->n; i++)
-        self->reversals = reverses(self, self->suspect = i);
+    if (self->reversals == 0) {
+        int suspect = -1;
+        for (int i = 0; i < system->n; i++)
+            suspect = reverses(self, i) ? i : suspect;
+        self->suspect = suspect;
+        self->reversals = suspect >= 0;
+    }
     if (self->reversals == RINGING_REVERSALS)
         notes_say(&system->notes,
                   "at t = %.6g x%d rings between %.3g and %.3g, since the midpoint rule does not damp what is too fast "

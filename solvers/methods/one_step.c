@@ -70,7 +70,7 @@ double one_step_defect(OneStep *self, Step step, double s)
     vector_combine_pair(self->n, 2 + self->bends, terms, value, self->work[0], rate, self->work[1]);
     one_step_residual(self, step.start + s * step.length, self->work[0], self->work[1], self->work[2]);
     step_matrix_solve(self->base.matrix, self->work[2]);
-    return scales_error_before_solving(self->base.scales, self->work[2]);
+    return scales_error(self->base.scales, self->work[2]);
 }
 
 /* A stiff variable is accurate at the end of a step of any length, so the method's own estimate does not see how far

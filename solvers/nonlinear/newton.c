@@ -122,15 +122,16 @@ static bool behaves_further_out(Iteration *self)
 }
 
 /* Whether an iteration that comes no closer has met the model's rounding. */
-static bool stalled_at_rounding(Iteration *self)
+static bool stalled_at_rounding(Iteration *self, bool takes_trial)
 {
     const Newton *newton = self->newton;
     const NewtonGoal *goal = self->goal;
     const double *residual = newton->residual + last_stage(newton);
+    const double *left = takes_trial ? newton->trial_residual + last_stage(newton) : residual;
     int above_rounding = 0;
     int harmful = 0;
     for (int i = 0; i < newton->rows.count; i++) {
-        above_rounding |= !(fabs(residual[i]) <= newton->rows.rounding[i]);
+        above_rounding |= !(fabs(left[i]) <= newton->rows.rounding[i]);
         harmful |= !(fabs(residual[i]) <= NEWTON_NEAR * newton->rows.slack[i]);
     }
     /* Far up an exponential the corrections are within a loose tolerance too, but the residual is huge. */
@@ -242,9 +243,10 @@ static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
                                  : !renews && self->damping <= 1.0 && isfinite(newton->rate);
         if (progress == CONVERGED)
             return PHDAE_OK;
-        if (falters && stalled_at_rounding(self)) {
-            /* In a short step even the true correction is that small, so it is not dropped. */
-            if (goal->weight && progress == NO_CLOSER)
+        /* In a short step even the true correction is as small as rounding, so it is not dropped. */
+        const bool takes_trial = goal->weight && progress == NO_CLOSER;
+        if (falters && stalled_at_rounding(self, takes_trial)) {
+            if (takes_trial)
                 vector_copy(self->length, newton->trial, self->x);
             newton->rate = 0.0;
             return PHDAE_OK;

@@ -104,9 +104,11 @@ static PhdaeStatus create_system(Integrator *self, PhdaeMessage *message)
                    .span = isfinite(options->t_end) ? options->t_end - options->t_start : 0.0,
                    .dt = options->dt,
                    .max_step = options->max_step > 0.0 ? options->max_step : INFINITY,
-                   .stages = self->method->stages,
                    .ignores_jumps = strcmp(options->scheme, "published") == 0 && !self->method->info.adaptive};
-    return system_create(system, self->job.model, !(self->method->traits & USES_OWN_LINEAR), message);
+    TRY(system_create(system, self->job.model, !(self->method->traits & USES_OWN_LINEAR), message));
+    /* A switch may close only near the input's peak, and show nothing of that before. */
+    system->timeline.stages = system->nonlinear_constraint ? 1.0 : self->method->stages;
+    return PHDAE_OK;
 }
 
 static PhdaeStatus create_parts(Integrator *self, PhdaeMessage *message)
@@ -119,7 +121,8 @@ static PhdaeStatus create_parts(Integrator *self, PhdaeMessage *message)
                   (Tolerances){options->rtol > 0.0 ? fmax(options->rtol, FINEST_RTOL) : 0.0, options->atol,
                                options->atols, options->nominal});
     noise_create(&self->noise, &self->scales,
-                 self->method->info.adaptive && (self->method->traits & USES_LINEAR) ? &self->matrix : NULL);
+                 self->method->info.adaptive && (self->method->traits & USES_LINEAR) ? &self->matrix : NULL,
+                 (self->method->traits & USES_MAX_ORDER) != 0);
     events_create(&self->events, options->events, options->event_count, &system->arena);
     self->lookout.x = arena_reserve(&system->arena, system->room);
     self->lookout.y = arena_vector(&system->arena, system->ports);

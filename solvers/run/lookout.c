@@ -5,27 +5,29 @@
 
 #include <math.h>
 
-/* Whether solving for the algebraic variables alone has moved them no further than their own errors. */
-static bool is_unmagnified(const Integrator *self, const double *x)
+static bool is_within_tolerance(const Scales *scales, const double *x, const double *y)
 {
-    const Scales *scales = &self->scales;
-    for (int i = 0; i < self->system.n; i++)
-        if (!(fabs(x[i] - self->stepper->x[i]) <=
-              MEETING_LONGEST_MOVE * scales->rtol * fmax(scales->reached[i], fabs(x[i]))))
+    for (int i = 0; i < scales->system->n; i++)
+        if (!(fabs(x[i] - y[i]) <= MEETING_LONGEST_MOVE * scales->rtol * fmax(scales->size[i], fabs(x[i]))))
             return false;
     return true;
 }
 
-/* At a step's end the differential variables stay as the balance has booked them, if that can be. */
+/* At a step's end the differential variables stay as they were booked, unless the constraint magnifies the balance's
+ * move. An implicit method whose matrix we do not have is better left as it is than magnified. */
 static PhdaeStatus meet_constraint(Integrator *self, double t, bool on_step, double *x, PhdaeMessage *message)
 {
     Constraint *constraint = self->final_only ? &self->constraint : &self->lookout.constraint;
-    if (on_step && self->system.algebraic > 0) {
-        if (constraint_solve(constraint, t, x, 0.0, NULL) == PHDAE_OK && is_unmagnified(self, x))
+    const bool foreign = (self->method->traits & USES_OWN_LINEAR) && !self->scales.exempts_algebraic;
+    if ((on_step || foreign) && self->system.algebraic > 0) {
+        double *given = self->system.scratch[0];
+        vector_copy(self->system.n, x, given);
+        const bool solved = constraint_solve(constraint, t, x, 0.0, NULL) == PHDAE_OK;
+        if (solved && (!(self->stepper->moved || foreign) || is_within_tolerance(&self->scales, x, given)))
             return PHDAE_OK;
-        vector_copy(self->system.n, self->stepper->x, x);
+        vector_copy(self->system.n, given, x);
     }
-    return constraint_meet(constraint, self->noise.matrix, t, x, 0.0, message);
+    return foreign ? PHDAE_OK : constraint_meet(constraint, self->noise.matrix, t, x, 0.0, message);
 }
 
 static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessage *message)

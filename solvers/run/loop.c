@@ -35,28 +35,16 @@ PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *me
     return integrator->method->kind->start(stepper, x, slope, integrator->controller.h, message);
 }
 
-/* Where a coil meets a blocking diode the index is nearly two: the algebraic variables' errors grow as the step
- * shrinks, which holds the order down. They follow from the others, so then they do not count. */
-static bool exempts_algebraic(const Integrator *self)
-{
-    const System *system = &self->system;
-    const Controller *controller = &self->controller;
-    if (!system->nonlinear_constraint)
-        return self->scales.exempts_algebraic;
-    return controller->law.multistep &&
-           (controller->low_steps > LOW_ORDER_PATIENCE || controller->h < SHORT_STEP * system->timeline.span);
-}
-
 static StepPlan plan_step(Integrator *self)
 {
     const Controller *controller = &self->controller;
     Timeline *timeline = &self->system.timeline;
     const double t = self->stepper->last.end;
+    const double shortest = timeline_resolution(timeline, t);
     StepPlan plan = {{t, 0.0, t}, controller->order,           controller->rejections, controller->taken,
                      1,           controller_damps(controller)};
     if (is_controlled(self)) {
-        plan.step = timeline_adaptive_step(timeline, t, controller->h);
-        self->scales.exempts_algebraic = exempts_algebraic(self);
+        plan.step = timeline_adaptive_step(timeline, t, controller->h > shortest ? controller->h : shortest);
     } else if (!self->method->info.adaptive) {
         plan.step = timeline_fixed_step(timeline, t, controller->taken);
     } else if (self->final_only && self->scales.energy > 0.0) {
@@ -160,10 +148,8 @@ static PhdaeStatus reject(Integrator *self, const Attempt *attempt, PhdaeMessage
         if (noise_watch(&self->noise, attempt->step, self->stepper->x, controller->rejections + 1))
             return PHDAE_OK;
         controller_reject(controller, attempt->step.length, attempt->estimate);
-        const double shortest = timeline_resolution(&self->system.timeline, attempt->step.start);
-        if (attempt->step.length < 2 * shortest)
+        if (attempt->step.length < 2 * timeline_resolution(&self->system.timeline, attempt->step.start))
             return PHDAE_FAILED;
-        controller->h = fmax(controller->h, shortest);
         if (controller->rejections % REJECTIONS_PER_RESTART != 0)
             return PHDAE_OK;
     } else {

@@ -31,6 +31,8 @@ static void audit_note(void *context, const char *text)
 Audit audit_run(PhdaeModel *model, PhdaeOptions options, const char *energy, double *x)
 {
     Audit audit = {.lowest = INFINITY, .highest = -INFINITY, .stats.size = sizeof audit.stats};
+    /* The balance rejects no step, so at a loose tolerance more of them are beyond its reach. */
+    audit.uncorrected_percent = options.rtol > 2e-4 ? 10 : 1;
     PhdaeMessage message;
     options.energy = energy;
     options.balance = 1;
@@ -46,6 +48,7 @@ Audit audit_run(PhdaeModel *model, PhdaeOptions options, const char *energy, dou
 bool is_sound(const Audit *audit)
 {
     return audit->worst <= 1e-12 * (audit->highest - audit->lowest) + 1e-14 * fabs(audit->highest) &&
-           !audit->loss_fell && !audit->r_outgrew_work && 100 * audit->stats.uncorrected < audit->stats.steps &&
+           !audit->loss_fell && !audit->r_outgrew_work &&
+           100 * audit->stats.uncorrected < audit->uncorrected_percent * audit->stats.steps &&
            audit->unbalanced <= audit->stats.uncorrected && !audit->notes.text[0];
 }

@@ -11,6 +11,7 @@ typedef struct Audit {
     long unbalanced; /* steps that changed the defect */
     double worst;    /* |dH - W + D - d defect| over all steps, beyond the rounding of H and of the sums */
     double lowest, highest;
+    int uncorrected_percent; /* that is allowed */
     bool loss_fell, r_outgrew_work;
     PhdaeStats stats;
     PhdaeMessage notes;

@@ -39,6 +39,15 @@ int ida_residual(double t, N_Vector x, N_Vector rate, N_Vector result, void *dat
     return 1; /* asks for a shorter step */
 }
 
+void ida_hand_over_weights(const Ida *ida, N_Vector weight)
+{
+    const Scales *scales = ida->base.scales;
+    const bool exempts = scales->exempts_algebraic && scales->system->structure->diagonal;
+    for (int i = 0; exempts && i < ida->n; i++)
+        ida->work[i] = system_is_differential(scales->system, i) ? scales->weight[i] : 0.0;
+    import(ida, exempts ? ida->work : scales->weight, weight);
+}
+
 int ida_error_weights(N_Vector x, N_Vector weight, void *data)
 {
     Ida *self = data;
@@ -53,19 +62,8 @@ int ida_error_weights(N_Vector x, N_Vector weight, void *data)
     }
     self->weighings++;
     scales_weigh(scales, state, state);
-    import(self, scales->weight, weight);
+    ida_hand_over_weights(self, weight);
     return 0;
-}
-
-static PhdaeStatus exempt_algebraic(Ida *self, PhdaeMessage *message)
-{
-    for (int i = 0; i < self->n; i++)
-        self->work[i] = self->base.system->structure->diagonal[i] != 0.0;
-    import(self, self->work, self->rate);
-    if (IDASetId(self->memory, self->rate) != IDA_SUCCESS || self->starved)
-        return OUT_OF_MEMORY(message);
-    IDASetSuppressAlg(self->memory, SUNTRUE);
-    return PHDAE_OK;
 }
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
@@ -85,8 +83,7 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     IDASetMaxOrd(self->memory, stepper->settings.order);
     IDASetMaxErrTestFails(self->memory, IDA_MOST_FAILURES);
     IDASetMaxConvFails(self->memory, IDA_MOST_FAILURES);
-    TRY(stepper->matrix->solver ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message));
-    return stepper->scales->exempts_algebraic ? exempt_algebraic(self, message) : PHDAE_OK;
+    return stepper->matrix->solver ? ida_set_up_tuned(self, message) : ida_set_up_stock(self, message);
 }
 
 static void release(Stepper *stepper)

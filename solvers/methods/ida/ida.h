@@ -55,6 +55,7 @@ typedef struct Ida {
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message);
 PhdaeStatus ida_set_up_stock(Ida *ida, PhdaeMessage *message);
 
+void ida_hand_over_weights(const Ida *ida, N_Vector weight);
 /* IDA's callback for its error weights. */
 int ida_error_weights(N_Vector x, N_Vector weight, void *data);
 

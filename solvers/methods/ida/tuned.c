@@ -157,12 +157,12 @@ static int solve_step(SUNNonlinearSolver solver, N_Vector guess, N_Vector correc
     implicit_set_time(implicit, &at);
     implicit->base = NV_DATA_S(predicted);
     implicit->base_rate = NV_DATA_S(predicted_rate);
-    const PhdaeStatus status = correct(self, NV_DATA_S(weight), NV_DATA_S(correction));
+    const PhdaeStatus status = correct(self, self->base.scales->weight, NV_DATA_S(correction));
     double h = 0.0;
     IDAGetCurrentStep(memory, &h);
     const Step step = {t - h, h, t};
     if (noise_watch(self->base.noise, step, self->latest, self->corrector.repeats))
-        vector_copy(self->n, self->base.scales->weight, NV_DATA_S(weight));
+        ida_hand_over_weights(self, weight);
     if (status == PHDAE_OK && !risks_order(&self->corrector, correction, weight) && !leaps_zero(self, step, correction))
         return 0;
     if (status == PHDAE_OK || status == PHDAE_FAILED)
