@@ -32,9 +32,8 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 /* The least size of a variable, over that at which it would hold its share of the energy. Smaller is safer for one that
  * stores little; larger saves steps when starting from rest. */
 #define LEAST_SIZE_SHARE 1e-2
-#define LEAST_SIZE_SHARE_UNSCALED                                                                                      \
-    1e-4                               /* over the state's root mean square, for a model without energy, in any units  \
-                                        */
+/* The same over the state's root mean square, for a model without energy. */
+#define LEAST_SIZE_SHARE_UNSCALED 1e-4
 #define LEAST_SIZE_LOWERING 1e-9       /* a variable further below its least size has not stirred, and shows no size */
 #define FINEST_RTOL (50 * DBL_EPSILON) /* below it an error estimate is mostly the state's own rounding */
 #define SIZELESS_TOLERANCE 1e-100      /* less than any motion, and far from underflow when squared */
@@ -43,11 +42,12 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define RESTING_RATE 1e-3              /* of the step's mean: a true crossing is seldom that slow */
 #define POLE_NEARNESS 1e-40            /* of a size: no smooth model changes between that and its square */
 #define NOISE_PROBE 1e-10              /* relative: far above rounding, and its square far below */
-#define NOISE_MARGIN 200.0 /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
-#define INHERITED_SHARE 0.05
-#define NOISE_FADING 0.5                  /* of a floor, from one sample to the next */
-#define NOISE_STEP_CHANGE 10.0            /* of the length, after which a sample no longer holds */
-#define NOISE_COLLAPSE 1e-6               /* of the longest step so far */
+#define NOISE_MARGIN 200.0     /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
+#define INHERITED_SHARE 0.05   /* of the error that a variable has from the others: its least tolerance; swept */
+#define INHERITED_EXCESS 30.0  /* times its usual one, from which the index is as good as two */
+#define NOISE_FADING 0.5       /* of a floor, from one sample to the next */
+#define NOISE_STEP_CHANGE 10.0 /* of the length, after which a sample no longer holds */
+#define NOISE_COLLAPSE 1e-6    /* of the longest step so far */
 #define NOISE_OF_A_TERM (DBL_EPSILON / 8) /* typical */
 #define NOISE_WORTH_A_NOTE 10.0           /* times rtol */
 #define NOISE_OF_A_ZERO 1e-5              /* a variable with more noise than this share of itself is taken to be zero */

@@ -5,13 +5,13 @@
 #include <math.h>
 
 /* If x changes by its size in the time T = size / speed, a step errs by about size (h / T)^exponent. */
-void controller_start(Controller *controller, double size, double speed, double room, double shortest)
+void controller_start(Controller *controller, double size, double speed, double room, double least)
 {
     const double root = 1.0 / controller->law.exponent;
     const double resolved = FIRST_STEP_SAFETY * pow(fmax(1.0, size), 1.0 - root) / speed;
-    const double h = fmin(fmax(resolved, LEAST_FIRST_STEP * room), GOLDEN * pow(FIRST_STEP_ERROR, root) * room);
+    const double h = fmin(resolved, GOLDEN * pow(FIRST_STEP_ERROR, root) * room);
     /* A one-step method's last length is the better guess after a jump. */
-    controller->h = fmax(controller->law.multistep || controller->h == 0.0 ? h : controller->h, shortest);
+    controller->h = fmax(controller->law.multistep || controller->h == 0.0 ? h : controller->h, least);
     controller->order = 1;
     controller->taken = controller->held = controller->order_age = 0;
     controller->ramping = true;

@@ -65,8 +65,8 @@ typedef struct Controller {
 } Controller;
 
 /* For a controller whose first three members are set. `size` and `speed` are the norms of the state and of its slope;
- * `room` is the time ahead, and `shortest` the least step worth trying. */
-void controller_start(Controller *controller, double size, double speed, double room, double shortest);
+ * `room` is the time ahead, and `least` the least step worth trying. */
+void controller_start(Controller *controller, double size, double speed, double room, double least);
 /* `length` is that of the step as it was tried. */
 void controller_accept(Controller *controller, double length, ErrorEstimate estimate);
 void controller_reject(Controller *controller, double length, ErrorEstimate estimate);

@@ -3,14 +3,21 @@
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
+/* The algebraic variables follow every kink of the input, which would spoil a history, and a linear constraint gives
+ * them exactly. */
+static bool always_exempts(const NoiseGauge *self)
+{
+    const System *system = self->scales->system;
+    return self->multistep && system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
+}
+
 void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix, bool multistep)
 {
     System *system = scales->system;
     *gauge = (NoiseGauge){scales, matrix, .floor = arena_vector(&system->arena, system->n),
                           .has_signal = arena_allocate(&system->arena, (size_t)system->n * sizeof(bool))};
-    /* They follow every kink of the input, which would spoil a history, and a linear constraint gives them exactly. */
-    scales->exempts_algebraic = gauge->always_exempts =
-        multistep && system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
+    gauge->multistep = multistep;
+    scales->exempts_algebraic = always_exempts(gauge);
 }
 
 static bool nears_resolution(const NoiseGauge *self, Step step)
@@ -20,7 +27,7 @@ static bool nears_resolution(const NoiseGauge *self, Step step)
 
 /* A second difference of f, over a move so small that all it shows is rounding: that of the state, of the time, and
  * inside the model. The step's matrix turns it into a change of the state. NULL if the model fails there. */
-static const double *sample_noise(NoiseGauge *self, Step step, const double *x, bool urgent)
+static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
 {
     static const double place[] = {0.0, 1.0, -GOLDEN};
     static const double weight[] = {0.0, GOLDEN * GOLDEN, GOLDEN};
@@ -32,7 +39,7 @@ static const double *sample_noise(NoiseGauge *self, Step step, const double *x, 
         step.start + fmin(CLEAR_OF_RESOLUTION * timeline_resolution(&system->timeline, step.start), step.length / 2);
     /* Only a wider move shows the rounding of exp(z) - 1 at a tiny z, but that overrates it in other models. */
     for (int i = 0; i < n; i++)
-        work[0][i] = fabs(x[i]) + (urgent ? fmin(scales->size[i], scales->absolute[i] / scales->rtol) : 0.0);
+        work[0][i] = fabs(x[i]) + (self->collapsed ? fmin(scales->size[i], scales->absolute[i] / scales->rtol) : 0.0);
     self->samples++;
     for (int k = 0; k < 3; k++) {
         vector_scatter(n, x, place[k] * NOISE_PROBE, work[0], self->samples, work[1]);
@@ -92,11 +99,11 @@ static void tell(NoiseGauge *self, double t, int i)
               t, i + 1, relative);
 }
 
-static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
+static bool measure(NoiseGauge *self, Step step, const double *x)
 {
     Scales *scales = self->scales;
     const PhdaeStats before = scales->system->stats;
-    const double *noise = sample_noise(self, step, x, urgent);
+    const double *noise = sample_noise(self, step, x);
     const double *inherited = sample_inheritance(self, x);
     system_uncount(scales->system, &before);
     bool matters = false;
@@ -109,7 +116,10 @@ static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
         /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
         self->has_signal[i] |= seen > 0.0 && seen < NOISE_OF_A_ZERO * scales->reached[i];
         self->floor[i] = self->has_signal[i] ? fmin(seen, NOISE_OF_A_ZERO * scales->size[i]) : seen;
-        exempts |= self->floor[i] < seen && !system_is_differential(scales->system, i);
+        exempts |=
+            (self->floor[i] < seen || (self->multistep && inherited &&
+                                       fabs(inherited[i]) > INHERITED_EXCESS * scales->rtol * scales->size[i])) &&
+            !system_is_differential(scales->system, i);
         const double tolerance = scales->absolute[i] + scales->rtol * fabs(x[i]);
         matters |= self->floor[i] > NOISE_FADING * NOISE_FADING * tolerance;
         if (!(self->floor[i] > tolerance))
@@ -122,7 +132,7 @@ static bool measure(NoiseGauge *self, Step step, const double *x, bool urgent)
     }
     scales->noise = noise ? (matters || exempts ? self->floor : NULL) : scales->noise;
     raised |= exempts && !scales->exempts_algebraic;
-    scales->exempts_algebraic = exempts || self->always_exempts;
+    scales->exempts_algebraic = exempts || always_exempts(self);
     return raised;
 }
 
@@ -134,7 +144,7 @@ bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
     const long wait = felt ? NOISE_ATTEMPTS_WHILE_FELT : gauge->last + (rejections > 0 ? 0 : NOISE_FIRST_ATTEMPTS);
     gauge->length = felt || step.length < gauge->length ? gauge->length : step.length;
     gauge->longest = step.length > gauge->longest ? step.length : gauge->longest;
-    gauge->collapsed |= step.length < NOISE_COLLAPSE * gauge->longest && rejections == 0;
+    gauge->collapsed |= step.length < NOISE_COLLAPSE * gauge->longest;
     const bool grown = step.length > NOISE_STEP_CHANGE * gauge->length;
     const bool urgent = rejections >= REJECTIONS_BEFORE_HASTE || NOISE_STEP_CHANGE * step.length < gauge->length;
     if (since < wait && !urgent && !grown && !(rejections > 0 && nears_resolution(gauge, step)))
@@ -145,5 +155,5 @@ bool noise_watch(NoiseGauge *gauge, Step step, const double *x, int rejections)
         vector_fill(gauge->scales->system->n, 0.0, gauge->floor);
     gauge->last = gauge->attempts;
     gauge->length = step.length;
-    return measure(gauge, step, x, urgent);
+    return measure(gauge, step, x);
 }

@@ -17,7 +17,7 @@ typedef struct NoiseGauge {
     long attempts;
     long last; /* attempt at which it measured */
     unsigned samples;
-    bool always_exempts; /* the algebraic variables */
+    bool multistep;
     bool told;
 } NoiseGauge;
 

@@ -39,6 +39,16 @@ static Choice or_lower(const Controller *self, Choice present)
     return or_order(self, present, self->order - 1, LOWER_ORDER_LEAD);
 }
 
+/* A high order magnifies the history's errors when the step grows again and again, so one that is not needed goes. */
+static Choice or_lower_if_ample(const Controller *self, Choice present)
+{
+    const double most = self->law.most_growth;
+    if (present.ratio < most || present.order <= STABLE_ORDER + 1)
+        return present;
+    const Choice lower = choice_from(present.order - 1, self->probe.error_at(self->probe.stepper, present.order - 1));
+    return lower.ratio >= most ? lower : present;
+}
+
 static void change(Controller *self, Choice choice, double least, double most)
 {
     if (choice.order != self->order) {
@@ -60,6 +70,8 @@ static void ramp(Controller *self, Choice choice)
         choice.order = 2;
     else if (can_rise && choice.ratio < ramp_growth[order + 1])
         choice = or_higher(self, choice);
+    else
+        choice = or_lower_if_ample(self, choice);
     if (choice.order > order || choice.ratio > WORTHWHILE_RATIO)
         change(self, choice, BREAKDOWN_RATIO, ramp_growth[choice.order]);
     else
@@ -133,8 +145,9 @@ void order_accept(Controller *controller, double steady_error)
     if (!controller->ramping && !due && !shrinks && !grows)
         return;
     Choice choice = choice_from(order, steady_error);
-    if (shrinks && !controller->ramping && (!controller->shrunk || controller->held > STEPS_HELD) &&
-        begins_retreat(controller, choice))
+    const bool may_be_at_edge = shrinks ? !controller->shrunk || controller->held > STEPS_HELD
+                                        : due && !grows && order == controller->highest_order;
+    if (may_be_at_edge && !controller->ramping && begins_retreat(controller, choice))
         return;
     if (controller->ramping || shrinks) {
         (controller->ramping ? ramp : shrink)(controller, choice);
@@ -148,6 +161,8 @@ void order_accept(Controller *controller, double steady_error)
     }
     if (choice.order == order && choice.ratio < controller->law.most_growth)
         choice = or_higher(controller, choice);
+    else if (choice.order == order && grows)
+        choice = or_lower_if_ample(controller, choice);
     if (choice.order != order || grows)
         change(controller, choice, KEPT_RATIO, settled ? controller->law.most_growth : 1.0);
 }

@@ -32,7 +32,8 @@ static bool has_algebraic_slope(const System *system, const double *gradient)
 }
 
 /* Compares the change of H with the integral of its gradient, over ever wider moves from x. Rounding, as in 1 - cos q
- * near 0, is a gap that stops growing with the width. A wrong gradient leaves one that does not. */
+ * near 0, is a gap that stops growing with the width. So is an H that does not stir at all. A wrong gradient leaves one
+ * that does not. */
 static bool follows_gradient(EnergyAudit *self, double t, const double *x, double stored)
 {
     System *system = self->constraint->system;
@@ -52,7 +53,8 @@ static bool follows_gradient(EnergyAudit *self, double t, const double *x, doubl
         const double allowed = AUDIT_PRECISION * vector_absolute_dot(n, work[OTHER_GRADIENT], work[MOVE]);
         if (!isfinite(gap))
             return true;
-        if (gap <= allowed + energy_audit_rounding(self, stored) || gap < AUDIT_GAP_GROWTH * widest_gap) {
+        if (gap <= allowed + energy_audit_rounding(self, stored) || gap < AUDIT_GAP_GROWTH * widest_gap ||
+            (change == 0.0 && k + 1 == AUDIT_WIDTHS)) {
             self->rounding = fmax(self->rounding, AUDIT_ROUNDING_MARGIN * fmax(gap, widest_gap));
             return true;
         }

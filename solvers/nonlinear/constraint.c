@@ -236,8 +236,8 @@ PhdaeStatus constraint_slope(Constraint *constraint, double t, const double *x, 
         return PHDAE_OK;
     vector_sum(n, 1.0, x, delay, slope, work);
     TRY(constraint_solve(constraint, at.t + delay, work, 0.0, message));
-    vector_sum(n, 1.0, work, -1.0, x, slope);
-    vector_scale(n, 1.0 / delay, slope, slope);
+    for (int i = 0; i < n; i++)
+        slope[i] = system_is_differential(system, i) ? slope[i] : (work[i] - x[i]) / delay;
     return PHDAE_OK;
 }
 

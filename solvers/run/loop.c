@@ -28,9 +28,11 @@ PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *me
         vector_fill(system->n, 0.0, slope);
     if (is_controlled(integrator)) {
         const Scales *scales = &integrator->scales;
+        const bool is_blind = scales->energy == 0.0 || (system->algebraic > 0 && !system->structure->diagonal);
         scales_weigh(scales, x, x);
-        controller_start(&integrator->controller, scales_error(scales, x), scales_error(scales, slope), room,
-                         SHORTEST_FIRST_STEP * timeline_resolution(timeline, t));
+        controller_start(
+            &integrator->controller, scales_error(scales, x), scales_error(scales, slope), room,
+            fmax(SHORTEST_FIRST_STEP * timeline_resolution(timeline, t), is_blind ? LEAST_FIRST_STEP * room : 0.0));
     }
     return integrator->method->kind->start(stepper, x, slope, integrator->controller.h, message);
 }

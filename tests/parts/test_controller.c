@@ -35,7 +35,7 @@ static void the_first_step_follows_the_time_scale_within_its_limits(void **state
     assert_relative(started(1e6, 1e15, 1e-7, 0).h, h * 1e-9, 1e-12);
     assert_between(started(1e6, 0, 100, 0).h, h, 50);
     assert_between(started(0, 0, 100, 0).h, h, 50);
-    assert_between(started(1e6, INFINITY, 100, 0).h, 1e-30, h);
+    assert_between(started(1e6, INFINITY, 100, 1e-30).h, 1e-30, h);
     assert_between(started(1e6, 1e30, 100, 0.5).h, 0.5, 0.5);
 }
 

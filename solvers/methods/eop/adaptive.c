@@ -111,7 +111,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     const double h = plan->step.length;
     if (plan->rejections == 0)
         weigh(self, plan);
-    else
+    if (plan->rejections > 0 || h > EOP_MOST_GROWTH * self->length)
         eop->fit.countdown = 0;
     find_formula(self, plan);
     const PhdaePoint at = system_point(stepper->system, plan->step.end, NULL);
