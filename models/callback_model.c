@@ -200,6 +200,7 @@ static PhdaeStatus build(CallbackModel *self, PhdaeMessage *message)
     const int n = model->n = spec->states;
     model->ports = spec->ports;
     model->whole = spec->f != NULL;
+    model->interpreted = spec->interpreted != 0;
     model->differenced = !spec->f_jacobian && !spec->g_jacobian;
     model->energy = energy_detail(spec);
     model->t_end = spec->t_end;

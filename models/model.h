@@ -64,6 +64,7 @@ struct PhdaeModel {
     int ports;
     bool whole;       /* f is not split: A and B are empty, g is -f, and t and u may enter anywhere */
     bool differenced; /* the Jacobian is not supplied, but comes from differences */
+    bool interpreted; /* calls are dear */
     EnergyDetail energy;
     Sparse E;
     Sparse A;

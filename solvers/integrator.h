@@ -15,6 +15,7 @@ typedef struct Job {
     int most_corrections;  /* in one midpoint step under newton_tol; default 30 */
     bool euclidean_newton; /* newton_tol bounds the residual's 2-norm, not its largest element */
     bool called_from_c;    /* messages name the members of PhdaeOptions, not the programs' options */
+    bool in_one_call;      /* set by job_run: a method may be prepared when it is first needed */
 } Job;
 
 /* The work done, and what the defaults came to. A number that does not apply is NaN, or 0 if it is whole. */

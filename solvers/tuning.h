@@ -26,6 +26,7 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define SCAN_INSET 0.01       /* of an interval, to stay clear of its corners */
 
 /* ---- Scales ---- */
+#define DEFAULT_RTOL 1e-6
 #define LEAST_RTOL 1e-15       /* a few roundings */
 #define LEAST_TOLERANCE 1e-290 /* whose inverse is still finite */
 #define ABSOLUTE_SHARE 0.01    /* the absolute tolerance over rtol times the size: the ratio of the paper's IDA runs */
@@ -151,8 +152,12 @@ enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 #define BALANCE_LEFTOVER 4.0              /* precisions, that the books and a correction may leave between them */
 #define BOOKED_SHARE 0.1                  /* a mismatch up to this share of the step's loss is booked there */
 #define BOOKED_SHARE_OF_NET 4.0           /* with H alone the loss is not known, and may be far above the net power */
-#define SOURCE_SHARE 1e-9                 /* of the power in play: a K less negative than this is rounding */
-#define LEAST_FIXED_ERROR 2e-11           /* relative: a fixed step's error is taken to be well above rounding */
+#define PASSIVE_LOSS 100.0  /* a step's loss, over rtol times the energy, that leaves any mismatch below that share */
+#define RESTING_LOSS 1000.0 /* and one that does so for some steps, even if K dips to 0 between them */
+#define IDLE_SHARE 1e-14    /* of the energy in play: a flow that is rounding */
+enum { BALANCE_LONGEST_REST = 12 }; /* steps */
+#define SOURCE_SHARE 1e-9           /* of the power in play: a K less negative than this is rounding */
+#define LEAST_FIXED_ERROR 2e-11     /* relative: a fixed step's error is taken to be well above rounding */
 /* How steep H must be along the state, against its gradient, for that to become and to stay the direction; swept. */
 #define NEW_DIRECTION_SHARE 0.5
 #define KEPT_DIRECTION_SHARE 0.25
@@ -262,6 +267,61 @@ enum { DOP853_FEW_REJECTIONS = 5, DOP853_STEPS_PER_REJECTION = 6 }; /* which mor
 #define IDA_FAR_AHEAD 1e6      /* spans: its stop time must be finite */
 /* The first step after a corner may have to shrink by many powers of ten, and the sizes change fast at a start. */
 enum { IDA_MOST_FAILURES = 40, IDA_FIRST_WEIGHINGS = 8, IDA_MOST_CORRECTIONS = 8, IDA_MOST_REPRIEVES = 3 };
+
+/* ---- auto. Lists are in the order dop853, eop, and radau or rodas. Swept on two thirds of the problems. ---- */
+#define ACCURATE_STEPS                                                                                                 \
+    {                                                                                                                  \
+        2.0, 0.28, 1.0                                                                                                 \
+    } /* the lengths of their steps at one error */
+#define LOOSENESS                                                                                                      \
+    {                                                                                                                  \
+        1.0, 0.5, 2.0                                                                                                  \
+    } /* the factors on rtol that give them about one error */
+#define TRIAL_STEPS                                                                                                    \
+    {                                                                                                                  \
+        4, 40, 8                                                                                                       \
+    }                                   /* in which a step reaches its length; also those between reviews */
+#define TRIAL_PATIENCE 4.0              /* a trial that fails may take this share, inverted, of the time so far */
+#define CHOICE_MARGIN 1.25              /* by which a rival must be cheaper, so that the choice does not flutter */
+#define CHOICE_FAR 30.0                 /* a rival that is dearer by so much needs fewer reviews */
+#define EXPLICIT_STABILITY 5.5          /* h |lambda|, which is stable up to about 6 in any direction */
+#define EXPLICIT_HELD_DOWN 3.5          /* and which accuracy alone would keep below this */
+#define OSCILLATION_COSINE (-0.95)      /* of twice lambda's angle: within 9 degrees of the imaginary axis */
+#define SPECTRUM_PROBE 1e-7             /* relative; near the root of rounding */
+#define SPECTRUM_ADMIXTURE 1e-3         /* too little to spoil an estimate, and enough for the next */
+#define RODAS_FINEST_RTOL 1e-8          /* below it the errors of a difference Jacobian hold its step down */
+enum { MULTISTEP_LEAST_SEGMENT = 150 }; /* steps between jumps, of which some 30 go into each start */
+/* A step's evaluations, solves, Jacobians, factorizations and passes. */
+#define DOP853_STEP                                                                                                    \
+    {                                                                                                                  \
+        12.0, 0.0, 0.0, 0.0, 30.0, 0.0                                                                                 \
+    }
+#define EOP_STEP                                                                                                       \
+    {                                                                                                                  \
+        2.0, 1.5, 0.1, 0.2, 20.0, 0.0                                                                                  \
+    }
+#define RADAU_STEP                                                                                                     \
+    {                                                                                                                  \
+        9.0, 11.0, 0.3, 1.5, 70.0, 0.0                                                                                 \
+    }
+#define RODAS_STEP                                                                                                     \
+    {                                                                                                                  \
+        11.0, 9.0, 1.0, 1.0, 35.0, 0.0                                                                                 \
+    }
+enum { DOP853_STAGES = 12 };
+/* In nanoseconds, as measured on one machine. Only their ratios matter. */
+#define CALL_COST 10.0
+#define INTERPRETED_CALL_COST 5000.0
+#define PASS_COST 0.4 /* for each variable, as the next two are */
+#define EVALUATION_COST 4.0
+#define DENSE_ROW_COST 4.0
+#define DENSE_ENTRY_COST 0.2 /* for each entry, as the next three are */
+#define ENTRY_COST 0.6
+#define SPARSE_SOLVE_COST 2.0
+#define DIFFERENCE_COST 3.0
+#define KRYLOV_PRODUCTS 10.0     /* in a solve */
+#define SPARSE_FACTOR_SOLVES 4.0 /* in a factorization */
+#define LINEAR_FACTOR_SHARE 0.3  /* of the factorizations remain if only the step changes */
 
 /* ---- Stalls, blow-ups and notes ---- */
 enum { STALL_WINDOW = 5000, STALL_PATIENCE = 6 }; /* steps, and windows: longer than any transient of the collection */

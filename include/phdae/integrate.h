@@ -36,13 +36,13 @@ typedef struct PhdaeEvent {
 /* Zero or NULL selects the default. */
 typedef struct PhdaeOptions {
     size_t size;
-    const char *method; /* "eop" (the default), "eop1" .. "eop5", "midpoint-full", "ida", "dop853", ... */
+    const char *method; /* "auto" (the default), "eop", "radau", "ida", "midpoint-full", ... */
     const char *linear; /* the linear solver, such as "sparse" or "klu" */
     const char *scheme; /* "guarded" (the default) or "published" */
     double t_start;
     double t_end;       /* may be INFINITY for an integrator that you step */
     double dt;          /* needed by fixed-step methods */
-    double rtol;        /* needed by adaptive methods */
+    double rtol;        /* of adaptive methods; by default 1e-6 */
     double atol;        /* in the state's units; by default each variable has rtol / 100 times its own size */
     double c0;          /* EOP's energy shift; by default it follows the problem's energy scale */
     double newton_tol;  /* an absolute bound on midpoint's residual, in place of the relative test */
@@ -87,6 +87,12 @@ typedef struct PhdaeStats {
     long energy_evaluations;   /* of hamiltonian, power_balance or energy */
     long input_evaluations;
     long event_evaluations;
+
+    /* The steps that each of the methods of "auto" took. */
+    long dop853_steps;
+    long eop_steps;
+    long radau_steps;
+    long rodas_steps;
 } PhdaeStats;
 
 /* Runs to t_end, or to a terminal event. Writes the last state into `x_end` on success, and the work done into `stats`

@@ -32,6 +32,7 @@ typedef struct OrderProbe {
 
 /* A multistep method's retreat to an order that is stable for every damped mode. */
 typedef struct Retreat {
+    bool called_for; /* set at its beginning, for whoever has a better method to hand */
     bool under_way;
     long steps;     /* since it began, or since the last ended */
     int signs;      /* in a row, that one is needed */

@@ -11,13 +11,18 @@ static bool always_exempts(const NoiseGauge *self)
     return self->multistep && system->forced_constraint && !system->nonlinear_constraint && system->structure->diagonal;
 }
 
-void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix, bool multistep)
+void noise_create(NoiseGauge *gauge, Scales *scales)
 {
     System *system = scales->system;
-    *gauge = (NoiseGauge){scales, matrix, .floor = arena_vector(&system->arena, system->n),
+    *gauge = (NoiseGauge){scales, .floor = arena_vector(&system->arena, system->n),
                           .has_signal = arena_allocate(&system->arena, (size_t)system->n * sizeof(bool))};
+}
+
+void noise_serve(NoiseGauge *gauge, StepMatrix *matrix, bool multistep)
+{
+    gauge->matrix = matrix;
     gauge->multistep = multistep;
-    scales->exempts_algebraic = always_exempts(gauge);
+    gauge->scales->exempts_algebraic = always_exempts(gauge);
 }
 
 static bool nears_resolution(const NoiseGauge *self, Step step)

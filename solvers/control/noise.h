@@ -21,7 +21,9 @@ typedef struct NoiseGauge {
     bool told;
 } NoiseGauge;
 
-void noise_create(NoiseGauge *gauge, Scales *scales, StepMatrix *matrix, bool multistep);
+void noise_create(NoiseGauge *gauge, Scales *scales);
+/* Says what kind of method takes the steps from now on. */
+void noise_serve(NoiseGauge *gauge, StepMatrix *matrix, bool multistep);
 
 /* After each attempt at a step from x, with the number of times that step has now been rejected. Measures now and then,
  * and returns whether that has raised some tolerance so much that the attempt was misjudged. */

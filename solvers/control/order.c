@@ -114,7 +114,7 @@ static bool begins_retreat(Controller *self, Choice present)
     retreat->signs = stable.ratio > RETREAT_LEAST_RATIO * present.ratio ? retreat->signs + 1 : 0;
     if (retreat->signs < (relapsed ? RETREAT_SIGNS_OF_RELAPSE : RETREAT_SIGNS))
         return false;
-    retreat->under_way = true;
+    retreat->under_way = retreat->called_for = true;
     retreat->steps = 0;
     retreat->edge = self->h * present.ratio;
     change(self, stable, LEAST_STEP_RATIO, 1.0);

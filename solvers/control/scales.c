@@ -6,8 +6,10 @@ void scales_create(Scales *scales, System *system, Tolerances tolerances)
 {
     Arena *arena = &system->arena;
     const int n = system->n;
-    *scales = (Scales){
-        .system = system, .rtol = tolerances.rtol > 0.0 ? tolerances.rtol : 1.0, .nominal = tolerances.nominal != NULL};
+    *scales = (Scales){.system = system,
+                       .rtol = tolerances.rtol > 0.0 ? tolerances.rtol : 1.0,
+                       .looseness = 1.0,
+                       .nominal = tolerances.nominal != NULL};
     double **const vectors[] = {&scales->absolute, &scales->weight,  &scales->reached, &scales->sign,
                                 &scales->least,    &scales->earlier, &scales->gradient};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
@@ -25,6 +27,15 @@ void scales_create(Scales *scales, System *system, Tolerances tolerances)
     } else if (scales->given) {
         vector_fill(n, tolerances.atol, scales->given);
     }
+}
+
+void scales_loosen(Scales *scales, double looseness)
+{
+    const double factor = looseness / scales->looseness;
+    scales->looseness = looseness;
+    scales->rtol *= factor;
+    if (scales->given)
+        vector_scale(scales->system->n, factor, scales->given, scales->given);
 }
 
 void scales_gradient(const Scales *scales, double t, const double *x, double *gradient)

@@ -17,6 +17,7 @@ typedef struct Tolerances {
 typedef struct Scales {
     System *system;
     double rtol;            /* 1 for a fixed step */
+    double looseness;       /* of that and the next, over the user's */
     double *given;          /* the user's absolute tolerances, with 0 for the default; or NULL */
     bool nominal;           /* the sizes are the user's */
     double *size;           /* else the most that each variable has reached, but no less than its `least` */
@@ -40,6 +41,9 @@ typedef struct Scales {
 } Scales;
 
 void scales_create(Scales *scales, System *system, Tolerances tolerances);
+
+/* By a power of 2, so that nothing drifts. It shows at the next scales_follow. */
+void scales_loosen(Scales *scales, double looseness);
 
 static inline bool scales_is_given(const Scales *scales, int i)
 {

@@ -40,6 +40,10 @@ static void enter_energy(EnergyBalance *self, double stored)
 {
     self->unbooked += isnan(self->evaluated) ? 0.0 : stored - self->evaluated;
     self->evaluated = stored;
+}
+
+static void extend_range(EnergyBalance *self, double stored)
+{
     self->lowest = stored < self->lowest ? stored : self->lowest;
     self->highest = stored > self->highest ? stored : self->highest;
 }
@@ -60,11 +64,13 @@ PhdaeStatus balance_open(EnergyBalance *balance, double t, const double *x, Phda
     if (!isfinite(stored + power.supplied + power.dissipated))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     enter_energy(balance, stored);
+    extend_range(balance, stored);
     if (fabs(balance->unbooked) > BALANCE_LEFTOVER * precision(balance)) {
         balance->sums.flow.supplied += balance->unbooked;
         balance->unbooked = 0.0;
     }
-    balance->table.count = 0;
+    balance->table.count = balance->rest = balance->last_rest = 0;
+    balance->readings = POWER_MOST_NODES;
     enter_power(balance, t, power);
     return PHDAE_OK;
 }
@@ -72,8 +78,8 @@ PhdaeStatus balance_open(EnergyBalance *balance, double t, const double *x, Phda
 void balance_add_node(EnergyBalance *balance, double t, const double *x)
 {
     Flow power;
-    power_evaluate(system_of(balance), t, x, system_of(balance)->energy < ENERGY_PORTS ? balance->gradient : NULL,
-                   &power);
+    power_evaluate(system_of(balance), t, x,
+                   system_of(balance)->energy < ENERGY_PORTS ? system_of(balance)->scratch[0] : NULL, &power);
     enter_power(balance, t, power);
 }
 
@@ -103,27 +109,51 @@ static bool is_audit_due(const EnergyBalance *self, double bound)
     return (double)self->steps > (suspicious ? AUDIT_LEAST_SPACING : AUDIT_MOST_SPACING) * (double)self->last_audit;
 }
 
+static void audit_if_due(EnergyBalance *self, Step step, double bound, const double *x)
+{
+    if (!is_audit_due(self, bound))
+        return;
+    energy_audit(self->audit, step, x);
+    self->last_audit = self->steps;
+    self->unexplained = 0.0;
+}
+
+/* The energy in an error of the size of the tolerance. */
+static double tolerated(const EnergyBalance *self)
+{
+    const Scales *scales = self->audit->constraint->scales;
+    return scales->rtol * scales->energy;
+}
+
 /* A mismatch that is small beside the step's loss is as likely the quadrature's error as the state's. */
+static bool settles_in_books(EnergyBalance *self, double excess)
+{
+    const bool has_ports = system_of(self)->energy >= ENERGY_PORTS;
+    const double loss = fabs(self->last.flow.dissipated);
+    const double net = fabs(self->last.flow.supplied) + self->step.length * fabs(self->table.difference[0].supplied);
+    const double most = has_ports ? BOOKED_SHARE * loss : BOOKED_SHARE_OF_NET * net;
+    if (!(fabs(excess) <= most ||
+          (self->passive && fabs(excess) <= (has_ports ? fmin(loss, tolerated(self)) : tolerated(self)))))
+        return false;
+    self->adjustment = has_ports ? (Flow){0.0, -excess} : (Flow){excess, 0.0};
+    self->unbooked -= excess;
+    return true;
+}
+
 static Settlement settle(EnergyBalance *self, double bound, double *x)
 {
-    if (find_excess(self) != 0.0 && is_audit_due(self, bound)) {
-        energy_audit(self->audit, self->step, x);
-        self->last_audit = self->steps;
-        self->unexplained = 0.0;
-    }
+    if (self->passive)
+        return settles_in_books(self, find_excess(self)) ? SETTLED_IN_BOOKS : LEFT_AS_DEFECT;
+    if (find_excess(self) != 0.0)
+        audit_if_due(self, self->step, bound, x);
     const double excess = find_excess(self);
     if (!isfinite(excess))
         energy_audit_distrust(self->audit, self->step.end, "H or the power is not finite");
     if (!self->audit->trusted)
         return LEFT_AS_DEFECT;
     self->unexplained += fabs(excess);
-    const bool has_ports = system_of(self)->energy >= ENERGY_PORTS;
-    const double net = fabs(self->last.flow.supplied) + self->step.length * fabs(self->table.difference[0].supplied);
-    if (fabs(excess) <= (has_ports ? BOOKED_SHARE * fabs(self->last.flow.dissipated) : BOOKED_SHARE_OF_NET * net)) {
-        self->adjustment = has_ports ? (Flow){0.0, -excess} : (Flow){excess, 0.0};
-        self->unbooked -= excess;
+    if (settles_in_books(self, excess))
         return SETTLED_IN_BOOKS;
-    }
     const EnergyTarget target = {self->step.end, self->evaluated, self->gradient, excess, precision(self), bound};
     if (projection_move(&self->projection, &target, x))
         return SETTLED_BY_MOVE;
@@ -131,13 +161,74 @@ static Settlement settle(EnergyBalance *self, double bound, double *x)
     return LEFT_AS_DEFECT;
 }
 
+Reading balance_reading(const EnergyBalance *balance, double t, const double *x)
+{
+    Reading reading;
+    reading.stored = power_evaluate(system_of(balance), t, x, balance->gradient, &reading.power);
+    return reading;
+}
+
+static Reading read_end(EnergyBalance *self, Step step, double *x)
+{
+    if (self->corrects && self->audit->trusted && self->audit->follows_constraint)
+        (void)constraint_solve(self->audit->constraint, step.end, x, 0.0, NULL);
+    const Reading reading = balance_reading(self, step.end, x);
+    extend_range(self, reading.stored);
+    return reading;
+}
+
+bool balance_read(EnergyBalance *balance, Step step, int history, double *x, Reading *reading)
+{
+    balance->steps++;
+    if (balance->rest > 0) {
+        balance->rest--;
+        balance->readings = 0;
+        return false;
+    }
+    *reading = read_end(balance, step, x);
+    const bool has_ports = system_of(balance)->energy >= ENERGY_PORTS;
+    const double loss = step.length * (has_ports ? reading->power.dissipated : fabs(reading->power.supplied));
+    const double dwarfing = loss / (tolerated(balance) + energy_audit_rounding(balance->audit, reading->stored));
+    const bool was_passive = balance->passive;
+    /* After a rest, the quadrature needs its earlier nodes again. */
+    balance->passive = balance->audit->trusted && (dwarfing >= PASSIVE_LOSS || balance->readings++ < history);
+    balance->last_rest = balance->passive && dwarfing >= RESTING_LOSS
+                             ? balance->last_rest + (balance->last_rest < BALANCE_LONGEST_REST)
+                             : 0;
+    balance->rest = balance->last_rest;
+    if (balance->passive)
+        audit_if_due(balance, step, 1.0, x);
+    else if (was_passive)
+        balance->unbooked = 0.0;
+    return true;
+}
+
+bool balance_is_idle(const EnergyBalance *balance, Step step, const Reading *reading)
+{
+    const Flow before = balance->table.difference[0];
+    const double power = fabs(before.supplied) + fabs(before.dissipated) + fabs(reading->power.supplied) +
+                         fabs(reading->power.dissipated);
+    return step.length * power <= IDLE_SHARE * balance->audit->constraint->scales->energy;
+}
+
+void balance_pass(EnergyBalance *balance, Step step, Reading reading)
+{
+    enter_energy(balance, reading.stored);
+    enter_power(balance, step.end, reading.power);
+    balance->least_loss = reading.power.dissipated;
+}
+
 Settlement balance_close(EnergyBalance *balance, Step step, Quadrature rule, double bound, double *x)
 {
+    balance->steps++;
+    return balance_book(balance, step, rule, bound, read_end(balance, step, x), x);
+}
+
+Settlement balance_book(EnergyBalance *balance, Step step, Quadrature rule, double bound, Reading reading, double *x)
+{
     const bool corrects = balance->corrects && balance->audit->trusted;
-    if (corrects && balance->audit->follows_constraint)
-        (void)constraint_solve(balance->audit->constraint, step.end, x, 0.0, NULL);
-    Flow power;
-    enter_energy(balance, power_evaluate(system_of(balance), step.end, x, balance->gradient, &power));
+    const Flow power = reading.power;
+    enter_energy(balance, reading.stored);
     if (!rule.open)
         enter_power(balance, step.end, power);
     Booking *line = &balance->last;
@@ -146,7 +237,6 @@ Settlement balance_close(EnergyBalance *balance, Step step, Quadrature rule, dou
     balance->unbooked -= line->flow.supplied - line->flow.dissipated;
     balance->adjustment = (Flow){0.0, 0.0};
     balance->step = step;
-    balance->steps++;
 
     const Settlement settlement = corrects ? settle(balance, bound, x) : LEFT_AS_DEFECT;
     if (settlement == LEFT_AS_DEFECT) {

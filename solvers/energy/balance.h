@@ -12,6 +12,12 @@ typedef struct Booking {
     double defect;
 } Booking;
 
+/* H and the power at the end of a step. */
+typedef struct Reading {
+    double stored;
+    Flow power;
+} Reading;
+
 typedef struct EnergyBalance {
     bool corrects; /* else every mismatch is a defect */
     EnergyAudit *audit;
@@ -36,6 +42,13 @@ typedef struct EnergyBalance {
     double least_loss; /* K, since the last step's start */
     bool has_sources;  /* K has been negative */
 
+    /* Where the loss dwarfs the tolerance, no state is moved, and the books need be kept only for whoever reads them.
+     */
+    bool passive;
+    int rest; /* steps before the next reading */
+    int last_rest;
+    int readings; /* in a row */
+
     long steps;
     long last_audit;
     double unexplained; /* the mismatches since then */
@@ -52,6 +65,16 @@ void balance_add_node(EnergyBalance *balance, double t, const double *x);
 typedef enum Settlement { SETTLED_IN_BOOKS, SETTLED_BY_MOVE, LEFT_AS_DEFECT } Settlement;
 /* Books the step that has ended at x. It may move x, by no more than `bound` in the norm of the scales' weights. */
 Settlement balance_close(EnergyBalance *balance, Step step, Quadrature rule, double bound, double *x);
+
+/* The same in parts, for an adaptive method. The first returns false while the balance rests; otherwise it takes the
+ * reading, and decides whether the step is passive. None of that depends on whether passive steps are booked. */
+bool balance_read(EnergyBalance *balance, Step step, int history, double *x, Reading *reading);
+/* Whether no power flows at either end, so that the step needs no inner nodes. */
+bool balance_is_idle(const EnergyBalance *balance, Step step, const Reading *reading);
+Settlement balance_book(EnergyBalance *balance, Step step, Quadrature rule, double bound, Reading reading, double *x);
+/* In place of that, for a passive step. */
+void balance_pass(EnergyBalance *balance, Step step, Reading reading);
+Reading balance_reading(const EnergyBalance *balance, double t, const double *x);
 
 static inline double balance_stored(const EnergyBalance *balance)
 {

@@ -8,7 +8,7 @@
 typedef enum MethodTrait {
     USES_LINEAR = 1,     /* the project's linear solvers */
     USES_OWN_LINEAR = 2, /* its own band or KLU solver, on all of the model's variables */
-    USES_C0 = 4,         /* it is an EOP method, with an auxiliary energy and a choice of matrix */
+    USES_C0 = 4,         /* it has an auxiliary energy: an EOP method, or auto */
     USES_NEWTON_TOL = 8,
     USES_MAX_ORDER = 16,
     USES_BALANCE = 32 /* its state may be moved */
@@ -16,11 +16,12 @@ typedef enum MethodTrait {
 
 typedef struct Method {
     MethodInfo info;
-    const StepperKind *kind;
-    const char *energy; /* the default */
+    const StepperKind *kind; /* NULL for auto */
+    const char *energy;      /* the default */
     double stages; /* one over the longest gap between the times at which a step sees the input, as a share of it */
     unsigned traits;
     int variant;
+    size_t share; /* the offset of its own count of steps in PhdaeStats, or 0 */
 } Method;
 
 typedef enum MidpointVariant { MIDPOINT_FULL, MIDPOINT_MODIFIED, MIDPOINT_SIMPLE } MidpointVariant;

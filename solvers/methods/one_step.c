@@ -8,7 +8,7 @@ void one_step_prepare(OneStep *self, int bends)
     System *system = self->base.system;
     self->n = system->n;
     self->bends = bends;
-    self->base.matrix->solver->weight = self->base.scales->weight;
+    self->solve_weight = self->base.scales->weight;
     double **const vectors[] = {&self->x_old,  &self->base.x,  &self->f,       &self->next,
                                 &self->next_f, &self->work[0], &self->work[1], &self->work[2]};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
@@ -29,6 +29,7 @@ PhdaeStatus one_step_start(Stepper *stepper, const double *x, const double *slop
 {
     (void)slope, (void)h, (void)message;
     OneStep *self = (OneStep *)stepper;
+    stepper->matrix->solver->weight = self->solve_weight;
     vector_copy(self->n, x, stepper->x);
     one_step_residual(self, stepper->last.end, x, NULL, self->f);
     return PHDAE_OK;

@@ -13,6 +13,7 @@ typedef struct OneStep {
     Stepper base;
     int n;
     int bends;
+    double *solve_weight; /* for an iterative solver */
 
     /* The last step. */
     double *x_old;

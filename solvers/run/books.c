@@ -5,17 +5,17 @@
 
 #include <math.h>
 
-void books_create(Integrator *integrator)
+void books_create(Integrator *integrator, bool has_auxiliary)
 {
     const PhdaeOptions *options = &integrator->job.options;
     const MethodSettings *settings = &integrator->stepper->settings;
     System *system = &integrator->system;
     Books *self = &integrator->books;
-    *self = (Books){.has_sums = settings->corrected || (options->balance && system->energy != ENERGY_NONE),
-                    .relaxes = settings->relaxed,
-                    .has_r = (integrator->method->traits & USES_C0) && (settings->corrected || settings->relaxed) &&
-                             system->energy >= ENERGY_PORTS,
-                    .audit = {&integrator->constraint, .trusted = true}};
+    *self =
+        (Books){.has_sums = settings->corrected || (options->balance && system->energy != ENERGY_NONE),
+                .relaxes = settings->relaxed,
+                .has_r = has_auxiliary && (settings->corrected || settings->relaxed) && system->energy >= ENERGY_PORTS,
+                .audit = {&integrator->constraint, .trusted = true}};
     balance_create(&self->balance, &self->audit, settings->corrected);
     self->auxiliary = (Auxiliary){.audit = &self->audit,
                                   .given_shift = options->c0 == 0.0 && settings->published ? 1.0 : options->c0,
@@ -47,11 +47,11 @@ PhdaeStatus books_relax(Books *books, const Attempt *attempt, PhdaeMessage *mess
                           : PHDAE_OK;
 }
 
-/* Sums alone are a way of looking, which must change nothing. */
+/* A step that is not going to be moved is only being looked at, which must change nothing. */
 static PhdaeStatus add_inner_node(Integrator *self, double t, bool collocated, PhdaeMessage *message)
 {
     double *x = self->lookout.x;
-    if (self->books.balance.corrects) {
+    if (self->books.balance.corrects && !self->books.balance.passive) {
         TRY(self->method->kind->interpolate(self->stepper, t, x, message));
         if (!collocated)
             TRY(constraint_meet(&self->constraint, self->noise.matrix, t, x,
@@ -64,14 +64,57 @@ static PhdaeStatus add_inner_node(Integrator *self, double t, bool collocated, P
     return PHDAE_OK;
 }
 
-/* How far the balance may move the state: by the step's own error. */
+/* A node that cannot be had only lowers the quadrature's order. */
+static PhdaeStatus add_inner_nodes(Integrator *self, Step step, Quadrature rule, PhdaeMessage *message)
+{
+    for (int k = 0; k < rule.inner; k++)
+        if (add_inner_node(self, step.start + rule.share[k] * step.length, rule.collocated, NULL) == PHDAE_NO_MEMORY)
+            return OUT_OF_MEMORY(message);
+    return PHDAE_OK;
+}
+
+/* How far the balance may move a fixed step: by its own error. */
 static double correction_bound(const Integrator *self, const Attempt *attempt)
 {
-    if (self->method->info.adaptive)
-        return 1.0;
     /* No quadrature knows the work of an input that the step has not resolved. */
     const bool outpaced = timeline_input_outpaces(&self->system.timeline, attempt->step.start, attempt->step.end);
     return outpaced ? 0.0 : fmax(attempt->estimate.error, LEAST_FIXED_ERROR);
+}
+
+static void note_settlement(Integrator *integrator, Settlement settlement)
+{
+    Books *self = &integrator->books;
+    const EnergyBalance *balance = &self->balance;
+    integrator->stepper->moved |= settlement == SETTLED_BY_MOVE;
+    integrator->system.stats.uncorrected += settlement == LEFT_AS_DEFECT;
+    if (self->has_r)
+        auxiliary_follow(&self->auxiliary, balance_stored(balance), balance->last.flow.supplied,
+                         balance->last.flow.dissipated);
+}
+
+static PhdaeStatus close_adaptive_step(Integrator *integrator, const Attempt *attempt, PhdaeMessage *message)
+{
+    EnergyBalance *balance = &integrator->books.balance;
+    Stepper *stepper = integrator->stepper;
+    const Step step = attempt->step;
+    Quadrature rule = attempt->quadrature;
+    Reading reading;
+    stepper->moved = balance->rest == 0 && balance->audit->follows_constraint;
+    const bool is_read = balance_read(balance, step, rule.inner > 0 ? 1 : POWER_MOST_NODES, stepper->x, &reading);
+    if (balance->passive && integrator->final_only) {
+        if (is_read)
+            balance_pass(balance, step, reading);
+        return PHDAE_OK;
+    }
+    const double *end = stepper->x;
+    if (!is_read && balance->audit->follows_constraint)
+        TRY(integrator_state(integrator, step.end, &end, message));
+    reading = is_read ? reading : balance_reading(balance, step.end, end);
+    if (balance_is_idle(balance, step, &reading) && rule.inner > 0)
+        rule = (Quadrature){.least = 2, .most = 2};
+    TRY(add_inner_nodes(integrator, step, rule, message));
+    note_settlement(integrator, balance_book(balance, step, rule, 1.0, reading, stepper->x));
+    return PHDAE_OK;
 }
 
 PhdaeStatus books_close(Integrator *integrator, const Attempt *attempt, PhdaeMessage *message)
@@ -85,20 +128,13 @@ PhdaeStatus books_close(Integrator *integrator, const Attempt *attempt, PhdaeMes
     balance->corrects &= self->audit.trusted || self->has_r;
     if (!balance->corrects && !integrator->job.options.balance)
         return PHDAE_OK;
-    /* A node that cannot be had only lowers the quadrature's order. */
-    const Step step = attempt->step;
-    for (int k = 0; k < attempt->quadrature.inner; k++)
-        if (add_inner_node(integrator, step.start + attempt->quadrature.share[k] * step.length,
-                           attempt->quadrature.collocated, NULL) == PHDAE_NO_MEMORY)
-            return OUT_OF_MEMORY(message);
+    if (balance->corrects && integrator->method->info.adaptive)
+        return close_adaptive_step(integrator, attempt, message);
+    balance->passive = false;
+    TRY(add_inner_nodes(integrator, attempt->step, attempt->quadrature, message));
     const double bound = balance->corrects ? correction_bound(integrator, attempt) : 0.0;
-    const Settlement settlement = balance_close(balance, step, attempt->quadrature, bound, stepper->x);
-    if (!balance->corrects)
-        return PHDAE_OK;
-    stepper->moved = settlement == SETTLED_BY_MOVE || self->audit.follows_constraint;
-    integrator->system.stats.uncorrected += settlement == LEFT_AS_DEFECT;
-    if (self->has_r)
-        auxiliary_follow(&self->auxiliary, balance_stored(balance), balance->last.flow.supplied,
-                         balance->last.flow.dissipated);
+    const Settlement settlement = balance_close(balance, attempt->step, attempt->quadrature, bound, stepper->x);
+    if (balance->corrects)
+        note_settlement(integrator, settlement);
     return PHDAE_OK;
 }

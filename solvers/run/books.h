@@ -16,7 +16,7 @@ typedef struct Books {
 } Books;
 
 /* For an integrator whose stepper has its settings. */
-void books_create(PhdaeIntegrator *integrator);
+void books_create(PhdaeIntegrator *integrator, bool has_auxiliary);
 /* At a start, a jump or a restart, with x consistent. r is left for later unless the scales are known. */
 PhdaeStatus books_open(Books *books, double t, const double *x, bool scaled, PhdaeMessage *message);
 /* Before a step is accepted. */

@@ -128,7 +128,9 @@ PhdaeStatus job_run(const Job *job, double *x_end, Outcome *outcome, PhdaeMessag
                     option_name(job->called_from_c, "t_end").text);
     *outcome = job_blank_outcome(job);
     Integrator *integrator = NULL;
-    TRY(integrator_open(job, !options->observe && options->event_count == 0 && !options->balance, &integrator,
+    Job whole = *job;
+    whole.in_one_call = true;
+    TRY(integrator_open(&whole, !options->observe && options->event_count == 0 && !options->balance, &integrator,
                         message));
     const PhdaeStatus status = run_to_end(integrator, x_end, message);
     *outcome = integrator_outcome(integrator);

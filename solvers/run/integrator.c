@@ -37,6 +37,8 @@ static PhdaeStatus start_segment(Integrator *self, double limit, PhdaeMessage *m
         vector_copy(self->system.n, self->stepper->x, x);
         TRY(constraint_solve(&self->constraint, t, x, 0.0, message));
     }
+    if (self->system.stats.steps > 0)
+        TRY(relay_pass_jump(self, message));
     scales_follow(&self->scales, t, x);
     if (!self->launched) {
         forecast(self, t, x, fmin(limit - t, timeline->span));
@@ -66,31 +68,6 @@ PhdaeStatus integrator_launch(Integrator *integrator, double target, PhdaeMessag
     return integrator_at_time(status, t, message);
 }
 
-static MethodSettings settings_of(const Integrator *self)
-{
-    const PhdaeOptions *options = &self->job.options;
-    const MethodInfo *info = &self->method->info;
-    const bool published = strcmp(options->scheme, "published") == 0;
-    const bool may_linearize = strcmp(options->jacobian, "auto") == 0;
-    const bool corrected = strcmp(options->energy, "balance") == 0;
-    const bool as_in_the_paper =
-        options->newton_tol > 0.0 || (published && !may_linearize && (self->method->traits & USES_C0));
-    return (MethodSettings){.order = options->max_order > 0 ? (int)options->max_order : info->order,
-                            .variant = self->method->variant,
-                            .adaptive = info->adaptive,
-                            .published = published,
-                            .may_linearize = may_linearize,
-                            .solves_constraint =
-                                !published && (self->system.nonlinear_constraint || self->system.forced_constraint),
-                            .scaled = info->adaptive || corrected || !as_in_the_paper,
-                            .relaxed = strcmp(options->energy, "auxiliary") == 0,
-                            .corrected = corrected,
-                            .banded = strcmp(options->linear, "band") == 0,
-                            .newton_tol = options->newton_tol,
-                            .most_corrections = self->job.most_corrections,
-                            .euclidean_newton = self->job.euclidean_newton};
-}
-
 static PhdaeStatus create_system(Integrator *self, PhdaeMessage *message)
 {
     const PhdaeOptions *options = &self->job.options;
@@ -105,44 +82,28 @@ static PhdaeStatus create_system(Integrator *self, PhdaeMessage *message)
                    .dt = options->dt,
                    .max_step = options->max_step > 0.0 ? options->max_step : INFINITY,
                    .ignores_jumps = strcmp(options->scheme, "published") == 0 && !self->method->info.adaptive};
-    TRY(system_create(system, self->job.model, !(self->method->traits & USES_OWN_LINEAR), message));
-    /* A switch may close only near the input's peak, and show nothing of that before. */
-    system->timeline.stages = system->nonlinear_constraint ? 1.0 : self->method->stages;
-    return PHDAE_OK;
+    return system_create(system, self->job.model, !(self->method->traits & USES_OWN_LINEAR), message);
 }
 
 static PhdaeStatus create_parts(Integrator *self, PhdaeMessage *message)
 {
     const PhdaeOptions *options = &self->job.options;
-    const StepperKind *kind = self->method->kind;
     System *system = &self->system;
     TRY(create_system(self, message));
     scales_create(&self->scales, system,
                   (Tolerances){options->rtol > 0.0 ? fmax(options->rtol, FINEST_RTOL) : 0.0, options->atol,
                                options->atols, options->nominal});
-    noise_create(&self->noise, &self->scales,
-                 self->method->info.adaptive && (self->method->traits & USES_LINEAR) ? &self->matrix : NULL,
-                 (self->method->traits & USES_MAX_ORDER) != 0);
+    noise_create(&self->noise, &self->scales);
     events_create(&self->events, options->events, options->event_count, &system->arena);
     self->lookout.x = arena_reserve(&system->arena, system->room);
     self->lookout.y = arena_vector(&system->arena, system->ports);
-    self->stepper = arena_allocate(&system->arena, kind->size);
     TRY(arena_status(&system->arena, message));
-    *self->stepper = (Stepper){system,
-                               &self->scales,
-                               &self->constraint,
-                               &self->matrix,
-                               &self->noise,
-                               settings_of(self),
-                               .last = {options->t_start, 0.0, options->t_start}};
-    self->controller = (Controller){kind->law, self->stepper->settings.order, .probe = {kind->error_at, self->stepper}};
-    if (self->method->traits & USES_LINEAR)
-        TRY(step_matrix_create(&self->matrix, system, options->linear, message));
     TRY(constraint_create(&self->constraint, &self->scales, message));
     if (!self->final_only)
         TRY(constraint_create(&self->lookout.constraint, &self->scales, message));
-    books_create(self);
-    TRY(kind->prepare(self->stepper, message));
+    const bool has_auxiliary = (self->method->traits & USES_C0) != 0;
+    TRY(relay_create(self, !self->job.in_one_call, message));
+    books_create(self, has_auxiliary);
     return arena_status(&system->arena, message);
 }
 
@@ -190,7 +151,7 @@ PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integr
     if (!self)
         return OUT_OF_MEMORY(message);
     self->job = job_resolve(job);
-    self->method = method_find(job->options.method);
+    self->method = method_find(self->job.options.method);
     self->final_only = final_only;
     self->outcome = job_blank_outcome(job);
     self->lookout.x_time = self->lookout.now = self->stall.t = job->options.t_start;
@@ -211,8 +172,7 @@ void integrator_destroy(Integrator *integrator)
 {
     if (!integrator)
         return;
-    if (integrator->stepper && integrator->method->kind->release)
-        integrator->method->kind->release(integrator->stepper);
+    relay_free(&integrator->relay);
     step_matrix_free(&integrator->matrix);
     constraint_free(&integrator->constraint);
     constraint_free(&integrator->lookout.constraint);
@@ -235,7 +195,10 @@ static PhdaeStatus take_step(Integrator *self, PhdaeMessage *message)
         TRY(start_segment(self, INFINITY, message));
     if (self->scales.energy == 0.0 && self->stepper->settings.scaled && self->system.stats.steps > 0)
         forecast(self, t, self->stepper->x, timeline_longest_step(timeline, t, NULL));
-    const PhdaeStatus status = loop_step(self, message);
+    TRY(relay_review(self, message));
+    PhdaeStatus status = loop_step(self, message);
+    while (status == PHDAE_FAILED && relay_rescue(self))
+        status = loop_step(self, message);
     if (status == PHDAE_FAILED && self->method->info.adaptive)
         stall_explain(self, message);
     else if (status == PHDAE_FAILED)

@@ -23,6 +23,19 @@ static const char *const schemes[] = {"guarded", "published", NULL};
 static const char *const jacobians[] = {"auto", "never", NULL};
 static const char *const energies[] = {"balance", "auxiliary", "off", NULL};
 
+/* With no method named, an option that only eop takes selects it. */
+static const Method *method_of(const PhdaeOptions *options)
+{
+    const bool only_eop = options->scheme || options->jacobian || options->c0 != 0.0 || options->max_order != 0 ||
+                          (options->energy && strcmp(options->energy, "auxiliary") == 0);
+    return method_find(!options->method && only_eop ? "eop" : options->method);
+}
+
+static bool is_eop(const Method *method)
+{
+    return (method->traits & USES_C0) && method->kind;
+}
+
 static PhdaeStatus check_word(const Job *job, const char *member, const char *given, const char *const *words,
                               PhdaeMessage *message)
 {
@@ -41,7 +54,7 @@ static PhdaeStatus check_energy(const Job *job, const Method *method, PhdaeMessa
     if (!energy || strcmp(energy, "off") == 0)
         return PHDAE_OK;
     const bool balance = strcmp(energy, "balance") == 0;
-    if (!(method->traits & (balance ? USES_BALANCE : USES_C0)))
+    if (balance ? !(method->traits & USES_BALANCE) : !is_eop(method))
         return FAIL(message, PHDAE_BAD_INPUT, "%s %s does not apply to %s: %s", NAME("energy"), energy,
                     method->info.name,
                     balance ? "its history cannot be corrected" : "only EOP has an auxiliary energy");
@@ -56,7 +69,7 @@ static PhdaeStatus check_names(const Job *job, const Method *method, PhdaeMessag
     const PhdaeOptions *options = &job->options;
     TRY(check_word(job, "scheme", options->scheme, schemes, message));
     TRY(check_word(job, "jacobian", options->jacobian, jacobians, message));
-    if (options->jacobian && strcmp(options->jacobian, "never") == 0 && !(method->traits & USES_C0))
+    if (options->jacobian && strcmp(options->jacobian, "never") == 0 && !is_eop(method))
         return FAIL(message, PHDAE_BAD_INPUT, "%s never applies only to EOP, not to %s", NAME("jacobian"),
                     method->info.name);
     TRY(check_energy(job, method, message));
@@ -123,9 +136,9 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
             return FAIL(message, PHDAE_BAD_INPUT, "%s does not apply to %s, %s method that takes %s",
                         NAME(numbers[i].name), method->info.name, adaptive ? "an adaptive" : "a fixed-step", step.text);
     }
-    if ((adaptive ? options->rtol : options->dt) == 0.0)
+    if (!adaptive && options->dt == 0.0)
         return FAIL(message, PHDAE_BAD_INPUT, "%s needs %s, a number above 0", method->info.name, step.text);
-    if (adaptive && (options->rtol < LEAST_RTOL || options->rtol >= 1.0))
+    if (options->rtol > 0.0 && (options->rtol < LEAST_RTOL || options->rtol >= 1.0))
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %g; it must be at least %g and below 1", step.text, options->rtol,
                     LEAST_RTOL);
     if (options->max_order > method->info.order)
@@ -165,7 +178,7 @@ static PhdaeStatus check_events(const PhdaeOptions *options, PhdaeMessage *messa
 PhdaeStatus job_check(const Job *job, PhdaeMessage *message)
 {
     const PhdaeOptions *options = &job->options;
-    const Method *method = method_find(options->method);
+    const Method *method = method_of(options);
     if (!method) {
         message_set(message, "%s %s is unknown; choose", NAME("method"), options->method);
         for (int i = 0; method_at(i); i++)
@@ -189,7 +202,7 @@ PhdaeStatus job_check(const Job *job, PhdaeMessage *message)
 /* The method's own, as far as the model allows it. */
 static const char *default_energy(const PhdaeModel *model, const Method *method, bool published)
 {
-    const char *energy = published && (method->traits & USES_C0) ? "auxiliary" : method->energy;
+    const char *energy = published && is_eop(method) ? "auxiliary" : method->energy;
     return model->energy >= (strcmp(energy, "balance") == 0 ? ENERGY_STORED : ENERGY_PORTS) ? energy : "off";
 }
 
@@ -197,8 +210,10 @@ Job job_resolve(const Job *job)
 {
     Job resolved = *job;
     PhdaeOptions *options = &resolved.options;
-    const Method *method = method_find(options->method);
+    const Method *method = method_of(options);
     options->method = method->info.name;
+    if (method->info.adaptive && options->rtol == 0.0)
+        options->rtol = DEFAULT_RTOL;
     if (!(method->traits & (unsigned)(USES_LINEAR + USES_OWN_LINEAR)))
         options->linear = "none";
     if (!options->linear)

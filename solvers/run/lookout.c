@@ -48,15 +48,15 @@ static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessag
 PhdaeStatus integrator_state(Integrator *integrator, double t, const double **x, PhdaeMessage *message)
 {
     const Timeline *timeline = &integrator->system.timeline;
-    const Step *last = &integrator->stepper->last;
     Lookout *lookout = &integrator->lookout;
     /* An output time that misses a step's end by rounding alone means that end. */
     const double slack = timeline_resolution(timeline, fmax(fabs(t), fabs(timeline->start))) / 4;
-    if (!(t >= last->start - slack && t <= timeline->end + slack))
+    if (!(t >= integrator->stepper->last.start - slack && t <= timeline->end + slack))
         return FAIL(message, PHDAE_BAD_INPUT, "t = %.17g lies before the last step or after the end", t);
     const double needed = t >= timeline->end ? timeline->end : t - slack;
-    while (last->end < needed)
+    while (integrator_time(integrator) < needed)
         TRY(integrator_step(integrator, message));
+    const Step *last = &integrator->stepper->last;
     t = last->end <= t + slack ? last->end : fmax(t, last->start);
     if (t != lookout->x_time) {
         const PhdaeStats before = integrator->system.stats;

@@ -91,6 +91,8 @@ static void record(Integrator *self, const Attempt *attempt)
     self->stepper->last = attempt->step;
     self->system.stats.steps += attempt->steps;
     self->system.stats.rejected += attempt->rejections;
+    if (self->method->share > 0)
+        *(long *)((char *)&self->system.stats + self->method->share) += attempt->steps;
 }
 
 static PhdaeStatus accept(Integrator *self, const Attempt *attempt, PhdaeMessage *message)

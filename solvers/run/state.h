@@ -7,6 +7,7 @@
 #include "solvers/methods/methods.h"
 #include "solvers/run/books.h"
 #include "solvers/run/events.h"
+#include "solvers/run/relay.h"
 #include "solvers/run/stall.h"
 
 /* What the user has been shown. It has its own constraint, so that looking does not change the trajectory. */
@@ -21,16 +22,17 @@ typedef struct Lookout {
 } Lookout;
 
 struct PhdaeIntegrator {
-    Job job; /* with its defaults filled in */
-    const Method *method;
-    bool final_only; /* nobody looks before the end */
-    Outcome outcome; /* but for its stats, which the system keeps */
+    Job job;              /* with its defaults filled in */
+    const Method *method; /* that is stepping */
+    bool final_only;      /* nobody looks before the end */
+    Outcome outcome;      /* but for its stats, which the system keeps */
 
     System system;
     Scales scales;
     NoiseGauge noise;
     StepMatrix matrix; /* for USES_LINEAR */
     Constraint constraint;
+    Relay relay;
     Stepper *stepper;
     Controller controller;
     Books books;

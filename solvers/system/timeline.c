@@ -42,6 +42,12 @@ void timeline_begin_segment(Timeline *timeline, double t, double limit)
     timeline->inner_start = fmin(timeline->inner_start, 0.5 * (t + jump));
 }
 
+void timeline_set_stages(Timeline *timeline, double stages)
+{
+    timeline->stages = stages;
+    timeline->limit_until = -INFINITY;
+}
+
 void timeline_hold(Timeline *timeline, const double *u)
 {
     vector_copy(timeline->input->ports, u, timeline->u);

@@ -40,6 +40,7 @@ void timeline_create(Timeline *timeline, Arena *arena, long *evaluations);
 
 /* Begins the segment from t to the next jump, or to `limit` if that comes first. */
 void timeline_begin_segment(Timeline *timeline, double t, double limit);
+void timeline_set_stages(Timeline *timeline, double stages);
 void timeline_hold(Timeline *timeline, const double *u);
 
 /* Where to evaluate the model at the time t of this segment. Its u lasts until the next call for another time. */

@@ -19,7 +19,6 @@ typedef struct AdaptiveEop {
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
 {
-    stepper->matrix->solver->weight = stepper->scales->weight;
     return eop_prepare((Eop *)stepper, stepper->settings.order + 1, message);
 }
 
@@ -28,6 +27,10 @@ static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope,
 {
     (void)message;
     History *history = &((Eop *)stepper)->history;
+    stepper->matrix->solver->weight = stepper->scales->weight;
+    /* Another method may have left an old Jacobian. */
+    if (stepper->matrix->linearized && stepper->matrix->factored_alpha == 0.0)
+        ((Eop *)stepper)->implicit.newton.age.wasted = INFINITY;
     eop_start((Eop *)stepper, x);
     vector_sum(stepper->system->n, 1.0, x, -h, slope, history->x[1]);
     history->age[1] = h;

@@ -11,7 +11,6 @@ typedef struct Rodas {
     OneStep base;
     double *k[STAGES];
     double *drift; /* df/dt */
-    double *solve_weight;
     double jacobian_time;
 } Rodas;
 
@@ -121,7 +120,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     TRY(one_step_begin(base, plan, message));
     if (!linear && (self->jacobian_time != step.start || plan->taken == 0))
         linearize(self, step.start, stepper->x);
-    vector_scale(base->n, RODAS_SOLVE_ACCURACY, stepper->scales->weight, self->solve_weight);
+    vector_scale(base->n, RODAS_SOLVE_ACCURACY, stepper->scales->weight, base->solve_weight);
     if (!step_matrix_serves(stepper->matrix, alpha, RODAS_SAME_STEP * stepper->scales->rtol))
         TRY(step_matrix_factor(stepper->matrix, alpha, message));
     find_stages(self, step);
@@ -143,7 +142,7 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     for (int stage = 0; stage < STAGES; stage++)
         self->k[stage] = arena_vector(&system->arena, system->room);
     self->drift = arena_vector(&system->arena, system->room);
-    stepper->matrix->solver->weight = self->solve_weight = arena_vector(&system->arena, system->n);
+    self->base.solve_weight = arena_vector(&system->arena, system->n);
     step_matrix_watch_diagonal(stepper->matrix);
     return PHDAE_OK;
 }

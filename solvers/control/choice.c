@@ -1,0 +1,119 @@
+/* A family is left for a dearer one when stability holds its step down. That is a trial, since nothing tells how long
+ * the other's steps will be. The way back is a calculation: the cheaper family's longest stable step is known. */
+#include "solvers/control/choice.h"
+
+#include "solvers/tuning.h"
+
+#include <math.h>
+
+static const double accurate_step[FAMILIES] = ACCURATE_STEPS;
+static const long trial_steps[FAMILIES] = TRIAL_STEPS;
+
+static void change(Choice *self, Family family)
+{
+    self->family = family;
+    self->steps = 1;
+    self->next_review = trial_steps[family];
+    self->reach = 0.0;
+}
+
+static double trial_cost(const Choice *self, Family family)
+{
+    return (double)trial_steps[family] * self->cost[family];
+}
+
+void choice_start(Choice *choice)
+{
+    const double *cost = choice->cost;
+    choice->implicit =
+        cost[MULTISTEP] / accurate_step[MULTISTEP] < cost[ONE_STEP] / accurate_step[ONE_STEP] ? MULTISTEP : ONE_STEP;
+    change(choice, isfinite(cost[EXPLICIT]) ? EXPLICIT : choice->implicit);
+    choice->steps = 0;
+    choice->next_review = choice->family == EXPLICIT ? 0 : choice->next_review;
+}
+
+/* Whether the other family could win back a trial, at the longest step that it might take. */
+static bool is_worth_a_trial(const Choice *self, const Situation *now, Family other, double h)
+{
+    const double cost = self->cost[self->family];
+    return (double)self->steps * cost >= self->wait && cost / h > CHOICE_MARGIN * self->cost[other] / now->longest &&
+           cost * now->ahead / h > 2.0 * trial_cost(self, other);
+}
+
+static double review_explicit(Choice *self, const Situation *now)
+{
+    const double radius = now->stiffness.radius;
+    const double h = fmin(now->h, EXPLICIT_STABILITY / radius);
+    const Family other = now->stiffness.oscillates ? ONE_STEP : self->implicit;
+    const bool held_down = !(now->h * radius < EXPLICIT_HELD_DOWN);
+    const bool waits = (double)self->steps * self->cost[EXPLICIT] < self->wait;
+    if (isinf(radius) || (held_down && is_worth_a_trial(self, now, other, h))) {
+        change(self, other);
+        return now->h;
+    }
+    self->next_review += waits ? (long)(self->wait / self->cost[EXPLICIT]) - self->steps : self->steps / 2;
+    return h;
+}
+
+/* A trial that has not paid makes the next wait twice as long. */
+static double go_back(Choice *self, Family cheaper, double h)
+{
+    const bool failed = self->steps <= 3 * trial_steps[self->family];
+    self->wait = failed ? 2.0 * self->wait + TRIAL_PATIENCE * trial_cost(self, self->family) : 0.0;
+    if (failed && cheaper == EXPLICIT)
+        self->implicit = self->family == MULTISTEP ? ONE_STEP : self->implicit;
+    change(self, cheaper);
+    return h;
+}
+
+/* The step that another family would take in place of h, within its stability. */
+static double rival_step(const Choice *self, Family rival, double h, double stable)
+{
+    return fmin(stable, h * accurate_step[rival] / accurate_step[self->family]);
+}
+
+static double review_implicit(Choice *self, const Situation *now, double h)
+{
+    const double *cost = self->cost;
+    const double pace = cost[self->family] / h;
+    const double explicit_step = rival_step(self, EXPLICIT, h, EXPLICIT_STABILITY / now->stiffness.radius);
+    const double multistep = rival_step(self, MULTISTEP, h, self->edge);
+    if (CHOICE_MARGIN * cost[EXPLICIT] < pace * explicit_step)
+        return go_back(self, EXPLICIT, explicit_step);
+    if (self->family == ONE_STEP && CHOICE_MARGIN * cost[MULTISTEP] < pace * multistep)
+        return go_back(self, MULTISTEP, multistep);
+    if (now->unstable && is_worth_a_trial(self, now, ONE_STEP, h)) {
+        self->edge = now->h;
+        change(self, ONE_STEP);
+        return now->h / accurate_step[MULTISTEP];
+    }
+    const bool far = cost[EXPLICIT] > CHOICE_FAR * pace * explicit_step;
+    self->next_review += far ? trial_steps[self->family] : 0;
+    return now->h;
+}
+
+double choice_review(Choice *choice, const Situation *situation)
+{
+    const double reach = fmin(choice->reach, situation->longest);
+    choice->reach = 0.0;
+    choice->next_review = choice->steps + trial_steps[choice->family];
+    return choice->family == EXPLICIT ? review_explicit(choice, situation) : review_implicit(choice, situation, reach);
+}
+
+bool choice_give_up(Choice *choice)
+{
+    choice->failed |= 1U << choice->family;
+    const Family other = choice->failed & 1U << ONE_STEP ? MULTISTEP : ONE_STEP;
+    if (choice->failed & 1U << other)
+        return false;
+    change(choice, other);
+    return true;
+}
+
+void choice_note_jump(Choice *choice, long steps)
+{
+    if (choice->family != MULTISTEP || steps >= MULTISTEP_LEAST_SEGMENT)
+        return;
+    choice->edge = 0.0;
+    change(choice, choice->implicit = ONE_STEP);
+}
