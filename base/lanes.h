@@ -148,12 +148,18 @@ KERNEL Lanes lanes_sqrt(Lanes x)
 #endif
 }
 
+/* By halves, since each addition waits for the last. */
 KERNEL double lanes_sum(Lanes x)
 {
-    double sum = 0.0;
-    for (int lane = 0; lane < LANES; lane++)
-        sum += x[lane];
-    return sum;
+    double part[LANES];
+    memcpy(part, &x, sizeof x);
+    UNROLLED
+    for (int half = LANES / 2; half > 0; half /= 2) {
+        UNROLLED
+        for (int lane = 0; lane < half; lane++)
+            part[lane] += part[lane + half];
+    }
+    return part[0];
 }
 
 /* Runs the statement for each block of 0 .. n - 1, with `i` its start and `count` its length. */

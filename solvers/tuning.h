@@ -42,7 +42,8 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define DEEPEST_FALL 1e-15             /* of its size, at which it counts as having come to zero */
 #define RESTING_RATE 1e-3              /* of the step's mean: a true crossing is seldom that slow */
 #define POLE_NEARNESS 1e-40            /* of a size: no smooth model changes between that and its square */
-#define NOISE_PROBE 1e-10              /* relative: far above rounding, and its square far below */
+enum { SIGN_FIRST_TESTS = 16, SIGN_LOOKS_PER_TEST = 16 }; /* a test takes three evaluations */
+#define NOISE_PROBE 1e-10                                 /* relative: far above rounding, and its square far below */
 #define NOISE_MARGIN 200.0     /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
 #define INHERITED_SHARE 0.05   /* of the error that a variable has from the others: its least tolerance; swept */
 #define INHERITED_EXCESS 30.0  /* times its usual one, from which the index is as good as two */
@@ -106,6 +107,7 @@ enum { STABLE_ORDER = 2, RETREAT_SIGNS = 3, RETREAT_SIGNS_OF_RELAPSE = 1, RETREA
 #define NEWTON_SLOW_RATE 0.15      /* a slower contraction is worth a new Jacobian at once; swept */
 #define NEWTON_WASTEFUL_RATE 0.005 /* and one slower than this might have been spared by one; swept */
 #define JACOBIAN_PRICE 4.0         /* in solves, with a cheap factorization; swept */
+#define DIFFERENCE_PRICE 0.15      /* and of each evaluation that it takes; swept */
 #define NEWTON_LEAST_PROGRESS 0.25 /* by which a whole correction must shrink the next; Deuflhard's */
 #define NEWTON_DAMPING (1.0 / 3)   /* after a trial that came no closer */
 #define NEWTON_WILD_DAMPING 0.1    /* or if it ended far up an exponential, */
@@ -280,13 +282,20 @@ enum { IDA_MOST_FAILURES = 40, IDA_FIRST_WEIGHINGS = 8, IDA_MOST_CORRECTIONS = 8
 #define TRIAL_STEPS                                                                                                    \
     {                                                                                                                  \
         4, 40, 8                                                                                                       \
-    }                                   /* in which a step reaches its length; also those between reviews */
-#define TRIAL_PATIENCE 4.0              /* a trial that fails may take this share, inverted, of the time so far */
-#define CHOICE_MARGIN 1.25              /* by which a rival must be cheaper, so that the choice does not flutter */
+    }                      /* in which a step reaches its length; also those between reviews */
+#define TRIAL_PATIENCE 4.0 /* a trial that fails may take this share, inverted, of the time so far */
+#define CHOICE_MARGIN 1.25 /* by which a rival must be cheaper, so that the choice does not flutter */
+#define TRIAL_GROWTH 1.3   /* of the step between reviews, while which a trial is not over, */
+#define GROWING_MARGIN 8.0 /* unless it is this far behind */
+enum { TRIAL_REVIEWS = 4, MOST_STEPS_PER_REVIEW = 40 }; /* a family that lasts no longer has failed */
+#define EXPLICIT_SUSPECT 1.5                            /* h |lambda|, from which a trial is made now and then */
+#define TRIAL_CREDIT 0.02                               /* of what the rest of the run would cost without it */
+#define EDGE_MEMORY 50.0                                /* steps */
+#define EXPLICIT_HOPELESS 50.0          /* and from which one is made at once, though the first step is only a guess */
 #define CHOICE_FAR 30.0                 /* a rival that is dearer by so much needs fewer reviews */
 #define EXPLICIT_STABILITY 5.5          /* h |lambda|, which is stable up to about 6 in any direction */
 #define EXPLICIT_HELD_DOWN 3.5          /* and which accuracy alone would keep below this */
-#define OSCILLATION_COSINE (-0.95)      /* of twice lambda's angle: within 9 degrees of the imaginary axis */
+#define OSCILLATION_COSINE (-0.9)       /* of twice lambda's angle: within 13 degrees of the imaginary axis */
 #define SPECTRUM_PROBE 1e-7             /* relative; near the root of rounding */
 #define SPECTRUM_ADMIXTURE 1e-3         /* too little to spoil an estimate, and enough for the next */
 #define RODAS_FINEST_RTOL 1e-8          /* below it the errors of a difference Jacobian hold its step down */

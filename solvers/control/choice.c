@@ -14,7 +14,7 @@ static void change(Choice *self, Family family)
     self->family = family;
     self->steps = 1;
     self->next_review = trial_steps[family];
-    self->reach = 0.0;
+    self->reach = self->last_reach = 0.0;
 }
 
 static double trial_cost(const Choice *self, Family family)
@@ -27,38 +27,40 @@ void choice_start(Choice *choice)
     const double *cost = choice->cost;
     choice->implicit =
         cost[MULTISTEP] / accurate_step[MULTISTEP] < cost[ONE_STEP] / accurate_step[ONE_STEP] ? MULTISTEP : ONE_STEP;
+    choice->stable = INFINITY;
     change(choice, isfinite(cost[EXPLICIT]) ? EXPLICIT : choice->implicit);
     choice->steps = 0;
     choice->next_review = choice->family == EXPLICIT ? 0 : choice->next_review;
 }
 
 /* Whether the other family could win back a trial, at the longest step that it might take. */
-static bool is_worth_a_trial(const Choice *self, const Situation *now, Family other, double h)
+static bool is_worth_a_trial(const Choice *self, const Situation *now, Family other, double h, double wait)
 {
     const double cost = self->cost[self->family];
-    return (double)self->steps * cost >= self->wait && cost / h > CHOICE_MARGIN * self->cost[other] / now->longest &&
+    return (double)self->steps * cost >= wait && cost / h > CHOICE_MARGIN * self->cost[other] / now->longest &&
            cost * now->ahead / h > 2.0 * trial_cost(self, other);
 }
 
-static double review_explicit(Choice *self, const Situation *now)
+/* A step somewhat short of the limit may be following a mode that is hardly above the tolerance. */
+static double review_explicit(Choice *self, const Situation *now, double h)
 {
     const double radius = now->stiffness.radius;
-    const double h = fmin(now->h, EXPLICIT_STABILITY / radius);
     const Family other = now->stiffness.oscillates ? ONE_STEP : self->implicit;
-    const bool held_down = !(now->h * radius < EXPLICIT_HELD_DOWN);
-    const bool waits = (double)self->steps * self->cost[EXPLICIT] < self->wait;
-    if (isinf(radius) || (held_down && is_worth_a_trial(self, now, other, h))) {
+    const double wait =
+        h * radius > EXPLICIT_HELD_DOWN ? self->wait : self->wait + TRIAL_PATIENCE * trial_cost(self, other);
+    self->stable = EXPLICIT_STABILITY / radius;
+    const double least = self->steps > 1 ? EXPLICIT_SUSPECT : EXPLICIT_HOPELESS;
+    if (isinf(radius) || (h * radius > least && is_worth_a_trial(self, now, other, fmin(h, self->stable), wait)))
         change(self, other);
-        return now->h;
-    }
-    self->next_review += waits ? (long)(self->wait / self->cost[EXPLICIT]) - self->steps : self->steps / 2;
-    return h;
+    else
+        self->next_review += self->steps < 2 * MOST_STEPS_PER_REVIEW ? self->steps / 2 : MOST_STEPS_PER_REVIEW;
+    return now->h;
 }
 
 /* A trial that has not paid makes the next wait twice as long. */
 static double go_back(Choice *self, Family cheaper, double h)
 {
-    const bool failed = self->steps <= 3 * trial_steps[self->family];
+    const bool failed = self->steps <= TRIAL_REVIEWS * trial_steps[self->family];
     self->wait = failed ? 2.0 * self->wait + TRIAL_PATIENCE * trial_cost(self, self->family) : 0.0;
     if (failed && cheaper == EXPLICIT)
         self->implicit = self->family == MULTISTEP ? ONE_STEP : self->implicit;
@@ -76,14 +78,25 @@ static double review_implicit(Choice *self, const Situation *now, double h)
 {
     const double *cost = self->cost;
     const double pace = cost[self->family] / h;
-    const double explicit_step = rival_step(self, EXPLICIT, h, EXPLICIT_STABILITY / now->stiffness.radius);
-    const double multistep = rival_step(self, MULTISTEP, h, self->edge);
-    if (CHOICE_MARGIN * cost[EXPLICIT] < pace * explicit_step)
+    const bool growing = h > TRIAL_GROWTH * self->last_reach && h < now->longest;
+    self->last_reach = h;
+    self->stable = EXPLICIT_STABILITY / now->stiffness.radius;
+    const double explicit_step = rival_step(self, EXPLICIT, h, self->stable);
+    /* What looked like an edge may have been a switch, so it is trusted less as time goes by. */
+    const double multistep = rival_step(self, MULTISTEP, h, self->edge * (1.0 + (double)self->steps / EDGE_MEMORY));
+    const double margin = growing && explicit_step == self->stable ? GROWING_MARGIN : CHOICE_MARGIN;
+    /* Where the explicit method has a long way to go, the first trial is given time. */
+    const bool on_credit =
+        self->wait == 0.0 &&
+        (double)self->steps * cost[self->family] * self->stable < TRIAL_CREDIT * cost[EXPLICIT] * now->ahead &&
+        isfinite(now->ahead);
+    if (margin * cost[EXPLICIT] < pace * explicit_step && !on_credit)
         return go_back(self, EXPLICIT, explicit_step);
-    if (self->family == ONE_STEP && CHOICE_MARGIN * cost[MULTISTEP] < pace * multistep)
+    if (self->family == ONE_STEP && !now->stiffness.oscillates && margin * cost[MULTISTEP] < pace * multistep)
         return go_back(self, MULTISTEP, multistep);
-    if (now->unstable && is_worth_a_trial(self, now, ONE_STEP, h)) {
-        self->edge = now->h;
+    if (self->family == MULTISTEP && (now->unstable || now->stiffness.oscillates) &&
+        is_worth_a_trial(self, now, ONE_STEP, h, self->wait)) {
+        self->edge = h;
         change(self, ONE_STEP);
         return now->h / accurate_step[MULTISTEP];
     }
@@ -97,7 +110,8 @@ double choice_review(Choice *choice, const Situation *situation)
     const double reach = fmin(choice->reach, situation->longest);
     choice->reach = 0.0;
     choice->next_review = choice->steps + trial_steps[choice->family];
-    return choice->family == EXPLICIT ? review_explicit(choice, situation) : review_implicit(choice, situation, reach);
+    return choice->family == EXPLICIT ? review_explicit(choice, situation, reach)
+                                      : review_implicit(choice, situation, reach);
 }
 
 bool choice_give_up(Choice *choice)

@@ -31,9 +31,11 @@ typedef struct Choice {
     long steps;       /* that it has taken since it was chosen */
     long next_review; /* the number of those at which to look again */
     double reach;     /* the longest of those since the last review */
-    double edge;      /* the step at which the multistep method was last unstable; 0 if never */
-    unsigned failed;  /* the families, as bits */
-    double wait;      /* the cost to spend in this family before a dearer one gets another trial */
+    double last_reach;
+    double stable;   /* the longest explicit step */
+    double edge;     /* the step at which the multistep method was last unstable; 0 if never */
+    unsigned failed; /* the families, as bits */
+    double wait;     /* the cost to spend in this family before a dearer one gets another trial */
 } Choice;
 
 /* For a choice whose costs are set. */

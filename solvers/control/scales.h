@@ -29,6 +29,7 @@ typedef struct Scales {
     double *reached; /* each variable's largest magnitude, */
     double *sign;    /* and its sign once it has shown its size, until it loses it; NaN before, and 0 after */
     bool any_sign;
+    long harmless_crossings; /* that have been tested */
 
     /* A variable that has not yet moved needs a size too. */
     double energy;        /* in play; for a model without energy, the sum of the variables' squares */

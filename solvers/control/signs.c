@@ -2,11 +2,13 @@
 
 #include "base/vector.h"
 
+/* Where a front passes through thousands of variables, a few stand for all. */
 static bool any_is_lost(const Scales *scales, const double *next)
 {
     const System *system = scales->system;
     const double *sign = scales->sign;
-    if (!scales->any_sign || system->linear || system->keeps_stiffness)
+    if (!scales->any_sign || system->linear || system->keeps_stiffness ||
+        scales->harmless_crossings > SIGN_FIRST_TESTS + scales->looks / SIGN_LOOKS_PER_TEST)
         return false;
     Lanes beyond = {0};
     FOR_BLOCKS(system->n, i, count,
@@ -56,12 +58,19 @@ static bool has_rest(const Scales *scales, Step step, const double *x, const dou
     return fabs(rate[first]) * step.length < RESTING_RATE * fabs(next[first] - x[first]);
 }
 
-bool signs_leap_pole(const Scales *scales, double t, const double *next)
+static bool tally(Scales *scales, bool leaps)
 {
-    return any_is_lost(scales, next) && has_pole(scales, t, next);
+    scales->harmless_crossings += !leaps;
+    return leaps;
 }
 
-bool signs_leap_zero(const Scales *scales, Step step, const double *x, const double *next)
+bool signs_leap_pole(Scales *scales, double t, const double *next)
 {
-    return any_is_lost(scales, next) && (has_rest(scales, step, x, next) || has_pole(scales, step.end, next));
+    return any_is_lost(scales, next) && tally(scales, has_pole(scales, t, next));
+}
+
+bool signs_leap_zero(Scales *scales, Step step, const double *x, const double *next)
+{
+    return any_is_lost(scales, next) &&
+           tally(scales, has_rest(scales, step, x, next) || has_pole(scales, step.end, next));
 }

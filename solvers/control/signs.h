@@ -8,8 +8,8 @@
 #define IMPASSABLE_ZERO "a variable has come to 0, where the model is singular"
 
 /* Whether `next`, the state at t, lies beyond a pole. */
-bool signs_leap_pole(const Scales *scales, double t, const double *next);
+bool signs_leap_pole(Scales *scales, double t, const double *next);
 /* Whether the step from x to `next` leaps either. */
-bool signs_leap_zero(const Scales *scales, Step step, const double *x, const double *next);
+bool signs_leap_zero(Scales *scales, Step step, const double *x, const double *next);
 
 #endif

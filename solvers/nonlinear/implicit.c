@@ -91,7 +91,8 @@ void implicit_linearize(Implicit *implicit, const PhdaePoint *at)
 bool implicit_is_stale(const Implicit *implicit, bool refactors)
 {
     const StepMatrix *matrix = implicit->matrix;
-    const double price = refactors && matrix->linearized ? 0.0 : JACOBIAN_PRICE + matrix->solver->factor_cost;
+    const double price = DIFFERENCE_PRICE * (double)matrix->differences +
+                         (refactors && matrix->linearized ? 0.0 : JACOBIAN_PRICE + matrix->solver->factor_cost);
     return !matrix->system->linear && jacobian_is_stale(&implicit->newton.age, price);
 }
 

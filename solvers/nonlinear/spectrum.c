@@ -48,7 +48,7 @@ Stiffness spectrum_estimate(Spectrum *spectrum, double t, const double *x)
                    spectrum->mode);
     vector_copy(n, x, work[POINT]);
     double growth = find_rate(spectrum, t, work[RATE]) ? 1.0 : NAN;
-    for (int k = afresh ? -2 : 0; k < 2 && !isnan(growth); k++) {
+    for (int k = afresh ? -4 : 0; k < 2 && !isnan(growth); k++) {
         if (k == 0)
             vector_multiply(n, spectrum->mode, work[WEIGHT], work[EARLIER]);
         growth = (k > 0 ? growth : 1.0) * iterate(spectrum, t, x);

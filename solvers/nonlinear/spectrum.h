@@ -11,7 +11,7 @@ typedef struct Spectrum {
     unsigned estimates;
 } Spectrum;
 
-/* At a consistent x. It takes three evaluations, and five the first time. */
+/* At a consistent x. It takes three evaluations, and seven the first time. */
 Stiffness spectrum_estimate(Spectrum *spectrum, double t, const double *x);
 
 #endif

@@ -68,8 +68,9 @@ static PhdaeStatus take_up(Integrator *self, Family family, PhdaeMessage *messag
         scales_loosen(&self->scales, looseness[family]);
     noise_serve(&self->noise, method->info.adaptive && (method->traits & USES_LINEAR) ? &self->matrix : NULL,
                 (method->traits & USES_MAX_ORDER) != 0);
-    /* A switch may close only near the input's peak, and show nothing of that before. */
-    timeline_set_stages(&self->system.timeline, self->system.nonlinear_constraint ? 1.0 : method->stages);
+    /* A switch may close only near the input's peak, and an explicit method does not follow its voltage. */
+    timeline_set_stages(&self->system.timeline,
+                        self->system.nonlinear_constraint && !(method->traits & USES_LINEAR) ? 1.0 : method->stages);
     self->matrix.alpha = self->matrix.factored_alpha = 0.0;
     return PHDAE_OK;
 }
@@ -133,13 +134,11 @@ static PhdaeStatus hand_over(Integrator *self, double h, PhdaeMessage *message)
     return loop_start(self, x, message);
 }
 
-PhdaeStatus relay_review(PhdaeIntegrator *integrator, PhdaeMessage *message)
+static PhdaeStatus review(Integrator *integrator, PhdaeMessage *message)
 {
     Relay *relay = &integrator->relay;
     Controller *controller = &integrator->controller;
     Timeline *timeline = &integrator->system.timeline;
-    if (!relay->automatic || !(choice_is_due(&relay->choice, controller->h) || controller->retreat.called_for))
-        return PHDAE_OK;
     const double t = integrator_time(integrator);
     const double longest =
         fmin(timeline_longest_step(timeline, t, NULL), timeline->segment_end - timeline->segment_start);
@@ -150,9 +149,20 @@ PhdaeStatus relay_review(PhdaeIntegrator *integrator, PhdaeMessage *message)
         controller->retreat.called_for};
     const double h = choice_review(&relay->choice, &now);
     controller->retreat.called_for = false;
-    if (relay->choice.family != relay->family)
-        return hand_over(integrator, h, message);
-    controller->h = relay->family == EXPLICIT && h < now.h ? h : controller->h;
+    return relay->choice.family != relay->family ? hand_over(integrator, h, message) : PHDAE_OK;
+}
+
+/* Beyond its stability an explicit method would excite modes up to the tolerance, which all others must then follow. */
+PhdaeStatus relay_review(PhdaeIntegrator *integrator, PhdaeMessage *message)
+{
+    Relay *relay = &integrator->relay;
+    Controller *controller = &integrator->controller;
+    if (!relay->automatic)
+        return PHDAE_OK;
+    if (choice_is_due(&relay->choice, controller->h) || controller->retreat.called_for)
+        TRY(review(integrator, message));
+    if (relay->family == EXPLICIT && controller->h > relay->choice.stable)
+        controller->h = relay->choice.stable;
     return PHDAE_OK;
 }
 

@@ -30,6 +30,7 @@ void step_matrix_free(StepMatrix *matrix)
 void step_matrix_linearize(StepMatrix *matrix, const PhdaePoint *at)
 {
     System *system = matrix->system;
+    const long before = system->stats.evaluations;
     if (matrix->jacobian.x) {
         vector_copy(system->n, at->x, matrix->jacobian.x);
         system->stats.jacobian_evaluations++;
@@ -40,6 +41,7 @@ void step_matrix_linearize(StepMatrix *matrix, const PhdaePoint *at)
     matrix->finite =
         matrix->jacobian.x || vector_is_finite(sparse_count(system_pattern(system)), matrix->jacobian.values);
     system->stats.jacobians++;
+    matrix->differences = system->stats.evaluations - before;
     matrix->linearized = true;
     matrix->alpha = 0.0;
 }

@@ -13,6 +13,7 @@ typedef struct StepMatrix {
     Jacobian jacobian;
     bool linearized;
     bool finite;
+    long differences;      /* the evaluations that M took */
     double factored_alpha; /* of the factors that there are, if only those of an older M; or 0 */
     double alpha;          /* of the factors at hand; 0 if there are none */
 

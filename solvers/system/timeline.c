@@ -61,7 +61,7 @@ static double inside(const Timeline *timeline, double t)
 
 PhdaePoint timeline_point_ahead(Timeline *timeline, double t, const double *x)
 {
-    if (t != timeline->u_time && !timeline->held) {
+    if (t != timeline->u_time && !timeline->held && timeline->input->ports > 0) {
         input_value(timeline->input, t, t == timeline->start && t < timeline->end ? SIDE_AFTER : SIDE_BEFORE,
                     timeline->u);
         timeline->u_time = t;

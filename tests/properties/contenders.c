@@ -8,6 +8,7 @@ static const Contender contenders[] = {
     {.name = "radau", .step_power = 4, .balance = BALANCE_ON_REQUEST, .takes_stiff = true},
     {.name = "rodas", .step_power = 4, .balance = BALANCE_ON_REQUEST, .takes_stiff = true},
     {.name = "dop853", .step_power = 8, .balance = BALANCE_ON_REQUEST, .takes_stiff = false},
+    {.name = "auto", .step_power = 4, .balance = BALANCE_BY_DEFAULT, .takes_stiff = true},
 };
 
 const Contender *contender_at(int index)
