@@ -273,7 +273,7 @@ enum { IDA_MOST_FAILURES = 40, IDA_FIRST_WEIGHINGS = 8, IDA_MOST_CORRECTIONS = 8
 /* ---- auto. Lists are in the order dop853, eop, and radau or rodas. Swept on two thirds of the problems. ---- */
 #define ACCURATE_STEPS                                                                                                 \
     {                                                                                                                  \
-        2.0, 0.28, 1.0                                                                                                 \
+        2.0, 0.23, 1.0                                                                                                 \
     } /* the lengths of their steps at one error */
 #define LOOSENESS                                                                                                      \
     {                                                                                                                  \
@@ -298,7 +298,7 @@ enum { TRIAL_REVIEWS = 4, MOST_STEPS_PER_REVIEW = 40 }; /* a family that lasts n
 #define OSCILLATION_COSINE (-0.9)       /* of twice lambda's angle: within 13 degrees of the imaginary axis */
 #define SPECTRUM_PROBE 1e-7             /* relative; near the root of rounding */
 #define SPECTRUM_ADMIXTURE 1e-3         /* too little to spoil an estimate, and enough for the next */
-#define RODAS_FINEST_RTOL 1e-8          /* below it the errors of a difference Jacobian hold its step down */
+#define RODAS_FINEST_RTOL 3e-8          /* below it the errors of a difference Jacobian hold its step down */
 enum { MULTISTEP_LEAST_SEGMENT = 150 }; /* steps between jumps, of which some 30 go into each start */
 /* A step's evaluations, solves, Jacobians, factorizations and passes. */
 #define DOP853_STEP                                                                                                    \
@@ -311,7 +311,7 @@ enum { MULTISTEP_LEAST_SEGMENT = 150 }; /* steps between jumps, of which some 30
     }
 #define RADAU_STEP                                                                                                     \
     {                                                                                                                  \
-        9.0, 11.0, 0.3, 1.5, 70.0, 0.0                                                                                 \
+        9.0, 11.0, 0.2, 1.5, 70.0, 0.0                                                                                 \
     }
 #define RODAS_STEP                                                                                                     \
     {                                                                                                                  \
@@ -323,14 +323,14 @@ enum { DOP853_STAGES = 12 };
 #define INTERPRETED_CALL_COST 5000.0
 #define PASS_COST 0.4 /* for each variable, as the next two are */
 #define EVALUATION_COST 4.0
-#define DENSE_ROW_COST 4.0
-#define DENSE_ENTRY_COST 0.2 /* for each entry, as the next three are */
+#define DENSE_ROW_COST 3.0
+#define DENSE_ENTRY_COST 0.08 /* for each entry, as the next three are */
 #define ENTRY_COST 0.6
 #define SPARSE_SOLVE_COST 2.0
 #define DIFFERENCE_COST 3.0
 #define KRYLOV_PRODUCTS 10.0     /* in a solve */
 #define SPARSE_FACTOR_SOLVES 4.0 /* in a factorization */
-#define LINEAR_FACTOR_SHARE 0.3  /* of the factorizations remain if only the step changes */
+#define COMPLEX_WEIGHT 1.8       /* the mean of a real and a complex operation, over the real one */
 
 /* ---- Stalls, blow-ups and notes ---- */
 enum { STALL_WINDOW = 5000, STALL_PATIENCE = 6 }; /* steps, and windows: longer than any transient of the collection */

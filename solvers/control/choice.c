@@ -22,11 +22,16 @@ static double trial_cost(const Choice *self, Family family)
     return (double)trial_steps[family] * self->cost[family];
 }
 
+static Family cheaper_implicit(const Choice *self)
+{
+    const double *cost = self->cost;
+    return cost[MULTISTEP] / accurate_step[MULTISTEP] < cost[ONE_STEP] / accurate_step[ONE_STEP] ? MULTISTEP : ONE_STEP;
+}
+
 void choice_start(Choice *choice)
 {
     const double *cost = choice->cost;
-    choice->implicit =
-        cost[MULTISTEP] / accurate_step[MULTISTEP] < cost[ONE_STEP] / accurate_step[ONE_STEP] ? MULTISTEP : ONE_STEP;
+    choice->implicit = cheaper_implicit(choice);
     choice->stable = INFINITY;
     change(choice, isfinite(cost[EXPLICIT]) ? EXPLICIT : choice->implicit);
     choice->steps = 0;
@@ -63,7 +68,7 @@ static double go_back(Choice *self, Family cheaper, double h)
     const bool failed = self->steps <= TRIAL_REVIEWS * trial_steps[self->family];
     self->wait = failed ? 2.0 * self->wait + TRIAL_PATIENCE * trial_cost(self, self->family) : 0.0;
     if (failed && cheaper == EXPLICIT)
-        self->implicit = self->family == MULTISTEP ? ONE_STEP : self->implicit;
+        self->implicit = self->family == MULTISTEP ? ONE_STEP : cheaper_implicit(self);
     change(self, cheaper);
     return h;
 }
@@ -90,16 +95,16 @@ static double review_implicit(Choice *self, const Situation *now, double h)
         self->wait == 0.0 &&
         (double)self->steps * cost[self->family] * self->stable < TRIAL_CREDIT * cost[EXPLICIT] * now->ahead &&
         isfinite(now->ahead);
-    if (margin * cost[EXPLICIT] < pace * explicit_step && !on_credit)
-        return go_back(self, EXPLICIT, explicit_step);
-    if (self->family == ONE_STEP && !now->stiffness.oscillates && margin * cost[MULTISTEP] < pace * multistep)
-        return go_back(self, MULTISTEP, multistep);
     if (self->family == MULTISTEP && (now->unstable || now->stiffness.oscillates) &&
         is_worth_a_trial(self, now, ONE_STEP, h, self->wait)) {
         self->edge = h;
         change(self, ONE_STEP);
         return now->h / accurate_step[MULTISTEP];
     }
+    if (margin * cost[EXPLICIT] < pace * explicit_step && !on_credit)
+        return go_back(self, EXPLICIT, explicit_step);
+    if (self->family == ONE_STEP && !now->stiffness.oscillates && margin * cost[MULTISTEP] < pace * multistep)
+        return go_back(self, MULTISTEP, multistep);
     const bool far = cost[EXPLICIT] > CHOICE_FAR * pace * explicit_step;
     self->next_review += far ? trial_steps[self->family] : 0;
     return now->h;

@@ -159,6 +159,7 @@ static Progress judge_trial(Iteration *self)
     if (!fell && !(rate <= 1.0 - NEWTON_LEAST_PROGRESS * fmin(self->damping, 1.0)))
         return NO_CLOSER;
     if (fell && goal->weight) {
+        newton->rate = size * goal->unit < NEWTON_TIGHT_TOLERANCE ? 0.0 : rate; /* rounding has no rate */
         vector_sum(self->length, 1.0, newton->trial, 1.0, newton->trial_correction, self->x);
         return CONVERGED;
     }

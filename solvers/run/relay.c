@@ -1,6 +1,5 @@
 #include "base/vector.h"
 #include "solvers/run/state.h"
-#include "solvers/system/costs.h"
 #include "solvers/tuning.h"
 
 #include <string.h>
@@ -71,6 +70,7 @@ static PhdaeStatus take_up(Integrator *self, Family family, PhdaeMessage *messag
     /* A switch may close only near the input's peak, and an explicit method does not follow its voltage. */
     timeline_set_stages(&self->system.timeline,
                         self->system.nonlinear_constraint && !(method->traits & USES_LINEAR) ? 1.0 : method->stages);
+    relay->reviewed = self->system.stats;
     self->matrix.alpha = self->matrix.factored_alpha = 0.0;
     return PHDAE_OK;
 }
@@ -85,10 +85,11 @@ static void choose_methods(Integrator *self)
 {
     const System *system = &self->system;
     Relay *relay = &self->relay;
-    const Costs costs = costs_estimate(system, self->job.options.linear);
+    const Costs costs = relay->costs = costs_estimate(system, self->job.options.linear);
     const double rodas = step_cost(costs, (Costs)RODAS_STEP);
     const double radau = step_cost(costs, (Costs)RADAU_STEP);
-    const bool takes_rodas = rodas < radau && self->scales.rtol >= RODAS_FINEST_RTOL;
+    /* rodas must solve a nonlinear constraint besides, and follows it with short steps. */
+    const bool takes_rodas = rodas < radau && !system->nonlinear_constraint && self->scales.rtol >= RODAS_FINEST_RTOL;
     relay->method[EXPLICIT] = method_find("dop853");
     relay->method[MULTISTEP] = method_find("eop");
     relay->method[ONE_STEP] = method_find(takes_rodas ? "rodas" : "radau");
@@ -134,6 +135,27 @@ static PhdaeStatus hand_over(Integrator *self, double h, PhdaeMessage *message)
     return loop_start(self, x, message);
 }
 
+/* How often an implicit method needs a Jacobian or new factors shows only as it goes. Half of radau's are complex. */
+static void revise_cost(Integrator *self)
+{
+    Relay *relay = &self->relay;
+    const PhdaeStats *now = &self->system.stats;
+    const PhdaeStats *then = &relay->reviewed;
+    const double steps = (double)(now->steps - then->steps);
+    const bool is_radau = now->radau_steps > then->radau_steps;
+    const double weight = is_radau ? COMPLEX_WEIGHT : 1.0;
+    Costs counts = relay->family == MULTISTEP ? (Costs)EOP_STEP : is_radau ? (Costs)RADAU_STEP : (Costs)RODAS_STEP;
+    if (relay->family != EXPLICIT && steps > 0.0) {
+        counts.evaluation = (double)(now->residuals - then->residuals) / steps;
+        counts.solve = weight * (double)(now->solves - then->solves) / steps;
+        counts.jacobian = (double)(now->jacobians - then->jacobians) / steps;
+        counts.factorization = weight * (double)(now->factorizations - then->factorizations) / steps;
+        double *cost = &relay->choice.cost[relay->family];
+        *cost = (*cost + step_cost(relay->costs, counts)) / 2;
+    }
+    relay->reviewed = *now;
+}
+
 static PhdaeStatus review(Integrator *integrator, PhdaeMessage *message)
 {
     Relay *relay = &integrator->relay;
@@ -147,6 +169,7 @@ static PhdaeStatus review(Integrator *integrator, PhdaeMessage *message)
         isfinite(relay->choice.cost[EXPLICIT]) ? spectrum_estimate(&relay->spectrum, t, integrator->stepper->x)
                                                : (Stiffness){INFINITY, false},
         controller->retreat.called_for};
+    revise_cost(integrator);
     const double h = choice_review(&relay->choice, &now);
     controller->retreat.called_for = false;
     return relay->choice.family != relay->family ? hand_over(integrator, h, message) : PHDAE_OK;

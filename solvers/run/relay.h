@@ -4,12 +4,15 @@
 
 #include "solvers/methods/methods.h"
 #include "solvers/nonlinear/spectrum.h"
+#include "solvers/system/costs.h"
 
 typedef struct Relay {
     bool automatic;
     Choice choice;
     Spectrum spectrum;
-    Family family; /* that is stepping; the first if the method was named */
+    Costs costs;
+    PhdaeStats reviewed; /* the work until the last review */
+    Family family;       /* that is stepping; the first if the method was named */
     const Method *method[FAMILIES];
     Stepper *stepper[FAMILIES]; /* NULL until it is prepared */
 } Relay;

@@ -24,7 +24,7 @@ Costs costs_estimate(const System *system, const char *linear)
                        (system->reduced ? 0.0 : ENTRY_COST * sparse_count(&model->A));
     if (strcmp(linear, "dense") == 0) {
         costs.solve = CALL_COST + n * (DENSE_ROW_COST + DENSE_ENTRY_COST * n);
-        costs.factorization = costs.solve * (2.0 + n / 4);
+        costs.factorization = costs.solve * (2.0 + n / 3);
     } else if (strcmp(linear, "krylov") == 0) {
         costs.solve = costs.factorization = KRYLOV_PRODUCTS * ENTRY_COST * entries;
     } else {
@@ -34,7 +34,6 @@ Costs costs_estimate(const System *system, const char *linear)
     const double calls = model->differenced ? 2.0 + fullest_column(&model->g_pattern) : 1.0;
     costs.jacobian =
         system->linear ? 0.0 : calls * costs.evaluation + DIFFERENCE_COST * entries * (model->differenced ? 1.0 : 0.2);
-    costs.factorization *= system->linear ? LINEAR_FACTOR_SHARE : 1.0;
     costs.division = (system->basic ? SPARSE_SOLVE_COST * 2 * sparse_count(&model->E) : 0.0) +
                      (system->algebraic > 0 ? costs.evaluation + costs.solve : 0.0);
     return costs;

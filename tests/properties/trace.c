@@ -101,6 +101,12 @@ static PhdaeStatus walk(Trace *trace, PhdaeIntegrator *integrator, const GuisedS
     return PHDAE_OK;
 }
 
+/* auto may take another method for a twin, and a multistep method needs about five steps for another's one. */
+static long comparable_steps(const TraceSetup *setup, const PhdaeStats *stats)
+{
+    return stats->steps - (strcmp(setup->method, "auto") == 0 ? 4 * stats->eop_steps / 5 : 0);
+}
+
 void trace_extend(Trace *trace, const Specimen *specimen, const TraceSetup *setup, double to)
 {
     if (trace->status != PHDAE_OK)
@@ -131,7 +137,7 @@ void trace_extend(Trace *trace, const Specimen *specimen, const TraceSetup *setu
         trace->status = walk(trace, integrator, &guised, setup, to);
         PhdaeStats stats = {.size = sizeof stats};
         if (phdae_integrator_stats(integrator, &stats, NULL) == PHDAE_OK)
-            trace->steps += stats.steps;
+            trace->steps += comparable_steps(setup, &stats);
     }
     phdae_integrator_destroy(integrator);
     phdae_model_destroy(model);

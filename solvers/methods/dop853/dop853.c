@@ -134,8 +134,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
         scales_follow(stepper->scales, step.start, stepper->x);
         vector_swap(&self->k[0], &self->k[END_STAGE]);
     }
-    /* The balance's move is within the tolerance, and so is what it would change of the rate. */
-    if (stepper->moved && stepper->system->algebraic > 0)
+    if (stepper->moved)
         TRY(find_rate(self, step.start, stepper->x, self->k[0], message));
     self->stepped = stepper->moved = false;
     TRY(find_stages(self, 1, END_STAGE - 1, step.start, step.length, stepper->x, message));
