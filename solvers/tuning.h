@@ -233,23 +233,27 @@ enum {
 #define RADAU_PATIENCE 15.0 /* corrections, at which the safety would be halved */
 #define RADAU_RATE_FADING 0.8F
 #define RADAU_LEAST_NEWTON_ERROR (10 * DBL_EPSILON)
-#define RADAU_JACOBIAN_POINT 0.6   /* of the step; swept */
 #define RADAU_AIMED_RATE 0.4       /* the step grows no further than keeps Newton's rate below this; swept */
 #define RADAU_LEAST_REACH 0.7      /* but shrinks no more than this for it */
 #define RADAU_NEWTON_SHARE 1.0     /* what Newton's method may leave, over the step's true error; swept */
 #define RADAU_NEWTON_CEILING 0.003 /* and at the most, since the next prediction magnifies it; swept */
 #define RADAU_ROW_TOLERANCE 0.1
-enum { RADAU_MOST_CORRECTIONS = 6 }; /* after the first, as in RADAU5 */
-#define RODAS_SAFETY 0.75            /* swept */
-#define RODAS_MOST_GROWTH 6.0        /* swept */
-#define RODAS_SOLVE_ACCURACY 30.0    /* later stages magnify the error of an iterative solve */
-#define RODAS_SAME_STEP 0.01         /* of rtol: here the matrix is part of the formula */
-#define RODAS_CONSTRAINT_SHARE 0.01  /* of rtol; the next step's first stage goes on from there */
-#define SWITCHING_FACTOR 4.0         /* a smooth model's slopes change less in a step */
-#define DOP853_SAFETY 0.8            /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
-#define DOP853_MOST_GROWTH 6.0       /* Hairer's */
-#define DOP853_SMOOTH_ERROR 0.01     /* the least error of order 8, over the square of that of order 3, */
-#define DOP853_KINK_ERROR 1000.0     /* and that across a kink, */
+#define RADAU_CALM_RATE 0.03         /* Newton's, below which five stages would converge on their longer step; swept */
+#define RADAU_BUSY_ERROR 0.03        /* a step that errs more would gain by them */
+#define RADAU_IDLE_ERROR 1e-3        /* a step that errs less is held down by something that more stages do not cure */
+#define RADAU_MANY_STAGES_GROWTH 3.0 /* a polynomial of degree 5 predicts no further */
+/* Corrections after the first, less the stages, as in RADAU5; and the steps before five stages are first tried. */
+enum { RADAU_SPARE_CORRECTIONS = 3, RADAU_CALM_STEPS = 4 };
+#define RODAS_SAFETY 0.75           /* swept */
+#define RODAS_MOST_GROWTH 6.0       /* swept */
+#define RODAS_SOLVE_ACCURACY 30.0   /* later stages magnify the error of an iterative solve */
+#define RODAS_SAME_STEP 0.01        /* of rtol: here the matrix is part of the formula */
+#define RODAS_CONSTRAINT_SHARE 0.01 /* of rtol; the next step's first stage goes on from there */
+#define SWITCHING_FACTOR 4.0        /* a smooth model's slopes change less in a step */
+#define DOP853_SAFETY 0.8           /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
+#define DOP853_MOST_GROWTH 6.0      /* Hairer's */
+#define DOP853_SMOOTH_ERROR 0.01    /* the least error of order 8, over the square of that of order 3, */
+#define DOP853_KINK_ERROR 1000.0    /* and that across a kink, */
 enum { DOP853_FEW_REJECTIONS = 5, DOP853_STEPS_PER_REJECTION = 6 }; /* which more rejections than these betray */
 /* IDA's step changes if it can grow by the first factor, and then by the second at most; if it must shrink, by the
  * third at least. Swept, as the next seven are. */
@@ -271,10 +275,10 @@ enum { DOP853_FEW_REJECTIONS = 5, DOP853_STEPS_PER_REJECTION = 6 }; /* which mor
 enum { IDA_MOST_FAILURES = 40, IDA_FIRST_WEIGHINGS = 8, IDA_MOST_CORRECTIONS = 8, IDA_MOST_REPRIEVES = 3 };
 
 /* ---- auto. Lists are in the order dop853, eop, and radau or rodas. Swept on two thirds of the problems. ---- */
-#define ACCURATE_STEPS                                                                                                 \
-    {                                                                                                                  \
-        2.0, 0.23, 1.0                                                                                                 \
-    } /* the lengths of their steps at one error */
+/* The lengths of their steps at one error, over that of rodas. */
+#define DOP853_LENGTH 2.0
+#define EOP_LENGTH 0.23
+#define RADAU_LENGTH 1.7
 #define LOOSENESS                                                                                                      \
     {                                                                                                                  \
         1.0, 0.5, 2.0                                                                                                  \
@@ -311,7 +315,7 @@ enum { MULTISTEP_LEAST_SEGMENT = 150 }; /* steps between jumps, of which some 30
     }
 #define RADAU_STEP                                                                                                     \
     {                                                                                                                  \
-        9.0, 11.0, 0.2, 1.5, 70.0, 0.0                                                                                 \
+        15.0, 19.0, 0.3, 2.2, 100.0, 0.0                                                                               \
     }
 #define RODAS_STEP                                                                                                     \
     {                                                                                                                  \

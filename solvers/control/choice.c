@@ -6,7 +6,6 @@
 
 #include <math.h>
 
-static const double accurate_step[FAMILIES] = ACCURATE_STEPS;
 static const long trial_steps[FAMILIES] = TRIAL_STEPS;
 
 static void change(Choice *self, Family family)
@@ -25,7 +24,7 @@ static double trial_cost(const Choice *self, Family family)
 static Family cheaper_implicit(const Choice *self)
 {
     const double *cost = self->cost;
-    return cost[MULTISTEP] / accurate_step[MULTISTEP] < cost[ONE_STEP] / accurate_step[ONE_STEP] ? MULTISTEP : ONE_STEP;
+    return cost[MULTISTEP] / self->length[MULTISTEP] < cost[ONE_STEP] / self->length[ONE_STEP] ? MULTISTEP : ONE_STEP;
 }
 
 void choice_start(Choice *choice)
@@ -76,7 +75,7 @@ static double go_back(Choice *self, Family cheaper, double h)
 /* The step that another family would take in place of h, within its stability. */
 static double rival_step(const Choice *self, Family rival, double h, double stable)
 {
-    return fmin(stable, h * accurate_step[rival] / accurate_step[self->family]);
+    return fmin(stable, h * self->length[rival] / self->length[self->family]);
 }
 
 static double review_implicit(Choice *self, const Situation *now, double h)
@@ -99,7 +98,7 @@ static double review_implicit(Choice *self, const Situation *now, double h)
         is_worth_a_trial(self, now, ONE_STEP, h, self->wait)) {
         self->edge = h;
         change(self, ONE_STEP);
-        return now->h / accurate_step[MULTISTEP];
+        return now->h * self->length[ONE_STEP] / self->length[MULTISTEP];
     }
     if (margin * cost[EXPLICIT] < pace * explicit_step && !on_credit)
         return go_back(self, EXPLICIT, explicit_step);

@@ -24,8 +24,9 @@ typedef struct Situation {
 } Situation;
 
 typedef struct Choice {
-    double cost[FAMILIES]; /* of a step; infinite for a family that does not apply */
-    Family implicit;       /* the one to try next */
+    double cost[FAMILIES];   /* of a step; infinite for a family that does not apply */
+    double length[FAMILIES]; /* of their steps at one error, in any unit */
+    Family implicit;         /* the one to try next */
 
     Family family;
     long steps;       /* that it has taken since it was chosen */
@@ -38,7 +39,7 @@ typedef struct Choice {
     double wait;     /* the cost to spend in this family before a dearer one gets another trial */
 } Choice;
 
-/* For a choice whose costs are set. */
+/* For a choice whose costs and lengths are set. */
 void choice_start(Choice *choice);
 
 /* Counts a step that is about to be taken, and returns whether to review the choice first. */

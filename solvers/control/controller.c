@@ -44,6 +44,7 @@ static double next_ratio(Controller *self, double length, ErrorEstimate estimate
 
 void controller_accept(Controller *controller, double length, ErrorEstimate estimate)
 {
+    controller->law.exponent = estimate.exponent > 0 ? estimate.exponent : controller->law.exponent;
     if (controller->law.multistep) {
         controller->h = length;
         order_accept(controller, estimate.steady);
@@ -58,6 +59,7 @@ void controller_accept(Controller *controller, double length, ErrorEstimate esti
 
 void controller_reject(Controller *controller, double length, ErrorEstimate estimate)
 {
+    controller->law.exponent = estimate.exponent > 0 ? estimate.exponent : controller->law.exponent;
     controller->h = fmin(controller->h, length);
     if (controller->law.multistep)
         order_reject(controller, estimate.error);

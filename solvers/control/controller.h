@@ -18,6 +18,7 @@ typedef struct StepLaw {
 typedef struct ErrorEstimate {
     double error;   /* NaN if the attempt broke down */
     double steady;  /* multistep: as it would be if all the history's steps had this one's length */
+    int exponent;   /* one-step: in place of the law's, or 0 */
     double caution; /* one-step: a factor on the law's safety, or 0 */
     double reach;   /* one-step: the growth that Newton's method would bear, or 0 if any */
     double saving;  /* one-step: the solves that keeping the step would spare, plus 1; 0 if no factors are kept */

@@ -21,7 +21,7 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
     ROW("ida", "SUNDIALS IDA on our kernels and solvers", 5, true, ida_kind, USES_LINEAR + USES_MAX_ORDER, "off", 1, 0, 0) \
     ROW("ida-stock", "SUNDIALS IDA as installed", 5, true, ida_kind, USES_OWN_LINEAR + USES_MAX_ORDER, "off", 1, 0, 0) \
     ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE, "off", 3.7, 0, SHARE(dop853)) \
-    ROW("radau", "Radau IIA of order 5", 5, true, radau_kind, USES_LINEAR + USES_BALANCE, "off", 2, 0, SHARE(radau)) \
+    ROW("radau", "Radau IIA of orders 5 and 9", 9, true, radau_kind, USES_LINEAR + USES_BALANCE, "off", 2, 0, SHARE(radau)) \
     ROW("rodas", "the Rosenbrock method Rodas5P", 5, true, rodas_kind, USES_LINEAR + USES_BALANCE, "off", 2.4, 0, SHARE(rodas))
 // clang-format on
 

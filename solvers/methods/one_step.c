@@ -7,7 +7,7 @@ void one_step_prepare(OneStep *self, int bends)
 {
     System *system = self->base.system;
     self->n = system->n;
-    self->bends = bends;
+    self->next_bends = bends;
     self->solve_weight = self->base.scales->weight;
     double **const vectors[] = {&self->x_old,  &self->base.x,  &self->f,       &self->next,
                                 &self->next_f, &self->work[0], &self->work[1], &self->work[2]};
@@ -63,12 +63,16 @@ double one_step_defect(OneStep *self, Step step, double s)
     const double hump = s * (1.0 - s);
     const double slope = 1.0 - 2.0 * s;
     const double alpha = 1.0 / step.length;
-    const double *const terms[] = {self->base.x, self->next, self->next_bend[0], self->next_bend[1],
-                                   self->next_bend[2]};
-    const double value[] = {1.0 - s, s, hump, hump * s, hump * s * s};
-    const double rate[] = {-alpha, alpha, alpha * slope, alpha * (slope * s + hump),
-                           alpha * s * (slope * s + 2.0 * hump)};
-    vector_combine_pair(self->n, 2 + self->bends, terms, value, self->work[0], rate, self->work[1]);
+    const double *const terms[] = {self->base.x,       self->next,         self->next_bend[0],
+                                   self->next_bend[1], self->next_bend[2], self->next_bend[3]};
+    const double value[] = {1.0 - s, s, hump, hump * s, hump * s * s, hump * s * s * s};
+    const double rate[] = {-alpha,
+                           alpha,
+                           alpha * slope,
+                           alpha * (slope * s + hump),
+                           alpha * s * (slope * s + 2.0 * hump),
+                           alpha * s * s * (slope * s + 3.0 * hump)};
+    vector_combine_pair(self->n, 2 + self->next_bends, terms, value, self->work[0], rate, self->work[1]);
     one_step_residual(self, step.start + s * step.length, self->work[0], self->work[1], self->work[2]);
     step_matrix_solve(self->base.matrix, self->work[2]);
     return scales_error(self->base.scales, self->work[2]);
@@ -88,6 +92,7 @@ void one_step_accept(Stepper *stepper)
     vector_swap(&self->x_old, &stepper->x);
     vector_swap(&stepper->x, &self->next);
     vector_swap(&self->f, &self->next_f);
+    self->bends = self->next_bends;
     for (int k = 0; k < MOST_BENDS; k++)
         vector_swap(&self->bend[k], &self->next_bend[k]);
 }
@@ -98,7 +103,9 @@ PhdaeStatus one_step_interpolate(Stepper *stepper, double t, double *x, PhdaeMes
     const OneStep *self = (const OneStep *)stepper;
     const double s = (t - stepper->last.start) / stepper->last.length;
     const double hump = s * (1.0 - s);
-    vector_combine(self->n, 2 + self->bends, (const double[]){1.0 - s, s, hump, hump * s, hump * s * s},
-                   (const double *const[]){self->x_old, stepper->x, self->bend[0], self->bend[1], self->bend[2]}, x);
+    vector_combine(
+        self->n, 2 + self->bends, (const double[]){1.0 - s, s, hump, hump * s, hump * s * s, hump * s * s * s},
+        (const double *const[]){self->x_old, stepper->x, self->bend[0], self->bend[1], self->bend[2], self->bend[3]},
+        x);
     return PHDAE_OK;
 }

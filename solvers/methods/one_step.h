@@ -1,27 +1,28 @@
 /* What the adaptive implicit one-step methods share: their dense output, and its test. With s the share of a step,
  *
- *     x(s) = (1 - s) x(0) + s x(1) + s (1 - s) (bend[0] + s bend[1] + s^2 bend[2]). */
+ *     x(s) = (1 - s) x(0) + s x(1) + s (1 - s) (bend[0] + s bend[1] + s^2 bend[2] + s^3 bend[3]). */
 #ifndef SOLVERS_METHODS_ONE_STEP_H
 #define SOLVERS_METHODS_ONE_STEP_H
 
 #include "solvers/methods/method.h"
 
-enum { MOST_BENDS = 3 };
+enum { MOST_BENDS = 4 };
 
 /* Each such method's state is a struct that starts with this one. Its vectors have the system's room. */
 typedef struct OneStep {
     Stepper base;
     int n;
-    int bends;
     double *solve_weight; /* for an iterative solver */
 
     /* The last step. */
     double *x_old;
+    int bends;
     double *bend[MOST_BENDS];
     double *f; /* at its end */
 
     /* The step on trial. */
     double *next;
+    int next_bends;
     double *next_bend[MOST_BENDS];
     double *next_f;
 

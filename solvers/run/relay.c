@@ -89,7 +89,8 @@ static void choose_methods(Integrator *self)
     const double rodas = step_cost(costs, (Costs)RODAS_STEP);
     const double radau = step_cost(costs, (Costs)RADAU_STEP);
     /* rodas must solve a nonlinear constraint besides, and follows it with short steps. */
-    const bool takes_rodas = rodas < radau && !system->nonlinear_constraint && self->scales.rtol >= RODAS_FINEST_RTOL;
+    const bool takes_rodas =
+        rodas < radau / RADAU_LENGTH && !system->nonlinear_constraint && self->scales.rtol >= RODAS_FINEST_RTOL;
     relay->method[EXPLICIT] = method_find("dop853");
     relay->method[MULTISTEP] = method_find("eop");
     relay->method[ONE_STEP] = method_find(takes_rodas ? "rodas" : "radau");
@@ -97,6 +98,9 @@ static void choose_methods(Integrator *self)
         system->nonlinear_constraint ? INFINITY : step_cost(costs, (Costs)DOP853_STEP) + DOP853_STAGES * costs.division;
     relay->choice.cost[MULTISTEP] = step_cost(costs, (Costs)EOP_STEP);
     relay->choice.cost[ONE_STEP] = takes_rodas ? rodas : radau;
+    relay->choice.length[EXPLICIT] = DOP853_LENGTH;
+    relay->choice.length[MULTISTEP] = EOP_LENGTH;
+    relay->choice.length[ONE_STEP] = takes_rodas ? 1.0 : RADAU_LENGTH;
     choice_start(&relay->choice);
 }
 

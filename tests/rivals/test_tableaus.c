@@ -86,27 +86,70 @@ static void radau_has_order_5_and_its_dense_output_3(void **state)
     const double s = 0.3;
     double dense[MOST] = {0};
     for (int i = 0; i < 3; i++) {
-        assert_near(form.alpha[i][0] + form.alpha[i][1] + form.alpha[i][2], radau_c[i], 1e-15);
+        assert_near(form.alpha[i][0] + form.alpha[i][1] + form.alpha[i][2], radau_tableaus[0].c[i], 1e-15);
         for (int j = 0; j < 3; j++) {
             const double column[] = {form.alpha[0][j], form.alpha[1][j], form.alpha[2][j]};
-            assert_near(dot(radau_a_inverse[i], column, 3), i == j, 4e-15);
-            dense[j] += (s * (i == 2) + s * (1 - s) * (radau_bend[0][i] + s * radau_bend[1][i])) * form.alpha[i][j];
+            assert_near(dot(radau_tableaus[0].a_inverse[i], column, 3), i == j, 4e-15);
+            dense[j] +=
+                (s * (i == 2) + s * (1 - s) * (radau_tableaus[0].bend[0][i] + s * radau_tableaus[0].bend[1][i])) *
+                form.alpha[i][j];
         }
     }
     assert_int_equal(order_of(&form, dense, s), 3);
 }
 
+/* Collocation at nodes whose quadrature has the order 2s - 1 has that order itself. */
+static void radaus_tableaus_collocate_at_radau_nodes(void **state)
+{
+    (void)state;
+    for (const RadauTableau *r = radau_tableaus; r < radau_tableaus + COUNT_OF(radau_tableaus); r++) {
+        const int s = r->stages;
+        for (int power = 1; power <= s; power++) {
+            double z[RADAU_MANY_STAGES] = {0}, between = 0.3;
+            for (int j = 0; j < s; j++)
+                z[j] = pow(r->c[j], power);
+            for (int i = 0; i < s; i++)
+                assert_near(dot(r->a_inverse[i], z, s), power * pow(r->c[i], power - 1), 2e-14);
+            for (int k = 0; k < s - 1; k++)
+                between += 0.7 * pow(0.3, k + 1) * dot(r->bend[k], z, s);
+            assert_near(between, pow(0.3, power), 2e-14);
+        }
+        /* The nodes' polynomial is orthogonal to all of degree below s - 1. */
+        double coefficient[RADAU_MANY_STAGES + 1] = {1};
+        for (int j = 0; j < s; j++)
+            for (int k = j + 1; k >= 0; k--)
+                coefficient[k] = (k > 0 ? coefficient[k - 1] : 0) - r->c[j] * coefficient[k];
+        for (int degree = 0; degree < s - 1; degree++) {
+            double integral = 0;
+            for (int k = 0; k <= s; k++)
+                integral += coefficient[k] / (k + degree + 1);
+            assert_near(integral, 0, 1e-15);
+        }
+        assert_true(r->c[s - 1] == 1.0);
+    }
+}
+
 static void radaus_transformation_decouples_its_stages(void **state)
 {
     (void)state;
-    const double blocks[3][3] = {{radau_gamma, 0, 0}, {0, radau_alpha, -radau_beta}, {0, radau_beta, radau_alpha}};
-    for (int j = 0; j < 3; j++) {
-        const double column[] = {radau_t[0][j], radau_t[1][j], radau_t[2][j]};
-        const double image[] = {dot(radau_a_inverse[0], column, 3), dot(radau_a_inverse[1], column, 3),
-                                dot(radau_a_inverse[2], column, 3)};
-        for (int i = 0; i < 3; i++) {
-            assert_near(dot(radau_t_inverse[i], column, 3), i == j, 2e-15);
-            assert_near(dot(radau_t_inverse[i], image, 3), blocks[i][j], 1e-14);
+    for (const RadauTableau *r = radau_tableaus; r < radau_tableaus + COUNT_OF(radau_tableaus); r++) {
+        const int s = r->stages;
+        RadauMatrix blocks = {{r->gamma}};
+        for (int k = 1; k < s; k += 2) {
+            blocks[k][k] = blocks[k + 1][k + 1] = r->gamma * r->mu[k / 2].re;
+            blocks[k + 1][k] = r->gamma * r->mu[k / 2].im;
+            blocks[k][k + 1] = -blocks[k + 1][k];
+        }
+        for (int j = 0; j < s; j++) {
+            double column[RADAU_MANY_STAGES] = {0}, image[RADAU_MANY_STAGES] = {0};
+            for (int i = 0; i < s; i++)
+                column[i] = r->t[i][j];
+            for (int i = 0; i < s; i++)
+                image[i] = dot(r->a_inverse[i], column, s);
+            for (int i = 0; i < s; i++) {
+                assert_near(dot(r->t_inverse[i], column, s), i == j, 2e-15);
+                assert_near(dot(r->t_inverse[i], image, s), blocks[i][j], s == 3 ? 1e-14 : 4e-14);
+            }
         }
     }
 }
@@ -167,6 +210,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(radau_has_order_5_and_its_dense_output_3),
+        cmocka_unit_test(radaus_tableaus_collocate_at_radau_nodes),
         cmocka_unit_test(radaus_transformation_decouples_its_stages),
         cmocka_unit_test(rodas_has_order_5_and_its_estimate_and_dense_output_4),
     };
