@@ -33,7 +33,8 @@ Csv run_begin_csv(FILE *stream)
                              "seconds,seconds_min,seconds_max,samples,run,group,scheme,atol,unknowns,t_end,t_reached,"
                              "mean_newton,max_newton,paper_state_error,paper_energy_error,energy_ratio,"
                              "state_resolution,energy_resolution,message,energy,uncorrected,evaluations,"
-                             "jacobian_evaluations,energy_evaluations,input_evaluations");
+                             "jacobian_evaluations,energy_evaluations,input_evaluations,"
+                             "dop853_steps,eop_steps,radau_steps,rodas_steps");
 }
 
 static double unless_zero(double value)
@@ -43,7 +44,8 @@ static double unless_zero(double value)
 
 bool job_is_of_family(const Job *job, const char *family)
 {
-    return strncmp(job->options.method ? job->options.method : "eop", family, strlen(family)) == 0;
+    const char *method = job_method(job);
+    return method && strncmp(method, family, strlen(family)) == 0;
 }
 
 static void write_newton(Csv *csv, const Outcome *outcome)
@@ -65,9 +67,9 @@ void run_write(Csv *csv, const Run *run)
     csv_text(csv, run->model);
     csv_number(csv, model->size);
     csv_text(csv, model->parameters.text);
-    csv_text(csv, options->method ? options->method : "eop");
+    csv_text(csv, job_method(&run->job));
     csv_text(csv, run->outcome.linear ? run->outcome.linear : options->linear);
-    CSV_NUMBERS(csv, unless_zero(options->dt), unless_zero(options->rtol), unless_zero(run->outcome.max_order),
+    CSV_NUMBERS(csv, unless_zero(options->dt), unless_zero(job_rtol(&run->job)), unless_zero(run->outcome.max_order),
                 stats->c0);
     csv_text(csv, run->status == PHDAE_OK ? "ok" : "failed");
     CSV_NUMBERS(csv, run->state_error, run->energy_error, (double)stats->steps, (double)stats->rejected,
@@ -86,5 +88,7 @@ void run_write(Csv *csv, const Run *run)
     csv_text(csv, run->outcome.energy ? run->outcome.energy : options->energy);
     CSV_NUMBERS(csv, (double)stats->uncorrected, (double)stats->evaluations, (double)stats->jacobian_evaluations,
                 (double)stats->energy_evaluations, (double)stats->input_evaluations);
+    CSV_NUMBERS(csv, (double)stats->dop853_steps, (double)stats->eop_steps, (double)stats->radau_steps,
+                (double)stats->rodas_steps);
     csv_end_row(csv);
 }

@@ -47,9 +47,9 @@ static void parse(int argc, char **argv, Request *request)
     const Option table[] = {
         PROBLEM_OPTIONS(&request->problem),
         {"--t-start", "T", "the start time (default 0)", .number = &options->t_start},
-        {"--method", "NAME", "one of those below", .text = &options->method},
+        {"--method", "NAME", "one of those below (default auto)", .text = &options->method},
         {"--dt", "H", "the step of a fixed-step method", .positive = &options->dt},
-        {"--rtol", "R", "the relative tolerance of an adaptive method", .positive = &options->rtol},
+        {"--rtol", "R", "the relative tolerance of an adaptive method (default 1e-6)", .positive = &options->rtol},
         {"--atol", "A", "one absolute tolerance, or a list A1,A2,.. or a file (default: R/100 of each size)",
          .text = &request->atol_text},
         {"--nominal", "FILE", "the variables' typical sizes, in the formats of --x0", .text = &request->nominal},
@@ -80,8 +80,10 @@ static void parse(int argc, char **argv, Request *request)
         message_append(&methods, "\n  %-19s%-8s%s", method_at(i)->name, method_at(i)->adaptive ? "--rtol" : "--dt",
                        method_at(i)->summary);
     const Command command = {.name = program,
-                             .usage = "--model MODEL --method NAME (--dt H | --rtol R) [OPTION]...",
+                             .usage = "--model MODEL [--method NAME] [--rtol R | --dt H] [OPTION]...",
                              .summary = "Integrates a model once, and prints CSV with the columns t,H,r,y1..ym.\n"
+                                        "The default method is auto, but --scheme, --jacobian, --c0, --max-order\n"
+                                        "and --energy auxiliary select eop.\n"
                                         "Exit status: 0 done, 1 the integration failed, 2 bad usage, input or output.",
                              .epilogue = methods.text,
                              .print_more_help = problem_print_models,
@@ -94,12 +96,7 @@ static PhdaeStatus check_method(const Request *request, PhdaeMessage *message)
 {
     Job job = {.options = request->options};
     job.options.t_end = isnan(request->problem.t_end) ? job.options.t_start : request->problem.t_end;
-    if (request->options.method)
-        return job_check(&job, message);
-    message_set(message, "--method is missing; the methods are");
-    for (int i = 0; method_at(i); i++)
-        message_append(message, "%s %s", i > 0 ? "," : "", method_at(i)->name);
-    return PHDAE_BAD_INPUT;
+    return job_check(&job, message);
 }
 
 static PhdaeStatus table_lost(PhdaeMessage *message)

@@ -31,6 +31,11 @@ typedef struct Outcome {
     int max_order;
 } Outcome;
 
+/* What the defaults come to, with or without a model. The name is spelt as in the table of methods, and is NULL if the
+ * method is unknown. A fixed-step method has the tolerance 0. */
+const char *job_method(const Job *job);
+double job_rtol(const Job *job);
+
 /* Refuses bad options with PHDAE_BAD_INPUT, at no cost, and as far as it can if the model is still NULL. */
 PhdaeStatus job_check(const Job *job, PhdaeMessage *message);
 

@@ -15,8 +15,8 @@ typedef struct PhdaeSample {
     const double *x;
     const double *y;
     double energy;    /* H(x) */
-    double r;         /* EOP's auxiliary energy, C0 included; NaN between steps and for other methods */
-    double port_work; /* of the EOP step that ended here: r grew by no more than this. NaN like r, 0 at the start */
+    double r;         /* the auxiliary energy of EOP and "auto", C0 included; NaN between steps and otherwise */
+    double port_work; /* of the step that ended here: r grew by no more than this. NaN like r, 0 at the start */
 
     /* Sums since the start, if `balance` is set, else NaN: H - H(start) = supplied - dissipated + defect. */
     double supplied;
@@ -36,7 +36,9 @@ typedef struct PhdaeEvent {
 /* Zero or NULL selects the default. */
 typedef struct PhdaeOptions {
     size_t size;
-    const char *method; /* "auto" (the default), "eop", "radau", "ida", "midpoint-full", ... */
+    /* "auto", "eop", "radau", "ida", "midpoint-full", ..., in any case. The default is "auto", but "eop" if scheme,
+     * jacobian, c0 or max_order is set, or energy is "auxiliary". */
+    const char *method;
     const char *linear; /* the linear solver, such as "sparse" or "klu" */
     const char *scheme; /* "guarded" (the default) or "published" */
     double t_start;
@@ -88,7 +90,7 @@ typedef struct PhdaeStats {
     long input_evaluations;
     long event_evaluations;
 
-    /* The steps that each of the methods of "auto" took. */
+    /* The steps that each of these methods took, whether it was named or "auto" chose it. */
     long dop853_steps;
     long eop_steps;
     long radau_steps;

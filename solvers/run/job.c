@@ -31,6 +31,18 @@ static const Method *method_of(const PhdaeOptions *options)
     return method_find(!options->method && only_eop ? "eop" : options->method);
 }
 
+const char *job_method(const Job *job)
+{
+    const Method *method = method_of(&job->options);
+    return method ? method->info.name : NULL;
+}
+
+double job_rtol(const Job *job)
+{
+    const Method *method = method_of(&job->options);
+    return method && method->info.adaptive && job->options.rtol == 0.0 ? DEFAULT_RTOL : job->options.rtol;
+}
+
 static bool is_eop(const Method *method)
 {
     return (method->traits & USES_C0) && method->kind;
@@ -185,6 +197,9 @@ PhdaeStatus job_check(const Job *job, PhdaeMessage *message)
             message_append(message, "%s %s", i > 0 ? "," : "", method_at(i)->name);
         return PHDAE_BAD_INPUT;
     }
+    if (!options->method && options->dt > 0.0)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s needs a fixed-step %s, such as eop2; the default takes %s",
+                    NAME("dt"), NAME("method"), NAME("rtol"));
     TRY(check_names(job, method, message));
     TRY(check_numbers(job, method, message));
     TRY(check_times(job, message));
@@ -212,8 +227,7 @@ Job job_resolve(const Job *job)
     PhdaeOptions *options = &resolved.options;
     const Method *method = method_of(options);
     options->method = method->info.name;
-    if (method->info.adaptive && options->rtol == 0.0)
-        options->rtol = DEFAULT_RTOL;
+    options->rtol = job_rtol(job);
     if (!(method->traits & (unsigned)(USES_LINEAR + USES_OWN_LINEAR)))
         options->linear = "none";
     if (!options->linear)

@@ -13,7 +13,7 @@ cd "$folder"
 
 methods=("eop1 --dt 0.0005" "eop2 --dt 0.001" "eop3 --dt 0.01" "eop4 --dt 0.01" "eop5 --dt 0.01" "eop --rtol 1e-8"
     "midpoint-full --dt 0.002" "midpoint-modified --dt 0.002" "midpoint-simple --dt 0.002" "ida --rtol 1e-8"
-    "ida-stock --rtol 1e-8" "dop853 --rtol 1e-8" "radau --rtol 1e-8" "rodas --rtol 1e-8")
+    "ida-stock --rtol 1e-8" "dop853 --rtol 1e-8" "radau --rtol 1e-8" "rodas --rtol 1e-8" "auto --rtol 1e-8")
 small=(--model chain --set N=2)
 eop2=(--method eop2 --dt 0.05)
 

@@ -42,7 +42,7 @@ test_stats() {
 
     # The run that is timed prints nothing, and its work does not depend on the rows asked for.
     local method column test
-    for method in eop ida dop853; do
+    for method in auto eop ida dop853; do
         into=plain exits 0 "${small[@]}" --method "$method" --rtol 1e-6
         exits 0 "${small[@]}" --method "$method" --rtol 1e-6 --stats steps.csv
         cmp -s out plain || fail "--stats changes the table"
@@ -64,6 +64,36 @@ test_stats() {
 
     exits 1 --model chain --method eop5 --dt 0.1 --jacobian never --stats stats.csv
     equal "$(final status stats.csv)" failed
+}
+
+# resolves COLUMN=VALUE,... ARGUMENT...
+resolves() {
+    local pair
+    exits 0 "${@:2}" --stats stats.csv
+    for pair in ${1//,/ }; do
+        equal "$(final "${pair%=*}" stats.csv)" "${pair#*=}"
+    done
+}
+
+test_defaults() {
+    into=named exits 0 --model pendulum --method auto --rtol 1e-6
+    resolves method=auto,rtol=1e-06,energy=balance,eop_steps=0,radau_steps=0,rodas_steps=0 --model pendulum
+    cmp -s out named || fail "the default is not auto at 1e-6"
+    equal "$(final dop853_steps stats.csv)" "$(final steps stats.csv)"
+    [[ $(head -n 1 stats.csv) == *,dop853_steps,eop_steps,radau_steps,rodas_steps ]] || fail "the counts are not last"
+
+    resolves method=ida,rtol=1e-06,dop853_steps=0 "${small[@]}" --method IDA
+    resolves method=eop2,rtol=NaN,scheme=guarded "${small[@]}" --method Eop2 --dt 0.05
+    local option
+    for option in scheme=guarded jacobian=auto c0=3 max-order=4 energy=auxiliary; do
+        resolves method=eop,rtol=1e-06,scheme=guarded "${small[@]}" "--${option%=*}" "${option#*=}"
+        equal "$(final eop_steps stats.csv)" "$(final steps stats.csv)"
+    done
+    resolves method=auto,energy=off "${small[@]}" --energy off
+    refuses "does not apply to auto" "${small[@]}" --method auto --max-order 4
+    exits 0 --help
+    grep -q -- "--energy auxiliary select eop" out || fail "the help lacks the rule for eop's options"
+    grep -q "^  auto .*rodas$" out || fail "the list of methods is cut short"
 }
 
 test_plot() {
@@ -126,7 +156,7 @@ test_absolute_tolerance() {
     echo 1e-9 1e-9 >true.txt
     echo 1e-2 1e-2 >large.txt
     local name run
-    for name in eop ida dop853 radau rodas; do
+    for name in auto eop ida dop853 radau rodas; do
         run=(--model lag --x0 x0.txt --t-end 1 --states --method "$name" --rtol 1e-8)
         exits 0 "${run[@]}"
         near "$(final x1)" 3.678794e-10 1e-15
@@ -152,7 +182,7 @@ test_tolerance_list() {
     echo 1 1 >x0.txt
     echo 1e-3 1e-3 >each.txt
     local name run value
-    for name in eop ida ida-stock dop853 radau rodas; do
+    for name in auto eop ida ida-stock dop853 radau rodas; do
         run=(--model lag --x0 x0.txt --t-end 5 --states --method "$name" --rtol 1e-10)
         into=common.csv exits 0 "${run[@]}" --atol 1e-3
         for value in 1e-3,1e-3 "1e-3, 1e-3" each.txt; do
@@ -197,7 +227,7 @@ test_jacobian() {
 # The rigid body is lossless.
 test_energy() {
     local name drift
-    for name in eop dop853 radau rodas; do
+    for name in auto eop dop853 radau rodas; do
         exits 0 --model rigid-body --method "$name" --rtol 1e-3 --energy balance
         drift="(\$2 / $(column H | sed -n 1p) - 1) ^ 2"
         every_row "$drift < 1e-22"
@@ -267,7 +297,6 @@ test_bad_usage() {
     refuses --model "${eop2[@]}"
     refuses --method "${small[@]}" --dt 0.1
     refuses --dt "${small[@]}" --method eop2
-    refuses --rtol "${small[@]}" --method ida
     refuses --fast "${small[@]}" "${eop2[@]}" --fast
     refuses --t-end "${small[@]}" "${eop2[@]}" --t-start 2 --t-end 1
     refuses midpoint-full "${small[@]}" --method euler --dt 0.1
