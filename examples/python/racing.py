@@ -16,7 +16,7 @@ class Problem(NamedTuple):
     energy: dict  # phdae.Model's H and grad_H, and any others
 
 
-def phdae_solver(problem, method="eop", with_energy=True):
+def phdae_solver(problem, method="auto", with_energy=True):
     """A function from a tolerance to the final state. Its time includes making the model."""
     def run(rtol):
         model = phdae.Model(problem.f, len(problem.x0), sparsity=problem.sparsity,
@@ -44,7 +44,7 @@ def scipy_solver(problem, method, size):
 
 def reference_for(problem):
     """The final state, on which a method of each library must agree."""
-    ours = phdae_solver(problem, with_energy=False)(1e-12)
+    ours = phdae_solver(problem, "eop", with_energy=False)(1e-12)
     theirs = scipy_solver(problem, "DOP853", abs(ours).max())(1e-13)
     if error_of(ours, theirs) > 1e-8:
         raise RuntimeError(f"the two references differ by {error_of(ours, theirs):.1e}")

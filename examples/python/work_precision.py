@@ -47,7 +47,7 @@ def main(path="work_precision.png", points="200"):
         sys.exit("the model has a fault")
 
     reference = reference_for(problem)
-    solvers = {f"phdae {name}": phdae_solver(problem, name) for name in ("eop", "ida", "dop853")}
+    solvers = {f"phdae {name}": phdae_solver(problem, name) for name in ("auto", "eop", "ida", "dop853")}
     for name in ("BDF", "Radau", "LSODA", "RK45"):
         solvers[f"SciPy {name}"] = scipy_solver(problem, name, abs(problem.x0).max())
     for name, solver in solvers.items():

@@ -84,6 +84,7 @@ PyObject *core_function_model(PyObject *Py_UNUSED(module), PyObject *arguments)
                           &spec.f_pattern, &given) ||
         !read_functions(given, &spec, &functions))
         return NULL;
+    spec.interpreted = functions.f.interpreted != NULL;
     spec.f_jacobian = function_is_given(&functions.jac) ? jacobian : NULL;
     if (function_is_given(&functions.dissipation))
         spec.power_balance = power_balance;

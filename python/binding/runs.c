@@ -271,11 +271,12 @@ PyObject *core_stats(PyObject *Py_UNUSED(module), PyObject *capsule)
     if (!run)
         return NULL;
     const PhdaeStats stats = work_of(run);
-    return Py_BuildValue("{sd sd sl sl sl sl sl sl sl sl sl sl sl sl sl}", "t", stats.t, "c0", stats.c0, "steps",
-                         stats.steps, "rejected", stats.rejected, "residuals", stats.residuals, "jacobians",
+    return Py_BuildValue("{sd sd sl sl sl sl sl sl sl sl sl sl sl sl sl sl sl sl sl}", "t", stats.t, "c0", stats.c0,
+                         "steps", stats.steps, "rejected", stats.rejected, "residuals", stats.residuals, "jacobians",
                          stats.jacobians, "factorizations", stats.factorizations, "solves", stats.solves,
                          "constraint_solves", stats.constraint_solves, "uncorrected", stats.uncorrected, "evaluations",
                          stats.evaluations, "jacobian_evaluations", stats.jacobian_evaluations, "energy_evaluations",
                          stats.energy_evaluations, "input_evaluations", stats.input_evaluations, "event_evaluations",
-                         stats.event_evaluations);
+                         stats.event_evaluations, "dop853_steps", stats.dop853_steps, "eop_steps", stats.eop_steps,
+                         "radau_steps", stats.radau_steps, "rodas_steps", stats.rodas_steps);
 }

@@ -35,6 +35,8 @@ def library_options(given: dict[str, Any], n: int) -> dict[str, object]:
             raise ValueError("an atol for each state needs rtol, and takes the place of nominal")
         options["atols"] = absolute_tolerances(options.pop("atol"), n)
     converted = {name: converted_option(name, value, n) for name, value in options.items()}
+    if "dt" not in converted and converted["rtol"] == 0:  # which the library would take for its default
+        raise ValueError("rtol is 0; it must be a number above 0")
     if not np.all(np.asarray(converted.get("atols", converted.get("atol", 1)))):
         warn(b"an atol of 0 means the default, which is rtol / 100 times the variable's size; for an error that is "
              b"only relative, give a tiny atol")

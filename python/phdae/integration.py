@@ -18,12 +18,15 @@ from .results import OUTPUTS, Array, Result, Sample, Stats, result_from, sample_
 
 
 def solve(model: BaseModel, t_span: ArrayLike | None = None, x0: ArrayLike | None = None, u: Input | None = None,
-          method: str = "eop", rtol: float | None = None, t_eval: ArrayLike | None = None,
+          method: str | None = None, rtol: float | None = None, t_eval: ArrayLike | None = None,
           events: Events | None = None, **options: Any) -> Result:
     """Integrates the model over t_span = (start, end) from x0. The span, the start and u default to the model's own.
 
     u is a function of t, a constant, or a table with rows (t, u1, u2, ...). For a function, `jumps` and `corners` list
     the times at which it jumps or bends, and `period` repeats them.
+
+    The default method is "auto", which chooses among dop853, eop, radau and rodas as it goes. If none is named, an
+    option that only eop takes selects eop: scheme, jacobian, c0, max_order or energy="auxiliary".
 
     Adaptive methods take rtol, which is 1e-6 by default, and the others take dt. The result holds each step, or the
     times t_eval. An event is a function of (t, x) whose zeros are found; as in SciPy, it may have the attributes
@@ -72,8 +75,8 @@ class Stepper:
     """
 
     def __init__(self, model: BaseModel, t_span: ArrayLike | None = (0.0, math.inf), x0: ArrayLike | None = None,
-                 u: Input | None = None, method: str = "eop", rtol: float | None = None, events: Events | None = None,
-                 **options: Any) -> None:
+                 u: Input | None = None, method: str | None = None, rtol: float | None = None,
+                 events: Events | None = None, **options: Any) -> None:
         self._run = Run(model, t_span, x0, u, events, dict(options, method=method, rtol=rtol))
         self._handle = self._run.start(stepped=True)
         self._busy = threading.Lock()

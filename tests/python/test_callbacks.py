@@ -24,7 +24,7 @@ def solve_with(functions, **options):
     return phdae.solve(phdae.Model(n=1, ports=1, **functions), (0, 4), [1], u=u, events=events, **options)
 
 
-@pytest.mark.parametrize("method", ["eop", "ida"])
+@pytest.mark.parametrize("method", ["auto", "eop", "ida"])
 @pytest.mark.parametrize("name", FUNCTIONS)
 @pytest.mark.parametrize("share", [0, 0.5, 1])
 def test_an_exception_comes_out_as_itself(name, share, method):
@@ -164,7 +164,7 @@ def test_a_compiled_f_that_writes_nothing_is_not_zero():
         phdae.solve(phdae.Model(idle, 1), (0, 1), [1])
 
 
-@pytest.mark.parametrize("method", ["eop", "ida", "dop853", "radau", "rodas"])
+@pytest.mark.parametrize("method", ["auto", "eop", "ida", "dop853", "radau", "rodas"])
 @pytest.mark.parametrize("jac", [False, True])
 def test_the_statistics_count_every_call(method, jac):
     calls = dict.fromkeys(FUNCTIONS, 0)

@@ -23,7 +23,7 @@ def test_the_readme_prints_the_pendulum(root):
 
 def test_work_precision(run, tmp_path):
     errors = re.findall(r"reaches (\S+)", run("work_precision.py", "plot.png", "10"))
-    assert len(errors) == 7 and all(float(error) < 1e-5 for error in errors)
+    assert len(errors) == 8 and all(float(error) < 1e-5 for error in errors)
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -35,6 +35,26 @@ def test_t_eval_changes_no_step(decay, times):
     assert result.stats.steps == phdae.solve(decay, (1, 3), 1).stats.steps
 
 
+def shares(stats):
+    return {name: stats[f"{name}_steps"] for name in ("dop853", "eop", "radau", "rodas") if stats[f"{name}_steps"]}
+
+
+def test_the_default_is_auto(spring):
+    result = phdae.solve(spring, (0, 5), [1, 0])
+    assert_array_equal(result.x, phdae.solve(spring, (0, 5), [1, 0], method="AUTO", rtol=1e-6).x)
+    assert_array_equal(result.x[:, -1], phdae.Stepper(spring, (0, 5), [1, 0]).advance(5).x)
+    assert sum(shares(result.stats).values()) == result.stats.steps and result.stats.c0 > 0
+    assert_allclose(result.H, 0.5, rtol=1e-12)
+
+
+@pytest.mark.parametrize("option", [dict(scheme="guarded"), dict(jacobian="never"), dict(c0=2), dict(max_order=3),
+                                    dict(energy="auxiliary")])
+def test_an_option_of_eop_selects_it(spring, option):
+    result = phdae.solve(spring, (0, 5), [1, 0], **option)
+    assert_array_equal(result.x, phdae.solve(spring, (0, 5), [1, 0], method="eop", **option).x)
+    assert shares(result.stats) == dict(eop=result.stats.steps)
+
+
 def test_empty_span(decay):
     assert phdae.solve(decay, (2, 2), 3).x.tolist() == [[3]]
 
@@ -110,13 +130,14 @@ def test_any_real_array_is_a_start(spring, x0):
     (dict(atol=[1, np.inf]), ValueError, r"atol\[1\] is inf"), (dict(atols=[1, 1]), TypeError, "not an option"),
     (dict(atol=[1, 1], nominal=[1, 1]), ValueError, "place of nominal"),
     (dict(atol=[1, 1], method="eop2", dt=0.1), ValueError, "needs rtol"),
+    (dict(rtol=0), ValueError, "rtol is 0"), (dict(dt=0.1), ValueError, "fixed-step method"),
     (dict(max_steps=2), phdae.IntegrationError, "2 steps")])
 def test_bad_arguments(spring, given, kind, text):
     with pytest.raises(kind, match=text):
         phdae.solve(**{"model": spring, "t_span": (0, 1), "x0": [1, 0], **given})
 
 
-@pytest.mark.parametrize("method", ["eop", "ida", "radau", "rodas"])
+@pytest.mark.parametrize("method", ["auto", "eop", "ida", "radau", "rodas"])
 def test_a_list_is_an_atol_for_each_state(method):
     model = phdae.Model(lambda t, x, u: [-1e4 * (x[0]**3 - np.cos(t) - 2), x[0]], n=2)
     each, common = (phdae.solve(model, (0, 10), [0, 0], method=method, rtol=1e-12, atol=atol, max_steps=2000)

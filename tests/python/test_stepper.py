@@ -40,7 +40,7 @@ def test_a_ball_bounces_to_rest():
     assert_allclose([sample.t for sample in stepper.events_seen[:10]], 9 - 8 * 0.8**np.arange(10), rtol=1e-6)
 
 
-@pytest.mark.parametrize("method", ["eop", "ida", "dop853"])
+@pytest.mark.parametrize("method", ["auto", "eop", "ida", "dop853"])
 def test_a_restart_goes_on_after_an_exception(method):
     limit = 3
     model = phdae.Model(lambda t, x, u: -x if t < limit else 1 // 0, 1)
