@@ -145,7 +145,7 @@ static void show(Page *page, const Record *record)
     figure_end(&figure, "The kernels that the methods share.");
 
     figure_begin(&figure, page, "kernel-costs-steps", AXES_LOG, "Unknowns", "Time per unknown (ns)");
-    figure_abridge(&figure, "eop,eop2,midpoint-simple,ida,dop853");
+    figure_abridge(&figure, "auto,eop,eop2,midpoint-simple,ida,dop853");
     draw_runs(&figure, where(kernels, "kernel", "step"), "unknowns", "ns");
     figure_end(&figure, "One accepted step of each method. Steps of different methods are not equally accurate.");
 

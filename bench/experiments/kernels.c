@@ -15,9 +15,9 @@
 /* An adaptive method needs longer than a fixed-step one to reach its order. */
 enum { FIXED_START_STEPS = 10, ADAPTIVE_START_STEPS = 25, TIMED_STEPS = 30 };
 enum { SOLVES_IN_A_ROW = 8 }; /* each overwrites its input, and many more would drive that into underflow */
-/* On a longer chain these would take most of the experiment's time. */
+/* On a longer chain these would take most of the experiment's time, and they or a general solver over 1 GB. */
 enum { LARGEST_FOR_DEAR = 32768 };
-static const char DEAR_METHODS[] = "ida-stock,radau,rodas";
+static const char DEAR_METHODS[] = "ida-stock,radau,rodas,auto";
 static const double ALPHA = 1.5 / KERNEL_DT;
 static const double INPUT = 1;
 static const double STATE_TIME = 0.05;
@@ -160,10 +160,13 @@ static void add(KernelSet *set, Kernel kernel)
 static void add_kernels(KernelSet *set, const char *methods)
 {
     static const char *const solvers[] = {"band", "klu", "condensed", "sparse"};
+    const bool is_long = set->problem.model->size > LARGEST_FOR_DEAR;
     add(set, (Kernel){.task.time = time_calls, .name = "axpy", .calls = 1, .call = call_axpy});
     add(set, (Kernel){.task.time = time_calls, .name = "rhs", .calls = 1, .call = call_rhs});
     add(set, (Kernel){.task.time = time_calls, .name = "energy", .calls = 1, .call = call_energy});
     for (size_t i = 0; i < COUNT_OF(solvers); i++) {
+        if (is_long && strcmp(solvers[i], "condensed") != 0)
+            continue;
         add(set, (Kernel){.task.time = time_factor, .name = "factor", .linear = solvers[i], .calls = 1});
         add(set, (Kernel){.task.time = time_solves, .name = "solve", .linear = solvers[i], .calls = SOLVES_IN_A_ROW});
     }
@@ -172,13 +175,13 @@ static void add_kernels(KernelSet *set, const char *methods)
         step.method = method_at(m)->name;
         /* The paper's set-up. */
         step.chosen_linear = strcmp(step.method, "ida-stock") == 0 ? "band" : NULL;
-        const bool too_dear = set->problem.model->size > LARGEST_FOR_DEAR && list_has(DEAR_METHODS, step.method);
+        const bool too_dear = is_long && list_has(DEAR_METHODS, step.method);
         if (list_has(methods, step.method) && !too_dear)
             add(set, step);
     }
     step.method = "eop2";
     step.chosen_linear = "klu";
-    if (list_has(methods, step.method))
+    if (list_has(methods, step.method) && !is_long)
         add(set, step);
 }
 
