@@ -31,7 +31,7 @@ bool is_commit_hash(const char *text)
 
 bool baseline_has(const Baseline *baseline, int which)
 {
-    return !baseline->lacks_general_cases || which < FIRST_GENERAL_CASE || which >= TIMED_COUNT;
+    return which < TIMED_COUNT - baseline->lacking || which >= TIMED_COUNT;
 }
 
 static PhdaeStatus next_text(Cursor *cursor, const char *name, const char *quantity, char *text, PhdaeMessage *message)
@@ -79,14 +79,24 @@ static PhdaeStatus read_bounds(Cursor *cursor, const char *name, Range *bounds, 
     return PHDAE_OK;
 }
 
+/* A release's baseline is known by where its untimed cases begin. */
+static int count_lacking(const Cursor *first_case)
+{
+    static const int timed[] = {TIMED_IN_1_0, TIMED_IN_1_1};
+    for (size_t i = 0; i < COUNT_OF(timed); i++) {
+        const int row = first_case->row + timed[i] * QUANTITY_COUNT;
+        if (row < first_case->table->rows && csv_is(first_case->table, row, "case", case_at(TIMED_COUNT)->name))
+            return TIMED_COUNT - timed[i];
+    }
+    return 0;
+}
+
 static PhdaeStatus read_rows(const CsvTable *table, Baseline *baseline, PhdaeMessage *message)
 {
     TRY(csv_require(table, columns, message));
     Cursor cursor = {.table = table};
     TRY(read_about(&cursor, baseline, message));
-    const int general_row = cursor.row + FIRST_GENERAL_CASE * QUANTITY_COUNT;
-    baseline->lacks_general_cases =
-        general_row < table->rows && csv_is(table, general_row, "case", case_at(TIMED_COUNT)->name);
+    baseline->lacking = count_lacking(&cursor);
     for (int i = 0; i < CASE_COUNT; i++)
         for (Quantity q = 0; q < QUANTITY_COUNT && baseline_has(baseline, i); q++)
             TRY(next_number(&cursor, case_at(i)->name, quantity_name(q), &baseline->work[i].of[q], message));

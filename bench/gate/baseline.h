@@ -30,7 +30,7 @@ enum { BASELINE_TEXT_SIZE = 80 };
 typedef struct Baseline {
     char commit[BASELINE_TEXT_SIZE];
     char sundials[BASELINE_TEXT_SIZE];
-    bool lacks_general_cases;
+    int lacking; /* of the timed cases, so many at the end are newer than it */
     CaseWork work[CASE_COUNT];
     Range bounds[PAIR_COUNT];
 } Baseline;
@@ -39,7 +39,7 @@ const char *quantity_name(Quantity quantity);
 bool is_commit_hash(const char *text);
 bool baseline_has(const Baseline *baseline, int which);
 
-/* Refuses a file of another format, and one that does not hold exactly this build's cases or release 1.0's, each in
+/* Refuses a file of another format, and one that does not hold exactly this build's cases or a release's, each in
  * full. */
 PhdaeStatus baseline_read(const char *path, Baseline *baseline, PhdaeMessage *message);
 void baseline_write(FILE *stream, const Baseline *baseline);

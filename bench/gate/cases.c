@@ -32,6 +32,9 @@ static const Case cases[] = {
     {"rodas", "chain", "N=256", "rodas", "condensed", 0, 1e-5},
     {"stress-radau", "stress", "beta=32", "radau", "default", 0, 1e-6},
     {"resistor-rodas", "resistor", "a=1", "rodas", "default", 0, 1e-7},
+    {"auto-stiff", "orego", "default", "auto", "default", 0, 1e-6},
+    {"auto-nonstiff", "pleiades", "default", "auto", "default", 0, 1e-6},
+    {"auto-large", "allen-cahn", "N=32", "auto", "default", 0, 1e-5},
 
     {"eop3", "chain", "N=64", "eop3", "condensed", 0.025, 0},
     {"eop4", "chain", "N=64", "eop4", "condensed", 0.025, 0},
@@ -69,17 +72,22 @@ PairName pair_name(const Pair *pair)
     return name;
 }
 
+static bool is_default(const char *word)
+{
+    return strcmp(word, "default") == 0;
+}
+
 PhdaeStatus case_load(const Case *which, PhdaeModel **model, PhdaeMessage *message)
 {
-    return model_load(which->model, true, &which->setting, 1, model, message);
+    return model_load(which->model, true, &which->setting, is_default(which->setting) ? 0 : 1, model, message);
 }
 
 Job case_job(const Case *which, PhdaeModel *model)
 {
     return (Job){.model = model,
                  .options = {.method = which->method,
-                             .linear = strcmp(which->linear, "default") == 0 ? NULL : which->linear,
-                             .t_end = 5,
+                             .linear = is_default(which->linear) ? NULL : which->linear,
+                             .t_end = is_default(which->setting) ? phdae_model_end_time(model) : 5,
                              .dt = which->dt,
                              .rtol = which->rtol,
                              .atol = which->rtol / 100}};

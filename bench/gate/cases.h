@@ -6,11 +6,11 @@
 
 #include <stdbool.h>
 
-/* One integration from t = 0 to 5. No text may be empty or hold a space. */
+/* One integration, from t = 0 to 5 if it has a setting. No text may be empty or hold a space. */
 typedef struct Case {
     const char *name;
     const char *model;
-    const char *setting;
+    const char *setting; /* or "default": the model as it is, over its own span */
     const char *method;
     const char *linear; /* or "default" */
     double dt;
@@ -25,10 +25,9 @@ typedef struct Pair {
 } Pair;
 
 /* Every case is counted; the first TIMED_COUNT are timed too. */
-enum { CASE_COUNT = 30, TIMED_COUNT = 22, PAIR_COUNT = 6 };
-/* The timed cases from this one on try the general linear solvers, radau and rodas. Release 1.0 and its baselines lack
- * them. */
-enum { FIRST_GENERAL_CASE = 14 };
+enum { CASE_COUNT = 33, TIMED_COUNT = 25, PAIR_COUNT = 6 };
+/* How many of the timed cases these releases and their baselines have. A new one goes after the others. */
+enum { TIMED_IN_1_0 = 14, TIMED_IN_1_1 = 22 };
 
 const Case *case_at(int index);
 const Pair *pair_at(int index);

@@ -83,7 +83,7 @@ static void break_open_lines(const Comparisons *comparisons, const PhdaeMessage 
 
 void times_compare(const Contest *contest, const Baseline *baseline, GateFindings *findings, FILE *samples)
 {
-    const int timed = baseline->lacks_general_cases ? FIRST_GENERAL_CASE : TIMED_COUNT;
+    const int timed = TIMED_COUNT - baseline->lacking;
     Comparisons comparisons = {.count = PAIR_COUNT + (contest->program[OTHER_BUILD] ? timed : 0)};
     for (int i = 0; i < comparisons.count; i++) {
         GateFinding *line = i < PAIR_COUNT

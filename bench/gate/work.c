@@ -103,7 +103,7 @@ static PhdaeStatus measure_job(const Job *job, Reference *reference, CaseWork *w
                         [SOLVES] = (double)stats->solves,
                         [CONSTRAINT_SOLVES] = (double)stats->constraint_solves,
                         [STATE_ERROR] = errors.state,
-                        [ENERGY_ERROR] = errors.energy}};
+                        [ENERGY_ERROR] = job->model->energy == ENERGY_NONE ? 0 : errors.energy}};
     return PHDAE_OK;
 }
 
@@ -125,7 +125,7 @@ static PhdaeStatus measure(const Case *which, CaseWork *work, PhdaeMessage *mess
 
 PhdaeStatus work_record(Baseline *baseline, PhdaeMessage *message)
 {
-    baseline->lacks_general_cases = false;
+    baseline->lacking = 0;
     SUNDIALSGetVersion(baseline->sundials, BASELINE_TEXT_SIZE);
     for (int i = 0; i < CASE_COUNT; i++) {
         TRY(measure(case_at(i), &baseline->work[i], message));

@@ -56,6 +56,42 @@ static void reads_back_whole_but_never_truncated(void **state)
     remove(path);
 }
 
+/* Writes what a build with only the first timed cases would. */
+static void save_with_timed_cases(const Baseline *baseline, int timed)
+{
+    FILE *whole = tmpfile(), *file = fopen(path, "w");
+    assert_true(whole && file);
+    baseline_write(whole, baseline);
+    assert_int_equal(fseek(whole, 0, SEEK_SET), 0);
+    const int before_cases = 4;
+    char line[256];
+    for (int row = -before_cases; fgets(line, sizeof line, whole); row++)
+        if (row < timed * QUANTITY_COUNT || row >= TIMED_COUNT * QUANTITY_COUNT)
+            fputs(line, file);
+    assert_int_equal(fclose(whole) + fclose(file), 0);
+}
+
+static void a_releases_baseline_lacks_only_the_newer_cases(void **state)
+{
+    (void)state;
+    const Baseline written = example();
+    const int timed[] = {TIMED_IN_1_0, TIMED_IN_1_1};
+    for (size_t k = 0; k < COUNT_OF(timed); k++) {
+        Baseline baseline;
+        PhdaeMessage message;
+        save_with_timed_cases(&written, timed[k]);
+        assert_ok(baseline_read(path, &baseline, &message), message);
+        for (int i = 0; i < CASE_COUNT; i++) {
+            assert_int_equal(baseline_has(&baseline, i), i < timed[k] || i >= TIMED_COUNT);
+            if (baseline_has(&baseline, i))
+                assert_memory_equal(&baseline.work[i], &written.work[i], sizeof(CaseWork));
+        }
+    }
+    save_with_timed_cases(&written, TIMED_COUNT - 1);
+    assert_refused("a case is missing");
+    remove(path);
+}
+
 static void bad_content_is_refused(void **state)
 {
     (void)state;
@@ -132,6 +168,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(reads_back_whole_but_never_truncated),
+        cmocka_unit_test(a_releases_baseline_lacks_only_the_newer_cases),
         cmocka_unit_test(bad_content_is_refused),
         cmocka_unit_test(work_may_move_only_as_rounding_moves_it),
         cmocka_unit_test(ida_is_compared_only_under_the_recorded_version),
