@@ -93,6 +93,10 @@ if (log_y) {
 }
 
 is_guide(k) = method[k] eq "guide"
+is_auto(k) = method[k] eq "auto"
+line_colour(k) = is_guide(k) ? "#888888" : is_auto(k) ? auto_colour : colour(style(place[k], k))
+line_width(k) = is_guide(k) ? 0.8 : is_auto(k) ? 2.4 : 1.5
+line_marker(k) = is_guide(k) ? -1 : is_auto(k) ? auto_marker : marker(style(place[k], k))
 do for [k = 1:count] {
     if (is_guide(k)) {
         set label label[k] at start_x[k], start_y[k] right offset -0.5, 0 textcolor rgb "#666666" font ",10" noenhanced
@@ -102,6 +106,6 @@ do for [k = 1:count] {
 # A long series has a few markers only, staggered so that curves which coincide can all be seen.
 interval(k) = points[k] > 30 ? points[k] / (7 + k % 5) : points[k] > 16 ? 3 : 1
 plot for [k = 1:count] data using ($1 == k ? $5 : NaN):($6 / unit) skip 1 with linespoints \
-    linecolor rgb (is_guide(k) ? "#888888" : colour(style(place[k], k))) linewidth (is_guide(k) ? 0.8 : 1.5) \
-    dashtype 0 + dash[k] pointtype (is_guide(k) ? -1 : marker(style(place[k], k))) pointsize marker_scale \
+    linecolor rgb line_colour(k) linewidth line_width(k) \
+    dashtype 0 + dash[k] pointtype line_marker(k) pointsize marker_scale \
     pointinterval interval(k) title (is_guide(k) ? "" : label[k])

@@ -27,5 +27,8 @@ colours = "000000 56B4E9 0072B2 44AA99 117733 332288 D55E00 E69F00 999933 CC79A7
 markers = "15 6 7 8 10 13 5 4 12 9 11 2 14 3 1 7"
 # Series that are no method, such as kernels and outputs, take the most distinct styles in turn.
 style(place, turn) = place > 0 ? (place - 1) % words(colours) + 1 : int(word("3 7 5 10 8 6 2 11 9 4 1 12", (turn - 1) % 12 + 1))
+# The default stands out, wherever it is in the table.
+auto_colour = "#CC3311"
+auto_marker = 1
 colour(s) = "#".word(colours, s)
 marker(s) = int(word(markers, s))

@@ -18,7 +18,8 @@ Race race_of(const Record *record, const char *group, int row)
 
 Selection race_runs(Race race, const char *family)
 {
-    return where(where_family(race.runs, "method", family), "group", text_equal(family, "eop") ? race.group : NULL);
+    const bool at_one_setting = text_equal(family, "eop") || text_equal(family, "auto");
+    return where(where_family(race.runs, "method", family), "group", at_one_setting ? race.group : NULL);
 }
 
 Cost race_cost(Race race, const char *family, double error)
@@ -57,6 +58,12 @@ Standing standing_among(const Record *record, const Families *entrants, const Co
     return standing;
 }
 
+/* auto is none, since it may step with eop. */
+static bool is_rival(const char *family)
+{
+    return !text_starts(family, "eop") && !text_equal(family, "auto");
+}
+
 Standing race_standing(Race race, double error)
 {
     const Families families = families_of(race.runs);
@@ -64,7 +71,7 @@ Standing race_standing(Race race, double error)
     Cost rival = cost_of_run(race.runs.table, NO_ROW);
     for (int i = 0; i < families.count; i++) {
         costs[i] = race_cost(race, families.names[i], error);
-        if (!isnan(costs[i].seconds) && !text_starts(families.names[i], "eop") && !(rival.seconds <= costs[i].seconds))
+        if (!isnan(costs[i].seconds) && is_rival(families.names[i]) && !(rival.seconds <= costs[i].seconds))
             rival = costs[i];
     }
     Standing standing = standing_among(race.record, &families, costs);

@@ -1,4 +1,4 @@
-/* Which method is fastest at a given state error. `eop` runs at one setting of atol; the others at their best. */
+/* Which method is fastest at a given state error. `auto` and `eop` have one setting of atol; the others their best. */
 #ifndef BENCH_ANALYSIS_RACE_H
 #define BENCH_ANALYSIS_RACE_H
 
@@ -30,7 +30,7 @@ Families families_of(Selection runs);
 typedef struct Standing {
     double seconds;    /* of the fastest; NaN if no method reaches the error */
     Text winners;      /* the fastest, and after " ≈ " any that its lead does not put beyond the noise */
-    Estimate speed_up; /* the time of the fastest that is no EOP, over that of eop */
+    Estimate speed_up; /* the time of the fastest that is neither EOP nor auto, over that of eop */
 } Standing;
 
 Standing race_standing(Race race, double error);

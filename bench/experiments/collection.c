@@ -240,10 +240,10 @@ static void picture(Page *page, const Record *record)
              "a limit on its work, and a mean that lacks such models.");
 }
 
-static Estimate ida_over_eop(Race race, int digits)
+static Estimate ida_over(Race race, const char *family, int digits)
 {
     const double error = pow(10, -digits);
-    return cost_ratio(race.record, race_cost(race, "ida", error), race_cost(race, "eop", error), 1).estimate;
+    return cost_ratio(race.record, race_cost(race, "ida", error), race_cost(race, family, error), 1).estimate;
 }
 
 static int coarser_digits(int fine)
@@ -251,19 +251,35 @@ static int coarser_digits(int fine)
     return fine == FINE_DIGITS ? COARSE_DIGITS : fine - 1;
 }
 
-/* IDA's time over eop's on the large or the small models, at both errors of the table. Empty if there is none. */
-static Text summarize_ida(const Record *record, bool large)
+/* Results of releases 1.0 and 1.1 have no auto. */
+static bool has_method(const Record *record, const char *method)
+{
+    return select_first(where(all_runs(record), "method", method)) != NO_ROW;
+}
+
+typedef enum Sizes { SMALL_MODELS, LARGE_MODELS, ALL_MODELS } Sizes;
+
+/* IDA's time over a family's, at two errors on each model. */
+typedef struct Lead {
+    int models; /* on which both have a time */
+    Text mean;  /* this and the range are empty if there are none */
+    Text range;
+} Lead;
+
+static Lead lead_over_ida(const Record *record, const char *family, Sizes sizes)
 {
     const Selection runs = all_runs(record);
     Range range = {NAN, NAN};
     double logarithms = 0;
-    int count = 0;
+    int count = 0, models = 0;
     FOR_DISTINCT (row, runs, COLUMNS("model")) {
-        if (is_large(record, row) != large)
+        if (sizes != ALL_MODELS && is_large(record, row) != (sizes == LARGE_MODELS))
             continue;
         const Race race = race_at(record, row);
-        const int fine = common_digits(race_runs(race, "eop"), race_runs(race, "ida"));
-        const double ratios[] = {ida_over_eop(race, coarser_digits(fine)).value, ida_over_eop(race, fine).value};
+        const int fine = common_digits(race_runs(race, family), race_runs(race, "ida"));
+        const double ratios[] = {ida_over(race, family, coarser_digits(fine)).value,
+                                 ida_over(race, family, fine).value};
+        models += !isnan(ratios[0]) || !isnan(ratios[1]);
         for (size_t i = 0; i < COUNT_OF(ratios); i++) {
             if (isnan(ratios[i]))
                 continue;
@@ -272,51 +288,100 @@ static Text summarize_ida(const Record *record, bool large)
             count++;
         }
     }
-    return count ? text_of("%.2f (%s)", exp(logarithms / count), range_text(range).text) : (Text){""};
+    return count ? (Lead){models, text_of("%.2f", exp(logarithms / count)), range_text(range)} : (Lead){0};
+}
+
+/* A family's places, in numbers of models. */
+typedef struct Placings {
+    int models;
+    int wins;
+    int ties; /* the wins included */
+    int misses;
+} Placings;
+
+static Placings placings_of(const Record *record, const char *family)
+{
+    const Selection runs = all_runs(record);
+    Placings placings = {0};
+    FOR_DISTINCT (row, runs, COLUMNS("model")) {
+        const Race race = race_at(record, row);
+        const Standing standing = race_standing(race, pow(10, -common_digits(race.runs, race.runs)));
+        placings.models++;
+        placings.wins += text_equal(standing.winners.text, family);
+        placings.ties += standing_has(&standing, family);
+        placings.misses += isnan(over_best(record, row, family));
+    }
+    return placings;
+}
+
+static void headline_of_default(Page *page, const Record *record)
+{
+    const Lead lead = lead_over_ida(record, "auto", ALL_MODELS), eop = lead_over_ida(record, "eop", ALL_MODELS);
+    const Placings placings = placings_of(record, "auto");
+    if (lead.models == 0)
+        return;
+    Text more = {""};
+    if (eop.models > 0)
+        text_add(&more, " ", "eop is %s times as fast (range %s).", eop.mean.text, eop.range.text);
+    text_add(&more, " ",
+             "Each ratio is of the fastest IDA's time, at errors of 1e-4 and 1e-6, and the mean is geometric.");
+    if (lead.models < placings.models)
+        text_add(&more, " ", "It covers the %d of %d models on which both have a time.", lead.models, placings.models);
+    if (placings.misses > 0)
+        text_add(&more, " ", "auto falls short of the error on %d.", placings.misses);
+    page_item(
+        page,
+        text_of("The default, auto, is %s times as fast as IDA (range %s).", lead.mean.text, lead.range.text).text,
+        "%s", more.text);
+}
+
+static void headline_of_eop(Page *page, const Record *record)
+{
+    const Placings placings = placings_of(record, "eop");
+    const Lead small = lead_over_ida(record, "eop", SMALL_MODELS), large = lead_over_ida(record, "eop", LARGE_MODELS);
+    Text more = {""};
+    if (placings.ties > placings.wins)
+        text_add(&more, " ", "It is within the noise of the fastest on %d more.", placings.ties - placings.wins);
+    if (placings.misses > 0)
+        text_add(&more, " ", "It falls short of the error on %d.", placings.misses);
+    if (small.models > 0 && large.models > 0)
+        text_add(
+            &more, " ",
+            "At errors of 1e-4 and 1e-6, IDA's time over eop's has the geometric mean %s (%s) on the large ones, and "
+            "%s (%s) on the small.",
+            large.mean.text, large.range.text, small.mean.text, small.range.text);
+    page_item(page, text_of("Of %d models, eop is the fastest method on %d.", placings.models, placings.wins).text,
+              "%s", more.text);
 }
 
 static void headline(Page *page, const Record *record)
 {
-    const Selection runs = all_runs(record);
-    int models = 0, wins = 0, ties = 0, misses = 0;
-    FOR_DISTINCT (row, runs, COLUMNS("model")) {
-        const Race race = race_at(record, row);
-        const Standing standing = race_standing(race, pow(10, -common_digits(race.runs, race.runs)));
-        models++;
-        wins += text_equal(standing.winners.text, "eop");
-        ties += standing_has(&standing, "eop");
-        misses += isnan(over_best(record, row, "eop"));
-    }
-    Text more = {""};
-    if (ties > wins)
-        text_add(&more, " ", "It is within the noise of the fastest on %d more.", ties - wins);
-    if (misses > 0)
-        text_add(&more, " ", "It falls short of the error on %d.", misses);
-    const Text small = summarize_ida(record, false), large = summarize_ida(record, true);
-    if (small.text[0] && large.text[0])
-        text_add(&more, " ",
-                 "At errors of 1e-4 and 1e-6, IDA's time over eop's has the geometric mean %s on the large ones, and "
-                 "%s on the small.",
-                 large.text, small.text);
-    if (select_first(where(runs, "method", "eop")) != NO_ROW)
-        page_item(page, text_of("Of %d models, eop is the fastest method on %d.", models, wins).text, "%s", more.text);
+    headline_of_default(page, record);
+    if (has_method(record, "eop"))
+        headline_of_eop(page, record);
+}
+
+static void tabulate_ratio(Exhibit *table, Estimate ratio)
+{
+    table_cell(table, text_digits(ratio.value, 3).text);
+    table_cell(table, range_text(ratio.interval).text);
 }
 
 static void tabulate(Exhibit *table, const Record *record, int row, int digits, const Families *families)
 {
     const Race race = race_at(record, row);
-    const Estimate ida = ida_over_eop(race, digits);
     table_cell(table, model_of(record, row));
     table_cell(table, text_number(run_value(record, row, "unknowns")).text);
     table_cell(table, text_of("1e-%d", digits).text);
     table_cell(table, race_standing(race, pow(10, -digits)).winners.text);
-    table_cell(table, text_digits(ida.value, 3).text);
-    table_cell(table, range_text(ida.interval).text);
+    tabulate_ratio(table, ida_over(race, "eop", digits));
     for (int i = 0; i < families->count; i++) {
         const Cost cost = race_cost(race, families->names[i], pow(10, -digits));
         table_cell(table, isnan(cost.seconds) ? shortfall(race, families->names[i])
                                               : text_time(cost.seconds, cost.samples).text);
     }
+    if (has_method(record, "auto"))
+        tabulate_ratio(table, ida_over(race, "auto", digits));
     table_end_row(table);
 }
 
@@ -338,6 +403,8 @@ static void tabulate_size(Exhibit *table, const Record *record, bool large, cons
         table_cell(table, *cell);
     for (int i = 0; i < families->count; i++)
         table_cell(table, mean_over_best(record, large, families->names[i]).text.text);
+    if (has_method(record, "auto"))
+        tabulate_ratio(table, (Estimate){NAN, {NAN, NAN}});
     table_end_row(table);
 }
 
@@ -359,6 +426,10 @@ static void show(Page *page, const Record *record)
         table_cell(&table, *cell);
     for (int i = 0; i < families.count; i++)
         table_cell(&table, families.names[i]);
+    if (has_method(record, "auto")) {
+        table_cell(&table, "IDA over auto");
+        table_cell(&table, "Interval of that");
+    }
     table_end_row(&table);
     for (int large = 0; large < 2; large++)
         tabulate_size(&table, record, large, &families);

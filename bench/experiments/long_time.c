@@ -223,7 +223,7 @@ static void show_growth(Page *page, const Record *record, Selection runs, const 
         &figure, page,
         text_of("long-time-%s-%.*s", model_of(record, select_first(runs)), (int)strcspn(column, "_"), column).text,
         AXES_LOG, "Time t", label);
-    figure_abridge(&figure, "eop,ida,dop853");
+    figure_abridge(&figure, "auto,eop,ida,dop853");
     FOR_ROWS (row, runs) {
         const Selection points = where(side_file(record, "drift.csv"), "run", csv_cell(runs.table, row, "run"));
         begin_curve(&figure, runs, row);
@@ -245,7 +245,7 @@ static void show_figures(Page *page, const Record *record, Selection runs)
     Figure figure;
     figure_begin(&figure, page, text_of("long-time-%s-work", model_of(record, select_first(runs))).text, AXES_LOG,
                  "Relative state error", "Time (s)");
-    figure_abridge(&figure, "eop,ida,dop853");
+    figure_abridge(&figure, "auto,eop,ida,dop853");
     FOR_DISTINCT (first, runs, ENTRANT) {
         const Selection own = where_like(runs, first, ENTRANT);
         begin_curve(&figure, runs, first);

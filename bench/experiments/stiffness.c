@@ -10,8 +10,8 @@
 
 static const double VISCOSITIES[] = {0.4, 0.1, 3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4};
 static const double QUICK_VISCOSITIES[] = {0.4, 1e-2};
-static const char CLOSE_RIVALS[] = "eop,ida"; /* these get two tolerances a decade */
-static const double STIFFNESS_ERROR = 1e-5;   /* where the methods are compared */
+static const char CLOSE_RIVALS[] = "auto,eop,ida"; /* these get two tolerances a decade */
+static const double STIFFNESS_ERROR = 1e-5;        /* where the methods are compared */
 static const Errors GOAL = {3e-6, INFINITY};
 static const double LOSS = 1e-5; /* epsilon */
 
@@ -40,7 +40,8 @@ static PhdaeStatus compare_adaptive(Experiment *experiment, Subject *chain, cons
         if (!method->adaptive || strchr(method->name, '-'))
             continue;
         TRY(climb(experiment, chain, options, group, ATOL_HUNDREDTH));
-        TRY(climb(experiment, chain, options, loose_group, ATOL_EQUAL));
+        if (!text_equal(method->name, "auto")) /* the default is not taken at its best */
+            TRY(climb(experiment, chain, options, loose_group, ATOL_EQUAL));
     }
     return PHDAE_OK;
 }

@@ -26,7 +26,7 @@ typedef struct Pace {
 static const Pace PACES[] = {
     {"eop1", 125, 1, .work = 2e8},     {"eop2", 125, 1, .work = 5e8},       {"eop3", 62.5, 1, .work = 5e8},
     {"eop4,eop5", 50, 2, .work = 5e8}, {"eop,ida,dop853", 0, 4, true, 5e8}, {"ida-stock", 0, 1, .work = 8e6},
-    {NULL, 62.5, 1, true, 6e7},
+    {"auto", 0, 4, .work = 5e8},       {NULL, 62.5, 1, true, 6e7},
 };
 
 static PhdaeStatus compare(Experiment *experiment, Subject *subject, const MethodInfo *method)
@@ -168,8 +168,9 @@ static void show_tolerances(Page *page, const Record *record)
 static void show(Page *page, const Record *record)
 {
     const Selection runs = all_runs(record);
-    page_paragraph(page, "Every method, compared at the error that it achieved and not at the tolerance that it was "
-                         "given. eop has atol = rtol/100; the other adaptive methods have the better of two.");
+    page_paragraph(page,
+                   "Every method, compared at the error that it achieved and not at the tolerance that it was "
+                   "given. auto and eop have atol = rtol/100; the other adaptive methods have the better of two.");
     const Selection precision = where(runs, "group", "precision");
     FOR_DISTINCT (row, precision, COLUMNS("model"))
         show_precision(page, record, row);
@@ -195,11 +196,14 @@ static void headline(Page *page, const Record *record)
     Stretches stretches = {0};
     for (int digits = COARSEST_DIGITS; digits <= FINEST_DIGITS; digits++)
         stretches_add(&stretches, race_standing(race, pow(10, -digits)).winners.text, text_of("1e-%d", digits).text);
-    const Estimate ida = cost_ratio(record, race_cost(race, "ida", 1e-6), race_cost(race, "eop", 1e-6), 1).estimate;
-    Text against = {""};
-    if (isfinite(ida.value))
-        against = text_of(" At 1e-6, IDA takes %s times as long as eop (interval %s).", text_digits(ida.value, 3).text,
-                          range_text(ida.interval).text);
+    Text ratios = {""};
+    for (const char *const *ours = COLUMNS("auto", "eop"); *ours; ours++) {
+        const Estimate ida = cost_ratio(record, race_cost(race, "ida", 1e-6), race_cost(race, *ours, 1e-6), 1).estimate;
+        if (isfinite(ida.value))
+            text_add(&ratios, " and ", "%s times as long as %s (interval %s)", text_digits(ida.value, 3).text, *ours,
+                     range_text(ida.interval).text);
+    }
+    const Text against = ratios.text[0] ? text_of(" At 1e-6, IDA takes %s.", ratios.text) : ratios;
     if (stretches.text.text[0])
         page_item(page, text_of("On %s,", problem_of(record, 0).text).text,
                   "the fastest method by state error is %s.%s", stretches.text.text, against.text);

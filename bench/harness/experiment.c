@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
+#include <strings.h>
 
 static PhdaeStatus add_subject(Experiment *experiment, const ProblemOptions *options, Subject **subject)
 {
@@ -51,7 +52,7 @@ bool list_has(const char *list, const char *name)
 {
     for (const char *item = list; item; item = strchr(item, ',')) {
         item += *item == ',';
-        if (strcspn(item, ",") == strlen(name) && strncmp(item, name, strlen(name)) == 0)
+        if (strcspn(item, ",") == strlen(name) && strncasecmp(item, name, strlen(name)) == 0)
             return true;
     }
     return !list;

@@ -75,7 +75,7 @@ PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const cha
 /* The command line's problem, which is the chain at N = 64 unless it says otherwise. */
 PhdaeStatus experiment_load_given(Experiment *experiment, Subject **subject);
 
-/* Whether a list such as `methods` has the name. NULL has all. */
+/* Whether a list such as `methods` has the name, in any case. NULL has all. */
 bool list_has(const char *list, const char *name);
 /* Computes the subject's reference, unless it has one. Adding a trial does so too. */
 PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subject);

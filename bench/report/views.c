@@ -162,7 +162,7 @@ void show_time_for_error(Page *page, const char *name, Selection runs, const Err
 /* Ours, the paper's, its rival, and whoever else is fastest at some error. */
 static Text notable_methods(Race race, const char *column)
 {
-    Text methods = text_of("eop,eop2,ida");
+    Text methods = text_of("auto,eop,eop2,ida");
     for (int row = front_next(race.runs, column, NO_ROW); row != NO_ROW; row = front_next(race.runs, column, row))
         if (front_error(race.runs.table, row, column) <= 1e-4 &&
             !list_has(methods.text, csv_cell(race.runs.table, row, "method")))

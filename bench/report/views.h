@@ -39,7 +39,7 @@ void race_row(Exhibit *table, const Families *families, Race race, double error)
 #define RACE_CAPTION                                                                                                   \
     "Times are in seconds, interpolated on each method's best front; a dash means that none of its runs was that "     \
     "accurate. ≈ joins methods that the noise does not tell apart. The speed-up is the time of the fastest method "  \
-    "that is no EOP over that of eop, so eop loses where it is below 1."
+    "that is neither EOP nor auto over that of eop, so eop loses where it is below 1."
 
 /* Gathers winners into words such as "eop from 1e-3 to 1e-5, dop853 at 1e-6". Starts zeroed. */
 typedef struct Stretches {

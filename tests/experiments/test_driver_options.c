@@ -51,7 +51,7 @@ static void every_race_takes_a_list_of_methods(void **state)
     static const char *const races[] = {"work-precision", "stiffness", "ida-comparison", "kernel-costs",
                                         "collection",     "long-time", "test-set"};
     for (size_t i = 0; i < COUNT_OF(races); i++) {
-        CsvTable runs = load_runs(races[i], "--methods ida,eop1");
+        CsvTable runs = load_runs(races[i], "--methods IDA,eop1");
         assert_true(count_rows(&runs, "method=ida") > 0);
         assert_int_equal(count_rows(&runs, "method=ida") + count_rows(&runs, "method=eop1"), runs.rows);
         csv_free(&runs);

@@ -167,6 +167,18 @@ has many/tables/collection.md '| toda | 2000 | 1e-4 | ida | 0.500 | 0.500 | 40.0
 has many/tables/collection.md '| Small models | – | – | time over the best | – | – | 1.0 | 4.0 | 3.0 (1/2) |'
 has many/figures/collection.svg 'cut off'
 has many/README.md 'Of 3 models, eop is the fastest method on 2.'
+lacks many/README.md 'The default, auto'
+
+# With auto among them, its figure leads. A model on which it has no time is not passed over in silence.
+curve 0.5 group=collection model=boost unknowns=2 method=auto
+curve 0.5 group=collection model=grid unknowns=15 method=auto
+row group=collection model=toda unknowns=2000 method=auto status=failed message=singular
+exits 0 report many
+has many/README.md 'The default, auto, is 8.00 times as fast as IDA (range 4.00 to 16.0).'
+has many/README.md 'eop is 2.00 times as fast (range 0.500 to 8.00).'
+has many/README.md 'It covers the 2 of 3 models on which both have a time. auto falls short of the error on 1.'
+has many/tables/collection.md '| grid | 15 | 1e-6 | auto | 8.00 | 8.00 | 100 [5] | 800 [5] | cut off | 50.0 [5] | 16.0 | 16.0 |'
+has many/figures/collection-grid-state.svg 'rgb(204,  51,  17)'
 
 # A small quantity has its power of ten in the axis label.
 experiment small/energy-fidelity true
