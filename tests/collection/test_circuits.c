@@ -208,8 +208,9 @@ static void random_circuits_are_solved(void **state)
 static void floating_capacitors_survive_short_steps(void **state)
 {
     (void)state;
-    assert_int_equal(
-        examine(87, "all", 1e-6, false) + examine(170, "all", 1e-6, false) + examine(672, "eop", 1e-6, false), 0);
+    assert_int_equal(examine(87, "all", 1e-6, false) + examine(170, "all", 1e-6, false) +
+                         examine(672, "eop", 1e-6, false) + examine(672, "auto", 1e-6, false),
+                     0);
 }
 
 /* An output between two steps starts from a guess far up a diode's exponential, and Newton's method from there. */
@@ -228,6 +229,7 @@ static void a_late_steep_pulse_gets_its_scales(void **state)
     (void)state;
     assert_int_equal(
         examine(159, "eop", 1e-6, false) + examine(180, "eop", 1e-6, false) + examine(180, "ida", 1e-6, false), 0);
+    assert_int_equal(examine(159, "auto", 1e-6, false) + examine(180, "auto", 1e-6, false), 0);
 }
 
 static void circuits_on_which_a_stiff_method_once_failed(void **state)

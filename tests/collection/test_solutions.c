@@ -45,13 +45,16 @@ static PhdaeModel *load(const char *source, const char *const *settings, size_t 
     return model;
 }
 
+enum { METHODS = 3 };
+static const char *const methods[METHODS] = {"auto", "eop", "ida"};
+
 static void the_rectifier_works_with_a_circuit_simulators_leakage(void **state)
 {
     (void)state;
     const Member *rectifier = &members[2];
-    for (int k = 0; k < 2; k++) {
+    for (int k = 0; k < METHODS; k++) {
         PhdaeModel *model = load(rectifier->name, (const char *const[]){"gmin=1e-12"}, 1);
-        Ending ending = member_run(rectifier, false, model, k ? "ida" : "eop", 1e-6);
+        Ending ending = member_run(rectifier, false, model, methods[k], 1e-6);
         assert_ok(ending.status, ending.message);
         assert_known(rectifier, &ending, 2e-4);
         free(ending.x);
@@ -103,11 +106,11 @@ static void the_rectifier_works_when_split_by_hand(void **state)
                                  .energy = bridge_energy,
                                  .input = &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec), .value = mains},
                                  .t_end = 0.105};
-    for (int k = 0; k < 4; k++) {
+    for (int k = 0; k < 2 * METHODS; k++) {
         PhdaeModel *model = NULL;
         PhdaeMessage message;
         assert_ok(phdae_model_create(&spec, &model, &message), message);
-        Ending ending = member_run(&members[2], false, model, k % 2 ? "ida" : "eop", k < 2 ? 1e-6 : 1e-9);
+        Ending ending = member_run(&members[2], false, model, methods[k % METHODS], k < METHODS ? 1e-6 : 1e-9);
         assert_ok(ending.status, ending.message);
         assert_known(&members[2], &ending, 2e-5);
         free(ending.x);

@@ -50,7 +50,7 @@ static bool may_fail(const Member *member, const char *method)
 static const char *judge(const Member *member, const char *method, const ToleranceSweep *sweep, long ida_steps)
 {
     const bool is_eop = strcmp(method, "eop") == 0;
-    const double growth = is_ring(member) ? 5000.0 : is_eop ? 200.0 : 1000.0;
+    const double growth = is_ring(member) ? 5000.0 : is_eop || strcmp(method, "auto") == 0 ? 200.0 : 1000.0;
     for (int k = is_ring(member) ? MIDDLE : 0; k < LEVELS; k++) {
         if (isnan(sweep->error[k]))
             return "the state or its reference is not finite";
@@ -105,7 +105,7 @@ static void no_step_ends_far_up_an_exponential(void **state)
     (void)state;
     const Member *eddy = member_named("eddy");
     Ending reference = member_reference(eddy, false);
-    static const char *const methods[] = {"eop", "ida", "radau", "rodas"};
+    static const char *const methods[] = {"auto", "eop", "ida", "radau", "rodas"};
     for (size_t m = 0; m < COUNT_OF(methods); m++) {
         for (int k = 1; k <= 10; k++) {
             Ending ending = member_run(eddy, false, member_load(eddy, false), methods[m], 1e-3 * k);

@@ -58,9 +58,9 @@ static int compare_units(const UnitsTrial *trial, bool split, int seeds)
 static int examine(const Member *member, bool quick, int seeds, const char *method)
 {
     Ending reference = member_reference(member, quick);
-    const char *const promised[] = {"eop", "ida"};
+    const char *const promised[] = {"auto", "eop", "ida"};
     int faults = 0;
-    for (int k = 0; k < (method ? 2 : 4); k++)
+    for (int k = 0; k < (method ? 2 : 6); k++)
         faults +=
             compare_units(&(UnitsTrial){member, quick, method ? method : promised[k / 2], &reference}, k % 2, seeds);
     free(reference.x);

@@ -5,6 +5,9 @@ foreach(name adaptive balance balance_models counts crawls domains hard_cases ha
         switching tolerance_limits unresolved_motion)
     phdae_add_test(test_${name} solver_problems)
 endforeach()
+add_library(braked_lattice STATIC lattice.c)
+target_link_libraries(braked_lattice PUBLIC phdae_core PkgConfig::CMOCKA)
+phdae_add_test(test_auto solver_problems braked_lattice)
 target_compile_definitions(solver_problems PRIVATE SOLUTIONS="${PROJECT_SOURCE_DIR}/reference/test_set/solutions")
 target_compile_definitions(test_published PRIVATE PUBLISHED="${PROJECT_SOURCE_DIR}/reference/published")
 

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-const char *const own_methods[OWN_METHODS] = {"eop", "ida", "radau", "rodas", "dop853"};
+const char *const own_methods[OWN_METHODS] = {"auto", "eop", "ida", "radau", "rodas", "dop853"};
 
 static int misses;
 
@@ -73,8 +73,8 @@ bool next_variant(MethodVariant *variant)
         variant->method = method_at(variant->next / 2);
         variant->balanced = variant->next % 2;
         const char *name = variant->method->name;
-        /* eop has the balance by default, and IDA cannot have it. */
-        if (variant->balanced ? strncmp(name, "ida", 3) != 0 : strcmp(name, "eop") != 0) {
+        /* auto and eop have the balance by default, and IDA cannot have it. */
+        if (variant->balanced ? strncmp(name, "ida", 3) != 0 : strcmp(name, "eop") != 0 && strcmp(name, "auto") != 0) {
             variant->next++;
             return true;
         }

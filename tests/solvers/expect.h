@@ -22,7 +22,7 @@ void assert_no_misses(void);
 double error_from_solution(const Trajectory *run, const char *problem);
 
 /* The adaptive methods but ida-stock, which is not ours to mend. The first are fit for stiff models. */
-enum { STIFF_METHODS = 4, OWN_METHODS = 5 };
+enum { STIFF_METHODS = 5, OWN_METHODS = 6 };
 extern const char *const own_methods[OWN_METHODS];
 
 /* Each method with its default energy option, and again with "balance" where that differs. Start from {0}. */

@@ -24,9 +24,11 @@ static void the_order_falls_where_stability_limits_the_step(void **state)
 {
     (void)state;
     PhdaeModel *model = load("elastica", "");
-    const Trajectory *run = expect_success(model, options_for("eop", 0, 1e-3, 5), 2 * 785L);
-    if (run)
-        expect_between(run, error_from_solution(run, "elastica"), 0, 100 * 1e-3);
+    for (int k = 0; k < 2; k++) {
+        const Trajectory *run = expect_success(model, options_for(k ? "auto" : "eop", 0, 1e-3, 5), 2 * 785L);
+        if (run)
+            expect_between(run, error_from_solution(run, "elastica"), 0, 100 * 1e-3);
+    }
     phdae_model_destroy(model);
     assert_no_misses();
 }

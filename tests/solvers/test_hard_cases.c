@@ -182,7 +182,7 @@ static void a_jacobian_that_has_become_far_too_large_does_not_freeze_the_state(v
 {
     (void)state;
     PhdaeModel *model = create((PhdaeModelSpec){.states = 2, .f = opening_switch, .nominal = (const double[]){1, 1}});
-    const char *const methods[] = {"eop", "eop2", "eop4", "ida", "radau", "rodas"};
+    const char *const methods[] = {"auto", "eop", "eop2", "eop4", "ida", "radau", "rodas"};
     for (size_t i = 0; i < COUNT_OF(methods); i++)
         if (!(fabs(record_success(model, options_for(methods[i], 1e-3, 1e-6, 2))->last.x[0] - (1 - exp(-1))) < 1e-3))
             fail_msg("%s is frozen", methods[i]);
@@ -204,7 +204,7 @@ static void differences_resolve_robertsons_slow_mode(void **state)
     const PhdaeEntry E[] = {{0, 0, 1}, {1, 1, 1}};
     PhdaeModel *model =
         create((PhdaeModelSpec){.states = 3, .E = PHDAE_MATRIX(E), .f = robertson, .x0 = (const double[]){1, 0, 0}});
-    const char *const methods[] = {"eop", "ida", "radau"};
+    const char *const methods[] = {"auto", "eop", "ida", "radau"};
     for (size_t i = 0; i < COUNT_OF(methods); i++)
         assert_near(record_success(model, options_for(methods[i], 0, 1e-6, 1e11))->last.x[0], 2.083340e-8, 1e-9);
     phdae_model_destroy(model);

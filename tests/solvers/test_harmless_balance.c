@@ -215,10 +215,10 @@ static void a_long_chain_of_floating_capacitors_costs_no_more_steps(void **state
     (void)state;
     PhdaeInput *input = NULL;
     assert_int_equal(phdae_input_create(1, &sine_input, &input, NULL), PHDAE_OK);
-    const char *const methods[] = {"eop", "radau", "rodas"};
+    const char *const methods[] = {"eop", "auto", "radau", "rodas"};
     for (size_t m = 0; m < COUNT_OF(methods); m++) {
         /* A step of the others costs several times as much. */
-        PhdaeModel *model = floating_capacitors(m == 0 ? 20000 : 2000);
+        PhdaeModel *model = floating_capacitors(m < 2 ? 20000 : 2000);
         PhdaeOptions options = options_for(methods[m], 0, 1e-6, 5);
         options.energy = "balance";
         options.input = input;
@@ -239,7 +239,7 @@ static void nor_does_a_stiff_plate_at_a_loose_tolerance(void **state)
 {
     (void)state;
     PhdaeModel *model = load("plate", "");
-    const char *const methods[] = {"eop", "radau", "rodas", "dop853"};
+    const char *const methods[] = {"auto", "eop", "radau", "rodas", "dop853"};
     for (size_t m = 0; m < COUNT_OF(methods); m++) {
         PhdaeOptions options = options_for(methods[m], 0, 1e-3, 7);
         options.energy = "balance";

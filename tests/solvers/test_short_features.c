@@ -114,9 +114,9 @@ static void a_peak_detector(void **state)
     const struct {
         const char *method;
         double setting, tolerance;
-    } runs[] = {{"eop", 1e-6, 1e-4},  {"eop", 1e-3, 0.05},          {"dop853", 1e-6, 1e-4}, {"ida", 1e-3, 0.05},
-                {"ida", 1e-4, 0.01},  {"radau", 1e-6, 1e-4},        {"rodas", 1e-6, 1e-4},  {"eop2", 1e-4, 2e-3},
-                {"eop2", 2e-4, 1e-2}, {"midpoint-full", 2e-4, 1e-2}};
+    } runs[] = {{"eop", 1e-6, 1e-4},  {"eop", 1e-3, 0.05},           {"dop853", 1e-6, 1e-4}, {"ida", 1e-3, 0.05},
+                {"ida", 1e-4, 0.01},  {"radau", 1e-6, 1e-4},         {"rodas", 1e-6, 1e-4},  {"eop2", 1e-4, 2e-3},
+                {"eop2", 2e-4, 1e-2}, {"midpoint-full", 2e-4, 1e-2}, {"auto", 1e-6, 1e-4},   {"auto", 1e-3, 0.05}};
     for (int split = 0; split < 2; split++) {
         PhdaeModelSpec spec = {.states = 3, .ports = 1, .E = PHDAE_MATRIX(E), .input = &input, .f = detector};
         if (split)

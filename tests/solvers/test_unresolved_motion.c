@@ -47,9 +47,10 @@ static void a_beams_fast_modes_do_not_grow_in_silence(void **state)
 {
     (void)state;
     PhdaeModel *model = load("elastica", "");
-    for (int order = 3; order <= 5; order++) {
-        PhdaeOptions options = options_for("eop", 0, 1e-3, 5);
-        options.max_order = order;
+    const int orders[] = {3, 4, 5, 0};
+    for (size_t k = 0; k < COUNT_OF(orders); k++) {
+        PhdaeOptions options = options_for(orders[k] > 0 ? "eop" : "auto", 0, 1e-3, 5);
+        options.max_order = orders[k];
         const Trajectory *run = expect_success(model, options, 400000);
         if (!run || (strstr(run->notes.text, "energy") && strstr(run->notes.text, "grew")))
             continue;
@@ -67,12 +68,14 @@ static void nor_do_they_at_an_explicit_methods_stability_limit(void **state)
 {
     (void)state;
     PhdaeModel *model = load("elastica", "");
-    PhdaeOptions options = options_for("dop853", 0, 1e-5, 5);
-    options.atol = 1e-7;
-    const Trajectory *run = expect_success(model, options, 30000);
-    if (run) {
-        expect_between(run, error_from_solution(run, "elastica"), 0, 10 * 5e-6);
-        expect_between(run, run->stats.evaluations, 1, 1.5 * 102000);
+    for (int k = 0; k < 2; k++) {
+        PhdaeOptions options = options_for(k ? "auto" : "dop853", 0, 1e-5, 5);
+        options.atol = 1e-7;
+        const Trajectory *run = expect_success(model, options, 30000);
+        if (run) {
+            expect_between(run, error_from_solution(run, "elastica"), 0, 10 * 5e-6);
+            expect_between(run, run->stats.evaluations, 1, 1.5 * 102000);
+        }
     }
     phdae_model_destroy(model);
     assert_no_misses();

@@ -1,4 +1,5 @@
 /* A controller allocates nothing as it goes. The allocator is replaced, so SUNDIALS and SuiteSparse count too. */
+#include "tests/solvers/lattice.h"
 #include "tests/stepping/fixtures.h"
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
@@ -77,8 +78,29 @@ static void a_controller_allocates_nothing(void **state)
     }
 }
 
+/* KLU is left out: it allocates in its first factorization, which comes only with the first change. */
+static void nor_does_auto_when_it_changes_its_method(void **state)
+{
+    (void)state;
+    PhdaeModel *model = braked_lattice();
+    const char *const solvers[] = {"dense", "band", "sparse"};
+    for (size_t k = 0; k < sizeof solvers / sizeof *solvers; k++) {
+        const PhdaeOptions options = {.size = sizeof options, .linear = solvers[k], .t_end = LATTICE_END, .balance = 1};
+        PhdaeIntegrator *integrator = stepper_for(model, &options);
+        PhdaeStats stats = {.size = sizeof stats};
+        allocations = 0;
+        advanced_to(integrator, LATTICE_END);
+        assert_int_equal(allocations, 0);
+        assert_int_equal(phdae_integrator_stats(integrator, &stats, NULL), PHDAE_OK);
+        assert_in_range(stats.dop853_steps, 1, stats.steps - 1);
+        phdae_integrator_destroy(integrator);
+    }
+    phdae_model_destroy(model);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_controller_allocates_nothing)};
-    return run_for_each_method(tests, 1);
+    const struct CMUnitTest of_auto[] = {cmocka_unit_test(nor_does_auto_when_it_changes_its_method)};
+    return run_for_each_method(tests, 1) + cmocka_run_group_tests(of_auto, NULL, NULL);
 }
