@@ -15,7 +15,6 @@ int main(void)
     PhdaeStatus status = phdae_create_model(NULL, &model, &message);
     if (status == PHDAE_OK) {
         const PhdaeOptions options = {.size = sizeof options,
-                                      .method = "eop",
                                       .rtol = 1e-10,
                                       .t_end = 5,
                                       .output_step = 1,
