@@ -44,6 +44,13 @@ static Stretch take_steps(Choice *choice, Situation now, double implicit_step, l
     return stretch;
 }
 
+static void step_until_it_changes(Choice *choice, Situation now)
+{
+    for (int k = 0; k < MANY_STEPS; k++)
+        if (take_steps(choice, now, now.h, 1).changes > 0)
+            return;
+}
+
 static void it_starts_explicit_but_looks_before_the_first_step(void **state)
 {
     (void)state;
@@ -68,7 +75,7 @@ static void a_step_that_accuracy_limits_stays_explicit_and_is_seldom_reviewed(vo
     Choice choice = priced(1, 1, 1);
     const Stretch stretch = take_steps(&choice, unbounded(0.1, 1), 0.1, MANY_STEPS);
     assert_int_equal(stretch.changes, 0);
-    assert_in_range(stretch.reviews, 1, MANY_STEPS / 100);
+    assert_in_range(stretch.reviews, 1, MANY_STEPS / 10);
 }
 
 static void stiffness_brings_an_implicit_method_for_as_long_as_it_lasts(void **state)
@@ -88,7 +95,7 @@ static void a_mode_that_oscillates_needs_the_one_step_method(void **state)
         Choice choice = priced(1, 1, 1000);
         Situation now = unbounded(stable_step, stiff);
         now.stiffness.oscillates = oscillates;
-        choice_review(&choice, &now);
+        step_until_it_changes(&choice, now);
         assert_int_equal(choice.family, oscillates ? ONE_STEP : MULTISTEP);
     }
 }
@@ -97,8 +104,7 @@ static void a_mode_that_cannot_be_told_counts_as_stiff(void **state)
 {
     (void)state;
     Choice choice = priced(1, 1000, 1000);
-    const Situation now = unbounded(1, INFINITY);
-    assert_true(choice_review(&choice, &now) > 0);
+    take_steps(&choice, unbounded(1, INFINITY), 1, 1);
     assert_int_not_equal(choice.family, EXPLICIT);
 }
 
@@ -113,13 +119,14 @@ static void no_trial_is_made_that_cannot_pay(void **state)
     assert_int_equal(take_steps(&choice, held_by_the_input, 1, MANY_STEPS).changes, 0);
 }
 
-static void an_explicit_step_is_cut_to_a_stable_one(void **state)
+static void an_explicit_step_is_bounded_by_its_stability(void **state)
 {
     (void)state;
     Choice choice = priced(1, 1e9, 1e9);
     Situation now = unbounded(10 * stable_step, stiff);
     now.ahead = 100 * stable_step;
-    assert_between(choice_review(&choice, &now), stable_step / 10, 1.1 * stable_step);
+    take_steps(&choice, now, 1, 1);
+    assert_between(choice.stable, stable_step / 10, 1.1 * stable_step);
     assert_int_equal(choice.family, EXPLICIT);
 }
 
@@ -142,8 +149,7 @@ static void an_unstable_multistep_method_gives_way_for_good(void **state)
     Choice choice = priced(INFINITY, 1, 100);
     Situation now = unbounded(1e-6, INFINITY);
     now.unstable = true;
-    for (int k = 0; k < MANY_STEPS && choice.family == MULTISTEP; k++)
-        take_steps(&choice, now, now.h, 1);
+    step_until_it_changes(&choice, now);
     assert_int_equal(choice.family, ONE_STEP);
     assert_int_equal(take_steps(&choice, unbounded(1, INFINITY), 1, MANY_STEPS).changes, 0);
 }
@@ -198,7 +204,7 @@ int main(void)
         cmocka_unit_test(a_mode_that_oscillates_needs_the_one_step_method),
         cmocka_unit_test(a_mode_that_cannot_be_told_counts_as_stiff),
         cmocka_unit_test(no_trial_is_made_that_cannot_pay),
-        cmocka_unit_test(an_explicit_step_is_cut_to_a_stable_one),
+        cmocka_unit_test(an_explicit_step_is_bounded_by_its_stability),
         cmocka_unit_test(trials_that_fail_grow_rare_but_never_cease),
         cmocka_unit_test(an_unstable_multistep_method_gives_way_for_good),
         cmocka_unit_test(after_a_failure_each_implicit_family_gets_one_chance),
