@@ -24,8 +24,8 @@ def solve_with(functions, **options):
     return phdae.solve(phdae.Model(n=1, ports=1, **functions), (0, 4), [1], u=u, events=events, **options)
 
 
-@pytest.mark.parametrize("method", ["auto", "eop", "ida"])
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name, method", [(name, method) for name in FUNCTIONS for method in ("auto", "eop", "ida")
+                                          if (name, method) != ("jac", "auto")])  # which this model never needs
 @pytest.mark.parametrize("share", [0, 0.5, 1])
 def test_an_exception_comes_out_as_itself(name, share, method):
     error, calls, fatal = KeyError("mine"), [], -1

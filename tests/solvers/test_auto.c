@@ -192,11 +192,10 @@ static void it_repeats_bit_for_bit(void **state)
     assert_memory_equal(&by_default, &first, sizeof first);
 }
 
-static void watching_or_stepping_changes_no_bit(void **state)
+static void assert_same_bits(PhdaeModel *model, PhdaeOptions options)
 {
-    PhdaeOptions options = lattice_options("auto");
-    const LastState whole = in_one_call(*state, options);
-    PhdaeIntegrator *integrator = integrator_for(*state, options);
+    const LastState whole = in_one_call(model, options);
+    PhdaeIntegrator *integrator = integrator_for(model, options);
     const PhdaeSample *sample = next_step(integrator);
     while (sample->t < LATTICE_END)
         sample = next_step(integrator);
@@ -207,10 +206,68 @@ static void watching_or_stepping_changes_no_bit(void **state)
     for (int k = 0; k < 4; k++) {
         options.output_step = k % 2 ? 0.25 : 0;
         options.balance = k / 2;
-        const Trajectory *run = record_success(*state, options);
+        const Trajectory *run = record_success(model, options);
         assert_memory_equal(run->last_state, whole.x, sizeof whole.x);
         assert_int_equal(run->stats.steps, whole.stats.steps);
     }
+}
+
+/* The tolerance and the solver decide which implicit methods take part. */
+static void watching_or_stepping_changes_no_bit(void **state)
+{
+    for (int digits = 3; digits <= 10; digits++) {
+        PhdaeOptions options = options_for("auto", 0, pow(10, -digits), LATTICE_END);
+        assert_same_bits(*state, options);
+        options.linear = "sparse";
+        assert_same_bits(*state, options);
+    }
+}
+
+/* A run in one call prepares a method when it is first needed, and a stepped run at the start. */
+static void nor_does_the_time_at_which_a_method_is_prepared(void **state)
+{
+    (void)state;
+    const char *const names[] = {"hires", "vdpol", "orego", "plate"};
+    for (size_t k = 0; k < 2 * COUNT_OF(names); k++) {
+        PhdaeModel *model = load(names[k / 2], "");
+        const PhdaeOptions options = options_for("auto", 0, k % 2 ? 1e-9 : 1e-5, phdae_model_end_time(model));
+        const Trajectory *run = record_success(model, options);
+        PhdaeIntegrator *integrator = integrator_for(model, options);
+        const PhdaeSample *sample = NULL;
+        PhdaeMessage message;
+        assert_ok(phdae_integrator_advance(integrator, options.t_end, &sample, &message), message);
+        for (int i = 0; i < run->states; i++)
+            assert_near(sample->x[i], run->last_state[i], 0);
+        phdae_integrator_destroy(integrator);
+        phdae_model_destroy(model);
+    }
+}
+
+/* The fault outlasts the failing step, as an exception in Python does, so the method that takes over cannot start. */
+static void decay_until_broken(const PhdaePoint *at, double *f)
+{
+    double *limit = at->data;
+    *limit = at->t < *limit ? *limit : -INFINITY;
+    f[0] = at->t < *limit ? -at->x[0] : NAN;
+}
+
+static void a_change_that_fails_keeps_the_state_for_a_restart(void **state)
+{
+    (void)state;
+    double limit = INFINITY;
+    PhdaeModel *model =
+        create((PhdaeModelSpec){.states = 1, .f = decay_until_broken, .x0 = (const double[]){1}, .data = &limit});
+    PhdaeIntegrator *integrator = integrator_for(model, options_for("auto", 0, rtol, 2));
+    const PhdaeSample *sample = NULL;
+    PhdaeMessage message;
+    limit = 1;
+    assert_int_equal(phdae_integrator_advance(integrator, 2, NULL, NULL), PHDAE_FAILED);
+    limit = INFINITY;
+    assert_ok(phdae_integrator_restart(integrator, NULL, NULL, &message), message);
+    assert_ok(phdae_integrator_advance(integrator, 2, &sample, &message), message);
+    assert_relative(sample->x[0], exp(-2), 100 * rtol);
+    phdae_integrator_destroy(integrator);
+    phdae_model_destroy(model);
 }
 
 static void the_balance_holds_across_a_change(void **state)
@@ -307,6 +364,8 @@ int main(void)
         cmocka_unit_test(it_takes_fewer_evaluations_than_a_one_step_method),
         cmocka_unit_test(it_repeats_bit_for_bit),
         cmocka_unit_test(watching_or_stepping_changes_no_bit),
+        cmocka_unit_test(nor_does_the_time_at_which_a_method_is_prepared),
+        cmocka_unit_test(a_change_that_fails_keeps_the_state_for_a_restart),
         cmocka_unit_test(the_balance_holds_across_a_change),
         cmocka_unit_test(it_fills_the_auxiliary_energy_as_eop_does),
         cmocka_unit_test(no_event_is_lost_or_doubled_at_a_change),
