@@ -44,12 +44,13 @@ enum { SCAN_WINDOWS = 64, SCAN_SAMPLES = 16, SCAN_MOST_PERIODIC_CORNERS = 1000 }
 #define POLE_NEARNESS 1e-40            /* of a size: no smooth model changes between that and its square */
 enum { SIGN_FIRST_TESTS = 16, SIGN_LOOKS_PER_TEST = 16 }; /* a test takes three evaluations */
 #define NOISE_PROBE 1e-10                                 /* relative: far above rounding, and its square far below */
-#define NOISE_MARGIN 200.0     /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
-#define INHERITED_SHARE 0.05   /* of the error that a variable has from the others: its least tolerance; swept */
-#define INHERITED_EXCESS 30.0  /* times its usual one, from which the index is as good as two */
-#define NOISE_FADING 0.5       /* of a floor, from one sample to the next */
-#define NOISE_STEP_CHANGE 10.0 /* of the length, after which a sample no longer holds */
-#define NOISE_COLLAPSE 1e-6    /* of the longest step so far */
+#define NOISE_MARGIN 200.0   /* an estimate magnifies noise tenfold, and a step aims at a fraction of the tolerance */
+#define INHERITED_SHARE 0.05 /* of the error that a variable has from the others: its least tolerance; swept */
+#define INHERITED_OF_A_ZERO 2e-3          /* of itself: a variable that inherits more may be nothing else */
+#define INHERITED_EXCESS 30.0             /* times its usual one, from which the index is as good as two */
+#define NOISE_FADING 0.5                  /* of a floor, from one sample to the next */
+#define NOISE_STEP_CHANGE 10.0            /* of the length, after which a sample no longer holds */
+#define NOISE_COLLAPSE 1e-6               /* of the longest step so far */
 #define NOISE_OF_A_TERM (DBL_EPSILON / 8) /* typical */
 #define NOISE_WORTH_A_NOTE 10.0           /* times rtol */
 #define NOISE_OF_A_ZERO 1e-5              /* a variable with more noise than this share of itself is taken to be zero */
@@ -95,6 +96,7 @@ enum { REJECTIONS_BEFORE_HASTE = 2, REJECTIONS_PER_RESTART = 3 };
 /* A low order may soon want raising, and the highest seldom errs. After a rejection the step is held for longer. */
 enum { STEPS_PER_ORDER_CHECK = 8, STEPS_PER_TOP_ORDER_CHECK = 32, STEPS_HELD = 6 };
 enum { RAMP_PATIENCE = 4 };     /* steps without growth that end the first ramp */
+#define RELAPSE_LEAD 1.7        /* by which order 3 must be better once two retreats in a row have paid */
 #define RETREAT_CLEAR 4.0       /* times the edge of stability, where any formula of order 2 damps well */
 #define RETREAT_LEAST_RATIO 0.4 /* a step that must shrink more damps nothing */
 /* The highest A-stable order; signs that call for a retreat to it, and steps that it has to pay off in. */
@@ -167,6 +169,7 @@ enum { BALANCE_LONGEST_REST = 12 }; /* steps */
 /* The secant method takes 1 to 3 moves, and more near a rest point. The curvature turns slowly from step to step. */
 enum { PROJECTION_MOST_MOVES = 10, PROJECTION_UNCHECKED_MOVES = 16 };
 #define AUDIT_MOST_SPACING 8.0          /* the growth of the step count between audits, which then cost about 1 % */
+#define AUDIT_PASSIVE_SPACING 4.0       /* and while no mismatch is known, */
 #define AUDIT_LEAST_SPACING 1.25        /* and while the mismatches are suspect, */
 #define AUDIT_SUSPICION 10.0            /* as they are from this many steps' worth of error */
 #define AUDIT_PRECISION 1e-6            /* of an identity's terms: far above their rounding, and below any mistake */
@@ -239,6 +242,7 @@ enum {
 #define RADAU_NEWTON_CEILING 0.003 /* and at the most, since the next prediction magnifies it; swept */
 #define RADAU_ROW_TOLERANCE 0.1
 #define RADAU_CALM_RATE 0.03         /* Newton's, below which five stages would converge on their longer step; swept */
+#define RADAU_WILD_CORRECTION 1e4    /* relative; a variable that starts to move may grow a hundredfold in a step */
 #define RADAU_BUSY_ERROR 0.03        /* a step that errs more would gain by them */
 #define RADAU_IDLE_ERROR 1e-3        /* a step that errs less is held down by something that more stages do not cure */
 #define RADAU_MANY_STAGES_GROWTH 3.0 /* a polynomial of degree 5 predicts no further */

@@ -104,6 +104,27 @@ static void tell(NoiseGauge *self, double t, int i)
               t, i + 1, relative);
 }
 
+/* Unlike fmax, this is no call. */
+static double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+/* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable that has been
+ * more than noise, so its floor is bounded. Returns whether it should rather be left out of the error test. */
+static bool set_floor(NoiseGauge *self, int i, double rounding, double inherited)
+{
+    const Scales *scales = self->scales;
+    /* One sample may be small by chance. */
+    const double seen = larger(larger(rounding, inherited), NOISE_FADING * self->floor[i]);
+    self->has_signal[i] |=
+        scales->reached[i] > larger(rounding * (1.0 / NOISE_OF_A_ZERO), inherited * (1.0 / INHERITED_OF_A_ZERO));
+    const double most = larger(NOISE_OF_A_ZERO, scales->rtol) * scales->size[i];
+    self->floor[i] = self->has_signal[i] && seen > most ? most : seen;
+    const bool magnified = self->multistep && inherited > INHERITED_EXCESS * scales->rtol * scales->size[i];
+    return (self->floor[i] < seen || magnified) && !system_is_differential(scales->system, i);
+}
+
 static bool measure(NoiseGauge *self, Step step, const double *x)
 {
     Scales *scales = self->scales;
@@ -111,21 +132,15 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
     const double *noise = sample_noise(self, step, x);
     const double *inherited = sample_inheritance(self, x);
     system_uncount(scales->system, &before);
+    if (!noise)
+        return false;
     bool matters = false;
     bool raised = false;
     bool exempts = false;
-    for (int i = 0; noise && i < scales->system->n; i++) {
+    for (int i = 0; i < scales->system->n; i++) {
         const double rounding = NOISE_MARGIN * fabs(noise[i]);
-        /* One sample may be small by chance. */
-        const double seen = fmax(fmax(rounding, inherited ? fabs(inherited[i]) : 0.0), NOISE_FADING * self->floor[i]);
-        /* Where the index is nearly two, noise grows as the step shrinks. That is no reason to give up a variable. */
-        self->has_signal[i] |= seen > 0.0 && seen < NOISE_OF_A_ZERO * scales->reached[i];
-        self->floor[i] = self->has_signal[i] ? fmin(seen, NOISE_OF_A_ZERO * scales->size[i]) : seen;
-        exempts |=
-            (self->floor[i] < seen || (self->multistep && inherited &&
-                                       fabs(inherited[i]) > INHERITED_EXCESS * scales->rtol * scales->size[i])) &&
-            !system_is_differential(scales->system, i);
         const double tolerance = scales->absolute[i] + scales->rtol * fabs(x[i]);
+        exempts |= set_floor(self, i, rounding, inherited ? fabs(inherited[i]) : 0.0);
         matters |= self->floor[i] > NOISE_FADING * NOISE_FADING * tolerance;
         if (!(self->floor[i] > tolerance))
             continue;
@@ -135,7 +150,7 @@ static bool measure(NoiseGauge *self, Step step, const double *x)
         if (rounding >= self->floor[i])
             tell(self, step.start, i);
     }
-    scales->noise = noise ? (matters || exempts ? self->floor : NULL) : scales->noise;
+    scales->noise = matters || exempts ? self->floor : NULL;
     raised |= exempts && !scales->exempts_algebraic;
     scales->exempts_algebraic = exempts || always_exempts(self);
     return raised;

@@ -9,47 +9,48 @@
 static const double ramp_growth[] = RAMP_GROWTH;
 
 /* An order, and the ratio of the step that it could take to the present one. */
-typedef struct Choice {
+typedef struct Offer {
     int order;
     double ratio;
-} Choice;
+} Offer;
 
-static Choice choice_from(int order, double error)
+static Offer choice_from(int order, double error)
 {
-    return (Choice){order, powf((float)(MULTISTEP_AIM / (error + FLT_MIN)), 1.0F / (float)(order + 1))};
+    return (Offer){order, powf((float)(MULTISTEP_AIM / (error + FLT_MIN)), 1.0F / (float)(order + 1))};
 }
 
 /* Asking costs a third of a step. The other order must promise a step longer by the factor `lead`. */
-static Choice or_order(const Controller *self, Choice present, int order, double lead)
+static Offer or_order(const Controller *self, Offer present, int order, double lead)
 {
     if (order < 1 || order > (self->retreat.under_way ? STABLE_ORDER : self->highest_order))
         return present;
-    const Choice other = choice_from(order, self->probe.error_at(self->probe.stepper, order));
+    const Offer other = choice_from(order, self->probe.error_at(self->probe.stepper, order));
     return other.ratio > lead * present.ratio ? other : present;
 }
 
-static Choice or_higher(const Controller *self, Choice present)
+static Offer or_higher(const Controller *self, Offer present)
 {
-    return or_order(self, present, self->order + 1, 1.0);
+    const bool wary = self->order == STABLE_ORDER && self->retreat.extension > 2L * RETREAT_TRIAL;
+    return or_order(self, present, self->order + 1, wary ? RELAPSE_LEAD : 1.0);
 }
 
 /* An unstable mode alternates in sign, which makes the lower order, with its wider stability, look better. */
-static Choice or_lower(const Controller *self, Choice present)
+static Offer or_lower(const Controller *self, Offer present)
 {
     return or_order(self, present, self->order - 1, LOWER_ORDER_LEAD);
 }
 
 /* A high order magnifies the history's errors when the step grows again and again, so one that is not needed goes. */
-static Choice or_lower_if_ample(const Controller *self, Choice present)
+static Offer or_lower_if_ample(const Controller *self, Offer present)
 {
     const double most = self->law.most_growth;
     if (present.ratio < most || present.order <= STABLE_ORDER + 1)
         return present;
-    const Choice lower = choice_from(present.order - 1, self->probe.error_at(self->probe.stepper, present.order - 1));
+    const Offer lower = choice_from(present.order - 1, self->probe.error_at(self->probe.stepper, present.order - 1));
     return lower.ratio >= most ? lower : present;
 }
 
-static void change(Controller *self, Choice choice, double least, double most)
+static void change(Controller *self, Offer choice, double least, double most)
 {
     if (choice.order != self->order) {
         self->order_age = 0;
@@ -62,7 +63,7 @@ static void change(Controller *self, Choice choice, double least, double most)
 }
 
 /* Stays at a low order for as long as that lets the step grow faster. */
-static void ramp(Controller *self, Choice choice)
+static void ramp(Controller *self, Offer choice)
 {
     const int order = self->order;
     const bool can_rise = order < self->highest_order;
@@ -80,7 +81,7 @@ static void ramp(Controller *self, Choice choice)
 
 /* Shrinking before a step fails is what keeps rejections rare at a stability limit. An instability shrinks the step
  * again and again, so the first time need not look at other orders. */
-static void shrink(Controller *self, Choice choice)
+static void shrink(Controller *self, Offer choice)
 {
     if (self->shrunk)
         choice = or_lower(self, choice);
@@ -104,12 +105,12 @@ static void review_retreat(Controller *self)
 /* Above order 2 the formulas are unstable for some lightly damped modes. The step then keeps shrinking at the edge of
  * stability, where no neighbouring order looks better. The sign of it is that order 2 would do nearly as well, and only
  * a trial shows whether that damps the modes and then takes long steps. */
-static bool begins_retreat(Controller *self, Choice present)
+static bool begins_retreat(Controller *self, Offer present)
 {
     Retreat *retreat = &self->retreat;
     if (self->order <= STABLE_ORDER || retreat->steps < retreat->wait)
         return false;
-    const Choice stable = choice_from(STABLE_ORDER, self->probe.error_at(self->probe.stepper, STABLE_ORDER));
+    const Offer stable = choice_from(STABLE_ORDER, self->probe.error_at(self->probe.stepper, STABLE_ORDER));
     const bool relapsed = self->h < retreat->reached;
     retreat->signs = stable.ratio > RETREAT_LEAST_RATIO * present.ratio ? retreat->signs + 1 : 0;
     if (retreat->signs < (relapsed ? RETREAT_SIGNS_OF_RELAPSE : RETREAT_SIGNS))
@@ -144,7 +145,7 @@ void order_accept(Controller *controller, double steady_error)
     const bool grows = settled && if_longer <= MULTISTEP_AIM;
     if (!controller->ramping && !due && !shrinks && !grows)
         return;
-    Choice choice = choice_from(order, steady_error);
+    Offer choice = choice_from(order, steady_error);
     const bool may_be_at_edge = shrinks ? !controller->shrunk || controller->held > STEPS_HELD
                                         : due && !grows && order == controller->highest_order;
     if (may_be_at_edge && !controller->ramping && begins_retreat(controller, choice))
@@ -169,7 +170,7 @@ void order_accept(Controller *controller, double steady_error)
 
 void order_reject(Controller *controller, double error)
 {
-    const Choice present = choice_from(controller->order, error);
+    const Offer present = choice_from(controller->order, error);
     controller->ramping &= controller->order <= 2 && controller->taken <= 2;
     if (!isfinite(error))
         change(controller, present, MULTISTEP_BREAKDOWN_RATIO, MULTISTEP_BREAKDOWN_RATIO);

@@ -79,8 +79,11 @@ static void measure_energy(Scales *scales, double t, const double *x)
 {
     scales->next_measurement = scales->looks + scales->looks / 2;
     scales_gradient(scales, t, x, scales->gradient);
-    scales_raise(scales, vector_absolute_dot(scales->system->n, x, scales->gradient));
-    lower_sizes(scales);
+    const double energy = vector_absolute_dot(scales->system->n, x, scales->gradient);
+    scales_raise(scales, energy);
+    /* At rest, what moves a variable is the others' errors. */
+    if (energy > LEAST_SIZE_SHARE * LEAST_SIZE_SHARE * scales->energy)
+        lower_sizes(scales);
     vector_copy(scales->system->n, scales->reached, scales->earlier);
 }
 

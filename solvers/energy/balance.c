@@ -106,7 +106,10 @@ static bool is_audit_due(const EnergyBalance *self, double bound)
 {
     const Scales *scales = self->audit->constraint->scales;
     const bool suspicious = self->unexplained > AUDIT_SUSPICION * bound * scales->rtol * scales->energy;
-    return (double)self->steps > (suspicious ? AUDIT_LEAST_SPACING : AUDIT_MOST_SPACING) * (double)self->last_audit;
+    return (double)self->steps > (suspicious      ? AUDIT_LEAST_SPACING
+                                  : self->passive ? AUDIT_PASSIVE_SPACING
+                                                  : AUDIT_MOST_SPACING) *
+                                     (double)self->last_audit;
 }
 
 static void audit_if_due(EnergyBalance *self, Step step, double bound, const double *x)
@@ -131,9 +134,12 @@ static bool settles_in_books(EnergyBalance *self, double excess)
     const bool has_ports = system_of(self)->energy >= ENERGY_PORTS;
     const double loss = fabs(self->last.flow.dissipated);
     const double net = fabs(self->last.flow.supplied) + self->step.length * fabs(self->table.difference[0].supplied);
-    const double most = has_ports ? BOOKED_SHARE * loss : BOOKED_SHARE_OF_NET * net;
-    if (!(fabs(excess) <= most ||
-          (self->passive && fabs(excess) <= (has_ports ? fmin(loss, tolerated(self)) : tolerated(self)))))
+    const double share = has_ports ? BOOKED_SHARE * loss : BOOKED_SHARE_OF_NET * net;
+    /* A passive step cannot be moved instead, nor can its mismatch bring on an audit. */
+    const double most = !self->passive ? share
+                                       : fmax(fmin(share, PASSIVE_LOSS * tolerated(self)),
+                                              fmin(has_ports ? loss : INFINITY, tolerated(self)));
+    if (!(fabs(excess) <= most))
         return false;
     self->adjustment = has_ports ? (Flow){0.0, -excess} : (Flow){excess, 0.0};
     self->unbooked -= excess;

@@ -100,7 +100,10 @@ PhdaeStatus implicit_factor(Implicit *implicit, PhdaeMessage *message)
 {
     implicit->rows_weighed &= implicit->matrix->alpha == implicit->alpha;
     implicit->newton.mismatch = 0.0;
-    return step_matrix_factor(implicit->matrix, implicit->alpha, message);
+    const PhdaeStatus status = step_matrix_factor(implicit->matrix, implicit->alpha, message);
+    if (status == PHDAE_FAILED)
+        jacobian_age_note(&implicit->newton.age, NAN, 0);
+    return status;
 }
 
 void implicit_weigh_rows(Implicit *implicit, const double *x, double relative_tolerance)

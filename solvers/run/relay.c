@@ -29,11 +29,15 @@ static MethodSettings settings_of(const Integrator *self, const Method *method)
                             .euclidean_newton = self->job.euclidean_newton};
 }
 
+/* Sets the tolerance to the family's, and prepares its method unless that has been done. */
 static PhdaeStatus prepare(Integrator *self, Family family, PhdaeMessage *message)
 {
     Relay *relay = &self->relay;
     System *system = &self->system;
     const Method *method = relay->method[family];
+    static const double looseness[FAMILIES] = LOOSENESS;
+    if (relay->automatic)
+        scales_loosen(&self->scales, looseness[family]);
     if (relay->stepper[family])
         return PHDAE_OK;
     if ((method->traits & USES_LINEAR) && !self->matrix.solver)
@@ -54,7 +58,6 @@ static PhdaeStatus prepare(Integrator *self, Family family, PhdaeMessage *messag
 /* Tells every part of the integrator which method it serves. */
 static PhdaeStatus take_up(Integrator *self, Family family, PhdaeMessage *message)
 {
-    static const double looseness[FAMILIES] = LOOSENESS;
     Relay *relay = &self->relay;
     TRY(prepare(self, family, message));
     const Method *method = self->method = relay->method[family];
@@ -63,8 +66,6 @@ static PhdaeStatus take_up(Integrator *self, Family family, PhdaeMessage *messag
     self->stepper = stepper;
     self->controller =
         (Controller){method->kind->law, stepper->settings.order, .probe = {method->kind->error_at, stepper}};
-    if (relay->automatic)
-        scales_loosen(&self->scales, looseness[family]);
     noise_serve(&self->noise, method->info.adaptive && (method->traits & USES_LINEAR) ? &self->matrix : NULL,
                 (method->traits & USES_MAX_ORDER) != 0);
     /* A switch may close only near the input's peak, and an explicit method does not follow its voltage. */
@@ -130,13 +131,18 @@ void relay_free(Relay *relay)
 static PhdaeStatus hand_over(Integrator *self, double h, PhdaeMessage *message)
 {
     const double t = integrator_time(self);
+    const Family before = self->relay.family;
     double *x = self->lookout.x;
     vector_copy(self->system.n, self->stepper->x, x);
     TRY(constraint_meet(&self->constraint, self->noise.matrix, t, x, 0.0, message));
     TRY(take_up(self, self->relay.choice.family, message));
     scales_follow(&self->scales, t, x);
     self->controller.h = h;
-    return loop_start(self, x, message);
+    const PhdaeStatus status = loop_start(self, x, message);
+    /* The user may restart from the state of a run that has failed. */
+    if (status != PHDAE_OK)
+        TRY(take_up(self, self->relay.choice.family = before, NULL));
+    return status;
 }
 
 /* How often an implicit method needs a Jacobian or new factors shows only as it goes. Half of radau's are complex. */

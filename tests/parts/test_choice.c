@@ -16,7 +16,7 @@ typedef struct Stretch {
 
 static Choice priced(double explicit_cost, double multistep_cost, double one_step_cost)
 {
-    Choice choice = {.cost = {explicit_cost, multistep_cost, one_step_cost}};
+    Choice choice = {.cost = {explicit_cost, multistep_cost, one_step_cost}, .length = {2, 0.25, 1}};
     choice_start(&choice);
     return choice;
 }

@@ -73,14 +73,14 @@ static void van_der_pol(const PhdaePoint *at, double *f)
 }
 
 /* The solution is the Test Set's. SciPy 1.10's Radau, with rtol = atol = 1e-6, takes 874 steps and errs by 5.8e-9. */
-static void radau_is_on_a_par_with_scipys_on_van_der_pols_equation(void **state)
+static void radau_needs_half_of_scipys_steps_on_van_der_pols_equation(void **state)
 {
     (void)state;
     PhdaeModel *model =
         create((PhdaeModelSpec){.states = 2, .f = van_der_pol, .x0 = (const double[]){2, 0}, .t_end = 2});
     double x[2];
     const PhdaeStats stats = run(model, (PhdaeOptions){.method = "radau", .rtol = 1e-6, .atol = 1e-6}, x);
-    assert_between((double)stats.steps / 874, 0.9, 1.1);
+    assert_between((double)stats.steps / 874, 0.0, 0.5);
     assert_near(x[0], 1.706167732170483, 2e-8);
     assert_near(x[1], -0.8928097010247975, 2e-8);
     phdae_model_destroy(model);
@@ -141,7 +141,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(radau_gives_the_amplifiers_published_solution_to_9_digits),
         cmocka_unit_test(ida_keeps_its_order_on_the_amplifier),
-        cmocka_unit_test(radau_is_on_a_par_with_scipys_on_van_der_pols_equation),
+        cmocka_unit_test(radau_needs_half_of_scipys_steps_on_van_der_pols_equation),
         cmocka_unit_test(a_stiff_variable_is_accurate_between_the_steps),
         cmocka_unit_test(every_linear_solver_gives_the_same_answer_in_as_many_steps),
     };

@@ -13,7 +13,8 @@ static void error_falls_with_rtol_and_stays_below_100_times_it(void **state)
             Job job = {.model = model, .options = options_for("eop", 0, rtol, 5)};
             job.options.output_step = 0.02;
             const double error = deviation(job).state;
-            assert_between(error, 0, fmin(100 * rtol, looser));
+            /* Where the input limits the step, a looser run may be far better than it was asked to be. */
+            assert_between(error, 0, fmin(100 * rtol, fmax(looser, rtol)));
             looser = error;
         }
         phdae_model_destroy(model);

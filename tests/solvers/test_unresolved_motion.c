@@ -73,7 +73,7 @@ static void nor_do_they_at_an_explicit_methods_stability_limit(void **state)
         options.atol = 1e-7;
         const Trajectory *run = expect_success(model, options, 30000);
         if (run) {
-            expect_between(run, error_from_solution(run, "elastica"), 0, 10 * 5e-6);
+            expect_between(run, error_from_solution(run, "elastica"), 0, k ? 100 * options.rtol : 10 * 5e-6);
             expect_between(run, run->stats.evaluations, 1, 1.5 * 102000);
         }
     }

@@ -227,6 +227,11 @@ static PhdaeStatus find_stages(Radau *self, const StepPlan *plan, bool renews, P
     TRY(factor(stages, message));
     find_residuals(newton, stages->z, newton->residual);
     solve(newton, newton->residual, newton->correction);
+    /* From a prediction far up an exponential the correction is wild, and weights taken at its end would pass anything.
+     */
+    if (extrapolates(plan) &&
+        !(scales->rtol * newton_norm(newton, newton->correction, scales->weight) < RADAU_WILD_CORRECTION))
+        return FAIL(message, PHDAE_FAILED, "Newton's method diverged");
     vector_sum(newton->stages * stages->stride, 1.0, stages->z, 1.0, newton->correction, newton->trial);
     vector_sum(base->n, 1.0, base->base.x, 1.0, last_of(stages, newton->trial), base->next);
     scales_weigh(scales, base->base.x, base->next);
