@@ -29,7 +29,7 @@ static PhdaeEnergy rotor_energy(const PhdaePoint *at, double *gradient, double *
     return (PhdaeEnergy){rotor->offset + squared(at->x) / 2, (rotor->damping + rotor->false_loss) * squared(at->x)};
 }
 
-typedef struct Ledger {
+typedef struct LedgerRig {
     Rotor rotor;
     double u;
     bool only_sums;
@@ -38,7 +38,7 @@ typedef struct Ledger {
     EnergyAudit audit;
     EnergyBalance balance;
     double t, x[2];
-} Ledger;
+} LedgerRig;
 
 static void constant(void *data, double t, double *u)
 {
@@ -47,7 +47,7 @@ static void constant(void *data, double t, double *u)
 }
 
 /* From (1, 0). */
-static void open_ledger(Ledger *self)
+static void open_ledger(LedgerRig *self)
 {
     const PhdaeInputSpec input = {.size = sizeof input, .value = constant, .data = &self->u};
     self->rig = rig_create(
@@ -62,7 +62,7 @@ static void open_ledger(Ledger *self)
 }
 
 /* The solution so long after the ledger's state: a spiral around the state of rest. */
-static void flow(const Ledger *self, double time, double *x)
+static void flow(const LedgerRig *self, double time, double *x)
 {
     const double d = self->rotor.damping, rest[] = {d * self->u / (1 + d * d), -self->u / (1 + d * d)};
     const double q = self->x[0] - rest[0], p = self->x[1] - rest[1], fading = exp(-d * time);
@@ -72,7 +72,7 @@ static void flow(const Ledger *self, double time, double *x)
 
 /* A step whose end is too large by the share `error`. It may be moved by `bound`, and only if the settlement says so.
  */
-static Settlement step(Ledger *self, double error, double bound)
+static Settlement step(LedgerRig *self, double error, double bound)
 {
     const Quadrature rule = power_lobatto_rule(3);
     double x[2];
@@ -91,14 +91,14 @@ static Settlement step(Ledger *self, double error, double bound)
     return settlement;
 }
 
-static void assert_books_add_up(const Ledger *self)
+static void assert_books_add_up(const LedgerRig *self)
 {
     const Booking sums = balance_sums_at(&self->balance, self->t);
     assert_near(sums.flow.supplied - sums.flow.dissipated + sums.defect, squared(self->x) / 2 - 0.5, 1e-12);
 }
 
 /* The books must add up, with no note. */
-static void close_ledger(Ledger *self)
+static void close_ledger(LedgerRig *self)
 {
     assert_books_add_up(self);
     assert_string_equal(self->rig->notes.text, "");
@@ -109,7 +109,7 @@ static void close_ledger(Ledger *self)
 static void exact_steps_book_the_true_work_and_loss(void **state)
 {
     (void)state;
-    Ledger driven = {.u = 2}, damped = {.rotor.damping = 0.3};
+    LedgerRig driven = {.u = 2}, damped = {.rotor.damping = 0.3};
     open_ledger(&driven);
     open_ledger(&damped);
     for (int k = 0; k < 40; k++) {
@@ -128,7 +128,7 @@ static void without_loss_the_state_is_moved_back_to_its_energy(void **state)
 {
     (void)state;
     for (int sign = -1; sign <= 1; sign += 2) {
-        Ledger ledger = {0};
+        LedgerRig ledger = {0};
         open_ledger(&ledger);
         for (int k = 0; k < 100; k++) {
             assert_int_equal(step(&ledger, sign * rtol / 10, 1), SETTLED_BY_MOVE);
@@ -144,7 +144,7 @@ static void without_loss_the_state_is_moved_back_to_its_energy(void **state)
 static void a_mismatch_that_is_small_beside_the_loss_is_booked_there(void **state)
 {
     (void)state;
-    Ledger ledger = {.rotor.damping = 1};
+    LedgerRig ledger = {.rotor.damping = 1};
     open_ledger(&ledger);
     for (int k = 0; k < 10; k++)
         assert_int_equal(step(&ledger, rtol / 10, 1), SETTLED_IN_BOOKS);
@@ -156,7 +156,7 @@ static void a_mismatch_that_is_small_beside_the_loss_is_booked_there(void **stat
 static void a_mismatch_beyond_the_bound_is_a_defect_and_no_debt(void **state)
 {
     (void)state;
-    Ledger ledger = {0};
+    LedgerRig ledger = {0};
     open_ledger(&ledger);
     assert_int_equal(step(&ledger, 10 * rtol, 1), LEFT_AS_DEFECT);
     const double gained = (pow(1 + 10 * rtol, 2) - 1) / 2;
@@ -169,7 +169,7 @@ static void a_mismatch_beyond_the_bound_is_a_defect_and_no_debt(void **state)
 static void sums_alone_move_nothing_and_hide_nothing(void **state)
 {
     (void)state;
-    Ledger ledger = {.rotor.damping = 1, .only_sums = true};
+    LedgerRig ledger = {.rotor.damping = 1, .only_sums = true};
     open_ledger(&ledger);
     assert_int_equal(step(&ledger, rtol / 10, 1), LEFT_AS_DEFECT);
     assert_relative(ledger.balance.sums.defect, exp(-2 * h) * rtol / 10, 0.01);
@@ -181,7 +181,7 @@ static void a_constant_in_the_energy_changes_no_state(void **state)
 {
     (void)state;
     for (int sign = -1; sign <= 1; sign += 2) {
-        Ledger ledger = {.rotor.offset = sign * 1e11, .u = 2};
+        LedgerRig ledger = {.rotor.offset = sign * 1e11, .u = 2};
         open_ledger(&ledger);
         for (int k = 0; k < 100; k++)
             assert_int_equal(step(&ledger, 0, 1), SETTLED_IN_BOOKS);
@@ -193,7 +193,7 @@ static void a_constant_in_the_energy_changes_no_state(void **state)
 static void a_model_that_contradicts_itself_is_left_alone_with_one_note(void **state)
 {
     (void)state;
-    Ledger ledger = {.rotor.false_loss = 1e-4};
+    LedgerRig ledger = {.rotor.false_loss = 1e-4};
     open_ledger(&ledger);
     for (int k = 0; k < 20; k++)
         assert_int_equal(step(&ledger, 0, 1), LEFT_AS_DEFECT);
@@ -208,7 +208,7 @@ static void a_model_that_contradicts_itself_is_left_alone_with_one_note(void **s
 static void a_true_source_lowers_the_loss_with_a_note(void **state)
 {
     (void)state;
-    Ledger ledger = {.rotor.damping = -0.1};
+    LedgerRig ledger = {.rotor.damping = -0.1};
     open_ledger(&ledger);
     for (int k = 0; k < 20; k++)
         step(&ledger, 0, 1);
@@ -220,7 +220,7 @@ static void a_true_source_lowers_the_loss_with_a_note(void **state)
 static void a_jump_of_the_state_counts_as_supplied(void **state)
 {
     (void)state;
-    Ledger ledger = {0};
+    LedgerRig ledger = {0};
     open_ledger(&ledger);
     step(&ledger, 0, 1);
     ledger.x[0] = 3;
@@ -234,7 +234,7 @@ static void a_jump_of_the_state_counts_as_supplied(void **state)
 static void books_do_not_open_on_what_is_not_finite(void **state)
 {
     (void)state;
-    Ledger ledger = {0};
+    LedgerRig ledger = {0};
     open_ledger(&ledger);
     assert_int_equal(balance_open(&ledger.balance, 0, (const double[]){NAN, 0}, NULL), PHDAE_FAILED);
     rig_destroy(ledger.rig);
@@ -243,7 +243,7 @@ static void books_do_not_open_on_what_is_not_finite(void **state)
 static void a_step_can_be_read_and_cut_within(void **state)
 {
     (void)state;
-    Ledger ledger = {.rotor.damping = 1};
+    LedgerRig ledger = {.rotor.damping = 1};
     open_ledger(&ledger);
     step(&ledger, 0, 1);
     double x[2];
