@@ -97,8 +97,8 @@ static void review_retreat(Controller *self)
     Retreat *retreat = &self->retreat;
     const bool pays = self->h > (retreat->steps < RETREAT_TRIAL ? LEAST_STEP_RATIO : 1.0) * retreat->edge;
     if (!pays)
-        *retreat = (Retreat){.wait = 2 * retreat->wait + RETREAT_TRIAL};
-    else if (retreat->steps >= RETREAT_TRIAL + retreat->extension)
+        *retreat = (Retreat){.wait = retreat->wait + RETREAT_TRIAL};
+    else if (retreat->steps >= (self->h < RETREAT_CLEAR * retreat->edge ? 3 : 1) * RETREAT_TRIAL + retreat->extension)
         *retreat = (Retreat){.edge = retreat->edge, .reached = self->h, .extension = 2 * retreat->steps};
 }
 

@@ -32,7 +32,7 @@ static bool has_algebraic_slope(const System *system, const double *gradient)
 }
 
 /* Compares the change of H with the integral of its gradient, over ever wider moves from x. Rounding, as in 1 - cos q
- * near 0, is a gap that stops growing with the width. So is an H that does not stir at all. A wrong gradient leaves one
+ * near 0, is a gap that stops growing with the width. So is an H that barely stirs. A wrong gradient leaves one
  * that does not. */
 static bool follows_gradient(EnergyAudit *self, double t, const double *x, double stored)
 {
@@ -40,6 +40,7 @@ static bool follows_gradient(EnergyAudit *self, double t, const double *x, doubl
     double *const *work = system->scratch;
     const int n = system->n;
     double widest_gap = 0.0;
+    double last_change = NAN;
     double width = AUDIT_LEAST_WIDTH;
     self->probes++;
     for (int k = 0; k < AUDIT_WIDTHS; k++, width *= 10) {
@@ -54,11 +55,12 @@ static bool follows_gradient(EnergyAudit *self, double t, const double *x, doubl
         if (!isfinite(gap))
             return true;
         if (gap <= allowed + energy_audit_rounding(self, stored) || gap < AUDIT_GAP_GROWTH * widest_gap ||
-            (change == 0.0 && k + 1 == AUDIT_WIDTHS)) {
+            (k + 1 == AUDIT_WIDTHS && (change == 0.0 || last_change == 0.0))) {
             self->rounding = fmax(self->rounding, AUDIT_ROUNDING_MARGIN * fmax(gap, widest_gap));
             return true;
         }
         widest_gap = gap;
+        last_change = change;
     }
     return false;
 }
