@@ -95,8 +95,13 @@ enum { REJECTIONS_BEFORE_HASTE = 2, REJECTIONS_PER_RESTART = 3 };
 #define LEAST_FIRST_RATIO 0.01 /* a first step may have been far too long */
 /* A low order may soon want raising, and the highest seldom errs. After a rejection the step is held for longer. */
 enum { STEPS_PER_ORDER_CHECK = 8, STEPS_PER_TOP_ORDER_CHECK = 32, STEPS_HELD = 6 };
-enum { RAMP_PATIENCE = 4 };     /* steps without growth that end the first ramp */
-#define RELAPSE_LEAD 1.7        /* by which order 3 must be better once two retreats in a row have paid */
+enum { RAMP_PATIENCE = 4 };  /* steps without growth that end the first ramp */
+#define RELAPSE_LEAD 1.7     /* by which order 3 must be better once two retreats in a row have paid */
+#define RETREAT_HOPELESS 0.1 /* of the edge: a step that ends a trial at once */
+enum {
+    RETREAT_DAMPING = 50,
+    RETREAT_LONG_TRIALS = 3
+};                              /* steps at order 1; trials that it gets if it pays but little */
 #define RETREAT_CLEAR 4.0       /* times the edge of stability, where any formula of order 2 damps well */
 #define RETREAT_LEAST_RATIO 0.4 /* a step that must shrink more damps nothing */
 /* The highest A-stable order; signs that call for a retreat to it, and steps that it has to pay off in. */

@@ -19,10 +19,17 @@ static Offer choice_from(int order, double error)
     return (Offer){order, powf((float)(MULTISTEP_AIM / (error + FLT_MIN)), 1.0F / (float)(order + 1))};
 }
 
+/* A retreat begins at order 1, whose whole error is damping, however short the step. */
+static int highest_allowed(const Controller *self)
+{
+    const Retreat *retreat = &self->retreat;
+    return !retreat->under_way ? self->highest_order : retreat->steps < RETREAT_DAMPING ? 1 : STABLE_ORDER;
+}
+
 /* Asking costs a third of a step. The other order must promise a step longer by the factor `lead`. */
 static Offer or_order(const Controller *self, Offer present, int order, double lead)
 {
-    if (order < 1 || order > (self->retreat.under_way ? STABLE_ORDER : self->highest_order))
+    if (order < 1 || order > highest_allowed(self))
         return present;
     const Offer other = choice_from(order, self->probe.error_at(self->probe.stepper, order));
     return other.ratio > lead * present.ratio ? other : present;
@@ -95,10 +102,11 @@ static void shrink(Controller *self, Offer choice)
 static void review_retreat(Controller *self)
 {
     Retreat *retreat = &self->retreat;
-    const bool pays = self->h > (retreat->steps < RETREAT_TRIAL ? LEAST_STEP_RATIO : 1.0) * retreat->edge;
+    const bool pays = self->h > (retreat->steps < RETREAT_TRIAL ? RETREAT_HOPELESS : 1.0) * retreat->edge;
     if (!pays)
         *retreat = (Retreat){.wait = retreat->wait + RETREAT_TRIAL};
-    else if (retreat->steps >= (self->h < RETREAT_CLEAR * retreat->edge ? 3 : 1) * RETREAT_TRIAL + retreat->extension)
+    else if (retreat->steps >=
+             (self->h < RETREAT_CLEAR * retreat->edge ? RETREAT_LONG_TRIALS : 1) * RETREAT_TRIAL + retreat->extension)
         *retreat = (Retreat){.edge = retreat->edge, .reached = self->h, .extension = 2 * retreat->steps};
 }
 
@@ -118,7 +126,7 @@ static bool begins_retreat(Controller *self, Offer present)
     retreat->under_way = retreat->called_for = true;
     retreat->steps = 0;
     retreat->edge = self->h * present.ratio;
-    change(self, stable, LEAST_STEP_RATIO, 1.0);
+    change(self, choice_from(1, self->probe.error_at(self->probe.stepper, 1)), LEAST_STEP_RATIO, 1.0);
     return true;
 }
 
