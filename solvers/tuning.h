@@ -102,6 +102,7 @@ enum {
     RETREAT_DAMPING = 50,
     RETREAT_LONG_TRIALS = 3
 };                              /* steps at order 1; trials that it gets if it pays but little */
+#define RETREAT_EDGE_SPREAD 2.5 /* of the steps at which one edge shows */
 #define RETREAT_CLEAR 4.0       /* times the edge of stability, where any formula of order 2 damps well */
 #define RETREAT_LEAST_RATIO 0.4 /* a step that must shrink more damps nothing */
 /* The highest A-stable order; signs that call for a retreat to it, and steps that it has to pay off in. */

@@ -35,12 +35,13 @@ typedef struct OrderProbe {
 typedef struct Retreat {
     bool called_for; /* set at its beginning, for whoever has a better method to hand */
     bool under_way;
-    long steps;     /* since it began, or since the last ended */
-    int signs;      /* in a row, that one is needed */
-    long wait;      /* steps before it may begin */
-    long extension; /* steps that it lasts beyond a trial */
-    double edge;    /* the step that it must beat */
-    double reached; /* the step at the end of the last */
+    long steps;        /* since it began, or since the last ended */
+    int signs;         /* in a row, that one is needed */
+    double first_sign; /* the step at the first of those */
+    long wait;         /* steps before it may begin */
+    long extension;    /* steps that it lasts beyond a trial */
+    double edge;       /* the step that it must beat */
+    double reached;    /* the step at the end of the last */
 } Retreat;
 
 typedef struct Controller {

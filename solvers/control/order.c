@@ -23,7 +23,9 @@ static Offer choice_from(int order, double error)
 static int highest_allowed(const Controller *self)
 {
     const Retreat *retreat = &self->retreat;
-    return !retreat->under_way ? self->highest_order : retreat->steps < RETREAT_DAMPING ? 1 : STABLE_ORDER;
+    return !retreat->under_way                                           ? self->highest_order
+           : retreat->steps < RETREAT_DAMPING && self->h < retreat->edge ? 1
+                                                                         : STABLE_ORDER;
 }
 
 /* Asking costs a third of a step. The other order must promise a step longer by the factor `lead`. */
@@ -120,6 +122,11 @@ static bool begins_retreat(Controller *self, Offer present)
         return false;
     const Offer stable = choice_from(STABLE_ORDER, self->probe.error_at(self->probe.stepper, STABLE_ORDER));
     const bool relapsed = self->h < retreat->reached;
+    /* An edge stays where it is. */
+    if (retreat->signs == 0 || self->h > RETREAT_EDGE_SPREAD * retreat->first_sign) {
+        retreat->signs = 0;
+        retreat->first_sign = self->h;
+    }
     retreat->signs = stable.ratio > RETREAT_LEAST_RATIO * present.ratio ? retreat->signs + 1 : 0;
     if (retreat->signs < (relapsed ? RETREAT_SIGNS_OF_RELAPSE : RETREAT_SIGNS))
         return false;

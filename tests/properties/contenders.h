@@ -8,7 +8,8 @@ typedef enum ContenderBalance { BALANCE_REFUSED, BALANCE_ON_REQUEST, BALANCE_BY_
 
 typedef struct Contender {
     const char *name;
-    double step_power; /* the power of h in its error estimate, on a stiff model if it takes those */
+    double step_power;    /* the power of h in its error estimate, on a stiff model if it takes those */
+    double ringing_power; /* the same at the highest order that is stable for undamped modes */
     ContenderBalance balance;
     bool takes_stiff;
 } Contender;

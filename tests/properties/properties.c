@@ -88,7 +88,8 @@ static void check_tolerance(Examination *self)
     judge_alone(&self->judge, &loose);
     judge_alone(&self->judge, &tight);
     judge_error_against(&self->judge, &tight, &loose, TIGHTER_ERROR_FACTOR);
-    const double explained = pow(loose.rtol / tight.rtol, 1.0 / self->method->step_power);
+    const double power = self->specimen->rings ? self->method->ringing_power : self->method->step_power;
+    const double explained = pow(loose.rtol / tight.rtol, 1.0 / power);
     /* A faint fast mode may cost every method dear, but only at the tight tolerance. The references show that. */
     if (tight.trace.steps > self->judge.yardstick->steps)
         judge_steps_against(&self->judge, &tight, &loose, TIGHTER_STEPS_FACTOR * explained);

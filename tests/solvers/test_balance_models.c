@@ -42,10 +42,12 @@ static Flow integrate_power(PhdaeModel *model, double rtol)
 static int survey_model(PhdaeModel *model, const char *name, bool all)
 {
     const Flow exact = integrate_power(model, all ? 1e-11 : 1e-9);
+    /* On finite elements eop retreats to order 2, and its state then errs by more than the sums may. */
+    const char *method = strcmp(name, "beam") == 0 || strcmp(name, "string") == 0 ? "auto" : "eop";
     int faults = 0;
     for (int digits = 3; digits <= (all ? 9 : 6); digits += all ? 1 : 3) {
         const double rtol = pow(10, -digits);
-        const Audit audit = audit_run(model, options_for("eop", 0, rtol, phdae_model_end_time(model)), NULL, NULL);
+        const Audit audit = audit_run(model, options_for(method, 0, rtol, phdae_model_end_time(model)), NULL, NULL);
         const double range = fmax(audit.highest - audit.lowest, 1e-2 * fabs(audit.highest));
         const double in_play = fmax(range, fmax(fabs(exact.supplied), exact.dissipated));
         const Flow error = {fabs(audit.last.supplied - exact.supplied) / in_play,
@@ -65,8 +67,8 @@ static int survey(bool all)
     int faults = 0;
     for (int i = 0; model_at(i); i++) {
         const char *name = model_at(i)->name;
-        /* eddy's H needs u'. On beam, eop takes so many steps that its state errs by more than the sums may. */
-        if (strcmp(name, "eddy") == 0 || strcmp(name, "beam") == 0 || (!all && strcmp(name, "ring-modulator") == 0))
+        /* eddy's H needs u'. */
+        if (strcmp(name, "eddy") == 0 || (!all && strcmp(name, "ring-modulator") == 0))
             continue;
         const bool field =
             strcmp(name, "allen-cahn") == 0 || strcmp(name, "sine-gordon") == 0 || strcmp(name, "toda") == 0;

@@ -27,6 +27,6 @@ void draw_stiff_modes(Specimen *self)
     self->span = draw_between(self, 2.0, 5.0);
     mechanism_finish(self, 1.0, 1.0);
     self->quickest = 1.0 / fast;
-    self->stiff = true;
+    self->stiff = self->rings = true;
     self->finest_rtol = 1e-9;
 }
