@@ -5,7 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, SHARED_BLOCK = 8192 };
+#ifdef __SANITIZE_ADDRESS__
+enum { LARGEST_SHARED = 0 }; /* so that an overrun shows */
+#else
+enum { LARGEST_SHARED = 1024 };
+#endif
 
 /* It takes the cache line before the memory that it stands for. */
 struct ArenaBlock {
@@ -17,7 +22,7 @@ static size_t padded(size_t bytes)
     return (bytes / CACHE_LINE + 1) * CACHE_LINE;
 }
 
-static void *take(Arena *arena, size_t bytes)
+static void *take_block(Arena *arena, size_t bytes)
 {
     ArenaBlock *block = arena->exhausted ? NULL : aligned_alloc(CACHE_LINE, CACHE_LINE + padded(bytes));
     arena->exhausted = !block;
@@ -26,6 +31,19 @@ static void *take(Arena *arena, size_t bytes)
     block->older = arena->newest;
     arena->newest = block;
     return (char *)block + CACHE_LINE;
+}
+
+/* A small model's run is over in microseconds, so its vectors share blocks. */
+static void *take(Arena *arena, size_t bytes)
+{
+    if (padded(bytes) > LARGEST_SHARED || arena->exhausted)
+        return take_block(arena, bytes);
+    if (arena->spare_bytes < padded(bytes)) {
+        arena->spare = take_block(arena, SHARED_BLOCK);
+        arena->spare_bytes = SHARED_BLOCK;
+    }
+    arena->spare_bytes -= padded(bytes);
+    return arena->spare ? arena->spare + arena->spare_bytes : NULL;
 }
 
 void *arena_allocate(Arena *arena, size_t bytes)
@@ -52,4 +70,5 @@ void arena_free(Arena *arena)
         free(arena->newest);
         arena->newest = older;
     }
+    arena->spare_bytes = 0;
 }

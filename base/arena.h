@@ -12,6 +12,8 @@ typedef struct ArenaBlock ArenaBlock;
 
 typedef struct Arena {
     ArenaBlock *newest;
+    char *spare; /* what is left of a block that small requests share */
+    size_t spare_bytes;
     bool exhausted;
 } Arena;
 

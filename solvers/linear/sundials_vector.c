@@ -87,6 +87,32 @@ static int combine(int count, double *weight, N_Vector *terms, N_Vector result)
     return 0;
 }
 
+/* IDA updates its differences with this, each sum feeding the next, so all of them take one pass. */
+KERNEL void sum_in_one_pass(int sums, double a, N_Vector *x, double b, N_Vector *y, N_Vector *result)
+{
+    const int n = length(x[0]);
+    const double *first[MOST_VECTORS];
+    const double *second[MOST_VECTORS];
+    double *target[MOST_VECTORS];
+    for (int j = 0; j < sums; j++) {
+        first[j] = NV_DATA_S(x[j]);
+        second[j] = NV_DATA_S(y[j]);
+        target[j] = NV_DATA_S(result[j]);
+    }
+    FOR_BLOCKS(n, i, count, {
+        UNROLLED
+        for (int j = 0; j < sums; j++)
+            lanes_store(target[j] + i, count,
+                        a * lanes_load(first[j] + i, count) + b * lanes_load(second[j] + i, count));
+    });
+}
+
+static int sum_each(int count, double a, N_Vector *x, double b, N_Vector *y, N_Vector *result)
+{
+    WITH_CONSTANT(sums, count, 1, MOST_VECTORS, sum_in_one_pass(sums, a, x, b, y, result));
+    return count > MOST_VECTORS ? -1 : 0;
+}
+
 N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starved)
 {
     N_Vector x = N_VNewEmpty_Serial(n, context);
@@ -102,5 +128,6 @@ N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starv
     x->ops->nvscale = scale;
     x->ops->nvwrmsnorm = rms_norm;
     x->ops->nvlinearcombination = combine;
+    x->ops->nvlinearsumvectorarray = sum_each;
     return x;
 }

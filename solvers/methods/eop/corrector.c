@@ -161,7 +161,7 @@ static PhdaeStatus check(Eop *eop, const Formula *formula, bool resumes, bool pr
 static PhdaeStatus factor(Eop *eop, PhdaeMessage *message)
 {
     Implicit *implicit = &eop->implicit;
-    if (implicit_is_stale(implicit, eop->base.matrix->alpha != implicit->alpha))
+    if (eop->base.settings.may_linearize && implicit_is_stale(implicit, eop->base.matrix->alpha != implicit->alpha))
         implicit_linearize(implicit, AT(implicit->t, eop->predicted, implicit->u));
     const PhdaeStatus status = implicit_factor(implicit, message);
     if (status != PHDAE_FAILED || !eop->base.settings.may_linearize || eop->base.system->linear)
