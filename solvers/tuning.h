@@ -308,6 +308,7 @@ enum { TRIAL_REVIEWS = 4, MOST_STEPS_PER_REVIEW = 40 }; /* a family that lasts n
 #define EXPLICIT_HOPELESS 50.0          /* and from which one is made at once, though the first step is only a guess */
 #define CHOICE_FAR 30.0                 /* a rival that is dearer by so much needs fewer reviews */
 #define EXPLICIT_STABILITY 5.5          /* h |lambda|, which is stable up to about 6 in any direction */
+#define EXPLICIT_DAMPED_STABILITY 4.5   /* beyond it the dense output magnifies a damped mode */
 #define EXPLICIT_HELD_DOWN 3.5          /* and which accuracy alone would keep below this */
 #define OSCILLATION_COSINE (-0.9)       /* of twice lambda's angle: within 13 degrees of the imaginary axis */
 #define SPECTRUM_PROBE 1e-7             /* relative; near the root of rounding */
