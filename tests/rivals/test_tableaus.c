@@ -98,6 +98,22 @@ static void radau_has_order_5_and_its_dense_output_3(void **state)
     assert_int_equal(order_of(&form, dense, s), 3);
 }
 
+/* The nodes' polynomial is orthogonal to all of degree below s - 1. */
+static void assert_orthogonal(const RadauTableau *r)
+{
+    const int s = r->stages;
+    double coefficient[RADAU_MANY_STAGES + 1] = {1};
+    for (int j = 0; j < s; j++)
+        for (int k = j + 1; k >= 0; k--)
+            coefficient[k] = (k > 0 ? coefficient[k - 1] : 0) - r->c[j] * coefficient[k];
+    for (int degree = 0; degree < s - 1; degree++) {
+        double integral = 0;
+        for (int k = 0; k <= s; k++)
+            integral += coefficient[k] / (k + degree + 1);
+        assert_near(integral, 0, 1e-15);
+    }
+}
+
 /* Collocation at nodes whose quadrature has the order 2s - 1 has that order itself. */
 static void radaus_tableaus_collocate_at_radau_nodes(void **state)
 {
@@ -114,17 +130,7 @@ static void radaus_tableaus_collocate_at_radau_nodes(void **state)
                 between += 0.7 * pow(0.3, k + 1) * dot(r->bend[k], z, s);
             assert_near(between, pow(0.3, power), 2e-14);
         }
-        /* The nodes' polynomial is orthogonal to all of degree below s - 1. */
-        double coefficient[RADAU_MANY_STAGES + 1] = {1};
-        for (int j = 0; j < s; j++)
-            for (int k = j + 1; k >= 0; k--)
-                coefficient[k] = (k > 0 ? coefficient[k - 1] : 0) - r->c[j] * coefficient[k];
-        for (int degree = 0; degree < s - 1; degree++) {
-            double integral = 0;
-            for (int k = 0; k <= s; k++)
-                integral += coefficient[k] / (k + degree + 1);
-            assert_near(integral, 0, 1e-15);
-        }
+        assert_orthogonal(r);
         assert_true(r->c[s - 1] == 1.0);
     }
 }
