@@ -115,10 +115,12 @@ static double larger(double a, double b)
 static bool set_floor(NoiseGauge *self, int i, double rounding, double inherited)
 {
     const Scales *scales = self->scales;
-    /* One sample may be small by chance. */
-    const double seen = larger(larger(rounding, inherited), NOISE_FADING * self->floor[i]);
     self->has_signal[i] |=
         scales->reached[i] > larger(rounding * (1.0 / NOISE_OF_A_ZERO), inherited * (1.0 / INHERITED_OF_A_ZERO));
+    const bool is_only_error = !self->has_signal[i] && !system_is_differential(scales->system, i);
+    const double least = larger(rounding, is_only_error ? inherited / INHERITED_SHARE : inherited);
+    /* One sample may be small by chance. */
+    const double seen = larger(least, NOISE_FADING * self->floor[i]);
     const double most = larger(NOISE_OF_A_ZERO, scales->rtol) * scales->size[i];
     self->floor[i] = self->has_signal[i] && seen > most ? most : seen;
     const bool magnified = self->multistep && inherited > INHERITED_EXCESS * scales->rtol * scales->size[i];
