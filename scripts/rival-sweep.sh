@@ -3,33 +3,31 @@
 #
 #   scripts/rival-sweep.sh METHOD [NAME=VALUE[,NAME=VALUE...]]...
 #
-# A setting is a "static const double" in the method's source; without any, the method's usual trials are made. Each
-# trial prints its time at equal error over that of the settings as they stand: the geometric mean, then each model's.
+# A setting is a number that solvers/tuning.h #defines; without any, the method's usual trials are made. Each trial
+# prints its time at equal error over that of the settings as they stand: the geometric mean, then each model's.
 # Below 1 is better, and inf is a failed run. It builds a copy of the source in SWEEP_DIR (default: build/sweep).
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 copy=${SWEEP_DIR:-$root/build/sweep}
 method=${1:-}
+file=solvers/tuning.h
 
 case $method in
 ida)
-    file=solvers/methods/ida/tuned.c
-    trials=(worthwhile_growth={1.7,2.5,4.0} most_growth=5 least_shrinking=0.9 steps_held=0
-        newton_tolerance={0.03,0.33} slow_rate=0.03
-        wasteful_rate={0,0.05} steps_on_trust={4,64} least_mismatch={0.03,0.25})
+    trials=(IDA_WORTHWHILE_GROWTH={1.7,2.5,4.0} IDA_MOST_GROWTH=5.0 IDA_LEAST_SHRINKING=0.9
+        IDA_NEWTON_TOLERANCE={0.03,0.33} NEWTON_SLOW_RATE=0.03 NEWTON_WASTEFUL_RATE={0.0,0.05}
+        IDA_STEPS_ON_TRUST={4,64} IDA_LEAST_MISMATCH={0.01,0.25} IDA_STEPS_HELD=0)
     ;;
 radau)
-    file=solvers/methods/radau/radau.c
-    trials=(safety=0.7 wasteful_rate={0.01,0.1} newton_share={0.3,3} jacobian_point=0 aimed_rate={0.2,0.6})
+    trials=(RADAU_SAFETY=0.7 NEWTON_WASTEFUL_RATE={0.01,0.1} RADAU_NEWTON_SHARE={0.3,3.0} RADAU_JACOBIAN_POINT=0.0
+        RADAU_AIMED_RATE={0.2,0.6})
     ;;
 rodas)
-    file=solvers/methods/rodas/rodas.c
-    trials=(safety={0.65,0.85} solve_accuracy={3,100})
+    trials=(RODAS_SAFETY={0.65,0.85} RODAS_SOLVE_ACCURACY={3.0,100.0})
     ;;
 dop853)
-    file=solvers/methods/dop853/dop853.c
-    trials=(safety={0.7,0.9})
+    trials=(DOP853_SAFETY={0.7,0.9})
     ;;
 *)
     echo "usage: $0 ida|radau|rodas|dop853 [NAME=VALUE[,NAME=VALUE...]]..." >&2
@@ -43,11 +41,11 @@ build() {
     local setting
     cp "$root/$file" "$copy/$file"
     for setting in ${2//,/ }; do
-        grep -q "^static const double ${setting%%=*} = " "$copy/$file" || {
+        grep -qE "^#define ${setting%%=*} +[0-9]" "$copy/$file" || {
             echo "$file has no setting ${setting%%=*}" >&2
             exit 2
         }
-        sed -i -E "s/^(static const double ${setting%%=*} = )[^;]*/\1${setting#*=}/" "$copy/$file"
+        sed -i -E "s/^(#define ${setting%%=*} +)[^ ]+/\1${setting#*=}/" "$copy/$file"
     done
     cmake --build "$copy/build" --target rival_work >/dev/null
     cp "$copy/build/tests/rivals/rival_work" "$copy/$1"
