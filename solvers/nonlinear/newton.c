@@ -15,7 +15,6 @@ typedef struct Iteration {
     double size; /* of the correction at x */
     double damping;
     bool fresh;   /* the Jacobian was taken at x */
-    bool doubted; /* the last correction left some row's residual standing */
     bool strayed; /* some trial lay where the model is not finite */
 } Iteration;
 
@@ -71,7 +70,6 @@ static PhdaeStatus renew(Iteration *self, PhdaeMessage *message)
     else
         self->damping = self->damping < 1.0 ? fmin(1.0, NEWTON_UNDAMPING * last_length / size) : 1.0;
     self->fresh = true;
-    self->doubted = false;
     measure(self);
     return PHDAE_OK;
 }
@@ -159,7 +157,6 @@ static Progress judge_trial(Iteration *self)
     if (!fell && !(rate <= 1.0 - NEWTON_LEAST_PROGRESS * fmin(self->damping, 1.0)))
         return NO_CLOSER;
     if (fell && goal->weight) {
-        newton->rate = size * goal->unit < NEWTON_TIGHT_TOLERANCE ? 0.0 : rate; /* rounding has no rate */
         vector_sum(self->length, 1.0, newton->trial, 1.0, newton->trial_correction, self->x);
         return CONVERGED;
     }
@@ -172,8 +169,7 @@ static Progress judge_trial(Iteration *self)
         vector_axpy(self->length, 1.0, newton->correction, self->x);
         return CONVERGED;
     }
-    const bool slow = !whole || rate > NEWTON_SLOW_RATE || (near && self->doubted);
-    self->doubted = near;
+    const bool slow = !whole || rate > NEWTON_SLOW_RATE;
     if (goal->renewal == RENEW_ALWAYS || (slow && goal->renewal == RENEW_WHEN_SLOW))
         return SLOW;
     self->size = size;
