@@ -109,7 +109,9 @@ static void take_halved(Differences *self, const ColumnGroup *group, int j)
         const int i = self->wanted->row[k];
         const double slope = (self->shifted_value[i] - self->value[i]) / half;
         const double doubt = fabs(slope - self->wide_slope[k]);
-        if (!(doubt < self->doubt[k]) || (slope == 0.0 && isfinite(self->doubt[k])))
+        /* Beside a pole, the slope grows as the shift shrinks, and its doubt does too. */
+        const bool surer = doubt < self->doubt[k] || doubt * fabs(self->slope[k]) < self->doubt[k] * fabs(slope) / 2;
+        if (!surer || (slope == 0.0 && isfinite(self->doubt[k])))
             continue;
         /* Across a steep bend, extrapolating could even change the sign. */
         self->slope[k] =
