@@ -57,6 +57,14 @@ enum { SIGN_FIRST_TESTS = 16, SIGN_LOOKS_PER_TEST = 16 }; /* a test takes three 
 /* A sample costs three evaluations and a solve. Until noise is felt, the attempts between samples double. */
 enum { NOISE_FIRST_ATTEMPTS = 100, NOISE_ATTEMPTS_WHILE_FELT = 12 };
 #define FORECAST_SHARE_OF_SPAN 0.01 /* for which a rate is taken to last */
+#define FORECAST_FIRST_SHARE 0.2    /* of the span: the first Euler step that it tries */
+#define FORECAST_STEADY 0.5         /* the relative change of the rate that such a step may have, */
+#define FORECAST_AIM 0.4            /* and that a shorter one aims at */
+#define FORECAST_LEAST_RATIO 4e-3   /* of that step to the last, since an exponential overstates the change */
+#define FORECAST_FIRST_SHIFT 1e-3   /* of a variable, from which its size is sought: small, and clear of rounding */
+#define FORECAST_MOST_SCALING 1e4   /* of that shift in one pass, since H need not be quadratic */
+#define FORECAST_SETTLED_FALL 0.03  /* a pass that changes a shift by no more than these is the last; */
+#define FORECAST_SETTLED_RISE 100.0 /* too large is the harmful side */
 #define FORECAST_RESHAPING 1e6      /* the growth of the energy at which the least sizes are found again */
 /* Bounds on the forecast's work: ports whose peaks are tried, times tried with and without a scale, and iterations. */
 enum { FORECAST_MOST_PEAKS = 4, FORECAST_TIMES_IN_MOTION = 3, FORECAST_TIMES_AT_REST = 64 };
@@ -123,8 +131,7 @@ enum { STABLE_ORDER = 2, RETREAT_SIGNS = 3, RETREAT_SIGNS_OF_RELAPSE = 1, RETREA
 #define NEWTON_UNDAMPING 4.0       /* a damped step may be so many times as long as the last */
 #define NEWTON_CRAWL 0.1           /* corrections that agree this well are walking down an exponential */
 #define NEWTON_RATE_JUMP 1.5       /* a rate that grows this much has met rounding */
-#define NEWTON_HARMLESS 0.03       /* a correction that no longer shrinks is rounding below this, */
-#define MAGNIFIED_ROUNDING 1e-10   /* or below this relative size, which a circuit's gain can make from rounding */
+#define NEWTON_HARMLESS 0.03       /* a correction that no longer shrinks is rounding below this */
 #define NEWTON_LARGEST_ROUNDING 1e-4 /* relative: the most that rounding inside a model can be */
 #define NEWTON_PROBE_DISTANCES                                                                                         \
     {                                                                                                                  \
@@ -224,8 +231,8 @@ enum { FIXED_STEPS_PER_WEIGHING = 16, FIXED_FIRST_WEIGHINGS = 4 };
 #define EOP_STIFF_MARGIN 0.6          /* of the fall that a stiff row needs to be stable */
 #define EOP_NEAR_MISFIT 0.6           /* of the limit, from which checks come more often */
 #define EOP_MASSLESS_MARGIN 5.0       /* a diode's slope changes fast */
-#define EOP_GROSS_MISFIT 4.0          /* a rate that no step may leave alone */
 #define EOP_AGED_MISFIT 0.03          /* of the limit, from which a Jacobian counts as wasteful; swept */
+#define EOP_GROSS_MISFIT 4.0          /* a rate that no step may leave alone */
 enum {
     EOP_STEPS_PER_WEIGHING = 6, /* swept */
     EOP_FIRST_WEIGHINGS = 16,   /* while the step ramps up */

@@ -14,7 +14,7 @@ typedef struct Offer {
     double ratio;
 } Offer;
 
-static Offer choice_from(int order, double error)
+static Offer offer_from(int order, double error)
 {
     return (Offer){order, powf((float)(MULTISTEP_AIM / (error + FLT_MIN)), 1.0F / (float)(order + 1))};
 }
@@ -33,7 +33,7 @@ static Offer or_order(const Controller *self, Offer present, int order, double l
 {
     if (order < 1 || order > highest_allowed(self))
         return present;
-    const Offer other = choice_from(order, self->probe.error_at(self->probe.stepper, order));
+    const Offer other = offer_from(order, self->probe.error_at(self->probe.stepper, order));
     return other.ratio > lead * present.ratio ? other : present;
 }
 
@@ -55,48 +55,48 @@ static Offer or_lower_if_ample(const Controller *self, Offer present)
     const double most = self->law.most_growth;
     if (present.ratio < most || present.order <= STABLE_ORDER + 1)
         return present;
-    const Offer lower = choice_from(present.order - 1, self->probe.error_at(self->probe.stepper, present.order - 1));
+    const Offer lower = offer_from(present.order - 1, self->probe.error_at(self->probe.stepper, present.order - 1));
     return lower.ratio >= most ? lower : present;
 }
 
-static void change(Controller *self, Offer choice, double least, double most)
+static void change(Controller *self, Offer offer, double least, double most)
 {
-    if (choice.order != self->order) {
+    if (offer.order != self->order) {
         self->order_age = 0;
-        self->next_order_check = choice.order == self->highest_order ? STEPS_PER_TOP_ORDER_CHECK : choice.order + 1;
+        self->next_order_check = offer.order == self->highest_order ? STEPS_PER_TOP_ORDER_CHECK : offer.order + 1;
     }
-    self->order = choice.order;
-    self->h *= fmax(least, fmin(choice.ratio, most));
+    self->order = offer.order;
+    self->h *= fmax(least, fmin(offer.ratio, most));
     self->held = 0;
     self->shrunk = false;
 }
 
 /* Stays at a low order for as long as that lets the step grow faster. */
-static void ramp(Controller *self, Offer choice)
+static void ramp(Controller *self, Offer offer)
 {
     const int order = self->order;
     const bool can_rise = order < self->highest_order;
     if (can_rise && order == 1)
-        choice.order = 2;
-    else if (can_rise && choice.ratio < ramp_growth[order + 1])
-        choice = or_higher(self, choice);
+        offer.order = 2;
+    else if (can_rise && offer.ratio < ramp_growth[order + 1])
+        offer = or_higher(self, offer);
     else
-        choice = or_lower_if_ample(self, choice);
-    if (choice.order > order || choice.ratio > WORTHWHILE_RATIO)
-        change(self, choice, BREAKDOWN_RATIO, ramp_growth[choice.order]);
+        offer = or_lower_if_ample(self, offer);
+    if (offer.order > order || offer.ratio > WORTHWHILE_RATIO)
+        change(self, offer, BREAKDOWN_RATIO, ramp_growth[offer.order]);
     else
-        self->ramping = can_rise && self->held < RAMP_PATIENCE && choice.ratio > KEPT_RATIO;
+        self->ramping = can_rise && self->held < RAMP_PATIENCE && offer.ratio > KEPT_RATIO;
 }
 
 /* Shrinking before a step fails is what keeps rejections rare at a stability limit. An instability shrinks the step
  * again and again, so the first time need not look at other orders. */
-static void shrink(Controller *self, Offer choice)
+static void shrink(Controller *self, Offer offer)
 {
     if (self->shrunk)
-        choice = or_lower(self, choice);
-    if (self->shrunk && choice.order == self->order && self->order_age > self->order)
-        choice = or_higher(self, choice);
-    change(self, choice, BREAKDOWN_RATIO, 1.0);
+        offer = or_lower(self, offer);
+    if (self->shrunk && offer.order == self->order && self->order_age > self->order)
+        offer = or_higher(self, offer);
+    change(self, offer, BREAKDOWN_RATIO, 1.0);
     self->shrunk = true;
 }
 
@@ -120,7 +120,7 @@ static bool begins_retreat(Controller *self, Offer present)
     Retreat *retreat = &self->retreat;
     if (self->order <= STABLE_ORDER || retreat->steps < retreat->wait)
         return false;
-    const Offer stable = choice_from(STABLE_ORDER, self->probe.error_at(self->probe.stepper, STABLE_ORDER));
+    const Offer stable = offer_from(STABLE_ORDER, self->probe.error_at(self->probe.stepper, STABLE_ORDER));
     const bool relapsed = self->h < retreat->reached;
     /* An edge stays where it is. */
     if (retreat->signs == 0 || self->h > RETREAT_EDGE_SPREAD * retreat->first_sign) {
@@ -133,8 +133,26 @@ static bool begins_retreat(Controller *self, Offer present)
     retreat->under_way = retreat->called_for = true;
     retreat->steps = 0;
     retreat->edge = self->h * present.ratio;
-    change(self, choice_from(1, self->probe.error_at(self->probe.stepper, 1)), LEAST_STEP_RATIO, 1.0);
+    change(self, offer_from(1, self->probe.error_at(self->probe.stepper, 1)), LEAST_STEP_RATIO, 1.0);
     return true;
+}
+
+/* For a step that need not shrink. */
+static void reconsider(Controller *controller, Offer offer, bool due, bool grows, bool settled)
+{
+    const int order = controller->order;
+    if (due) {
+        controller->next_order_check =
+            controller->order_age +
+            (order == controller->highest_order ? STEPS_PER_TOP_ORDER_CHECK : STEPS_PER_ORDER_CHECK);
+        offer = or_lower(controller, offer);
+    }
+    if (offer.order == order && offer.ratio < controller->law.most_growth)
+        offer = or_higher(controller, offer);
+    else if (offer.order == order && grows)
+        offer = or_lower_if_ample(controller, offer);
+    if (offer.order != order || grows)
+        change(controller, offer, KEPT_RATIO, settled ? controller->law.most_growth : 1.0);
 }
 
 void order_accept(Controller *controller, double steady_error)
@@ -160,32 +178,21 @@ void order_accept(Controller *controller, double steady_error)
     const bool grows = settled && if_longer <= MULTISTEP_AIM;
     if (!controller->ramping && !due && !shrinks && !grows)
         return;
-    Offer choice = choice_from(order, steady_error);
+    Offer offer = offer_from(order, steady_error);
     const bool may_be_at_edge = shrinks ? !controller->shrunk || controller->held > STEPS_HELD
                                         : due && !grows && order == controller->highest_order;
-    if (may_be_at_edge && !controller->ramping && begins_retreat(controller, choice))
+    if (may_be_at_edge && !controller->ramping && begins_retreat(controller, offer))
         return;
     if (controller->ramping || shrinks) {
-        (controller->ramping ? ramp : shrink)(controller, choice);
+        (controller->ramping ? ramp : shrink)(controller, offer);
         return;
     }
-    if (due) {
-        controller->next_order_check =
-            controller->order_age +
-            (order == controller->highest_order ? STEPS_PER_TOP_ORDER_CHECK : STEPS_PER_ORDER_CHECK);
-        choice = or_lower(controller, choice);
-    }
-    if (choice.order == order && choice.ratio < controller->law.most_growth)
-        choice = or_higher(controller, choice);
-    else if (choice.order == order && grows)
-        choice = or_lower_if_ample(controller, choice);
-    if (choice.order != order || grows)
-        change(controller, choice, KEPT_RATIO, settled ? controller->law.most_growth : 1.0);
+    reconsider(controller, offer, due, grows, settled);
 }
 
 void order_reject(Controller *controller, double error)
 {
-    const Offer present = choice_from(controller->order, error);
+    const Offer present = offer_from(controller->order, error);
     controller->ramping &= controller->order <= 2 && controller->taken <= 2;
     if (!isfinite(error))
         change(controller, present, MULTISTEP_BREAKDOWN_RATIO, MULTISTEP_BREAKDOWN_RATIO);

@@ -41,9 +41,9 @@ static bool follows_gradient(EnergyAudit *self, double t, const double *x, doubl
     const int n = system->n;
     double widest_gap = 0.0;
     double last_change = NAN;
-    double width = AUDIT_LEAST_WIDTH;
     self->probes++;
-    for (int k = 0; k < AUDIT_WIDTHS; k++, width *= 10) {
+    for (int k = 0; k < AUDIT_WIDTHS; k++) {
+        const double width = AUDIT_LEAST_WIDTH * pow(10.0, k);
         vector_scatter(n, x, width, system->size, self->probes, work[POINT]);
         const PhdaePoint at = system_point(system, t, work[POINT]);
         const double change = system_energy(system, &at, work[OTHER_GRADIENT]).stored - stored;

@@ -122,7 +122,7 @@ static void recall_last_solution(Constraint *self, double nudge, double *x)
 static PhdaeStatus solve_nonlinear(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
 {
     /* A guess may lie far up an exponential, or just where the Jacobian is singular. */
-    static const double nudges[] = {0.0, CONSTRAINT_NUDGE, -CONSTRAINT_NUDGE};
+    static const double nudges[] = {0.0, CONSTRAINT_NUDGE};
     PhdaeStatus status = iterate(self, x, tolerance, message);
     for (size_t i = 0; i < COUNT_OF(nudges) && status == PHDAE_FAILED; i++) {
         recall_last_solution(self, nudges[i], x);

@@ -133,7 +133,7 @@ static bool stalled_at_rounding(Iteration *self, bool takes_trial)
         harmful |= !(fabs(residual[i]) <= NEWTON_NEAR * newton->rows.slack[i]);
     }
     /* Far up an exponential the corrections are within a loose tolerance too, but the residual is huge. */
-    const double harmless = goal->weight ? fmin(1.0, fmax(NEWTON_HARMLESS, MAGNIFIED_ROUNDING / goal->unit)) : 0.0;
+    const double harmless = goal->weight ? NEWTON_HARMLESS : 0.0;
     const double size = goal->weight ? self->size * fmax(1.0, newton->rate) : self->size;
     const bool negligible =
         size <= fmax(NEWTON_NEAR * goal->tolerance, harmless) && (size * goal->unit <= NEWTON_CERTAIN || !harmful);
@@ -216,6 +216,25 @@ static PhdaeStatus unconverged(const Newton *newton, double size, PhdaeMessage *
     return FAIL(message, PHDAE_FAILED, "Newton's method did not converge in %d corrections", newton->corrections);
 }
 
+/* Ends an iteration that has faltered at the model's rounding. Frozen factors may contract slowly but steadily, so
+ * there that shows as a rate that jumps. */
+static bool ends_at_rounding(Iteration *self, Progress progress, bool renews, double earlier_rate)
+{
+    Newton *newton = self->newton;
+    const bool frozen = self->goal->renewal == RENEW_NEVER;
+    const bool falters = progress == ON_COURSE
+                             ? frozen && newton->rate > fmax(ROW_MOST_LEFT, NEWTON_RATE_JUMP * earlier_rate)
+                             : !renews && self->damping <= 1.0 && isfinite(newton->rate);
+    /* In a short step even the true correction is as small as rounding, so it is not dropped. */
+    const bool takes_trial = self->goal->weight && progress == NO_CLOSER;
+    if (!falters || !stalled_at_rounding(self, takes_trial))
+        return false;
+    if (takes_trial)
+        vector_copy(self->length, newton->trial, self->x);
+    newton->rate = 0.0;
+    return true;
+}
+
 static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
 {
     Newton *newton = self->newton;
@@ -234,20 +253,8 @@ static PhdaeStatus iterate(Iteration *self, bool placed, PhdaeMessage *message)
         const double earlier_rate = newton->rate;
         const Progress progress = judge_trial(self);
         const bool renews = progress == SLOW || (progress == NO_CLOSER && !self->fresh && !frozen);
-        /* Frozen factors may contract slowly but steadily; rounding shows as a rate that jumps. */
-        const bool falters = progress == ON_COURSE
-                                 ? frozen && newton->rate > fmax(ROW_MOST_LEFT, NEWTON_RATE_JUMP * earlier_rate)
-                                 : !renews && self->damping <= 1.0 && isfinite(newton->rate);
-        if (progress == CONVERGED)
+        if (progress == CONVERGED || ends_at_rounding(self, progress, renews, earlier_rate))
             return PHDAE_OK;
-        /* In a short step even the true correction is as small as rounding, so it is not dropped. */
-        const bool takes_trial = goal->weight && progress == NO_CLOSER;
-        if (falters && stalled_at_rounding(self, takes_trial)) {
-            if (takes_trial)
-                vector_copy(self->length, newton->trial, self->x);
-            newton->rate = 0.0;
-            return PHDAE_OK;
-        }
         if (newton->corrections == goal->most_corrections || is_hopeless(self, progress))
             return unconverged(newton, self->strayed ? NAN : self->size, message);
         if (renews)

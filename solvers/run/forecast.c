@@ -106,20 +106,20 @@ static void follow_rate(const Forecast *self, double near)
     const double t = find_bearable_rate(self, near);
     if (isnan(t))
         return;
-    double time = GOLDEN * (self->to - self->from) / 5;
+    double time = GOLDEN * (self->to - self->from) * FORECAST_FIRST_SHARE;
     for (int probe = 0; probe < FORECAST_MOST_PROBES; probe++) {
         const double energy = energy_of_move(self, time, self->rate);
         if (energy <= scales->energy && scales->energy > 0.0)
             break;
         /* A second look, since a periodic input may have come back to where it was. */
         double change = isfinite(energy) ? rate_change(self, t, time, energy) : NAN;
-        if (change <= 0.25)
+        if (change <= FORECAST_STEADY * FORECAST_STEADY)
             change = rate_change(self, t, GOLDEN * time, GOLDEN * GOLDEN * energy);
-        if (change <= 0.25) {
+        if (change <= FORECAST_STEADY * FORECAST_STEADY) {
             scales_raise(scales, energy);
             break;
         }
-        time *= change < 1e4 ? fmin(0.4 / sqrt(change), GOLDEN * GOLDEN) : 4e-3;
+        time *= fmin(fmax(FORECAST_AIM / sqrt(change), FORECAST_LEAST_RATIO), GOLDEN * GOLDEN);
     }
     if (scales->system->forced_constraint)
         follow_constraint(self);
@@ -151,7 +151,7 @@ static void follow_forces(const Forecast *self)
 static void small_shift(const Forecast *self, double *shift)
 {
     for (int i = 0; i < self->n; i++)
-        shift[i] = 1e-3 * (self->start[i] != 0.0 ? fabs(self->start[i]) : 1.0);
+        shift[i] = FORECAST_FIRST_SHIFT * (self->start[i] != 0.0 ? fabs(self->start[i]) : 1.0);
 }
 
 static bool energy_is_flat(const Forecast *self)
@@ -178,8 +178,11 @@ static void equilibrate(const Forecast *self, double energy, double *shift)
         for (int i = 0; i < self->n; i++) {
             const double lack = energy / fabs(shift[i] * change[i]);
             const double factor = self->flat ? lack : sqrt(lack);
-            const double bounded = change[i] == 0.0 ? if_unchanged : fmin(fmax(factor, 1e-4), 1e4);
-            unsettled += shift[i] != 0.0 && (bounded < 0.03 || bounded > 100.0 || pass == 0);
+            const double bounded = change[i] == 0.0
+                                       ? if_unchanged
+                                       : fmin(fmax(factor, 1.0 / FORECAST_MOST_SCALING), FORECAST_MOST_SCALING);
+            unsettled +=
+                shift[i] != 0.0 && (bounded < FORECAST_SETTLED_FALL || bounded > FORECAST_SETTLED_RISE || pass == 0);
             earlier[i] = shift[i];
             shift[i] *= shift[i] != 0.0 ? bounded : 0.0;
         }
