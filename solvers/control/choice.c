@@ -21,7 +21,7 @@ static double trial_cost(const Choice *self, Family family)
     return (double)trial_steps[family] * self->cost[family];
 }
 
-static double stable_step(Stiffness stiffness)
+double choice_stable_step(Stiffness stiffness)
 {
     return (stiffness.oscillates ? EXPLICIT_STABILITY : EXPLICIT_DAMPED_STABILITY) / stiffness.radius;
 }
@@ -57,7 +57,7 @@ static double review_explicit(Choice *self, const Situation *now, double h)
     const Family other = now->stiffness.oscillates ? ONE_STEP : self->implicit;
     const double wait =
         h * radius > EXPLICIT_HELD_DOWN ? self->wait : self->wait + TRIAL_PATIENCE * trial_cost(self, other);
-    self->stable = stable_step(now->stiffness);
+    self->stable = choice_stable_step(now->stiffness);
     const double least = self->steps > 1 ? EXPLICIT_SUSPECT : EXPLICIT_HOPELESS;
     if (isinf(radius) || (h * radius > least && is_worth_a_trial(self, now, other, fmin(h, self->stable), wait)))
         change(self, other);
@@ -89,7 +89,7 @@ static double review_implicit(Choice *self, const Situation *now, double h)
     const double pace = cost[self->family] / h;
     const bool growing = h > TRIAL_GROWTH * self->last_reach && h < now->longest;
     self->last_reach = h;
-    self->stable = stable_step(now->stiffness);
+    self->stable = choice_stable_step(now->stiffness);
     const double explicit_step = rival_step(self, EXPLICIT, h, self->stable);
     /* What looked like an edge may have been a switch, so it is trusted less as time goes by. */
     const double multistep = rival_step(self, MULTISTEP, h, self->edge * (1.0 + (double)self->steps / EDGE_MEMORY));

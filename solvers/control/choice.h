@@ -56,4 +56,7 @@ bool choice_give_up(Choice *choice);
 /* At a jump of the input, after so many steps since the last. May change the family. */
 void choice_note_jump(Choice *choice, long steps);
 
+/* The longest step of the explicit method that excites no mode. */
+double choice_stable_step(Stiffness stiffness);
+
 #endif

@@ -164,7 +164,8 @@ static Settlement settle(EnergyBalance *self, double bound, double *x)
     if (projection_move(&self->projection, &target, x))
         return SETTLED_BY_MOVE;
     self->unexplained = INFINITY;
-    return LEFT_AS_DEFECT;
+    /* So near the rounding of H a search fails by chance, and the mismatch can wait for the next. */
+    return fabs(self->unbooked) <= BALANCE_LEFTOVER * precision(self) ? SETTLED_IN_BOOKS : LEFT_AS_DEFECT;
 }
 
 Reading balance_reading(const EnergyBalance *balance, double t, const double *x)

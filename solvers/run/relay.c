@@ -110,10 +110,11 @@ PhdaeStatus relay_create(PhdaeIntegrator *integrator, bool eager, PhdaeMessage *
     Relay *relay = &integrator->relay;
     relay->method[0] = method_find(integrator->job.options.method);
     relay->automatic = relay->method[0]->kind == NULL;
-    if (!relay->automatic)
-        return take_up(integrator, 0, message);
+    relay->choice.stable = INFINITY;
     relay->spectrum =
         (Spectrum){&integrator->constraint, .mode = arena_reserve(&integrator->system.arena, integrator->system.n)};
+    if (!relay->automatic)
+        return take_up(integrator, 0, message);
     choose_methods(integrator);
     for (Family family = 0; eager && family < FAMILIES; family++)
         TRY(prepare(integrator, family, message));
@@ -185,16 +186,33 @@ static PhdaeStatus review(Integrator *integrator, PhdaeMessage *message)
     return relay->choice.family != relay->family ? hand_over(integrator, h, message) : PHDAE_OK;
 }
 
+/* An explicit method that was named has no choice to make, and a damped mode does it no harm. It looks for an undamped
+ * one when rejections hint at its stability limit, and keeps looking while there is one. */
+static void watch_oscillations(Integrator *self)
+{
+    Relay *relay = &self->relay;
+    const PhdaeStats *now = &self->system.stats;
+    const bool hinted = now->rejected > relay->reviewed.rejected || self->controller.h > relay->choice.stable;
+    if (!hinted || now->steps < relay->reviewed.steps + MOST_STEPS_PER_REVIEW)
+        return;
+    const PhdaeStats before = relay->reviewed = *now;
+    const Stiffness stiffness = spectrum_estimate(&relay->spectrum, integrator_time(self), self->stepper->x);
+    system_uncount(&self->system, &before);
+    relay->choice.stable = stiffness.oscillates ? choice_stable_step(stiffness) : INFINITY;
+}
+
 /* Beyond its stability an explicit method would excite modes up to the tolerance, which all others must then follow. */
 PhdaeStatus relay_review(PhdaeIntegrator *integrator, PhdaeMessage *message)
 {
     Relay *relay = &integrator->relay;
     Controller *controller = &integrator->controller;
-    if (!relay->automatic)
-        return PHDAE_OK;
-    if (choice_is_due(&relay->choice, controller->h) || controller->retreat.called_for)
+    if (relay->automatic && (choice_is_due(&relay->choice, controller->h) || controller->retreat.called_for))
         TRY(review(integrator, message));
-    if (relay->family == EXPLICIT && controller->h > relay->choice.stable)
+    if (!integrator->method->info.adaptive || (integrator->method->traits & (USES_LINEAR | USES_OWN_LINEAR)))
+        return PHDAE_OK;
+    if (!relay->automatic)
+        watch_oscillations(integrator);
+    if (controller->h > relay->choice.stable)
         controller->h = relay->choice.stable;
     return PHDAE_OK;
 }

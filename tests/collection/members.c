@@ -89,6 +89,11 @@ Ending member_run(const Member *member, bool quick, PhdaeModel *model, const cha
     PhdaeStats stats = {.size = sizeof stats};
     ending.status = phdae_integrate(model, &options, ending.x, &stats, &ending.message);
     ending.steps = stats.steps;
+    const long shares[] = {stats.dop853_steps, stats.eop_steps, stats.radau_steps, stats.rodas_steps};
+    const char *const names[] = {"dop853", "eop", "radau", "rodas"};
+    ending.leader = method;
+    for (size_t k = 0; k < sizeof shares / sizeof *shares; k++)
+        ending.leader = 2 * shares[k] > stats.steps ? names[k] : ending.leader;
     phdae_model_destroy(model);
     return ending;
 }

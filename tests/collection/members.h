@@ -35,6 +35,7 @@ typedef struct Ending {
     double *x; /* the caller frees it */
     double energy;
     long steps;
+    const char *leader; /* the method that took over half of them */
 } Ending;
 
 const Member *member_named(const char *name);

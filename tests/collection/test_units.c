@@ -14,10 +14,10 @@ typedef struct UnitsTrial {
     const Ending *reference;
 } UnitsTrial;
 
-static Ending run_restated(const UnitsTrial *trial, Restatement how, double *error)
+static Ending run_restated(const UnitsTrial *trial, Restatement how, double share, double *error)
 {
     PhdaeModel *model = restate(trial->member, trial->quick, how);
-    Ending ending = member_run(trial->member, trial->quick, model, trial->method, rtol);
+    Ending ending = member_run(trial->member, trial->quick, model, trial->method, share * rtol);
     restore_units(how, ending.n, ending.x);
     *error = ending_error(&ending, trial->reference);
     return ending;
@@ -31,11 +31,22 @@ static void print_row(const UnitsTrial *trial, Restatement how, const Ending *en
     fflush(stdout);
 }
 
+/* Where two methods are nearly as cheap, auto may take either, and steps compare only within one method. */
+static long steps_to_expect(UnitsTrial trial, Restatement original, const Ending *first, const Ending *other)
+{
+    double error = 0.0;
+    trial.method = other->leader;
+    return strcmp(first->leader, other->leader) == 0 ? first->steps : run_restated(&trial, original, 1.0, &error).steps;
+}
+
 static int compare_units(const UnitsTrial *trial, bool split, int seeds)
 {
     double first_error = 0.0;
     const Restatement original = {.split = split};
-    const Ending first = run_restated(trial, original, &first_error);
+    const Ending first = run_restated(trial, original, 1.0, &first_error);
+    /* The last state of one run can be right by chance. */
+    double nearby_error = 0.0;
+    run_restated(trial, original, 0.9, &nearby_error);
     int faults = !(first_error < (strcmp(trial->member->name, "ring-modulator") == 0 ? 1e-2 : 1e-3));
     bool shown = faults > 0 || !trial->quick;
     if (shown)
@@ -43,9 +54,10 @@ static int compare_units(const UnitsTrial *trial, bool split, int seeds)
     for (int seed = 1; seed <= seeds && isfinite(first_error); seed++) {
         double error = 0.0;
         const Restatement how = {.seed = (uint64_t)seed, .split = split};
-        const Ending other = run_restated(trial, how, &error);
-        const bool sound =
-            error <= fmax(10.0 * first_error, rtol) && other.steps <= 2 * first.steps && first.steps <= 2 * other.steps;
+        const Ending other = run_restated(trial, how, 1.0, &error);
+        const long steps = steps_to_expect(*trial, original, &first, &other);
+        const bool sound = error <= fmax(10.0 * fmax(first_error, nearby_error), rtol) && other.steps <= 2 * steps &&
+                           steps <= 2 * other.steps;
         if (!sound && !shown)
             print_row(trial, original, &first, first_error, shown = true);
         if (!sound || !trial->quick)

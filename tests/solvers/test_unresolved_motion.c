@@ -68,12 +68,15 @@ static void nor_do_they_at_an_explicit_methods_stability_limit(void **state)
 {
     (void)state;
     PhdaeModel *model = load("elastica", "");
-    for (int k = 0; k < 2; k++) {
-        PhdaeOptions options = options_for(k ? "auto" : "dop853", 0, 1e-5, 5);
+    /* Whether a mode is excited can turn on the last bit, so one run would prove little. */
+    const double rtols[] = {1e-5, 0.9e-5, 1.1e-5, 1.2e-5};
+    for (size_t k = 0; k <= COUNT_OF(rtols); k++) {
+        const bool named = k < COUNT_OF(rtols);
+        PhdaeOptions options = options_for(named ? "dop853" : "auto", 0, rtols[named ? k : 0], 5);
         options.atol = 1e-7;
         const Trajectory *run = expect_success(model, options, 30000);
         if (run) {
-            expect_between(run, error_from_solution(run, "elastica"), 0, k ? 100 * options.rtol : 10 * 5e-6);
+            expect_between(run, error_from_solution(run, "elastica"), 0, named ? 10 * 5e-6 : 100 * options.rtol);
             expect_between(run, run->stats.evaluations, 1, 1.5 * 102000);
         }
     }
