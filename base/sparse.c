@@ -212,3 +212,12 @@ void sparse_apply_magnitudes(const Sparse *matrix, double scale, const double *x
             y[matrix->row[k]] += fabs(matrix->value[k]) * factor;
     }
 }
+
+void sparse_remove_along(const Sparse *columns, const int *own, double *x)
+{
+    for (int j = 0; j < columns->columns; j++) {
+        const double along = x[own[j]];
+        for (int k = columns->start[j]; k < columns->start[j + 1]; k++)
+            x[columns->row[k]] -= along * columns->value[k];
+    }
+}

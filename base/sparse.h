@@ -41,5 +41,8 @@ void sparse_apply(const Sparse *matrix, double scale, const double *x, double *y
 void sparse_apply_transpose(const Sparse *matrix, const double *x, double *y);
 /* y += scale * |matrix| * |x|: the size of the terms in each row of a product. */
 void sparse_apply_magnitudes(const Sparse *matrix, double scale, const double *x, double *y);
+/* Subtracts from x the multiple of each column that makes it 0 at `own`, where that column is 1 and the others are 0.
+ */
+void sparse_remove_along(const Sparse *columns, const int *own, double *x);
 
 #endif

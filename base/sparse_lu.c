@@ -19,13 +19,14 @@ struct SparseLu {
     double *chosen; /* the sizes of the pivots, of the row-scaled matrix, when they were chosen */
 };
 
-PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message)
+static PhdaeStatus create(const Sparse *pattern, bool finds_blocks, SparseLu **lu, PhdaeMessage *message)
 {
     SparseLu *self = ALLOCATE(SparseLu, 1);
     *lu = NULL;
     if (!self)
         return OUT_OF_MEMORY(message);
     klu_defaults(&self->common);
+    self->common.btf = finds_blocks;
     self->chosen = ALLOCATE(double, pattern->columns);
     self->symbolic = klu_analyze(pattern->columns, pattern->start, pattern->row, &self->common);
     if (!self->symbolic || !self->chosen) {
@@ -34,6 +35,16 @@ PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage 
     }
     *lu = self;
     return PHDAE_OK;
+}
+
+PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message)
+{
+    return create(pattern, true, lu, message);
+}
+
+PhdaeStatus sparse_lu_create_saddle(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message)
+{
+    return create(pattern, false, lu, message);
 }
 
 void sparse_lu_make_complex(SparseLu *lu)

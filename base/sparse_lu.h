@@ -8,6 +8,8 @@ typedef struct SparseLu SparseLu;
 
 /* Analyses the pattern. */
 PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message);
+/* The same for a saddle point, whose zeros on the diagonal fill in if the diagonal is left where it is. */
+PhdaeStatus sparse_lu_create_saddle(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message);
 /* Before the first factorization: all values and vectors will be complex, each with its two parts side by side. */
 void sparse_lu_make_complex(SparseLu *lu);
 /* A diagonal pivot is taken if it is this share of the best; 1e-3 unless set. */

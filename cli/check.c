@@ -37,7 +37,7 @@ static PhdaeStatus check_refused(const ProblemOptions *options, Problem *problem
     Findings findings;
     TRY(linear_model_examine(&parts, &problem->model, &findings, message));
     if (!problem->model) {
-        findings_enter(&findings, CHECK_START, PHDAE_CHECK_SKIPPED, "needs a model of index one");
+        findings_enter(&findings, CHECK_START, PHDAE_CHECK_SKIPPED, "needs a model of index at most two");
         return findings_report(&findings, print_finding, faults, message);
     }
     TRY(problem_pose(options, problem, message));

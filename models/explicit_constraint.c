@@ -121,7 +121,9 @@ static PhdaeStatus build(ExplicitForm *self, PhdaeMessage *message)
     TRY(sparse_multiply(&self->T, &original->B, &model->B, message));
     TRY(sparse_multiply(&self->T, &original->g_pattern, &model->g_pattern, message));
     TRY(model_finish(model, message));
-    return model->structure.algebraic == original->structure.algebraic ? map_slopes(self, message) : PHDAE_BAD_MODEL;
+    const bool alike = model->structure.algebraic == original->structure.algebraic &&
+                       model->structure.multipliers.count == original->structure.multipliers.count;
+    return alike ? map_slopes(self, message) : PHDAE_BAD_MODEL;
 }
 
 PhdaeStatus model_add_explicit_form(PhdaeModel *model, PhdaeMessage *message)

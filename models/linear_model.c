@@ -176,7 +176,7 @@ static PhdaeStatus prepare_energy(LinearModel *self, LinearParts *parts, PhdaeMe
     return sparse_product_create(&self->Q, false, &self->Q_product, message);
 }
 
-/* Sets `usable` unless the index is above one. */
+/* Sets `usable` unless the index is above two. */
 static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->model;

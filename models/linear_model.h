@@ -21,7 +21,7 @@ typedef struct LinearParts {
 } LinearParts;
 
 /* Takes over the matrices whatever happens, and leaves them zeroed. PHDAE_BAD_INPUT: the sizes disagree.
- * PHDAE_BAD_MODEL: the matrices are not those of a port-Hamiltonian system of index at most one. */
+ * PHDAE_BAD_MODEL: the matrices are not those of a port-Hamiltonian system of index at most two. */
 PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMessage *message);
 
 /* The same, but a fault is a finding rather than a failure, and the checks go on. *model stays NULL only if its index

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
+#include "models/structure/index.h"
 
 #include <dlfcn.h>
 #include <float.h>
@@ -42,6 +43,27 @@ static PhdaeStatus classify_constraint(PhdaeModel *model, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
+/* At index two the forces of the algebraic variables are part of the constraint. */
+static bool g_reads_algebraic(const PhdaeModel *model)
+{
+    const Sparse *V = &model->structure.right_null;
+    for (int k = 0; k < sparse_count(V); k++)
+        if (model->g_pattern.start[V->row[k] + 1] > model->g_pattern.start[V->row[k]])
+            return true;
+    return false;
+}
+
+static PhdaeStatus settle_index(PhdaeModel *model, PhdaeMessage *message)
+{
+    Multipliers *multipliers = &model->structure.multipliers;
+    const PhdaeStatus status = index_settle(&model->E, &model->structure, &model->A, NULL, message);
+    if (status == PHDAE_NO_MEMORY || multipliers->count == 0 || !g_reads_algebraic(model))
+        return status;
+    multipliers_free(multipliers);
+    model->nonlinear_constraint = true;
+    return PHDAE_OK;
+}
+
 PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message)
 {
     TRY(structure_analyse(&model->E, &model->structure, &model->note, message));
@@ -50,13 +72,14 @@ PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message)
     TRY(model_prepare_products(model, message));
     TRY(classify_constraint(model, message));
     if (!model->nonlinear_constraint)
-        TRY(structure_check_index(&model->structure, &model->A, NULL, message));
+        TRY(settle_index(model, message));
     model->dynamic = model->kernels->reduced ? model->n - model->structure.algebraic : model->n;
     model->size = model->n;
     return PHDAE_OK;
 }
 
-PhdaeStatus model_check_index(const PhdaeModel *model, double *jacobian, PhdaeMessage *message)
+PhdaeStatus model_examine_index(const PhdaeModel *model, double *jacobian, IndexQuestion question,
+                                Multipliers *multipliers, PhdaeMessage *message)
 {
     /* A blocking diode leaves a slope 1e-12 of its neighbours', so no more than rounding may count as zero. */
     Sparse matrix = model->pencil;
@@ -67,7 +90,9 @@ PhdaeStatus model_check_index(const PhdaeModel *model, double *jacobian, PhdaeMe
         return OUT_OF_MEMORY(message);
     for (int k = 0; k < sparse_count(&matrix); k++)
         errors.value[k] = DBL_EPSILON * fabs(jacobian[k]);
-    const PhdaeStatus status = structure_check_index(&model->structure, &matrix, &errors, message);
+    const Pencil pencil = {&model->E, &model->structure, &matrix, &errors};
+    const PhdaeStatus status = question == FIND_MULTIPLIERS ? index_find_multipliers(pencil, multipliers, message)
+                                                            : index_check(pencil, multipliers, message);
     free(errors.value);
     return status;
 }

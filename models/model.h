@@ -82,7 +82,7 @@ struct PhdaeModel {
     Structure structure;
     ModelProducts products;
     int dynamic;               /* the leading variables that determine the rest: n without a reduced form */
-    bool nonlinear_constraint; /* g reaches the algebraic rows */
+    bool nonlinear_constraint; /* g reaches the algebraic rows, or at index two reads those variables */
     bool forced_constraint;    /* u or t does */
 
     PhdaeModel *explicit_form; /* optional: what is integrated in its place; see explicit_constraint.h */
@@ -97,11 +97,13 @@ struct PhdaeModel {
 };
 
 /* For the kinds of model. Derives the rest once the members above it are set. If the constraint is linear, refuses an
- * index above one with PHDAE_BAD_MODEL. Whatever happens, phdae_model_destroy releases the model. */
+ * index above two with PHDAE_BAD_MODEL. Whatever happens, phdae_model_destroy releases the model. */
 PhdaeStatus model_finish(PhdaeModel *model, PhdaeMessage *message);
 
-/* Refuses with PHDAE_BAD_MODEL an index above one, judged on the values that the `jacobian` kernel gave. */
-PhdaeStatus model_check_index(const PhdaeModel *model, double *jacobian, PhdaeMessage *message);
+/* index_find_multipliers or index_check, on the values that the `jacobian` kernel gave. */
+typedef enum IndexQuestion { FIND_MULTIPLIERS, CHECK_MULTIPLIERS } IndexQuestion;
+PhdaeStatus model_examine_index(const PhdaeModel *model, double *jacobian, IndexQuestion question,
+                                Multipliers *multipliers, PhdaeMessage *message);
 
 /* For model_finish and phdae_model_destroy. */
 PhdaeStatus model_prepare_products(PhdaeModel *model, PhdaeMessage *message);

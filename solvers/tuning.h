@@ -163,6 +163,17 @@ enum { MEETING_MOST_MOVES = 4 };
 #define COMPLEX_REDUCTION 0.01         /* of the residual, by the iteration for krylov; Newton's rate is no better */
 enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 
+/* ---- Index two ---- */
+#define HIDDEN_SHRINKING 4.0     /* of a difference's spacing from one level to the next */
+#define HIDDEN_PRECISION 1e-12   /* of the constraint's derivative, beyond which no tolerance can use it */
+#define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span; the levels reach seven decades below it */
+enum { HIDDEN_ORDER = 5, HIDDEN_MOST_LEVELS = 14 };
+#define MULTIPLIER_SETTLED 1e-10 /* what a correction may change of the rate, or of the first correction */
+#define MULTIPLIER_SLOW_RATE 0.1 /* of the corrections, at which the Jacobian is old, or rounding has been reached */
+#define MULTIPLIER_ROUNDING 1e-4 /* the same, where a new Jacobian brings it no lower */
+enum { MULTIPLIER_MOST_CORRECTIONS = 50 };
+#define INDEX_CHANGE 1e-4 /* of its terms: a hidden constraint that a multiplier moves by more is hidden no longer */
+
 /* ---- The energy balance ---- */
 #define ENERGY_ROUNDING (2 * DBL_EPSILON) /* of H, if nothing cancels in it */
 #define BALANCE_EXACTNESS 1e-13           /* what may be left of a mismatch, over the range of H */
@@ -364,6 +375,7 @@ enum { STALL_WINDOW = 5000, STALL_PATIENCE = 6 }; /* steps, and windows: longer 
 #define BLOW_UP_TIME 1e-4           /* of the time so far: near a pole the state doubles within that, */
 #define BLOW_UP_GROWTH 1e8          /* while the energy grows at least so much */
 #define OVERFLOW_GROWTH 1e200       /* an exponential's energy just before it overflows */
+#define NOTABLE_JOLT 1e-9           /* of a variable's size: less may be the rounding of the constraint's solution */
 #define NOTABLE_INCONSISTENCY 1e-12 /* of the start's size: less is its rounding */
 
 /* ---- Events ---- */

@@ -106,7 +106,7 @@ typedef struct PhdaeLinearSpec {
     PhdaeMatrix B;          /* states x ports */
 } PhdaeLinearSpec;
 
-/* Copies the matrices. PHDAE_BAD_MODEL: they are not those of a port-Hamiltonian system of index at most one. */
+/* Copies the matrices. PHDAE_BAD_MODEL: they are not those of a port-Hamiltonian system of index at most two. */
 PHDAE_API PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **model, PhdaeMessage *message);
 
 /* `source` is a built-in name, a folder of Matrix Market files, a .mat file or a .so file. Each setting is

@@ -32,7 +32,7 @@ PhdaeStatus findings_report(const Findings *findings, void (*report)(void *conte
                             void *context, PhdaeMessage *message);
 
 /* The checks that both kinds of model get. */
-#define CHECK_INDEX "(E, A) of index one"
+#define CHECK_INDEX "(E, A) of index one or two"
 #define CHECK_ENERGY "energy definite in the differential variables"
 #define CHECK_START "x0 consistent"
 

@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "models/check/matrix_checks.h"
+#include "models/structure/index.h"
 #include "models/structure/precision.h"
 
 #include <math.h>
@@ -101,7 +102,7 @@ static PhdaeStatus add_errors(const Sparse *factor, const Sparse *Q, Sparse *A_e
 }
 
 /* A's own digits say nothing, since it is a product, and an entry of it may be no more than what failed to cancel. */
-PhdaeStatus check_linear_index(const LinearParts *parts, const PhdaeModel *model, PhdaeMessage *message)
+PhdaeStatus check_linear_index(const LinearParts *parts, PhdaeModel *model, PhdaeMessage *message)
 {
     if (model->structure.algebraic == 0)
         return PHDAE_OK;
@@ -111,7 +112,7 @@ PhdaeStatus check_linear_index(const LinearParts *parts, const PhdaeModel *model
     if (status == PHDAE_OK)
         status = add_errors(&parts->R.matrix, &parts->Q.matrix, &errors, message);
     if (status == PHDAE_OK)
-        status = structure_check_index(&model->structure, &model->A, &errors, message);
+        status = index_settle(&model->E, &model->structure, &model->A, &errors, message);
     sparse_free(&errors);
     return status;
 }

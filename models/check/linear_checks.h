@@ -10,7 +10,7 @@
 PhdaeStatus check_linear_parts(const LinearParts *parts, Findings *findings, PhdaeMessage *message);
 
 /* These give PHDAE_BAD_MODEL for a fault. They take E from the model, which must be finished. */
-PhdaeStatus check_linear_index(const LinearParts *parts, const PhdaeModel *model, PhdaeMessage *message);
+PhdaeStatus check_linear_index(const LinearParts *parts, PhdaeModel *model, PhdaeMessage *message);
 PhdaeStatus check_linear_energy(const LinearParts *parts, const PhdaeModel *model, PhdaeMessage *message);
 
 #endif

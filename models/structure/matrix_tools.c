@@ -174,6 +174,18 @@ PhdaeStatus scaling_find(const Sparse *matrix, Scaling *scaling, PhdaeMessage *m
     return PHDAE_OK;
 }
 
+PhdaeStatus scaling_find_within(const Sparse *matrix, const Sparse *errors, Scaling *scaling, PhdaeMessage *message)
+{
+    const double error_weight = 1e5; /* an entry counts as this many times its error at least */
+    Sparse sizes;
+    TRY(matrix_magnitudes(matrix, &sizes, message));
+    PhdaeStatus status = matrix_accumulate(&sizes, error_weight, errors, message);
+    if (status == PHDAE_OK)
+        status = scaling_find(&sizes, scaling, message);
+    sparse_free(&sizes);
+    return status;
+}
+
 void scaling_apply(const Scaling *scaling, Sparse *matrix)
 {
     for (int j = 0; j < matrix->columns; j++)

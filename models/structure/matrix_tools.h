@@ -36,6 +36,8 @@ typedef struct Scaling {
 } Scaling;
 
 PhdaeStatus scaling_find(const Sparse *matrix, Scaling *scaling, PhdaeMessage *message);
+/* The same for entries with these errors, so that what has cancelled is not blown up. */
+PhdaeStatus scaling_find_within(const Sparse *matrix, const Sparse *errors, Scaling *scaling, PhdaeMessage *message);
 void scaling_apply(const Scaling *scaling, Sparse *matrix);
 void scaling_free(Scaling *scaling);
 

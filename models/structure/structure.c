@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/status.h"
+#include "base/vector.h"
 #include "models/structure/analysis.h"
 
 #include <math.h>
@@ -32,6 +33,7 @@ static PhdaeStatus analyse_diagonal(const Sparse *E, Structure *structure, Phdae
         if (structure->diagonal[j] == 0.0) {
             append_unit_column(&structure->right_null, j - rank, j);
             append_unit_column(&structure->left_null, j - rank, j);
+            structure->free_rows[j - rank] = structure->free_columns[j - rank] = j;
         } else {
             structure->basic_rows[rank] = j;
             structure->basic_columns[rank++] = j;
@@ -43,9 +45,12 @@ static PhdaeStatus analyse_diagonal(const Sparse *E, Structure *structure, Phdae
 static PhdaeStatus prepare(Analysis *analysis, Sparse *E, PhdaeMessage *message)
 {
     const int n = analysis->n;
-    sparse_drop_zeros(E);
-    analysis->precision = precision_of(E);
-    TRY(precision_errors(E, analysis->precision, &analysis->errors, message));
+    const bool given = analysis->errors.start != NULL;
+    if (!given) {
+        sparse_drop_zeros(E);
+        analysis->precision = precision_of(E);
+        TRY(precision_errors(E, analysis->precision, &analysis->errors, message));
+    }
     TRY(blocks_find(E, &analysis->blocks, message));
     analysis->floating = ALLOCATE(bool, analysis->blocks.count);
     analysis->free_row = ALLOCATE(bool, n);
@@ -55,11 +60,15 @@ static PhdaeStatus prepare(Analysis *analysis, Sparse *E, PhdaeMessage *message)
     if (!analysis->floating || !analysis->free_row || !analysis->free_column || !analysis->free_rows ||
         !analysis->free_columns)
         return OUT_OF_MEMORY(message);
-    floating_find(analysis, E);
-    TRY(scaling_find(E, &analysis->scaling, message));
+    if (!given)
+        floating_find(analysis, E);
+    TRY(given ? scaling_find_within(E, &analysis->errors, &analysis->scaling, message)
+              : scaling_find(E, &analysis->scaling, message));
     TRY(matrix_copy(E, &analysis->scaled, message));
     scaling_apply(&analysis->scaling, &analysis->scaled);
     scaling_apply(&analysis->scaling, &analysis->errors);
+    if (given)
+        analysis->precision.relative = vector_max_norm(sparse_count(E), analysis->errors.value);
     return sparse_create(n, n, sparse_count(E) + n, &analysis->padded, message);
 }
 
@@ -206,6 +215,8 @@ static PhdaeStatus analyse_general(Analysis *analysis, Sparse *E, Structure *str
     structure->algebraic = analysis->nullity;
     list_where(analysis->n, analysis->free_row, false, structure->basic_rows);
     list_where(analysis->n, analysis->free_column, false, structure->basic_columns);
+    list_where(analysis->n, analysis->free_row, true, structure->free_rows);
+    list_where(analysis->n, analysis->free_column, true, structure->free_columns);
     if (has_solved_entries(&analysis->right_null) || has_solved_entries(&analysis->left_null))
         structure->null_precision = fmax(solved_precision, 2.0 * analysis->precision.relative);
     TRY(export_null_space(analysis, true, &structure->right_null, message));
@@ -229,12 +240,52 @@ static void analysis_free(Analysis *analysis)
     sparse_free(&analysis->left_null);
 }
 
+static PhdaeStatus create_lists(int n, Structure *structure, PhdaeMessage *message)
+{
+    *structure = (Structure){.basic_rows = ALLOCATE(int, n),
+                             .basic_columns = ALLOCATE(int, n),
+                             .free_rows = ALLOCATE(int, n),
+                             .free_columns = ALLOCATE(int, n)};
+    return structure->basic_rows && structure->basic_columns && structure->free_rows && structure->free_columns
+               ? PHDAE_OK
+               : OUT_OF_MEMORY(message);
+}
+
+/* `copy` is the matrix, with zero for each entry that is within its error. */
+static PhdaeStatus analyse_within(Analysis *analysis, const Sparse *matrix, const Sparse *errors, Sparse *copy,
+                                  Structure *structure, PhdaeMessage *message)
+{
+    TRY(matrix_copy(matrix, copy, message));
+    for (int j = 0; j < copy->columns; j++)
+        for (int k = copy->start[j]; k < copy->start[j + 1]; k++)
+            copy->value[k] *= fabs(copy->value[k]) > matrix_entry(errors, copy->row[k], j);
+    if (matrix_is_diagonal(copy))
+        return analyse_diagonal(copy, structure, message);
+    vector_copy(sparse_count(copy), matrix->value, copy->value);
+    sparse_drop_zeros(copy);
+    TRY(matrix_copy(copy, &analysis->errors, message));
+    for (int j = 0; j < copy->columns; j++)
+        for (int k = copy->start[j]; k < copy->start[j + 1]; k++)
+            analysis->errors.value[k] = matrix_entry(errors, copy->row[k], j);
+    return analyse_general(analysis, copy, structure, message);
+}
+
+PhdaeStatus structure_analyse_within(const Sparse *matrix, const Sparse *errors, Structure *structure,
+                                     PhdaeMessage *message)
+{
+    TRY(create_lists(matrix->columns, structure, message));
+    Analysis analysis = {.n = matrix->columns, .repaired = -1};
+    Sparse copy = {0};
+    const PhdaeStatus status = analyse_within(&analysis, matrix, errors, &copy, structure, message);
+    sparse_free(&copy);
+    analysis_free(&analysis);
+    return status;
+}
+
 PhdaeStatus structure_analyse(Sparse *E, Structure *structure, PhdaeMessage *note, PhdaeMessage *message)
 {
     const int n = E->columns;
-    *structure = (Structure){.basic_rows = ALLOCATE(int, n), .basic_columns = ALLOCATE(int, n)};
-    if (!structure->basic_rows || !structure->basic_columns)
-        return OUT_OF_MEMORY(message);
+    TRY(create_lists(n, structure, message));
     if (matrix_is_diagonal(E))
         return analyse_diagonal(E, structure, message);
     Analysis analysis = {.n = n, .repaired = -1};
@@ -252,6 +303,17 @@ void structure_describe(const Structure *structure, PhdaeMessage *text)
 {
     message_set(text, "%d differential and %d algebraic variables", structure->right_null.rows - structure->algebraic,
                 structure->algebraic);
+    if (structure->multipliers.count > 0)
+        message_append(text, ", %d of them of index two", structure->multipliers.count);
+}
+
+void multipliers_free(Multipliers *multipliers)
+{
+    sparse_free(&multipliers->directions);
+    free(multipliers->variables);
+    free(multipliers->is_multiplier);
+    free(multipliers->is_hidden);
+    *multipliers = (Multipliers){0};
 }
 
 void structure_free(Structure *structure)
@@ -260,6 +322,9 @@ void structure_free(Structure *structure)
     sparse_free(&structure->left_null);
     free(structure->basic_rows);
     free(structure->basic_columns);
+    free(structure->free_rows);
+    free(structure->free_columns);
     free(structure->diagonal);
+    multipliers_free(&structure->multipliers);
     *structure = (Structure){0};
 }

@@ -6,6 +6,16 @@
 
 #include <stdbool.h>
 
+/* The algebraic variables that only the constraint's derivative determines; see index.h. There are none at index one.
+ */
+typedef struct Multipliers {
+    int count;
+    Sparse directions;   /* n x count: in which they move the state */
+    int *variables;      /* increasing: each direction has a 1 at its own, and 0 at the others */
+    bool *is_multiplier; /* for each column of V */
+    bool *is_hidden;     /* for each constraint: the algebraic variables leave it to its derivative */
+} Multipliers;
+
 typedef struct Structure {
     int algebraic;     /* n - rank E */
     Sparse right_null; /* V, n x algebraic, with E V = 0: the directions in which the algebraic variables move */
@@ -13,18 +23,22 @@ typedef struct Structure {
     /* rank E rows and columns, each increasing, at which E is nonsingular */
     int *basic_rows;
     int *basic_columns;
-    double *diagonal;      /* of E if it has no other entries, else NULL */
-    double null_precision; /* the relative error of the entries of V and W */
+    /* The others: each column of W and V has a 1 at its own, and 0 at the rest of them. */
+    int *free_rows;
+    int *free_columns;
+    double *diagonal;        /* of E if it has no other entries, else NULL */
+    double null_precision;   /* the relative error of the entries of V and W */
+    Multipliers multipliers; /* of a linear constraint; those of a nonlinear one are found at each run's start */
 } Structure;
 
 /* If E is singular only to the digits that it was saved with, makes it exactly so and says that in `note`. */
 PhdaeStatus structure_analyse(Sparse *E, Structure *structure, PhdaeMessage *note, PhdaeMessage *message);
-/* Refuses with PHDAE_BAD_MODEL a pencil (E, A) whose index is above one, or would be if the entries were changed within
- * their errors. `A_errors` bounds those of A; if it is NULL they are judged by the digits that A uses. */
-PhdaeStatus structure_check_index(const Structure *structure, const Sparse *A, const Sparse *A_errors,
-                                  PhdaeMessage *message);
+/* The rank and null spaces of any square matrix whose entries have these errors. */
+PhdaeStatus structure_analyse_within(const Sparse *matrix, const Sparse *errors, Structure *structure,
+                                     PhdaeMessage *message);
 /* "3 differential and 1 algebraic variables" */
 void structure_describe(const Structure *structure, PhdaeMessage *text);
+void multipliers_free(Multipliers *multipliers);
 void structure_free(Structure *structure);
 
 #endif

@@ -1,7 +1,7 @@
 /* WATER of the Test Set for IVP Solvers: 18 tubes between 13 nodes, of which two have a buffer. The state is the flows,
  * the friction factors, and the pressures with the buffers' first. The loss jumps where a flow turns turbulent.
- * The balances of the nodes without a buffer give index two. Here they are differentiated once, which gives index one
- * and the same solution. */
+ * The balances of the nodes without a buffer give index two. With index=1 they are differentiated once, which keeps
+ * the solution. */
 #include "phdae/phdae.h"
 
 #include <math.h>
@@ -44,6 +44,19 @@ static void tube_laws(const double *x, double *f)
 
 /* At the time of h hours, nodes 1 and 13 are supplied in proportion to 1 - cos(exp(-h) - 1), and node 10 gives off
  * 1e-6 h^2 (3 h^2 - 92 h + 720). */
+static void dynamics(const PhdaePoint *at, double *f)
+{
+    tube_laws(at->x, f);
+    for (int k = 0; k < TUBES; k++) {
+        f[pressure_of[ends[k][0]]] -= at->x[k];
+        f[pressure_of[ends[k][1]]] += at->x[k];
+    }
+    const double h = at->t / hour, supply = 1.0 - cos(expm1(-h));
+    f[pressure_of[1]] += supply / 200.0;
+    f[pressure_of[13]] += supply / 80.0;
+    f[pressure_of[10]] -= 1e-6 * h * h * (720.0 + h * (3.0 * h - 92.0));
+}
+
 static void dynamics_of_index_one(const PhdaePoint *at, double *f)
 {
     tube_laws(at->x, f);
@@ -61,7 +74,7 @@ static void dynamics_of_index_one(const PhdaePoint *at, double *f)
 
 PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message)
 {
-    phdae_whole_parameter(parameters, "index", 1, 1, 1);
+    const int index = phdae_whole_parameter(parameters, "index", 2, 1, 2);
     double x0[STATES] = {0};
     PhdaeEntry E[TUBES + 2] = {{BUFFERED, BUFFERED, buffer_capacity}, {BUFFERED + 1, BUFFERED + 1, buffer_capacity}};
     for (int k = 0; k < TUBES; k++) {
@@ -73,7 +86,7 @@ PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, 
     const PhdaeModelSpec spec = {.size = sizeof spec,
                                  .states = STATES,
                                  .E = PHDAE_MATRIX(E),
-                                 .f = dynamics_of_index_one,
+                                 .f = index == 2 ? dynamics : dynamics_of_index_one,
                                  .x0 = x0,
                                  .t_end = 17.0 * hour};
     return phdae_model_create(&spec, model, message);

@@ -68,6 +68,7 @@ static const double *sample_noise(NoiseGauge *self, Step step, const double *x)
     }
     if (self->matrix)
         step_matrix_solve(self->matrix, work[1]);
+    system_drop_multipliers(system, work[1]);
     return vector_is_finite(n, work[1]) ? work[1] : NULL;
 }
 
@@ -88,6 +89,7 @@ static const double *sample_inheritance(const NoiseGauge *self, const double *x)
     vector_scatter(n, work[2], INHERITED_SHARE, work[0], self->samples, work[3]);
     system_add_E(system, self->matrix->factored_alpha, work[3], work[2]);
     step_matrix_solve(self->matrix, work[2]);
+    system_drop_multipliers(system, work[2]);
     return vector_is_finite(n, work[2]) ? work[2] : NULL;
 }
 

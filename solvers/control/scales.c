@@ -138,8 +138,19 @@ void scales_weigh(const Scales *scales, const double *x, const double *y)
 
 double scales_error(const Scales *scales, const double *error)
 {
-    return scales->exempts_algebraic ? scales_differential_error(scales, error)
-                                     : vector_rms_norm(scales->system->n, error, scales->weight);
+    const System *system = scales->system;
+    if (scales->exempts_algebraic)
+        return scales_differential_error(scales, error);
+    return system_has_index_two(system) ? scales_error_but_multipliers(scales, error)
+                                        : vector_rms_norm(system->n, error, scales->weight);
+}
+
+double scales_error_but_multipliers(const Scales *scales, const double *error)
+{
+    const System *system = scales->system;
+    vector_copy(system->n, error, scales->gradient);
+    system_drop_multipliers(system, scales->gradient);
+    return vector_rms_norm(system->n, scales->gradient, scales->weight);
 }
 
 double scales_differential_error(const Scales *scales, const double *error)
@@ -148,7 +159,6 @@ double scales_differential_error(const Scales *scales, const double *error)
     const int n = system->n;
     if (system->algebraic == 0)
         return vector_rms_norm(n, error, scales->weight);
-    const Sparse *V = &system->structure->right_null;
     const double *diagonal = system->structure->diagonal;
     double *rest = scales->gradient;
     if (diagonal) {
@@ -159,12 +169,7 @@ double scales_differential_error(const Scales *scales, const double *error)
         return vector_rms_norm(n, rest, scales->weight);
     }
     vector_copy(n, error, rest);
-    for (int j = 0; j < V->columns; j++) {
-        const int last = V->start[j + 1] - 1;
-        const double along = rest[V->row[last]] / V->value[last];
-        for (int k = V->start[j]; k <= last; k++)
-            rest[V->row[k]] -= along * V->value[k];
-    }
+    sparse_remove_along(&system->structure->right_null, system->structure->free_columns, rest);
     return vector_rms_norm(n, rest, scales->weight);
 }
 

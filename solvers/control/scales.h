@@ -72,6 +72,9 @@ void scales_weigh(const Scales *scales, const double *x, const double *y);
 
 /* The norm of every error test: the weighted root mean square, in which the tolerance is 1. */
 double scales_error(const Scales *scales, const double *error);
+/* The same without the multipliers of index two, whose errors in a step do not shrink with it and are forgotten by the
+ * next. scales_error always leaves them out. */
+double scales_error_but_multipliers(const Scales *scales, const double *error);
 /* The same without the algebraic variables. */
 double scales_differential_error(const Scales *scales, const double *error);
 /* For a state whose constraint is going to be solved. An algebraic variable's error then does harm only through the

@@ -75,6 +75,13 @@ PhdaeStatus balance_open(EnergyBalance *balance, double t, const double *x, Phda
     return PHDAE_OK;
 }
 
+void balance_book_impulse(EnergyBalance *balance, double t, const double *x, double supplied)
+{
+    const double lost = supplied - (balance_reading(balance, t, x).stored - balance->evaluated);
+    balance->sums.flow.supplied += lost > 0.0 ? lost : 0.0;
+    balance->sums.flow.dissipated += lost > 0.0 ? lost : 0.0;
+}
+
 void balance_add_node(EnergyBalance *balance, double t, const double *x)
 {
     Flow power;

@@ -59,6 +59,8 @@ void balance_create(EnergyBalance *balance, EnergyAudit *audit, bool corrects);
 /* Opens a segment at the consistent x, and books any change of H since the last step as supplied. PHDAE_FAILED: H or
  * the power is not finite. */
 PhdaeStatus balance_open(EnergyBalance *balance, double t, const double *x, PhdaeMessage *message);
+/* Before that: an impulse has supplied this much, and what it has not stored at x is dissipated. */
+void balance_book_impulse(EnergyBalance *balance, double t, const double *x, double supplied);
 /* Takes the power at one of the quadrature's inner nodes. */
 void balance_add_node(EnergyBalance *balance, double t, const double *x);
 

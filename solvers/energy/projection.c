@@ -63,13 +63,15 @@ static bool search(Projection *self, const EnergyTarget *target, Direction direc
 {
     Constraint *constraint = self->audit->constraint;
     System *system = constraint->system;
-    const bool constrained = self->audit->follows_constraint;
+    const bool follows = self->audit->follows_constraint;
+    const bool constrained = follows || system_has_index_two(system);
     double *moved = system->scratch[0];
     double last_factor = 0.0;
     double last_left = target->excess;
     for (int moves = 0; moves < PROJECTION_MOST_MOVES && fabs(factor) * direction.norm <= target->bound; moves++) {
         move(self, target->gradient, x, factor, moved);
-        if (constrained && constraint_solve(constraint, target->t, moved, 0.0, NULL) != PHDAE_OK)
+        if (constrained &&
+            (follows ? constraint_solve : constraint_project)(constraint, target->t, moved, 0.0, NULL) != PHDAE_OK)
             return false;
         const PhdaePoint at = system_point(system, target->t, moved);
         const double left = (system_energy(system, &at, NULL).stored - target->stored) + target->excess;

@@ -24,7 +24,7 @@ struct MatrixIteration {
     double *inverse; /* of the diagonal */
 
     SUNContext context;
-    bool starved;
+    VectorFamily vectors;
     N_Vector x, b, weight;
     N_Vector scale; /* weight * inverse, since SUNDIALS' PCG measures the residual before it preconditions */
     SUNLinearSolver pcg, gmres;
@@ -76,7 +76,7 @@ static PhdaeStatus create_method(MatrixIteration *self, PhdaeMessage *message)
     SUNLinSolSetATimes(*method, self, multiply);
     SUNLinSolSetPreconditioner(*method, self, NULL, precondition);
     SUNLinSolSetScalingVectors(*method, self->symmetric ? self->scale : self->weight, self->weight);
-    self->starved |= SUNLinSolInitialize(*method) != 0;
+    self->vectors.starved |= SUNLinSolInitialize(*method) != 0;
     return PHDAE_OK;
 }
 
@@ -90,7 +90,7 @@ PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, Phda
         return FAIL(message, PHDAE_FAILED, "the matrix has a zero on its diagonal");
     slices_load(&self->matrix, value);
     TRY(create_method(self, message));
-    return self->starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
+    return self->vectors.starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
 }
 
 bool iteration_is_symmetric(const MatrixIteration *iteration)
@@ -172,7 +172,7 @@ PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration,
         self->diagonal[i] = sparse_find(pattern, i, i);
     N_Vector *const vectors[] = {&self->x, &self->b, &self->weight, &self->scale};
     for (size_t k = 0; k < COUNT_OF(vectors); k++) {
-        *vectors[k] = sundials_vector_create(n, n, self->context, &self->starved);
+        *vectors[k] = sundials_vector_create(n, n, self->context, &self->vectors);
         if (!*vectors[k])
             return OUT_OF_MEMORY(message);
         N_Vector_Ops operations = (*vectors[k])->ops;

@@ -35,8 +35,15 @@ static inline void *sundials_create_ida(SUNContext context)
     return memory;
 }
 
+/* What a vector and its clones share. */
+typedef struct VectorFamily VectorFamily;
+struct VectorFamily {
+    bool starved;                                                /* a clone found no memory, and must not be used */
+    double (*norm)(const VectorFamily *family, const double *x); /* optional: in place of the weighted one */
+};
+
 /* A serial vector whose arithmetic, and that of its clones, is ours. Its data has `room` places, at least n. NULL when
- * out of memory; a clone that is sets *starved instead, and must not be used. */
-N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starved);
+ * out of memory. */
+N_Vector sundials_vector_create(int n, int room, SUNContext context, VectorFamily *family);
 
 #endif

@@ -17,18 +17,18 @@ static int length(N_Vector x)
 typedef struct VectorContent {
     struct _N_VectorContent_Serial serial;
     int room;
-    bool *starved;
+    VectorFamily *family;
 } VectorContent;
 
 /* Gives a vector without data aligned data, which N_VDestroy frees. */
-static bool give_data(N_Vector x, int room, bool *starved)
+static bool give_data(N_Vector x, int room, VectorFamily *family)
 {
     VectorContent *content = realloc(x->content, sizeof *content);
     if (!content)
         return false;
     x->content = content;
     content->room = room;
-    content->starved = starved;
+    content->family = family;
     NV_DATA_S(x) = vector_create(room);
     NV_OWN_DATA_S(x) = NV_DATA_S(x) != NULL;
     return NV_OWN_DATA_S(x);
@@ -47,10 +47,10 @@ static N_Vector clone(N_Vector x)
 {
     N_Vector copy = N_VCloneEmpty(x);
     const VectorContent *original = x->content;
-    if (!give_data(copy, original->room, original->starved)) {
+    if (!give_data(copy, original->room, original->family)) {
         NV_DATA_S(copy) = NV_DATA_S(x);
         copy->ops->nvclone = borrow;
-        *original->starved = true;
+        original->family->starved = true;
     }
     return copy;
 }
@@ -73,7 +73,9 @@ static void scale(double a, N_Vector x, N_Vector result)
 
 static double rms_norm(N_Vector x, N_Vector weight)
 {
-    return vector_rms_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight));
+    const VectorFamily *family = ((const VectorContent *)x->content)->family;
+    return family->norm ? family->norm(family, NV_DATA_S(x))
+                        : vector_rms_norm(length(x), NV_DATA_S(x), NV_DATA_S(weight));
 }
 
 static int combine(int count, double *weight, N_Vector *terms, N_Vector result)
@@ -113,12 +115,12 @@ static int sum_each(int count, double a, N_Vector *x, double b, N_Vector *y, N_V
     return count > MOST_VECTORS ? -1 : 0;
 }
 
-N_Vector sundials_vector_create(int n, int room, SUNContext context, bool *starved)
+N_Vector sundials_vector_create(int n, int room, SUNContext context, VectorFamily *family)
 {
     N_Vector x = N_VNewEmpty_Serial(n, context);
     if (!x)
         return NULL;
-    if (!give_data(x, room, starved)) {
+    if (!give_data(x, room, family)) {
         N_VDestroy(x);
         return NULL;
     }

@@ -9,7 +9,7 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
 /* The columns are those of METHOD below. A new row goes last: its place sets its plot style. */
 // clang-format off
 #define METHODS(ROW) \
-    ROW("eop", "EOP with adaptive step and order", 5, true, eop_adaptive_kind, EOP + USES_MAX_ORDER, "balance", 1, 0, SHARE(eop)) \
+    ROW("eop", "EOP with adaptive step and order", 5, true, eop_adaptive_kind, EOP + USES_MAX_ORDER + SOLVES_INDEX_TWO, "balance", 1, 0, SHARE(eop)) \
     ROW("eop1", "the paper's BDF-1-EOP", 1, false, eop_fixed_kind, EOP, "auxiliary", 1, 0, 0) \
     ROW("eop2", "the paper's BDF-2-EOP", 2, false, eop_fixed_kind, EOP, "auxiliary", 1, 0, 0) \
     ROW("eop3", "BDF-3-EOP", 3, false, eop_fixed_kind, EOP, "auxiliary", 1, 0, 0) \
@@ -18,10 +18,10 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
     ROW("midpoint-full", "midpoint, a new Jacobian each correction", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_FULL, 0) \
     ROW("midpoint-modified", "midpoint, a new Jacobian each step", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_MODIFIED, 0) \
     ROW("midpoint-simple", "midpoint, one Jacobian throughout", 2, false, midpoint_kind, MIDPOINT, "off", 1, MIDPOINT_SIMPLE, 0) \
-    ROW("ida", "SUNDIALS IDA on our kernels and solvers", 5, true, ida_kind, USES_LINEAR + USES_MAX_ORDER, "off", 1, 0, 0) \
+    ROW("ida", "SUNDIALS IDA on our kernels and solvers", 5, true, ida_kind, USES_LINEAR + USES_MAX_ORDER + SOLVES_INDEX_TWO, "off", 1, 0, 0) \
     ROW("ida-stock", "SUNDIALS IDA as installed", 5, true, ida_kind, USES_OWN_LINEAR + USES_MAX_ORDER, "off", 1, 0, 0) \
-    ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE, "off", 3.7, 0, SHARE(dop853)) \
-    ROW("radau", "Radau IIA of orders 5 and 9", 9, true, radau_kind, USES_LINEAR + USES_BALANCE, "off", 2, 0, SHARE(radau)) \
+    ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE + SOLVES_INDEX_TWO, "off", 3.7, 0, SHARE(dop853)) \
+    ROW("radau", "Radau IIA of orders 5 and 9", 9, true, radau_kind, USES_LINEAR + USES_BALANCE + SOLVES_INDEX_TWO, "off", 2, 0, SHARE(radau)) \
     ROW("rodas", "the Rosenbrock method Rodas5P", 5, true, rodas_kind, USES_LINEAR + USES_BALANCE, "off", 2.4, 0, SHARE(rodas))
 // clang-format on
 
@@ -34,7 +34,7 @@ static const Method methods[] = {METHODS(METHOD){{"auto", "chooses among dop853,
                                                  NULL,
                                                  "balance",
                                                  1,
-                                                 USES_LINEAR + USES_BALANCE + USES_C0,
+                                                 USES_LINEAR + USES_BALANCE + USES_C0 + SOLVES_INDEX_TWO,
                                                  0,
                                                  0}};
 

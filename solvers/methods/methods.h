@@ -11,7 +11,8 @@ typedef enum MethodTrait {
     USES_C0 = 4,         /* it has an auxiliary energy: an EOP method, or auto */
     USES_NEWTON_TOL = 8,
     USES_MAX_ORDER = 16,
-    USES_BALANCE = 32 /* its state may be moved */
+    USES_BALANCE = 32, /* its state may be moved */
+    SOLVES_INDEX_TWO = 64
 } MethodTrait;
 
 typedef struct Method {

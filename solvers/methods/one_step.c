@@ -40,7 +40,7 @@ PhdaeStatus one_step_begin(OneStep *self, const StepPlan *plan, PhdaeMessage *me
     Stepper *stepper = &self->base;
     const double t = plan->step.start;
     if (stepper->moved) {
-        TRY(constraint_solve(stepper->constraint, t, stepper->x, CONSTRAINT_SHARE * stepper->scales->rtol, message));
+        TRY(constraint_project(stepper->constraint, t, stepper->x, CONSTRAINT_SHARE * stepper->scales->rtol, message));
         one_step_residual(self, t, stepper->x, NULL, self->f);
         stepper->moved = false;
     }

@@ -6,24 +6,6 @@
 #include <float.h>
 #include <math.h>
 
-static void assemble_block(Constraint *self, const double *jacobian)
-{
-    const Sparse *V = &self->system->structure->right_null;
-    const Sparse *pencil = system_pattern(self->system);
-    double *column = self->algebraic;
-    vector_fill(V->columns, 0.0, column);
-    for (int j = 0; j < V->columns; j++) {
-        for (int v = V->start[j]; v < V->start[j + 1]; v++)
-            for (int k = pencil->start[V->row[v]]; k < pencil->start[V->row[v] + 1]; k++)
-                for (int w = self->rows.start[pencil->row[k]]; w < self->rows.start[pencil->row[k] + 1]; w++)
-                    column[self->rows.row[w]] += self->rows.value[w] * jacobian[k] * V->value[v];
-        for (int k = self->block.start[j]; k < self->block.start[j + 1]; k++) {
-            self->block.value[k] = column[self->block.row[k]];
-            column[self->block.row[k]] = 0.0;
-        }
-    }
-}
-
 /* From the size of the terms in each row, |W^T| |Df| |x|. */
 static void find_rounding(Constraint *self, const double *x)
 {
@@ -32,7 +14,7 @@ static void find_rounding(Constraint *self, const double *x)
     sparse_apply_magnitudes(&self->jacobian, 1.0, x, self->f);
     sparse_apply_magnitudes(&self->jacobian, ABSOLUTE_SHARE, self->scales->size, self->f);
     vector_fill(newton->rows.count, 0.0, newton->rows.rounding);
-    sparse_apply_magnitudes(&self->rows, ROW_ROUNDING, self->f, newton->rows.rounding);
+    sparse_apply_magnitudes(&self->matrix.rows, ROW_ROUNDING, self->f, newton->rows.rounding);
     vector_scale(newton->rows.count, CONSTRAINT_SLACK, newton->rows.rounding, newton->rows.slack);
 }
 
@@ -43,10 +25,11 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
         system_jacobian(self->system, AT(self->at.t, x, self->at.u), self->jacobian.value);
         find_rounding(self, x);
     }
-    assemble_block(self, self->jacobian.value);
+    constraint_matrix_update(&self->matrix, self->jacobian.value, false);
+    const Sparse *matrix = constraint_matrix(&self->matrix);
     newton->age.wasted = 0.0;
-    const bool finite = vector_is_finite(sparse_count(&self->block), self->block.value);
-    const PhdaeStatus status = finite ? sparse_lu_factor(self->lu, &self->block, message) : PHDAE_FAILED;
+    const bool finite = vector_is_finite(sparse_count(matrix), matrix->value);
+    const PhdaeStatus status = finite ? sparse_lu_factor(self->lu, matrix, message) : PHDAE_FAILED;
     self->factored = status == PHDAE_OK;
     if (status == PHDAE_FAILED)
         message_set(message, "its Jacobian is singular or not finite");
@@ -61,19 +44,18 @@ static void find_residual(Newton *newton, double *x, double *residual)
     sparse_apply_transpose(&self->system->structure->left_null, self->f, residual);
 }
 
-static void solve_block(Constraint *self)
+static void solve_packed(Constraint *self, const double *residual)
 {
-    sparse_lu_solve(self->lu, self->algebraic);
+    constraint_matrix_pack(&self->matrix, residual, self->packed);
+    sparse_lu_solve(self->lu, self->packed);
     self->system->stats.constraint_solves++;
 }
 
 static void solve(Newton *newton, const double *residual, double *correction)
 {
     Constraint *self = (Constraint *)newton;
-    vector_copy(newton->rows.count, residual, self->algebraic);
-    solve_block(self);
-    vector_fill(newton->n, 0.0, correction);
-    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, correction);
+    solve_packed(self, residual);
+    constraint_matrix_unpack(&self->matrix, self->packed, correction, NULL);
 }
 
 static PhdaeStatus solve_linear(Constraint *self, double *x, PhdaeMessage *message)
@@ -81,10 +63,15 @@ static PhdaeStatus solve_linear(Constraint *self, double *x, PhdaeMessage *messa
     if (!self->factored)
         TRY(linearize(&self->newton, x, message));
     find_residual(&self->newton, x, self->algebraic);
-    solve_block(self);
-    if (!vector_is_finite(self->system->structure->algebraic, self->algebraic))
+    solve_packed(self, self->algebraic);
+    if (!vector_is_finite(constraint_matrix(&self->matrix)->rows, self->packed))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, x);
+    if (system_has_index_two(self->system)) {
+        constraint_matrix_unpack(&self->matrix, self->packed, self->move, NULL);
+        vector_axpy(self->system->n, 1.0, self->move, x);
+    } else {
+        sparse_apply(&self->system->structure->right_null, 1.0, self->packed, x);
+    }
     return PHDAE_OK;
 }
 
@@ -93,7 +80,7 @@ static PhdaeStatus iterate(Constraint *self, double *x, double tolerance, PhdaeM
     const NewtonGoal goal = {.size = self->scales->size,
                              .unit = 1.0,
                              .tolerance = tolerance,
-                             .renewal = RENEW_WHEN_SLOW,
+                             .renewal = self->smooth ? RENEW_ALWAYS : RENEW_WHEN_SLOW,
                              .fresh = !self->factored,
                              .most_corrections = CONSTRAINT_MOST_CORRECTIONS};
     if (!self->factored)
@@ -135,15 +122,133 @@ static PhdaeStatus solve_nonlinear(Constraint *self, double *x, double tolerance
     return status;
 }
 
+static PhdaeStatus project(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
+{
+    return self->system->nonlinear_constraint
+               ? solve_nonlinear(self, x, fmax(tolerance, NEWTON_TIGHT_TOLERANCE), message)
+               : solve_linear(self, x, message);
+}
+
+/* Sets the slope to the rate at x, with the algebraic variables' as it was, and `algebraic` to the hidden residual. */
+static void find_hidden_residual(Constraint *self, const double *x)
+{
+    System *system = self->system;
+    const Structure *structure = system->structure;
+    const PhdaePoint at = {self->at.t, x, self->at.u, NULL};
+    const bool differenced = system->nonlinear_constraint || system->forced_constraint;
+    for (int j = 0; j < system->algebraic; j++)
+        self->algebraic[j] = self->slope[structure->free_columns[j]];
+    if (differenced)
+        find_rounding(self, x);
+    system_evaluate(system, &at, NULL, self->f);
+    vector_copy(system->n, self->f, self->slope);
+    system_divide_by_E(system, self->slope);
+    sparse_apply(&structure->right_null, 1.0, self->algebraic, self->slope);
+    vector_fill(system->algebraic, 0.0, self->algebraic);
+    if (differenced)
+        hidden_differentiate(&self->hidden, &at, self->f, self->slope, self->newton.rows.rounding, self->algebraic);
+    else
+        sparse_apply(&self->matrix.slopes, -1.0, self->slope, self->algebraic);
+}
+
+/* Whether the last correction of the algebraic variables leaves the hidden rows as they are. A switch may have closed.
+ */
+static bool index_holds(const Constraint *self)
+{
+    double *const change = self->newton.residual;
+    double *const terms = self->newton.trial_residual;
+    vector_fill(self->system->algebraic, 0.0, change);
+    vector_fill(self->system->algebraic, 0.0, terms);
+    sparse_apply(&self->matrix.block, 1.0, self->algebraic, change);
+    sparse_apply_magnitudes(&self->matrix.block, INDEX_CHANGE, self->algebraic, terms);
+    int changed = 0;
+    for (int i = 0; i < self->system->algebraic; i++)
+        changed |= self->system->multipliers->is_hidden[i] & (fabs(change[i]) > terms[i]) &
+                   (fabs(change[i]) > self->newton.rows.slack[i]);
+    return !changed;
+}
+
+/* A multiplier may be nothing but noise, so a correction is measured by what it does to the others' rates. */
+static double relative_rate(const Constraint *self, const double *x, const double *rate)
+{
+    double largest = 0.0;
+    const double fallback = vector_max_norm(self->system->n, x) + LEAST_TOLERANCE;
+    for (int i = 0; i < self->system->n; i++) {
+        const double size = fabs(x[i]) + self->scales->size[i];
+        const double relative = fabs(rate[i]) / (self->scales->size[i] > 0.0 ? size : fallback);
+        largest = relative > largest || isnan(relative) ? relative : largest;
+    }
+    return largest;
+}
+
+static double correct_multipliers(Constraint *self, double *x)
+{
+    find_hidden_residual(self, x);
+    solve_packed(self, self->algebraic);
+    constraint_matrix_unpack(&self->matrix, self->packed, self->move, self->algebraic);
+    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, x);
+    vector_axpy(self->system->n, 1.0, self->move, self->slope);
+    return relative_rate(self, x, self->move);
+}
+
+/* For an x on the constraint. The iteration goes on to rounding, which shows as slowness with a new Jacobian. */
+static PhdaeStatus find_multipliers(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
+{
+    const double span = self->system->timeline.span;
+    double scale = span > 0.0 ? 1.0 / span : 0.0;
+    double last = INFINITY;
+    bool renewed = false;
+    vector_fill(self->system->n, 0.0, self->slope);
+    for (int k = 0; k < MULTIPLIER_MOST_CORRECTIONS; k++) {
+        renewed |= !self->factored;
+        if (!self->factored)
+            TRY(linearize(&self->newton, x, message));
+        const double size = correct_multipliers(self, x);
+        if (!isfinite(size))
+            return FAIL(message, PHDAE_FAILED, NOT_FINITE);
+        if (!self->system->nonlinear_constraint)
+            return PHDAE_OK;
+        if (!index_holds(self))
+            return FAIL(message, PHDAE_FAILED, "the index has changed: a multiplier now enters its own constraint");
+        scale = fmax(scale, fmax(size, relative_rate(self, x, self->slope)));
+        const bool slow = size > MULTIPLIER_SLOW_RATE * last;
+        if (size <= fmax(tolerance, slow && renewed ? MULTIPLIER_ROUNDING : MULTIPLIER_SETTLED) * scale)
+            return PHDAE_OK;
+        TRY(project(self, x, tolerance, message));
+        self->factored &= !slow;
+        last = size;
+    }
+    return FAIL(message, PHDAE_FAILED, "the hidden constraint could not be solved for the multipliers");
+}
+
 PhdaeStatus constraint_solve_at(Constraint *constraint, const PhdaePoint *at, double *x, double tolerance,
                                 PhdaeMessage *message)
 {
     if (!constraint->lu)
         return PHDAE_OK;
     constraint->at = *at;
-    return constraint->system->nonlinear_constraint
-               ? solve_nonlinear(constraint, x, fmax(tolerance, NEWTON_TIGHT_TOLERANCE), message)
-               : solve_linear(constraint, x, message);
+    TRY(project(constraint, x, tolerance, message));
+    return system_has_index_two(constraint->system) ? find_multipliers(constraint, x, tolerance, message) : PHDAE_OK;
+}
+
+PhdaeStatus constraint_project(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message)
+{
+    if (!constraint->lu)
+        return PHDAE_OK;
+    constraint->at = system_point(constraint->system, t, x);
+    return project(constraint, x, tolerance, message);
+}
+
+void constraint_impulse(Constraint *constraint, const double *before, const double *x, double *impulse)
+{
+    const int n = constraint->system->n;
+    vector_sum(n, 1.0, x, -1.0, before, constraint->move);
+    vector_fill(constraint->system->algebraic, 0.0, constraint->algebraic);
+    sparse_apply(&constraint->matrix.slopes, 1.0, constraint->move, constraint->algebraic);
+    solve_packed(constraint, constraint->algebraic);
+    constraint_matrix_unpack(&constraint->matrix, constraint->packed, constraint->move, constraint->algebraic);
+    vector_fill(n, 0.0, impulse);
+    sparse_apply(&constraint->system->structure->right_null, 1.0, constraint->algebraic, impulse);
 }
 
 PhdaeStatus constraint_solve(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message)
@@ -185,27 +290,74 @@ void constraint_forget(Constraint *constraint, const double *x)
     vector_copy(constraint->system->n, x, constraint->last_solution);
 }
 
-PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message)
+/* Without a solution the guess must do: a constraint that ignores a variable does so everywhere. */
+static PhdaeStatus solve_and_check(Constraint *self, double t, double *x, PhdaeMessage *message)
 {
-    System *system = constraint->system;
-    constraint_forget(constraint, x);
-    const PhdaeStatus status = constraint_solve(constraint, t, x, 0.0, message);
+    System *system = self->system;
+    constraint_forget(self, x);
+    const PhdaeStatus status = constraint_solve(self, t, x, 0.0, message);
     if (!system->nonlinear_constraint || status == PHDAE_NO_MEMORY)
         return status;
-    /* Without a solution the guess must do: a constraint that ignores a variable does so everywhere. */
-    const PhdaePoint at = system_point(system, t, x);
-    const Sparse jacobian = system_jacobian(system, &at, constraint->jacobian.value);
+    const double *judged = vector_is_finite(system->n, x) ? x : self->last_solution;
+    const PhdaePoint at = system_point(system, t, judged);
+    const Sparse jacobian = system_jacobian(system, &at, self->jacobian.value);
     if (vector_is_finite(sparse_count(&jacobian), jacobian.value))
         TRY(system_check_index(system, jacobian, message));
     return status;
 }
 
+/* A slope may vanish at x by chance, or on one side of it, so only what is singular on both sides counts. */
+static PhdaeStatus find_index(Constraint *self, double t, const double *x, PhdaeMessage *message)
+{
+    System *system = self->system;
+    double *shift = system->scratch[1];
+    double *near = system->scratch[2];
+    for (int i = 0; i < system->n; i++)
+        shift[i] = x[i] != 0.0 ? fabs(x[i]) : self->scales->size[i] > 0.0 ? self->scales->size[i] : 1.0;
+    bool first = true;
+    for (int side = 1; side >= (first ? -2 : -1); side -= side > 0 ? 2 : 1) {
+        vector_scatter(system->n, x, side > -2 ? side * CONSTRAINT_NUDGE : 0.0, shift, 0, near);
+        const PhdaePoint at = system_point(system, t, near);
+        const Sparse jacobian = system_jacobian(system, &at, self->jacobian.value);
+        if (vector_is_finite(sparse_count(&jacobian), jacobian.value)) {
+            TRY(system_find_multipliers(system, jacobian, first, message));
+            first = false;
+        }
+    }
+    return PHDAE_OK;
+}
+
+PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message)
+{
+    System *system = constraint->system;
+    double *guess = system->scratch[0];
+    if (system->nonlinear_constraint)
+        vector_copy(system->n, x, guess);
+    const PhdaeStatus status = solve_and_check(constraint, t, x, message);
+    if (status != PHDAE_BAD_MODEL)
+        return status;
+    TRY(find_index(constraint, t, guess, message));
+    if (!system_has_index_two(system))
+        return status;
+    constraint_free(constraint);
+    TRY(constraint_create(constraint, constraint->scales, message));
+    timeline_begin_segment(&system->timeline, t, INFINITY);
+    vector_copy(system->n, guess, x);
+    return solve_and_check(constraint, t, x, message);
+}
+
 PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
                             PhdaeMessage *message)
 {
-    if (constraint->lu)
-        TRY(constraint_solve_at(constraint, at, x,
-                                fmin(CONSTRAINT_SHARE * constraint->scales->rtol, CONSTRAINT_RATE_TOLERANCE), message));
+    if (constraint->lu) {
+        const System *system = constraint->system;
+        const double tolerance = fmin(CONSTRAINT_SHARE * constraint->scales->rtol, CONSTRAINT_RATE_TOLERANCE);
+        constraint->smooth = system->nonlinear_constraint && system_has_index_two(system);
+        constraint->factored &= !constraint->smooth;
+        const PhdaeStatus status = constraint_solve_at(constraint, at, x, tolerance, message);
+        constraint->smooth = false;
+        TRY(status);
+    }
     system_rate(constraint->system, at, rate);
     return PHDAE_OK;
 }
@@ -254,24 +406,28 @@ PhdaeStatus constraint_create(Constraint *constraint, const Scales *scales, Phda
         return PHDAE_OK;
     constraint->f = arena_vector(arena, system->n);
     constraint->algebraic = arena_vector(arena, system->algebraic);
+    const bool index_two = system_has_index_two(system);
     if (system->nonlinear_constraint) {
         constraint->jacobian.value = arena_vector(arena, sparse_count(&constraint->jacobian));
         constraint->last_solution = arena_vector(arena, system->n);
-        newton_create(&constraint->newton, arena);
     }
+    if (system->nonlinear_constraint || index_two)
+        newton_create(&constraint->newton, arena);
+    if (index_two) {
+        hidden_create(&constraint->hidden, system);
+        constraint->slope = arena_vector(arena, system->n);
+        constraint->move = arena_vector(arena, system->n);
+    }
+    TRY(system_constraint_matrix(system, &constraint->matrix, message));
+    const Sparse *matrix = constraint_matrix(&constraint->matrix);
+    constraint->packed = arena_vector(arena, matrix->rows);
     TRY(arena_status(arena, message));
-    TRY(sparse_transpose(&system->structure->left_null, &constraint->rows, message));
-    Sparse columns;
-    TRY(sparse_multiply(system_pattern(system), &system->structure->right_null, &columns, message));
-    const PhdaeStatus status = sparse_multiply(&constraint->rows, &columns, &constraint->block, message);
-    sparse_free(&columns);
-    TRY(status);
-    return sparse_lu_create(&constraint->block, &constraint->lu, message);
+    return (index_two ? sparse_lu_create_saddle : sparse_lu_create)(matrix, &constraint->lu, message);
 }
 
 void constraint_free(Constraint *constraint)
 {
-    sparse_free(&constraint->rows);
-    sparse_free(&constraint->block);
+    constraint_matrix_free(&constraint->matrix);
     sparse_lu_destroy(constraint->lu);
+    constraint->lu = NULL;
 }

@@ -1,8 +1,10 @@
-/* Solves a system's algebraic rows, W^T f(t, x, u) = 0, for its algebraic variables. Ex stays as it is. */
+/* Solves a system's algebraic rows, W^T f(t, x, u) = 0, for its algebraic variables. Ex stays as it is, but
+ * at index two, where it is moved onto the constraint and the multipliers are then found from the hidden one. */
 #ifndef SOLVERS_NONLINEAR_CONSTRAINT_H
 #define SOLVERS_NONLINEAR_CONSTRAINT_H
 
 #include "solvers/control/scales.h"
+#include "solvers/nonlinear/hidden.h"
 #include "solvers/nonlinear/newton.h"
 #include "solvers/system/step_matrix.h"
 
@@ -11,14 +13,20 @@ typedef struct Constraint {
     System *system;
     const Scales *scales;
     PhdaePoint at;
-    Sparse rows;  /* W^T */
-    Sparse block; /* -W^T Df V */
+    ConstraintMatrix matrix;
     SparseLu *lu;
     bool factored;
     Sparse jacobian;
     double *f;
-    double *algebraic; /* a vector of the block's size */
+    double *algebraic; /* a vector with a place for each constraint */
+    double *packed;    /* and one of the matrix's size */
     double *last_solution;
+
+    /* At index two. */
+    HiddenConstraint hidden;
+    double *slope; /* dx/dt at the last solution, with the multipliers at rest */
+    double *move;
+    bool smooth; /* where x lands depends on the Jacobians, and an explicit method needs it to depend on x alone */
 } Constraint;
 
 /* Free it even after a failure. */
@@ -31,13 +39,18 @@ PhdaeStatus constraint_solve_at(Constraint *constraint, const PhdaePoint *at, do
                                 PhdaeMessage *message);
 /* The same at a time of the present segment. */
 PhdaeStatus constraint_solve(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message);
+/* The same without the multipliers, for a method that finds its own. */
+PhdaeStatus constraint_project(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message);
 /* The same for a state that is near the solution in all its variables, as an interpolated one is. Where the index is
  * nearly two, solving for the algebraic variables alone would magnify the others' errors. So the state first takes the
  * short way that a step's matrix shows, if there is one. */
 PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t, double *x, double tolerance,
                             PhdaeMessage *message);
-/* The same for a start, which may be far from consistent. Refuses an index above one there with PHDAE_BAD_MODEL. */
+/* The same for a start, which may be far from consistent. It finds the index, and refuses one above two with
+ * PHDAE_BAD_MODEL. */
 PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message);
+/* At index two: the impulse of the algebraic variables that led from `before` to the last solution, x. */
+void constraint_impulse(Constraint *constraint, const double *before, const double *x, double *impulse);
 /* Drops what was learnt at other states, and takes the consistent x for the last solution. */
 void constraint_forget(Constraint *constraint, const double *x);
 

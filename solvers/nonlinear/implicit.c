@@ -62,6 +62,7 @@ PhdaeStatus implicit_create(Implicit *implicit, StepMatrix *matrix, const Scales
                            .matrix = matrix,
                            .scales = scales,
                            .u = arena_vector(&system->arena, system->ports)};
+    implicit->newton.index_two = system_has_index_two(system) ? scales : NULL;
     newton_create(&implicit->newton, &system->arena);
     implicit->rate = arena_reserve(&system->arena, system->n);
     double *mass = implicit->inverse_mass = system->keeps_stiffness ? NULL : arena_reserve(&system->arena, system->n);

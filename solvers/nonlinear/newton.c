@@ -33,7 +33,14 @@ void newton_create(Newton *newton, Arena *arena)
 
 double newton_norm(const Newton *newton, const double *correction, const double *weight)
 {
-    return vector_rms_norms(newton->n, newton->stages, newton->stride, correction, weight);
+    if (!newton->index_two)
+        return vector_rms_norms(newton->n, newton->stages, newton->stride, correction, weight);
+    double squares = 0.0;
+    for (int stage = 0; stage < newton->stages; stage++) {
+        const double norm = scales_error_but_multipliers(newton->index_two, correction + stage * newton->stride);
+        squares += norm * norm;
+    }
+    return sqrt(squares / newton->stages);
 }
 
 /* Takes up the correction that has been found at x. */

@@ -6,6 +6,7 @@
 #define SOLVERS_NONLINEAR_NEWTON_H
 
 #include "base/arena.h"
+#include "solvers/control/scales.h"
 #include "solvers/nonlinear/convergence.h"
 
 typedef struct Newton Newton;
@@ -33,7 +34,8 @@ struct Newton {
     double *trial_correction;
     double *own_weight;
     JacobianAge age;
-    double mismatch; /* the part of the rate that is not the Jacobian's fault */
+    const Scales *index_two; /* if set, its weights and its norm without the multipliers measure the corrections */
+    double mismatch;         /* the part of the rate that is not the Jacobian's fault */
 
     /* Of the last solution. */
     int corrections;

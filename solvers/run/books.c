@@ -1,5 +1,6 @@
 #include "solvers/run/books.h"
 
+#include "base/vector.h"
 #include "solvers/run/state.h"
 #include "solvers/tuning.h"
 
@@ -27,6 +28,22 @@ void books_create(Integrator *integrator, bool has_auxiliary)
                                   .port_work = NAN,
                                   .loss = NAN,
                                   .y = arena_vector(&system->arena, system->ports)};
+}
+
+/* The charge is what the impulse adds to the outputs, spread over a time in which they are linear in it. */
+void books_take_impulse(Books *books, double t, const double *x, const double *impulse)
+{
+    System *system = books->audit.constraint->system;
+    if (!books->has_sums || system->energy < ENERGY_PORTS || isnan(books->balance.evaluated))
+        return;
+    const double time = system->timeline.span > 0.0 ? system->timeline.span : 1.0;
+    double *pushed = system->scratch[1];
+    vector_sum(system->n, 1.0, x, 1.0 / time, impulse, pushed);
+    Flow with;
+    Flow without;
+    power_evaluate(system, t, pushed, NULL, &with);
+    power_evaluate(system, t, x, NULL, &without);
+    balance_book_impulse(&books->balance, t, x, time * (with.supplied - without.supplied));
 }
 
 PhdaeStatus books_open(Books *books, double t, const double *x, bool scaled, PhdaeMessage *message)

@@ -23,5 +23,7 @@ PhdaeStatus books_open(Books *books, double t, const double *x, bool scaled, Phd
 PhdaeStatus books_relax(Books *books, const Attempt *attempt, PhdaeMessage *message);
 /* After that. It may move the stepper's state. */
 PhdaeStatus books_close(PhdaeIntegrator *integrator, const Attempt *attempt, PhdaeMessage *message);
+/* Before the books are opened at x, to which this impulse of the multipliers has led. */
+void books_take_impulse(Books *books, double t, const double *x, const double *impulse);
 
 #endif

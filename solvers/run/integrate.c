@@ -281,7 +281,8 @@ PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *
         timeline_hold(&integrator->system.timeline, u);
     const double t = integrator->lookout.now;
     timeline_begin_segment(&integrator->system.timeline, t, INFINITY);
-    PhdaeStatus status = constraint_solve(&integrator->constraint, t, state, 0.0, message);
+    PhdaeStatus status = x ? constraint_solve(&integrator->constraint, t, state, 0.0, message)
+                           : integrator_cross_jump(integrator, t, state, message);
     if (status == PHDAE_OK) {
         system_complete(&integrator->system, state);
         vector_copy(model->n, state, integrator->lookout.x);

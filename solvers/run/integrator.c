@@ -27,6 +27,48 @@ static void forecast(Integrator *self, double t, const double *x, double length)
         self->stall.first_energy = self->scales.energy;
 }
 
+/* The variable that an impulse has moved most for its size, or -1 if the move is no more than an error. */
+static int most_jolted(const Integrator *self, const double *before, const double *x, double least)
+{
+    const System *system = &self->system;
+    double *move = system->scratch[1];
+    vector_sum(system->n, 1.0, x, -1.0, before, move);
+    sparse_remove_along(&system->structure->right_null, system->structure->free_columns, move);
+    const double largest = fmax(vector_max_norm(system->n, x), vector_max_norm(system->n, before));
+    int most = -1;
+    for (int i = 0; i < system->n; i++) {
+        const double size = fmax(fmax(fabs(x[i]), fabs(before[i])), self->scales.size[i]);
+        if (fabs(move[i]) > least * size && fabs(move[i]) > NOTABLE_INCONSISTENCY * largest) {
+            least = fabs(move[i]) / size;
+            most = i;
+        }
+    }
+    return most;
+}
+
+PhdaeStatus integrator_cross_jump(Integrator *integrator, double t, double *x, PhdaeMessage *message)
+{
+    System *system = &integrator->system;
+    double *before = system->scratch[2];
+    double *impulse = system->scratch[3];
+    if (!system_has_index_two(system))
+        return constraint_solve(&integrator->constraint, t, x, 0.0, message);
+    vector_copy(system->n, x, before);
+    TRY(constraint_solve(&integrator->constraint, t, x, 0.0, message));
+    const int jolted = most_jolted(integrator, before, x, integrator->scales.rtol);
+    if (jolted < 0)
+        return PHDAE_OK;
+    if (!integrator->jolted)
+        notes_say(&system->notes,
+                  "at t = %.6g the input's jump makes x%d jump from %.6g to %.6g, so the multipliers hold an impulse "
+                  "there that no row shows; what it does not store is dissipated",
+                  t, jolted + 1, before[jolted], x[jolted]);
+    integrator->jolted = true;
+    constraint_impulse(&integrator->constraint, before, x, impulse);
+    books_take_impulse(&integrator->books, t, x, impulse);
+    return PHDAE_OK;
+}
+
 static PhdaeStatus start_segment(Integrator *self, double limit, PhdaeMessage *message)
 {
     Timeline *timeline = &self->system.timeline;
@@ -35,7 +77,7 @@ static PhdaeStatus start_segment(Integrator *self, double limit, PhdaeMessage *m
     timeline_begin_segment(timeline, t, limit);
     if (self->launched) {
         vector_copy(self->system.n, self->stepper->x, x);
-        TRY(constraint_solve(&self->constraint, t, x, 0.0, message));
+        TRY(integrator_cross_jump(self, t, x, message));
     }
     if (self->system.stats.steps > 0)
         TRY(relay_pass_jump(self, message));
@@ -98,7 +140,17 @@ static PhdaeStatus create_parts(Integrator *self, PhdaeMessage *message)
     self->lookout.x = arena_reserve(&system->arena, system->room);
     self->lookout.y = arena_vector(&system->arena, system->ports);
     TRY(arena_status(&system->arena, message));
-    TRY(constraint_create(&self->constraint, &self->scales, message));
+    return constraint_create(&self->constraint, &self->scales, message);
+}
+
+/* These depend on the index, which is known only at a consistent start. */
+static PhdaeStatus create_steppers(Integrator *self, PhdaeMessage *message)
+{
+    System *system = &self->system;
+    if (system_has_index_two(system) && !(self->method->traits & SOLVES_INDEX_TWO))
+        return FAIL(message, PHDAE_BAD_MODEL,
+                    "the model has index two, which %s cannot integrate; choose auto, eop, radau or ida",
+                    self->method->info.name);
     if (!self->final_only)
         TRY(constraint_create(&self->lookout.constraint, &self->scales, message));
     const bool has_auxiliary = (self->method->traits & USES_C0) != 0;
@@ -111,6 +163,14 @@ static void note_inconsistency(const Integrator *self, const double *given)
 {
     const int n = self->system.room;
     const double *x = self->lookout.x;
+    const int jolted = system_has_index_two(&self->system) ? most_jolted(self, given, x, NOTABLE_JOLT) : -1;
+    if (jolted >= 0) {
+        notes_say(&self->system.notes,
+                  "x0 is not consistent with the constraint, so it was moved as an impulse would move it, which "
+                  "conserves charge, flux and momentum; x%d moved from %.10g to %.10g",
+                  jolted + 1, given[jolted], x[jolted]);
+        return;
+    }
     int worst = 0;
     for (int i = 0; i < n; i++)
         worst = fabs(x[i] - given[i]) > fabs(x[worst] - given[worst]) ? i : worst;
@@ -135,6 +195,7 @@ static PhdaeStatus prepare(Integrator *self, PhdaeMessage *message)
     vector_copy(self->system.room, options->x0, x);
     timeline_begin_segment(&self->system.timeline, t, INFINITY);
     TRY(integrator_at_time(constraint_start(&self->constraint, t, x, message), t, message));
+    TRY(create_steppers(self, message));
     system_complete(&self->system, x);
     if (options->note)
         note_inconsistency(self, options->x0);

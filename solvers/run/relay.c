@@ -90,8 +90,8 @@ static void choose_methods(Integrator *self)
     const double rodas = step_cost(costs, (Costs)RODAS_STEP);
     const double radau = step_cost(costs, (Costs)RADAU_STEP);
     /* rodas must solve a nonlinear constraint besides, and follows it with short steps. */
-    const bool takes_rodas =
-        rodas < radau / RADAU_LENGTH && !system->nonlinear_constraint && self->scales.rtol >= RODAS_FINEST_RTOL;
+    const bool takes_rodas = rodas < radau / RADAU_LENGTH && !system->nonlinear_constraint &&
+                             !system_has_index_two(system) && self->scales.rtol >= RODAS_FINEST_RTOL;
     relay->method[EXPLICIT] = method_find("dop853");
     relay->method[MULTISTEP] = method_find("eop");
     relay->method[ONE_STEP] = method_find(takes_rodas ? "rodas" : "radau");

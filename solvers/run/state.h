@@ -41,6 +41,7 @@ struct PhdaeIntegrator {
     Lookout lookout;
 
     bool launched; /* the stepper has started; until then the lookout has the state */
+    bool jolted;   /* an impulse has been noted */
     bool broken;   /* a step has failed */
 };
 
@@ -49,6 +50,8 @@ struct PhdaeIntegrator {
 PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integrator, PhdaeMessage *message);
 /* Starts the stepper, unless it has been. `target` is the next time that the user will ask for, or infinity. */
 PhdaeStatus integrator_launch(Integrator *integrator, double target, PhdaeMessage *message);
+/* Makes x consistent after a jump of the input. */
+PhdaeStatus integrator_cross_jump(Integrator *integrator, double t, double *x, PhdaeMessage *message);
 /* Puts the time in front of a failure's message. */
 PhdaeStatus integrator_at_time(PhdaeStatus status, double t, PhdaeMessage *message);
 

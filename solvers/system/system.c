@@ -72,6 +72,7 @@ PhdaeStatus system_create(System *system, PhdaeModel *model, bool may_reduce, Ph
     system->keeps_stiffness = system->reduced != NULL;
     system->algebraic = system->reduced ? 0 : model->structure.algebraic;
     system->structure = &model->structure;
+    system->multipliers = model->nonlinear_constraint ? &system->found : &model->structure.multipliers;
     system->nonlinear_constraint = model->nonlinear_constraint;
     system->forced_constraint = model->forced_constraint;
     system->y = arena_vector(&system->arena, model->ports);
@@ -79,6 +80,7 @@ PhdaeStatus system_create(System *system, PhdaeModel *model, bool may_reduce, Ph
     for (int k = 0; k < SCRATCH_VECTORS; k++)
         system->scratch[k] = arena_reserve(&system->arena, model->n);
     system->timeline.hidden_time = model->whole;
+    system->timeline.corners_are_jumps = system_has_index_two(system) && model->forced_constraint;
     timeline_create(&system->timeline, &system->arena, &system->stats.input_evaluations);
     TRY(arena_status(&system->arena, message));
     return invert_E(system, message);
@@ -87,6 +89,7 @@ PhdaeStatus system_create(System *system, PhdaeModel *model, bool may_reduce, Ph
 void system_free(System *system)
 {
     sparse_lu_destroy(system->basic);
+    multipliers_free(&system->found);
     arena_free(&system->arena);
 }
 
@@ -100,7 +103,7 @@ void system_uncount(System *system, const PhdaeStats *before)
     stats->constraint_solves = before->constraint_solves;
 }
 
-static void divide_by_E(System *system, double *rate)
+void system_divide_by_E(System *system, double *rate)
 {
     if (system->inverse_diagonal)
         vector_multiply(system->n, system->inverse_diagonal, rate, rate);
@@ -118,14 +121,14 @@ static void divide_by_E(System *system, double *rate)
 void system_rate(System *system, const PhdaePoint *at, double *rate)
 {
     system_evaluate(system, at, NULL, rate);
-    divide_by_E(system, rate);
+    system_divide_by_E(system, rate);
 }
 
 void system_violation(System *system, const PhdaePoint *at, double *violation, double *work)
 {
     system_evaluate(system, at, NULL, violation);
     vector_copy(system->n, violation, work);
-    divide_by_E(system, work);
+    system_divide_by_E(system, work);
     system_add_E(system, -1.0, work, violation);
 }
 
@@ -170,9 +173,31 @@ Sparse system_jacobian(System *system, const PhdaePoint *at, double *values)
     return jacobian;
 }
 
-PhdaeStatus system_check_index(const System *system, Sparse jacobian, PhdaeMessage *message)
+PhdaeStatus system_check_index(System *system, Sparse jacobian, PhdaeMessage *message)
 {
-    return model_check_index(system->model, jacobian.value, message);
+    return model_examine_index(system->model, jacobian.value, CHECK_MULTIPLIERS, &system->found, message);
+}
+
+PhdaeStatus system_find_multipliers(System *system, Sparse jacobian, bool first, PhdaeMessage *message)
+{
+    Multipliers found = {0};
+    const PhdaeStatus status = model_examine_index(system->model, jacobian.value, FIND_MULTIPLIERS, &found, message);
+    const bool takes = status == PHDAE_OK && (first || found.count < system->found.count);
+    multipliers_free(takes ? &system->found : &found);
+    system->found = takes ? found : system->found;
+    system->timeline.corners_are_jumps = system_has_index_two(system) && system->forced_constraint;
+    return status;
+}
+
+void system_drop_multipliers(const System *system, double *change)
+{
+    sparse_remove_along(&system->multipliers->directions, system->multipliers->variables, change);
+}
+
+PhdaeStatus system_constraint_matrix(const System *system, ConstraintMatrix *matrix, PhdaeMessage *message)
+{
+    return constraint_matrix_create(&system->model->E, system->structure, system->multipliers, system_pattern(system),
+                                    matrix, message);
 }
 
 PhdaeEnergy system_energy(System *system, const PhdaePoint *at, double *gradient)

@@ -7,6 +7,7 @@
 #include "base/arena.h"
 #include "base/sparse_lu.h"
 #include "models/model.h"
+#include "models/structure/bordered.h"
 #include "phdae/integrate.h"
 #include "solvers/system/notes.h"
 #include "solvers/system/timeline.h"
@@ -25,6 +26,7 @@ typedef struct System {
     /* The constraint W^T f = 0, which fixes the state along the columns of V. */
     int algebraic;
     const Structure *structure;
+    const Multipliers *multipliers; /* those of a nonlinear constraint are known once it has been started */
     bool nonlinear_constraint;
     bool forced_constraint;
 
@@ -41,6 +43,7 @@ typedef struct System {
     /* Only this folder uses the rest. */
     PhdaeModel *model;
     const ReducedForm *reduced;
+    Multipliers found;
     double *inverse_diagonal; /* of a diagonal E, with zero for zero; NULL for the identity */
     SparseLu *basic;          /* of any other E's nonsingular part */
     double *basic_rate;
@@ -55,7 +58,12 @@ void system_free(System *system);
 /* Takes back the work since `before`, which no method's formula asked for. Calls stay counted. */
 void system_uncount(System *system, const PhdaeStats *before);
 
-/* Whether the constraint is known to leave the variable alone. */
+static inline bool system_has_index_two(const System *system)
+{
+    return system->multipliers->count > 0;
+}
+
+/* Whether the variable is known not to be algebraic. */
 static inline bool system_is_differential(const System *system, int i)
 {
     return system->algebraic == 0 || (system->structure->diagonal && system->structure->diagonal[i] != 0.0);
@@ -89,8 +97,16 @@ void system_violation(System *system, const PhdaePoint *at, double *violation, d
 bool system_drift(System *system, double t, double length, const double *x, const double *f, double *drift);
 /* -Df, as a matrix with the given values. */
 Sparse system_jacobian(System *system, const PhdaePoint *at, double *values);
-/* Refuses with PHDAE_BAD_MODEL an index above one at that Jacobian. */
-PhdaeStatus system_check_index(const System *system, Sparse jacobian, PhdaeMessage *message);
+/* Refuses with PHDAE_BAD_MODEL a Jacobian at which the system's multipliers do not explain its index. */
+PhdaeStatus system_check_index(System *system, Sparse jacobian, PhdaeMessage *message);
+/* Takes the multipliers that this Jacobian shows, if it is the first one asked or shows fewer. */
+PhdaeStatus system_find_multipliers(System *system, Sparse jacobian, bool first, PhdaeMessage *message);
+/* Removes from a change of the state its part along the multipliers. */
+void system_drop_multipliers(const System *system, double *change);
+/* rate = E^-1 rate, which leaves the algebraic variables where they are. */
+void system_divide_by_E(System *system, double *rate);
+/* Free it even after a failure. */
+PhdaeStatus system_constraint_matrix(const System *system, ConstraintMatrix *matrix, PhdaeMessage *message);
 /* Returns H and K, and writes the system's y, and the gradient of H unless that is NULL. What the model lacks is NaN.
  */
 PhdaeEnergy system_energy(System *system, const PhdaePoint *at, double *gradient);

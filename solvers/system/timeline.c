@@ -19,6 +19,11 @@ double timeline_resolution(const Timeline *timeline, double t)
     return TIME_RESOLUTION * (fabs(t) > least ? fabs(t) : least);
 }
 
+static double next_jump(const Timeline *timeline, double t)
+{
+    return (timeline->corners_are_jumps ? input_next_corner : input_next_jump)(timeline->input, t);
+}
+
 void timeline_begin_segment(Timeline *timeline, double t, double limit)
 {
     const double end = fmin(limit, timeline->end);
@@ -28,10 +33,10 @@ void timeline_begin_segment(Timeline *timeline, double t, double limit)
     if (timeline->ignores_jumps || timeline->held)
         return;
     const double slack = timeline_resolution(timeline, t);
-    double jump = input_next_jump(timeline->input, nextafter(t - slack, -INFINITY));
+    double jump = next_jump(timeline, nextafter(t - slack, -INFINITY));
     while (jump < end && jump <= t + slack) {
         timeline->inner_start = fmin(jump + slack, end);
-        jump = input_next_jump(timeline->input, jump);
+        jump = next_jump(timeline, jump);
     }
     if (isinf(jump))
         return;

@@ -11,10 +11,11 @@ typedef struct Timeline {
     double end;  /* may be infinite */
     double span; /* end - start, or else the longest stretch asked for so far */
     double dt;
-    double max_step;    /* the user's, or infinity */
-    double stages;      /* how many times as densely as its steps the method sees the input */
-    bool hidden_time;   /* f itself may depend on t */
-    bool ignores_jumps; /* as the published scheme does */
+    double max_step;        /* the user's, or infinity */
+    double stages;          /* how many times as densely as its steps the method sees the input */
+    bool hidden_time;       /* f itself may depend on t */
+    bool corners_are_jumps; /* as at index two, where the multipliers follow u' */
+    bool ignores_jumps;     /* as the published scheme does */
 
     /* Methods start afresh on each segment, and see t and u only from inside it. */
     double segment_start;

@@ -122,12 +122,19 @@ static void sound_models_pass_at_any_precision(void **state)
     }
 }
 
-static void index_two_is_refused_at_any_precision(void **state)
+static int multipliers_of(const DenseModel *matrices)
+{
+    PhdaeModel *model = model_of(matrices);
+    const int count = model->structure.multipliers.count;
+    phdae_model_destroy(model);
+    return count;
+}
+
+static void index_two_is_found_at_any_precision(void **state)
 {
     (void)state;
     const DenseModel plain = {.E = {2, 2, {{1}}}, .J = {2, 2, {{0, 1}, {-1, 0}}}, .B = {2, 1, {{1}}}};
-    assert_refused(&plain, PHDAE_BAD_MODEL, "index is above one");
-    assert_refused(&plain, PHDAE_BAD_MODEL, "x(2)");
+    assert_int_equal(multipliers_of(&plain), 1);
     for (uint64_t seed = 1; seed <= 200; seed++) {
         const int differential = 1 + (int)(seed % 5);
         Disguised system = disguised_random(seed, differential, 1 + (int)(seed % 3));
@@ -140,7 +147,7 @@ static void index_two_is_refused_at_any_precision(void **state)
         disguise(seed, &system);
         for (int digits = 6; digits <= 17; digits += 11) {
             const DenseModel model = model_rounded(system.model, digits);
-            assert_refused(&model, PHDAE_BAD_MODEL, "index is above one");
+            assert_int_equal(multipliers_of(&model), 1);
         }
     }
 }
@@ -180,7 +187,7 @@ int main(void)
         cmocka_unit_test(small_faults_show_beside_large_entries),
         cmocka_unit_test(energy_without_definiteness_loads_with_a_note),
         cmocka_unit_test(sound_models_pass_at_any_precision),
-        cmocka_unit_test(index_two_is_refused_at_any_precision),
+        cmocka_unit_test(index_two_is_found_at_any_precision),
         cmocka_unit_test(a_weak_resistor_is_still_index_one),
         cmocka_unit_test(the_start_must_meet_the_constraint),
     };

@@ -28,7 +28,7 @@ typedef struct Ida {
     int n;
     N_Vector state;
     N_Vector rate;
-    bool starved; /* a clone of them found no memory */
+    VectorFamily vectors;
     IdaCorrector corrector;
     const double *latest; /* its state at the start of the step that it is trying */
     double last_stop;

@@ -79,7 +79,7 @@ static PhdaeStatus correct(Ida *ida, const double *weight, double *correction)
     if (keeps_residual)
         vector_copy(newton->n, correction, newton->residual);
     implicit_solve(implicit, correction);
-    const double size = vector_rms_norm(newton->n, correction, weight);
+    const double size = newton_norm(newton, correction, weight);
     if (!isfinite(size)) {
         ida->undefined_at = implicit->t;
         self->rate = 1.0;
@@ -183,12 +183,20 @@ static int ignore_system(SUNNonlinearSolver solver, SUNNonlinSolSysFn system)
     return 0;
 }
 
+/* IDA can leave out single variables, but a multiplier may be a combination of them. */
+static double norm_at_index_two(const VectorFamily *vectors, const double *x)
+{
+    const Ida *self = (const Ida *)((const char *)vectors - offsetof(Ida, vectors));
+    return scales_error(self->base.scales, x);
+}
+
 PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
 {
     const Stepper *stepper = &ida->base;
     IdaCorrector *self = &ida->corrector;
-    ida->state = sundials_vector_create(ida->n, stepper->system->room, ida->context, &ida->starved);
-    ida->rate = sundials_vector_create(ida->n, stepper->system->room, ida->context, &ida->starved);
+    ida->vectors.norm = system_has_index_two(stepper->system) ? norm_at_index_two : NULL;
+    ida->state = sundials_vector_create(ida->n, stepper->system->room, ida->context, &ida->vectors);
+    ida->rate = sundials_vector_create(ida->n, stepper->system->room, ida->context, &ida->vectors);
     self->x = arena_reserve(&stepper->system->arena, ida->n);
     self->solver = SUNNonlinSolNewEmpty(ida->context);
     if (!ida->state || !ida->rate || !self->solver)
@@ -200,7 +208,7 @@ PhdaeStatus ida_set_up_tuned(Ida *ida, PhdaeMessage *message)
     self->solver->ops->solve = solve_step;
     self->solver->ops->setsysfn = ignore_system;
     if (IDAInit(ida->memory, ida_residual, 0.0, ida->state, ida->rate) != IDA_SUCCESS ||
-        IDASetNonlinearSolver(ida->memory, self->solver) != IDA_SUCCESS || ida->starved)
+        IDASetNonlinearSolver(ida->memory, self->solver) != IDA_SUCCESS || ida->vectors.starved)
         return OUT_OF_MEMORY(message);
     self->since_rejection = IDA_STEPS_HELD;
     IDAWFtolerances(ida->memory, error_weights);
