@@ -152,6 +152,7 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define ROW_SLACK_ROUNDING (100 * DBL_EPSILON) /* and well clear of it */
 #define LEAST_MASS_SHARE 1e-3 /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
 #define CONSTRAINT_SLACK 10.0 /* roundings */
+#define SPARED_ROUNDING 0.25  /* of that: two units in the last place of the terms */
 #define CONSTRAINT_NUDGE 0.01 /* of the sizes, off a point where the Jacobian is singular */
 #define CONSTRAINT_SHARE 1e-4 /* of rtol, so that a gain does not make the constraint's error matter */
 #define MEETING_LONGEST_MOVE                                                                                           \
@@ -165,9 +166,9 @@ enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 
 /* ---- Index two ---- */
 #define HIDDEN_SHRINKING 4.0     /* of a difference's spacing from one level to the next */
-#define HIDDEN_PRECISION 1e-12   /* of the constraint's derivative, beyond which no tolerance can use it */
+#define HIDDEN_PRECISION 1e-11   /* of the constraint's derivative, beyond which no tolerance can use it */
 #define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span; the levels reach seven decades below it */
-enum { HIDDEN_ORDER = 5, HIDDEN_MOST_LEVELS = 14 };
+enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 14 };
 #define MULTIPLIER_SETTLED 1e-10 /* what a correction may change of the rate, or of the first correction */
 #define MULTIPLIER_SLOW_RATE 0.1 /* of the corrections, at which the Jacobian is old, or rounding has been reached */
 #define MULTIPLIER_ROUNDING 1e-4 /* the same, where a new Jacobian brings it no lower */

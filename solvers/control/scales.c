@@ -66,7 +66,8 @@ static void lower_sizes(Scales *scales)
     for (int i = 0; i < system->n && (system->algebraic == 0 || system->structure->diagonal); i++) {
         const double reached = scales->reached[i];
         if (reached < scales->size[i] && reached > LEAST_SIZE_LOWERING * scales->size[i] &&
-            reached < 2 * scales->earlier[i] && !scales_is_given(scales, i)) {
+            reached < 2 * scales->earlier[i] && !scales_is_given(scales, i) &&
+            (!system_has_index_two(system) || system_is_differential(system, i))) {
             scales->size[i] = reached;
             scales->least[i] = fmin(scales->least[i], reached / root);
         }

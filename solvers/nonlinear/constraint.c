@@ -42,6 +42,15 @@ static void find_residual(Newton *newton, double *x, double *residual)
     Constraint *self = (Constraint *)newton;
     system_evaluate(self->system, AT(self->at.t, x, self->at.u), NULL, self->f);
     sparse_apply_transpose(&self->system->structure->left_null, self->f, residual);
+    if (!self->in_stage)
+        return;
+    const Sparse *block = &self->matrix.block;
+    double *reached = self->packed;
+    vector_fill(block->rows, 0.0, reached);
+    for (int k = 0; k < sparse_count(block); k++)
+        reached[block->row[k]] += block->value[k] != 0.0;
+    for (int i = 0; i < block->rows; i++)
+        residual[i] *= reached[i] > 0.0 || !self->system->multipliers->is_hidden[i];
 }
 
 static void solve_packed(Constraint *self, const double *residual)
@@ -63,6 +72,11 @@ static PhdaeStatus solve_linear(Constraint *self, double *x, PhdaeMessage *messa
     if (!self->factored)
         TRY(linearize(&self->newton, x, message));
     find_residual(&self->newton, x, self->algebraic);
+    if (self->spares_rounding) {
+        find_rounding(self, x);
+        for (int i = 0; i < self->system->algebraic; i++)
+            self->algebraic[i] *= !(fabs(self->algebraic[i]) <= SPARED_ROUNDING * self->newton.rows.rounding[i]);
+    }
     solve_packed(self, self->algebraic);
     if (!vector_is_finite(constraint_matrix(&self->matrix)->rows, self->packed))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
@@ -80,7 +94,7 @@ static PhdaeStatus iterate(Constraint *self, double *x, double tolerance, PhdaeM
     const NewtonGoal goal = {.size = self->scales->size,
                              .unit = 1.0,
                              .tolerance = tolerance,
-                             .renewal = self->smooth ? RENEW_ALWAYS : RENEW_WHEN_SLOW,
+                             .renewal = RENEW_WHEN_SLOW,
                              .fresh = !self->factored,
                              .most_corrections = CONSTRAINT_MOST_CORRECTIONS};
     if (!self->factored)
@@ -282,6 +296,27 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
     return constraint_solve(constraint, t, x, tolerance, message);
 }
 
+/* Differences need a size, and a multiplier may stay 0. It gets the one whose force would soon move what it acts on. */
+void constraint_size_multipliers(const Constraint *constraint, const double *x, double time, double *size)
+{
+    const System *system = constraint->system;
+    const Sparse *V = &system->structure->right_null, *forces = &constraint->matrix.forces;
+    if (!system_has_index_two(system))
+        return;
+    double *momentum = constraint->move;
+    vector_fill(system->n, 0.0, momentum);
+    sparse_apply_magnitudes(constraint->matrix.E, 1.0, x, momentum);
+    sparse_apply_magnitudes(constraint->matrix.E, 1.0, size, momentum);
+    for (int j = 0; j < V->columns; j++) {
+        double effect = 0.0;
+        for (int k = forces->start[j]; k < forces->start[j + 1]; k++)
+            effect += momentum[forces->row[k]] > 0.0 ? time * fabs(forces->value[k]) / momentum[forces->row[k]] : 0.0;
+        const int i = system->structure->free_columns[j];
+        if (system->multipliers->is_multiplier[j] && V->start[j + 1] - V->start[j] == 1 && effect > 0.0)
+            size[i] = fmax(size[i], 1.0 / effect);
+    }
+}
+
 void constraint_forget(Constraint *constraint, const double *x)
 {
     if (!constraint->last_solution)
@@ -352,10 +387,9 @@ PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double
     if (constraint->lu) {
         const System *system = constraint->system;
         const double tolerance = fmin(CONSTRAINT_SHARE * constraint->scales->rtol, CONSTRAINT_RATE_TOLERANCE);
-        constraint->smooth = system->nonlinear_constraint && system_has_index_two(system);
-        constraint->factored &= !constraint->smooth;
+        constraint->in_stage = system->nonlinear_constraint && system_has_index_two(system);
         const PhdaeStatus status = constraint_solve_at(constraint, at, x, tolerance, message);
-        constraint->smooth = false;
+        constraint->in_stage = false;
         TRY(status);
     }
     system_rate(constraint->system, at, rate);
@@ -411,8 +445,7 @@ PhdaeStatus constraint_create(Constraint *constraint, const Scales *scales, Phda
         constraint->jacobian.value = arena_vector(arena, sparse_count(&constraint->jacobian));
         constraint->last_solution = arena_vector(arena, system->n);
     }
-    if (system->nonlinear_constraint || index_two)
-        newton_create(&constraint->newton, arena);
+    newton_create(&constraint->newton, arena);
     if (index_two) {
         hidden_create(&constraint->hidden, system);
         constraint->slope = arena_vector(arena, system->n);

@@ -16,6 +16,7 @@ typedef struct Constraint {
     ConstraintMatrix matrix;
     SparseLu *lu;
     bool factored;
+    bool spares_rounding; /* of a linear constraint, which a high gain would magnify in a state that is right already */
     Sparse jacobian;
     double *f;
     double *algebraic; /* a vector with a place for each constraint */
@@ -26,7 +27,9 @@ typedef struct Constraint {
     HiddenConstraint hidden;
     double *slope; /* dx/dt at the last solution, with the multipliers at rest */
     double *move;
-    bool smooth; /* where x lands depends on the Jacobians, and an explicit method needs it to depend on x alone */
+    /* An explicit method's stages lie off the constraint. Where they would land on it depends on the Jacobian's age,
+     * which would cost the method its order, so the rows that no algebraic variable reaches are left as they are. */
+    bool in_stage;
 } Constraint;
 
 /* Free it even after a failure. */
@@ -51,6 +54,8 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
 PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message);
 /* At index two: the impulse of the algebraic variables that led from `before` to the last solution, x. */
 void constraint_impulse(Constraint *constraint, const double *before, const double *x, double *impulse);
+/* Raises the multipliers' sizes to what would move the state x by its own within this time. */
+void constraint_size_multipliers(const Constraint *constraint, const double *x, double time, double *size);
 /* Drops what was learnt at other states, and takes the consistent x for the last solution. */
 void constraint_forget(Constraint *constraint, const double *x);
 

@@ -5,6 +5,7 @@
 #include "base/vector.h"
 #include "solvers/tuning.h"
 
+#include <float.h>
 #include <math.h>
 
 void hidden_create(HiddenConstraint *hidden, System *system)
@@ -41,21 +42,25 @@ static double first_spacing(const HiddenConstraint *self, const PhdaePoint *at, 
 }
 
 /* Extends each row's table by the quotient at spacing[0]; the `earlier` ones follow it. Returns whether every row is
- * now as steady as its rounding allows. */
-static bool extrapolate(HiddenConstraint *self, const double *spacing, int earlier, const double *rounding,
+ * now as steady as its rounding allows, that of the time included. */
+static bool extrapolate(HiddenConstraint *self, double t, const double *spacing, int earlier, const double *rounding,
                         double *derivative)
 {
     int unsteady = 0;
     for (int i = 0; i < self->system->algebraic; i++) {
         double *table = self->table + HIDDEN_ORDER * i;
         double estimate = self->quotient[i];
-        const double noise = rounding[i] / fabs(spacing[0]);
+        const double noise = (rounding[i] + DBL_EPSILON * fabs(t * estimate)) / fabs(spacing[0]);
+        double last_change = INFINITY;
         for (int k = 0; k < earlier; k++) {
             const double change = estimate - table[k];
             table[k] = estimate;
             estimate += change * spacing[0] / (spacing[k + 1] - spacing[0]);
-            if (fabs(change) + noise < self->doubt[i]) {
-                self->doubt[i] = fabs(change) + noise;
+            /* One change may be small by chance. */
+            const double doubt = (fabs(change) > last_change ? fabs(change) : last_change) + noise;
+            last_change = fabs(change);
+            if (doubt < self->doubt[i]) {
+                self->doubt[i] = doubt;
                 derivative[i] = estimate;
             }
         }
@@ -93,7 +98,7 @@ void hidden_differentiate(HiddenConstraint *hidden, const PhdaePoint *at, const 
         vector_axpy(rows, -1.0, hidden->value, hidden->quotient);
         vector_scale(rows, 1.0 / spacing[0], hidden->quotient, hidden->quotient);
         const bool finite = vector_is_finite(rows, hidden->quotient);
-        if (finite && extrapolate(hidden, spacing, earlier, rounding, derivative))
+        if (finite && extrapolate(hidden, t, spacing, earlier, rounding, derivative))
             break;
         earlier = finite ? earlier + (earlier < HIDDEN_ORDER) : 0;
     }

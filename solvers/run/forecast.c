@@ -254,5 +254,7 @@ void forecast_scales(Scales *scales, Constraint *constraint, const double *x, do
         find_least_sizes(&self);
         scales->shaped_energy = scales->energy;
     }
+    if (!scales->nominal)
+        constraint_size_multipliers(constraint, x, FORECAST_SHARE_OF_SPAN * (to - from), scales->size);
     constraint_forget(constraint, x);
 }

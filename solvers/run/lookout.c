@@ -15,9 +15,9 @@ static bool is_within_tolerance(const Scales *scales, const double *x, const dou
 
 /* At a step's end the differential variables stay as they were booked, unless the constraint magnifies the balance's
  * move. An implicit method whose matrix we do not have is better left as it is than magnified. */
-static PhdaeStatus meet_constraint(Integrator *self, double t, bool on_step, double *x, PhdaeMessage *message)
+static PhdaeStatus meet_constraint(Integrator *self, Constraint *constraint, double t, double *x, PhdaeMessage *message)
 {
-    Constraint *constraint = self->final_only ? &self->constraint : &self->lookout.constraint;
+    const bool on_step = t == self->stepper->last.end;
     const bool foreign = (self->method->traits & USES_OWN_LINEAR) && !self->scales.exempts_algebraic;
     if ((on_step || foreign) && self->system.algebraic > 0) {
         double *given = self->system.scratch[0];
@@ -39,8 +39,13 @@ static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessag
     else
         TRY(self->method->kind->interpolate(stepper, t, x, message));
     /* The published scheme's steps show their own defect in the constraint. */
-    if (!(on_step && self->system.timeline.ignores_jumps))
-        TRY(meet_constraint(self, t, on_step, x, message));
+    if (!(on_step && self->system.timeline.ignores_jumps)) {
+        Constraint *constraint = self->final_only ? &self->constraint : &self->lookout.constraint;
+        constraint->spares_rounding = self->noise.matrix != NULL;
+        const PhdaeStatus status = meet_constraint(self, constraint, t, x, message);
+        constraint->spares_rounding = false;
+        TRY(status);
+    }
     system_complete(&self->system, x);
     return vector_is_finite(self->system.room, x) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }

@@ -169,13 +169,15 @@ static void draw_disguise(Specimen *self, uint64_t *seed, Square *Q)
         self->units[i] = pow(10, random_between(seed, -decades, decades));
         for (int j = 0; j < n; j++) {
             self->left.at[i][j] = (i == j) + 0.7 / sqrt(n) * random_between(seed, -1, 1);
-            Q->at[i][j] = (i == j) + general * 0.5 / sqrt(n) * random_between(seed, -1, 1);
+            if (j <= i)
+                Q->at[i][j] = Q->at[j][i] = (i == j) + general * 0.4 / sqrt(n) * random_between(seed, -1, 1);
         }
     }
     multiply(n, &self->left, false, Q, &self->inverse);
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++) {
-            Q->at[i][j] *= self->units[j];
+            Q->at[i][j] *= self->units[i] * self->units[j];
+            self->left.at[i][j] /= self->units[j];
             self->T.at[i][j] = i < self->differential ? self->inverse.at[i][j] * self->units[j] : 0;
         }
     multiply(n, &self->left, true, &self->T, &self->E);

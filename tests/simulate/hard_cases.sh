@@ -56,8 +56,10 @@ test_scaled_mass() {
 }
 
 higher_index() {
-    refuses index --model lag "${method[@]}"
-    refuses index --model "$plugin" --set index=2 "${method[@]}"
+    local outcome=(refuses "index two")
+    [[ ! ${method[1]} =~ ^(auto|eop|ida|radau|dop853)$ ]] || outcome=(exits 0)
+    "${outcome[@]}" --model lag "${method[@]}"
+    "${outcome[@]}" --model "$plugin" --set index=2 "${method[@]}"
     ! grep -q parameter err || fail "the setting was refused, and not the model"
 }
 
