@@ -182,34 +182,40 @@ static bool index_holds(const Constraint *self)
     return !changed;
 }
 
-/* A multiplier may be nothing but noise, so a correction is measured by what it does to the others' rates. */
-static double relative_rate(const Constraint *self, const double *x, const double *rate)
+static double relative_size(const Constraint *self, const double *x, const double *change)
 {
     double largest = 0.0;
     const double fallback = vector_max_norm(self->system->n, x) + LEAST_TOLERANCE;
     for (int i = 0; i < self->system->n; i++) {
         const double size = fabs(x[i]) + self->scales->size[i];
-        const double relative = fabs(rate[i]) / (self->scales->size[i] > 0.0 ? size : fallback);
+        const double relative = fabs(change[i]) / (self->scales->size[i] > 0.0 ? size : fallback);
         largest = relative > largest || isnan(relative) ? relative : largest;
     }
     return largest;
 }
 
-static double correct_multipliers(Constraint *self, double *x)
+/* Returns the correction's relative size. A multiplier may be nothing but noise, and so may the rates that it sets, so
+ * it is the lesser of the two changes. `fastest` is the largest relative rate so far. */
+static double correct_multipliers(Constraint *self, double *x, double *fastest)
 {
+    const int n = self->system->n;
     find_hidden_residual(self, x);
     solve_packed(self, self->algebraic);
     constraint_matrix_unpack(&self->matrix, self->packed, self->move, self->algebraic);
-    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, x);
-    vector_axpy(self->system->n, 1.0, self->move, self->slope);
-    return relative_rate(self, x, self->move);
+    vector_axpy(n, 1.0, self->move, self->slope);
+    const double of_rates = relative_size(self, x, self->move);
+    vector_fill(n, 0.0, self->move);
+    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, self->move);
+    vector_axpy(n, 1.0, self->move, x);
+    *fastest = fmax(*fastest, fmax(of_rates, relative_size(self, x, self->slope)));
+    return of_rates > 0.0 ? fmin(of_rates / *fastest, relative_size(self, x, self->move)) : of_rates;
 }
 
 /* For an x on the constraint. The iteration goes on to rounding, which shows as slowness with a new Jacobian. */
 static PhdaeStatus find_multipliers(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
 {
     const double span = self->system->timeline.span;
-    double scale = span > 0.0 ? 1.0 / span : 0.0;
+    double fastest = span > 0.0 ? 1.0 / span : 0.0;
     double last = INFINITY;
     bool renewed = false;
     vector_fill(self->system->n, 0.0, self->slope);
@@ -217,16 +223,15 @@ static PhdaeStatus find_multipliers(Constraint *self, double *x, double toleranc
         renewed |= !self->factored;
         if (!self->factored)
             TRY(linearize(&self->newton, x, message));
-        const double size = correct_multipliers(self, x);
+        const double size = correct_multipliers(self, x, &fastest);
         if (!isfinite(size))
             return FAIL(message, PHDAE_FAILED, NOT_FINITE);
         if (!self->system->nonlinear_constraint)
             return PHDAE_OK;
         if (!index_holds(self))
             return FAIL(message, PHDAE_FAILED, "the index has changed: a multiplier now enters its own constraint");
-        scale = fmax(scale, fmax(size, relative_rate(self, x, self->slope)));
         const bool slow = size > MULTIPLIER_SLOW_RATE * last;
-        if (size <= fmax(tolerance, slow && renewed ? MULTIPLIER_ROUNDING : MULTIPLIER_SETTLED) * scale)
+        if (size <= fmax(tolerance, slow && renewed ? MULTIPLIER_ROUNDING : MULTIPLIER_SETTLED))
             return PHDAE_OK;
         TRY(project(self, x, tolerance, message));
         self->factored &= !slow;
