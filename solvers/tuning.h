@@ -169,9 +169,10 @@ enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 #define HIDDEN_PRECISION 1e-11   /* of the constraint's derivative, beyond which no tolerance can use it */
 #define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span; the levels reach seven decades below it */
 enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 14 };
-#define MULTIPLIER_SETTLED 1e-10 /* what a last correction may change of the multipliers, or of the rates */
-#define MULTIPLIER_SLOW_RATE 0.1 /* of the corrections, at which the Jacobian is old, or rounding has been reached */
-#define MULTIPLIER_ROUNDING 1e-4 /* the same, where a new Jacobian brings it no lower */
+#define OUTPUT_SLOPE_SPACING 1e-3 /* of a step, at which a difference of order 4 has about 12 digits */
+#define MULTIPLIER_SETTLED 1e-10  /* what a last correction may change of the multipliers, or of the rates */
+#define MULTIPLIER_SLOW_RATE 0.1  /* of the corrections, at which the Jacobian is old, or rounding has been reached */
+#define MULTIPLIER_ROUNDING 1e-4  /* the same, where a new Jacobian brings it no lower */
 enum { MULTIPLIER_MOST_CORRECTIONS = 50 };
 #define INDEX_CHANGE 1e-4 /* of its terms: a hidden constraint that a multiplier moves by more is hidden no longer */
 

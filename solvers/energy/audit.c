@@ -95,7 +95,8 @@ static bool balances(EnergyAudit *self, Step step)
     const double rate = vector_dot(system->n, work[GRADIENT], slope) + time_derivative(self, step, work[POINT], stored);
     const double terms =
         vector_absolute_dot(system->n, work[GRADIENT], slope) + fabs(power.supplied) + fabs(power.dissipated);
-    const double precision = self->follows_constraint ? AUDIT_DIFFERENCE_PRECISION : AUDIT_PRECISION;
+    const double precision =
+        self->follows_constraint || system_has_index_two(system) ? AUDIT_DIFFERENCE_PRECISION : AUDIT_PRECISION;
     return !(fabs(rate - (power.supplied - power.dissipated)) > precision * terms);
 }
 

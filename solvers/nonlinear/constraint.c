@@ -301,13 +301,14 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
     return constraint_solve(constraint, t, x, tolerance, message);
 }
 
-/* Differences need a size, and a multiplier may stay 0. It gets the one whose force would soon move what it acts on. */
-void constraint_size_multipliers(const Constraint *constraint, const double *x, double time, double *size)
+void constraint_size_multipliers(const Constraint *constraint, const double *x)
 {
     const System *system = constraint->system;
     const Sparse *V = &system->structure->right_null, *forces = &constraint->matrix.forces;
-    if (!system_has_index_two(system))
+    if (!system_has_index_two(system) || !system->nonlinear_constraint || constraint->scales->nominal)
         return;
+    const double time = FORECAST_SHARE_OF_SPAN * (system->timeline.span > 0.0 ? system->timeline.span : 1.0);
+    double *size = constraint->scales->size;
     double *momentum = constraint->move;
     vector_fill(system->n, 0.0, momentum);
     sparse_apply_magnitudes(constraint->matrix.E, 1.0, x, momentum);
@@ -335,6 +336,8 @@ static PhdaeStatus solve_and_check(Constraint *self, double t, double *x, PhdaeM
 {
     System *system = self->system;
     constraint_forget(self, x);
+    if (system_has_index_two(system) && constraint_project(self, t, x, 0.0, NULL) == PHDAE_OK)
+        constraint_size_multipliers(self, x);
     const PhdaeStatus status = constraint_solve(self, t, x, 0.0, message);
     if (!system->nonlinear_constraint || status == PHDAE_NO_MEMORY)
         return status;
@@ -389,16 +392,20 @@ PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeM
 PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
                             PhdaeMessage *message)
 {
-    if (constraint->lu) {
-        const System *system = constraint->system;
-        const double tolerance = fmin(CONSTRAINT_SHARE * constraint->scales->rtol, CONSTRAINT_RATE_TOLERANCE);
-        constraint->in_stage = system->nonlinear_constraint && system_has_index_two(system);
-        const PhdaeStatus status = constraint_solve_at(constraint, at, x, tolerance, message);
-        constraint->in_stage = false;
-        TRY(status);
-    }
+    if (constraint->lu)
+        TRY(constraint_solve_at(constraint, at, x,
+                                fmin(CONSTRAINT_SHARE * constraint->scales->rtol, CONSTRAINT_RATE_TOLERANCE), message));
     system_rate(constraint->system, at, rate);
     return PHDAE_OK;
+}
+
+PhdaeStatus constraint_stage_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
+                                  PhdaeMessage *message)
+{
+    constraint->in_stage = constraint->system->nonlinear_constraint && system_has_index_two(constraint->system);
+    const PhdaeStatus status = constraint_rate(constraint, at, x, rate, message);
+    constraint->in_stage = false;
+    return status;
 }
 
 PhdaeStatus constraint_slope(Constraint *constraint, double t, const double *x, double *slope, double *work,

@@ -27,8 +27,6 @@ typedef struct Constraint {
     HiddenConstraint hidden;
     double *slope; /* dx/dt at the last solution, with the multipliers at rest */
     double *move;
-    /* An explicit method's stages lie off the constraint. Where they would land on it depends on the Jacobian's age,
-     * which would cost the method its order, so the rows that no algebraic variable reaches are left as they are. */
     bool in_stage;
 } Constraint;
 
@@ -54,14 +52,19 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
 PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message);
 /* At index two: the impulse of the algebraic variables that led from `before` to the last solution, x. */
 void constraint_impulse(Constraint *constraint, const double *before, const double *x, double *impulse);
-/* Raises the multipliers' sizes to what would move the state x by its own within this time. */
-void constraint_size_multipliers(const Constraint *constraint, const double *x, double time, double *size);
+/* Differences need a size, and a multiplier may stay 0. Raises it to one whose force would soon move the state x. */
+void constraint_size_multipliers(const Constraint *constraint, const double *x);
 /* Drops what was learnt at other states, and takes the consistent x for the last solution. */
 void constraint_forget(Constraint *constraint, const double *x);
 
 /* The system as an ODE: solves the constraint in x, which is the state of `at`, and gives system_rate there. */
 PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
                             PhdaeMessage *message);
+/* The same at an explicit method's stage. At index two, where a move onto a nonlinear constraint ends depends on the
+ * Jacobian's age, which would cost the method its order. So rows that no algebraic variable reaches are left unsolved.
+ */
+PhdaeStatus constraint_stage_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
+                                  PhdaeMessage *message);
 /* dx/dt at a consistent x, that of the algebraic variables included. Overwrites `work`. */
 PhdaeStatus constraint_slope(Constraint *constraint, double t, const double *x, double *slope, double *work,
                              PhdaeMessage *message);

@@ -52,6 +52,27 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
     return PHDAE_OK;
 }
 
+/* A multiplier's correction counts by how far its force would move the others within the step. Where the constraint
+ * bends, that is what the next correction will have to undo a share of. */
+static double norm_at_index_two(const Newton *newton, const double *correction)
+{
+    const Implicit *self = (const Implicit *)newton;
+    const Scales *scales = self->scales;
+    const System *system = scales->system;
+    const double others = scales_error_but_multipliers(scales, correction);
+    if (!system->nonlinear_constraint)
+        return others;
+    double *work = self->push + newton->n;
+    vector_copy(newton->n, correction, work);
+    system_drop_multipliers(system, work);
+    vector_sum(newton->n, 1.0, correction, -1.0, work, work);
+    step_matrix_force(self->matrix, work, self->push);
+    for (int i = 0; i < newton->n; i++)
+        work[i] = scales->weight[i] > 0.0 ? 1.0 / scales->weight[i] : INFINITY;
+    const double pushed = system_relative_momentum(system, self->push, work) / self->matrix->alpha;
+    return sqrt(others * others + pushed * pushed);
+}
+
 PhdaeStatus implicit_create(Implicit *implicit, StepMatrix *matrix, const Scales *scales, int stages,
                             PhdaeMessage *message)
 {
@@ -62,7 +83,10 @@ PhdaeStatus implicit_create(Implicit *implicit, StepMatrix *matrix, const Scales
                            .matrix = matrix,
                            .scales = scales,
                            .u = arena_vector(&system->arena, system->ports)};
-    implicit->newton.index_two = system_has_index_two(system) ? scales : NULL;
+    if (system_has_index_two(system)) {
+        implicit->newton.stage_norm = norm_at_index_two;
+        implicit->push = arena_vector(&system->arena, 2 * system->n);
+    }
     newton_create(&implicit->newton, &system->arena);
     implicit->rate = arena_reserve(&system->arena, system->n);
     double *mass = implicit->inverse_mass = system->keeps_stiffness ? NULL : arena_reserve(&system->arena, system->n);

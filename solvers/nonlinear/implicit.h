@@ -22,6 +22,7 @@ typedef struct Implicit {
     double *inverse_mass; /* 0 for a row without, and for one that a correction solves exactly; NULL: all are 1 */
     bool massless;        /* some nonlinear row has none */
     double *rate;
+    double *push;              /* at index two: room for two vectors */
     double relative_tolerance; /* for which the rows' bounds were found */
     bool rows_weighed;         /* for the factors and the weights at hand */
 } Implicit;

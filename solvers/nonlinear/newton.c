@@ -33,11 +33,11 @@ void newton_create(Newton *newton, Arena *arena)
 
 double newton_norm(const Newton *newton, const double *correction, const double *weight)
 {
-    if (!newton->index_two)
+    if (!newton->stage_norm)
         return vector_rms_norms(newton->n, newton->stages, newton->stride, correction, weight);
     double squares = 0.0;
     for (int stage = 0; stage < newton->stages; stage++) {
-        const double norm = scales_error_but_multipliers(newton->index_two, correction + stage * newton->stride);
+        const double norm = newton->stage_norm(newton, correction + stage * newton->stride);
         squares += norm * norm;
     }
     return sqrt(squares / newton->stages);

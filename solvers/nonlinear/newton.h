@@ -6,7 +6,6 @@
 #define SOLVERS_NONLINEAR_NEWTON_H
 
 #include "base/arena.h"
-#include "solvers/control/scales.h"
 #include "solvers/nonlinear/convergence.h"
 
 typedef struct Newton Newton;
@@ -34,8 +33,8 @@ struct Newton {
     double *trial_correction;
     double *own_weight;
     JacobianAge age;
-    const Scales *index_two; /* if set, its weights and its norm without the multipliers measure the corrections */
-    double mismatch;         /* the part of the rate that is not the Jacobian's fault */
+    double (*stage_norm)(const Newton *newton, const double *correction); /* optional: in place of the weights' */
+    double mismatch; /* the part of the rate that is not the Jacobian's fault */
 
     /* Of the last solution. */
     int corrections;

@@ -254,7 +254,6 @@ void forecast_scales(Scales *scales, Constraint *constraint, const double *x, do
         find_least_sizes(&self);
         scales->shaped_energy = scales->energy;
     }
-    if (!scales->nominal)
-        constraint_size_multipliers(constraint, x, FORECAST_SHARE_OF_SPAN * (to - from), scales->size);
+    constraint_size_multipliers(constraint, x);
     constraint_forget(constraint, x);
 }

@@ -30,6 +30,41 @@ static PhdaeStatus meet_constraint(Integrator *self, Constraint *constraint, dou
     return foreign ? PHDAE_OK : constraint_meet(constraint, self->noise.matrix, t, x, 0.0, message);
 }
 
+/* The multipliers follow from the forces, in which stiffness magnifies an interpolated state's error. So the state is
+ * first relaxed towards the forces that its own slope asks for, as an implicit step would do. */
+static PhdaeStatus relax_stiff_forces(Integrator *self, double t, double *x, PhdaeMessage *message)
+{
+    static const double place[] = {-2.0, -1.0, 1.0, 2.0};
+    static const double weight[] = {1.0 / 12, -8.0 / 12, 8.0 / 12, -1.0 / 12};
+    System *system = &self->system;
+    StepMatrix *matrix = self->noise.matrix;
+    const Step step = self->stepper->last;
+    const double spacing = (t + OUTPUT_SLOPE_SPACING * step.length) - t;
+    if (!matrix || !(matrix->factored_alpha > 0.0 && spacing > 0.0 && t - 2 * spacing > step.start))
+        return PHDAE_OK;
+    double *rate = system->scratch[SCRATCH_VECTORS - 1];
+    double *move = system->scratch[SCRATCH_VECTORS - 2];
+    vector_fill(system->n, 0.0, rate);
+    for (size_t k = 0; k < COUNT_OF(place); k++) {
+        TRY(self->method->kind->interpolate(self->stepper, t + place[k] * spacing, move, message));
+        vector_axpy(system->n, -1.0, x, move);
+        vector_axpy(system->n, weight[k] / spacing, move, rate);
+    }
+    double bound = MEETING_LONGEST_MOVE;
+    for (int k = 0; k < (system->linear ? 1 : MEETING_MOST_MOVES) && bound > MEETING_SHORTEST_MOVE; k++) {
+        const PhdaePoint at = system_point(system, t, x);
+        system_evaluate(system, &at, rate, move);
+        step_matrix_solve(matrix, move);
+        const double length = scales_differential_error(&self->scales, move);
+        if (!(length < bound))
+            break;
+        vector_axpy(system->n, 1.0, move, x);
+        vector_axpy(system->n, matrix->factored_alpha, move, rate);
+        bound = length / 2;
+    }
+    return PHDAE_OK;
+}
+
 static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessage *message)
 {
     Stepper *stepper = self->stepper;
@@ -38,6 +73,8 @@ static PhdaeStatus find_state(Integrator *self, double t, double *x, PhdaeMessag
         vector_copy(self->system.n, stepper->x, x);
     else
         TRY(self->method->kind->interpolate(stepper, t, x, message));
+    if (!on_step && system_has_index_two(&self->system))
+        TRY(relax_stiff_forces(self, t, x, message));
     /* The published scheme's steps show their own defect in the constraint. */
     if (!(on_step && self->system.timeline.ignores_jumps)) {
         Constraint *constraint = self->final_only ? &self->constraint : &self->lookout.constraint;

@@ -77,6 +77,14 @@ void step_matrix_solve(StepMatrix *matrix, double *b)
     solver->note = NULL;
 }
 
+void step_matrix_force(const StepMatrix *matrix, const double *change, double *force)
+{
+    Sparse M = *system_pattern(matrix->system);
+    M.value = matrix->linearized ? matrix->jacobian.values : M.value;
+    vector_fill(M.rows, 0.0, force);
+    sparse_apply(&M, 1.0, change, force);
+}
+
 void step_matrix_terms(const StepMatrix *matrix, const double *scale, double *terms)
 {
     const System *system = matrix->system;

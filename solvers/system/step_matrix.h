@@ -34,6 +34,8 @@ bool step_matrix_serves(const StepMatrix *matrix, double alpha, double slack);
 PhdaeStatus step_matrix_factor(StepMatrix *matrix, double alpha, PhdaeMessage *message);
 /* b must have the system's room. */
 void step_matrix_solve(StepMatrix *matrix, double *b);
+/* force = M change */
+void step_matrix_force(const StepMatrix *matrix, const double *change, double *force);
 /* terms = (alpha |E| + |M|) scale, with the alpha at hand; M is left out for a system that keeps its stiffness. */
 void step_matrix_terms(const StepMatrix *matrix, const double *scale, double *terms);
 

@@ -76,6 +76,7 @@ PhdaeStatus system_create(System *system, PhdaeModel *model, bool may_reduce, Ph
     system->nonlinear_constraint = model->nonlinear_constraint;
     system->forced_constraint = model->forced_constraint;
     system->y = arena_vector(&system->arena, model->ports);
+    system->momentum = arena_reserve(&system->arena, system->algebraic > 0 ? model->n : 0);
     system->inputs = arena_vector(&system->arena, 3 * model->ports);
     for (int k = 0; k < SCRATCH_VECTORS; k++)
         system->scratch[k] = arena_reserve(&system->arena, model->n);
@@ -213,6 +214,17 @@ void system_add_E(const System *system, double scale, const double *x, double *r
         vector_axpy(system->n, scale, x, result);
     else
         model_add_E(system->model, scale, x, result);
+}
+
+double system_relative_momentum(const System *system, const double *momentum, const double *scale)
+{
+    double *most = system->momentum;
+    vector_fill(system->n, 0.0, most);
+    sparse_apply_magnitudes(&system->model->E, 1.0, scale, most);
+    double squares = 0.0;
+    for (int i = 0; i < system->n; i++)
+        squares += most[i] > 0.0 ? (momentum[i] / most[i]) * (momentum[i] / most[i]) : 0.0;
+    return sqrt(squares / system->n);
 }
 
 /* What Gershgorin's theorem leaves of each diagonal entry of E, once that is scaled to a unit diagonal. */

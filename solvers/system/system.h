@@ -47,6 +47,7 @@ typedef struct System {
     double *inverse_diagonal; /* of a diagonal E, with zero for zero; NULL for the identity */
     SparseLu *basic;          /* of any other E's nonsingular part */
     double *basic_rate;
+    double *momentum;
     double *inputs; /* room for three */
 } System;
 
@@ -119,6 +120,8 @@ static inline const Sparse *system_pattern(const System *system)
 
 /* result += scale * E x */
 void system_add_E(const System *system, double scale, const double *x, double *result);
+/* The root mean square of a change of Ex, over what these changes of x could make of each row that has a mass. */
+double system_relative_momentum(const System *system, const double *momentum, const double *scale);
 /* For each row, the mass that holds its variable back whatever the others do: 0 if there is none, and infinite if
  * the row is linear, and so has no residual after a correction. */
 void system_row_masses(const System *system, double *mass);

@@ -54,7 +54,8 @@ static void examine(const Campaign *self, Specimen *specimen, const CensusKey *k
     const Judge judge = {.yardstick = &yardstick, .census = census, .key = *key, .findings = stdout, .aloud = aloud};
     for (int m = 0; contender_at(m); m++) {
         const Contender *method = contender_at(m);
-        if (is_wanted(self, BY_METHOD, method->name) && (method->takes_stiff || !specimen->stiff))
+        if (is_wanted(self, BY_METHOD, method->name) && (method->takes_stiff || !specimen->stiff) &&
+            !(method->refuses_index_two && specimen->index_two))
             properties_check(judge, method, &variations, self->only[BY_PROPERTY]);
     }
 }

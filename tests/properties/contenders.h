@@ -12,6 +12,7 @@ typedef struct Contender {
     double ringing_power; /* the same at the highest order that is stable for undamped modes */
     ContenderBalance balance;
     bool takes_stiff;
+    bool refuses_index_two;
 } Contender;
 
 /* NULL past the last. */

@@ -12,6 +12,8 @@ static const SpecimenKind kinds[] = {
     {"reaction-diffusion", draw_reaction_diffusion, 3},
     {"stiff-source", draw_stiff_source, 3},
     {"coupled-coils", draw_coupled_coils, 3},
+    {"rods", draw_rods, 3},
+    {"ideal-source", draw_ideal_source, 3},
 };
 enum { KIND_COUNT = sizeof kinds / sizeof kinds[0] };
 

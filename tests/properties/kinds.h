@@ -27,5 +27,7 @@ void draw_diffusion(Specimen *self);
 void draw_reaction_diffusion(Specimen *self);
 void draw_stiff_source(Specimen *self);
 void draw_coupled_coils(Specimen *self);
+void draw_rods(Specimen *self);
+void draw_ideal_source(Specimen *self);
 
 #endif

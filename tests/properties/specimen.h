@@ -34,6 +34,7 @@ struct Specimen {
     double quickest;                      /* the shortest time over which the solution changes */
     bool many_decades;                    /* outputs are then spaced geometrically, from `quickest` on */
     bool stiff;
+    bool index_two;
     bool rings;                       /* it has fast modes with next to no damping */
     double loosest_rtol, finest_rtol; /* the errors of a looser run swamp it; a finer one meets rounding */
 

@@ -55,7 +55,7 @@ static PhdaeStatus find_rate(const Dop853 *self, double t, double *x, double *ra
 {
     const PhdaePoint at = system_point(self->base.system, t, x);
     self->base.system->stats.residuals++;
-    return constraint_rate(self->base.constraint, &at, x, rate, message);
+    return constraint_stage_rate(self->base.constraint, &at, x, rate, message);
 }
 
 static PhdaeStatus find_stages(Dop853 *self, int first, int last, double t, double h, const double *x,

@@ -14,12 +14,12 @@ static bool is_adaptive(const Eop *eop)
 static void measure_distance(Eop *eop)
 {
     const Newton *newton = &eop->implicit.newton;
-    if (!newton->index_two) {
+    if (!system_has_index_two(eop->base.system)) {
         eop->distance = vector_rms_distance(newton->n, eop->next, eop->predicted, eop->base.scales->weight);
         return;
     }
     vector_sum(newton->n, 1.0, eop->next, -1.0, eop->predicted, eop->implicit.rate);
-    eop->distance = scales_error_but_multipliers(newton->index_two, eop->implicit.rate);
+    eop->distance = scales_error_but_multipliers(eop->base.scales, eop->implicit.rate);
 }
 
 static double relative_tolerance(const Eop *eop)
@@ -236,6 +236,7 @@ PhdaeStatus eop_correct(Eop *eop, const Formula *formula, double *const *states,
     Implicit *implicit = &eop->implicit;
     Newton *newton = &implicit->newton;
     const double *const *terms = (const double *const *)states;
+    const bool index_two = system_has_index_two(eop->base.system);
     implicit_set_time(implicit, at);
     implicit->alpha = formula->alpha;
     implicit->base = eop->predicted;
@@ -254,13 +255,12 @@ PhdaeStatus eop_correct(Eop *eop, const Formula *formula, double *const *states,
     if (due)
         vector_copy(newton->n, eop->next, newton->correction);
     eop->distance = add_correction(eop, eop->next);
-    if (newton->index_two)
+    if (index_two)
         measure_distance(eop);
 
     /* With a Jacobian in the matrix the correction serves the constraint too. */
-    const bool projects =
-        settings->solves_constraint &&
-        (!settings->may_linearize || !(matrix->linearized || eop->fit.iterating || newton->index_two));
+    const bool projects = settings->solves_constraint &&
+                          (!settings->may_linearize || !(matrix->linearized || eop->fit.iterating || index_two));
     if (projects) {
         const double tolerance = is_adaptive(eop) ? EOP_CONSTRAINT_SHARE * eop->base.scales->rtol : 0.0;
         const PhdaeStatus status = constraint_solve(eop->base.constraint, at->t, eop->next, tolerance, message);
