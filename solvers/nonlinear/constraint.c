@@ -1,13 +1,14 @@
 #include "solvers/nonlinear/constraint.h"
 
 #include "base/vector.h"
+#include "solvers/nonlinear/constraint_parts.h"
 #include "solvers/tuning.h"
 
 #include <float.h>
 #include <math.h>
 
 /* From the size of the terms in each row, |W^T| |Df| |x|. */
-static void find_rounding(Constraint *self, const double *x)
+void constraint_find_rounding(Constraint *self, const double *x)
 {
     Newton *newton = &self->newton;
     vector_fill(newton->n, 0.0, self->f);
@@ -23,7 +24,7 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
     Constraint *self = (Constraint *)newton;
     if (self->system->nonlinear_constraint) {
         system_jacobian(self->system, AT(self->at.t, x, self->at.u), self->jacobian.value);
-        find_rounding(self, x);
+        constraint_find_rounding(self, x);
     }
     constraint_matrix_update(&self->matrix, self->jacobian.value, false);
     const Sparse *matrix = constraint_matrix(&self->matrix);
@@ -53,7 +54,7 @@ static void find_residual(Newton *newton, double *x, double *residual)
         residual[i] *= reached[i] > 0.0 || !self->system->multipliers->is_hidden[i];
 }
 
-static void solve_packed(Constraint *self, const double *residual)
+void constraint_solve_packed(Constraint *self, const double *residual)
 {
     constraint_matrix_pack(&self->matrix, residual, self->packed);
     sparse_lu_solve(self->lu, self->packed);
@@ -63,7 +64,7 @@ static void solve_packed(Constraint *self, const double *residual)
 static void solve(Newton *newton, const double *residual, double *correction)
 {
     Constraint *self = (Constraint *)newton;
-    solve_packed(self, residual);
+    constraint_solve_packed(self, residual);
     constraint_matrix_unpack(&self->matrix, self->packed, correction, NULL);
 }
 
@@ -73,11 +74,11 @@ static PhdaeStatus solve_linear(Constraint *self, double *x, PhdaeMessage *messa
         TRY(linearize(&self->newton, x, message));
     find_residual(&self->newton, x, self->algebraic);
     if (self->spares_rounding) {
-        find_rounding(self, x);
+        constraint_find_rounding(self, x);
         for (int i = 0; i < self->system->algebraic; i++)
             self->algebraic[i] *= !(fabs(self->algebraic[i]) <= SPARED_ROUNDING * self->newton.rows.rounding[i]);
     }
-    solve_packed(self, self->algebraic);
+    constraint_solve_packed(self, self->algebraic);
     if (!vector_is_finite(constraint_matrix(&self->matrix)->rows, self->packed))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     if (system_has_index_two(self->system)) {
@@ -136,108 +137,11 @@ static PhdaeStatus solve_nonlinear(Constraint *self, double *x, double tolerance
     return status;
 }
 
-static PhdaeStatus project(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
+PhdaeStatus constraint_move_onto(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
 {
     return self->system->nonlinear_constraint
                ? solve_nonlinear(self, x, fmax(tolerance, NEWTON_TIGHT_TOLERANCE), message)
                : solve_linear(self, x, message);
-}
-
-/* Sets the slope to the rate at x, with the algebraic variables' as it was, and `algebraic` to the hidden residual. */
-static void find_hidden_residual(Constraint *self, const double *x)
-{
-    System *system = self->system;
-    const Structure *structure = system->structure;
-    const PhdaePoint at = {self->at.t, x, self->at.u, NULL};
-    const bool differenced = system->nonlinear_constraint || system->forced_constraint;
-    for (int j = 0; j < system->algebraic; j++)
-        self->algebraic[j] = self->slope[structure->free_columns[j]];
-    if (differenced)
-        find_rounding(self, x);
-    system_evaluate(system, &at, NULL, self->f);
-    vector_copy(system->n, self->f, self->slope);
-    system_divide_by_E(system, self->slope);
-    sparse_apply(&structure->right_null, 1.0, self->algebraic, self->slope);
-    vector_fill(system->algebraic, 0.0, self->algebraic);
-    if (differenced)
-        hidden_differentiate(&self->hidden, &at, self->f, self->slope, self->newton.rows.rounding, self->algebraic);
-    else
-        sparse_apply(&self->matrix.slopes, -1.0, self->slope, self->algebraic);
-}
-
-/* Whether the last correction of the algebraic variables leaves the hidden rows as they are. A switch may have closed.
- */
-static bool index_holds(const Constraint *self)
-{
-    double *const change = self->newton.residual;
-    double *const terms = self->newton.trial_residual;
-    vector_fill(self->system->algebraic, 0.0, change);
-    vector_fill(self->system->algebraic, 0.0, terms);
-    sparse_apply(&self->matrix.block, 1.0, self->algebraic, change);
-    sparse_apply_magnitudes(&self->matrix.block, INDEX_CHANGE, self->algebraic, terms);
-    int changed = 0;
-    for (int i = 0; i < self->system->algebraic; i++)
-        changed |= self->system->multipliers->is_hidden[i] & (fabs(change[i]) > terms[i]) &
-                   (fabs(change[i]) > self->newton.rows.slack[i]);
-    return !changed;
-}
-
-static double relative_size(const Constraint *self, const double *x, const double *change)
-{
-    double largest = 0.0;
-    const double fallback = vector_max_norm(self->system->n, x) + LEAST_TOLERANCE;
-    for (int i = 0; i < self->system->n; i++) {
-        const double size = fabs(x[i]) + self->scales->size[i];
-        const double relative = fabs(change[i]) / (self->scales->size[i] > 0.0 ? size : fallback);
-        largest = relative > largest || isnan(relative) ? relative : largest;
-    }
-    return largest;
-}
-
-/* Returns the correction's relative size. A multiplier may be nothing but noise, and so may the rates that it sets, so
- * it is the lesser of the two changes. `fastest` is the largest relative rate so far. */
-static double correct_multipliers(Constraint *self, double *x, double *fastest)
-{
-    const int n = self->system->n;
-    find_hidden_residual(self, x);
-    solve_packed(self, self->algebraic);
-    constraint_matrix_unpack(&self->matrix, self->packed, self->move, self->algebraic);
-    vector_axpy(n, 1.0, self->move, self->slope);
-    const double of_rates = relative_size(self, x, self->move);
-    vector_fill(n, 0.0, self->move);
-    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, self->move);
-    vector_axpy(n, 1.0, self->move, x);
-    *fastest = fmax(*fastest, fmax(of_rates, relative_size(self, x, self->slope)));
-    return of_rates > 0.0 ? fmin(of_rates / *fastest, relative_size(self, x, self->move)) : of_rates;
-}
-
-/* For an x on the constraint. The iteration goes on to rounding, which shows as slowness with a new Jacobian. */
-static PhdaeStatus find_multipliers(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
-{
-    const double span = self->system->timeline.span;
-    double fastest = span > 0.0 ? 1.0 / span : 0.0;
-    double last = INFINITY;
-    bool renewed = false;
-    vector_fill(self->system->n, 0.0, self->slope);
-    for (int k = 0; k < MULTIPLIER_MOST_CORRECTIONS; k++) {
-        renewed |= !self->factored;
-        if (!self->factored)
-            TRY(linearize(&self->newton, x, message));
-        const double size = correct_multipliers(self, x, &fastest);
-        if (!isfinite(size))
-            return FAIL(message, PHDAE_FAILED, NOT_FINITE);
-        if (!self->system->nonlinear_constraint)
-            return PHDAE_OK;
-        if (!index_holds(self))
-            return FAIL(message, PHDAE_FAILED, "the index has changed: a multiplier now enters its own constraint");
-        const bool slow = size > MULTIPLIER_SLOW_RATE * last;
-        if (size <= fmax(tolerance, slow && renewed ? MULTIPLIER_ROUNDING : MULTIPLIER_SETTLED))
-            return PHDAE_OK;
-        TRY(project(self, x, tolerance, message));
-        self->factored &= !slow;
-        last = size;
-    }
-    return FAIL(message, PHDAE_FAILED, "the hidden constraint could not be solved for the multipliers");
 }
 
 PhdaeStatus constraint_solve_at(Constraint *constraint, const PhdaePoint *at, double *x, double tolerance,
@@ -246,8 +150,9 @@ PhdaeStatus constraint_solve_at(Constraint *constraint, const PhdaePoint *at, do
     if (!constraint->lu)
         return PHDAE_OK;
     constraint->at = *at;
-    TRY(project(constraint, x, tolerance, message));
-    return system_has_index_two(constraint->system) ? find_multipliers(constraint, x, tolerance, message) : PHDAE_OK;
+    TRY(constraint_move_onto(constraint, x, tolerance, message));
+    return system_has_index_two(constraint->system) ? constraint_find_multipliers(constraint, x, tolerance, message)
+                                                    : PHDAE_OK;
 }
 
 PhdaeStatus constraint_project(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message)
@@ -255,19 +160,7 @@ PhdaeStatus constraint_project(Constraint *constraint, double t, double *x, doub
     if (!constraint->lu)
         return PHDAE_OK;
     constraint->at = system_point(constraint->system, t, x);
-    return project(constraint, x, tolerance, message);
-}
-
-void constraint_impulse(Constraint *constraint, const double *before, const double *x, double *impulse)
-{
-    const int n = constraint->system->n;
-    vector_sum(n, 1.0, x, -1.0, before, constraint->move);
-    vector_fill(constraint->system->algebraic, 0.0, constraint->algebraic);
-    sparse_apply(&constraint->matrix.slopes, 1.0, constraint->move, constraint->algebraic);
-    solve_packed(constraint, constraint->algebraic);
-    constraint_matrix_unpack(&constraint->matrix, constraint->packed, constraint->move, constraint->algebraic);
-    vector_fill(n, 0.0, impulse);
-    sparse_apply(&constraint->system->structure->right_null, 1.0, constraint->algebraic, impulse);
+    return constraint_move_onto(constraint, x, tolerance, message);
 }
 
 PhdaeStatus constraint_solve(Constraint *constraint, double t, double *x, double tolerance, PhdaeMessage *message)
@@ -301,92 +194,12 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
     return constraint_solve(constraint, t, x, tolerance, message);
 }
 
-void constraint_size_multipliers(const Constraint *constraint, const double *x)
-{
-    const System *system = constraint->system;
-    const Sparse *V = &system->structure->right_null, *forces = &constraint->matrix.forces;
-    if (!system_has_index_two(system) || !system->nonlinear_constraint || constraint->scales->nominal)
-        return;
-    const double time = FORECAST_SHARE_OF_SPAN * (system->timeline.span > 0.0 ? system->timeline.span : 1.0);
-    double *size = constraint->scales->size;
-    double *momentum = constraint->move;
-    vector_fill(system->n, 0.0, momentum);
-    sparse_apply_magnitudes(constraint->matrix.E, 1.0, x, momentum);
-    sparse_apply_magnitudes(constraint->matrix.E, 1.0, size, momentum);
-    for (int j = 0; j < V->columns; j++) {
-        double effect = 0.0;
-        for (int k = forces->start[j]; k < forces->start[j + 1]; k++)
-            effect += momentum[forces->row[k]] > 0.0 ? time * fabs(forces->value[k]) / momentum[forces->row[k]] : 0.0;
-        const int i = system->structure->free_columns[j];
-        if (system->multipliers->is_multiplier[j] && V->start[j + 1] - V->start[j] == 1 && effect > 0.0)
-            size[i] = fmax(size[i], 1.0 / effect);
-    }
-}
-
 void constraint_forget(Constraint *constraint, const double *x)
 {
     if (!constraint->last_solution)
         return;
     constraint->factored = false;
     vector_copy(constraint->system->n, x, constraint->last_solution);
-}
-
-/* Without a solution the guess must do: a constraint that ignores a variable does so everywhere. */
-static PhdaeStatus solve_and_check(Constraint *self, double t, double *x, PhdaeMessage *message)
-{
-    System *system = self->system;
-    constraint_forget(self, x);
-    if (system_has_index_two(system) && constraint_project(self, t, x, 0.0, NULL) == PHDAE_OK)
-        constraint_size_multipliers(self, x);
-    const PhdaeStatus status = constraint_solve(self, t, x, 0.0, message);
-    if (!system->nonlinear_constraint || status == PHDAE_NO_MEMORY)
-        return status;
-    const double *judged = vector_is_finite(system->n, x) ? x : self->last_solution;
-    const PhdaePoint at = system_point(system, t, judged);
-    const Sparse jacobian = system_jacobian(system, &at, self->jacobian.value);
-    if (vector_is_finite(sparse_count(&jacobian), jacobian.value))
-        TRY(system_check_index(system, jacobian, message));
-    return status;
-}
-
-/* A slope may vanish at x by chance, or on one side of it, so only what is singular on both sides counts. */
-static PhdaeStatus find_index(Constraint *self, double t, const double *x, PhdaeMessage *message)
-{
-    System *system = self->system;
-    double *shift = system->scratch[1];
-    double *near = system->scratch[2];
-    for (int i = 0; i < system->n; i++)
-        shift[i] = x[i] != 0.0 ? fabs(x[i]) : self->scales->size[i] > 0.0 ? self->scales->size[i] : 1.0;
-    bool first = true;
-    for (int side = 1; side >= (first ? -2 : -1); side -= side > 0 ? 2 : 1) {
-        vector_scatter(system->n, x, side > -2 ? side * CONSTRAINT_NUDGE : 0.0, shift, 0, near);
-        const PhdaePoint at = system_point(system, t, near);
-        const Sparse jacobian = system_jacobian(system, &at, self->jacobian.value);
-        if (vector_is_finite(sparse_count(&jacobian), jacobian.value)) {
-            TRY(system_find_multipliers(system, jacobian, first, message));
-            first = false;
-        }
-    }
-    return PHDAE_OK;
-}
-
-PhdaeStatus constraint_start(Constraint *constraint, double t, double *x, PhdaeMessage *message)
-{
-    System *system = constraint->system;
-    double *guess = system->scratch[0];
-    if (system->nonlinear_constraint)
-        vector_copy(system->n, x, guess);
-    const PhdaeStatus status = solve_and_check(constraint, t, x, message);
-    if (status != PHDAE_BAD_MODEL)
-        return status;
-    TRY(find_index(constraint, t, guess, message));
-    if (!system_has_index_two(system))
-        return status;
-    constraint_free(constraint);
-    TRY(constraint_create(constraint, constraint->scales, message));
-    timeline_begin_segment(&system->timeline, t, INFINITY);
-    vector_copy(system->n, guess, x);
-    return solve_and_check(constraint, t, x, message);
 }
 
 PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
