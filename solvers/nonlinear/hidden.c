@@ -51,14 +51,13 @@ static bool extrapolate(HiddenConstraint *self, double t, const double *spacing,
         double *table = self->table + HIDDEN_ORDER * i;
         double estimate = self->quotient[i];
         const double noise = (rounding[i] + DBL_EPSILON * fabs(t * estimate)) / fabs(spacing[0]);
-        double last_change = INFINITY;
+        double least_change = INFINITY;
         for (int k = 0; k < earlier; k++) {
             const double change = estimate - table[k];
             table[k] = estimate;
             estimate += change * spacing[0] / (spacing[k + 1] - spacing[0]);
-            /* One change may be small by chance. */
-            const double doubt = (fabs(change) > last_change ? fabs(change) : last_change) + noise;
-            last_change = fabs(change);
+            const double doubt = (fabs(change) > least_change ? fabs(change) : least_change) + noise;
+            least_change = HIDDEN_LEAST_GAIN * fabs(change);
             if (doubt < self->doubt[i]) {
                 self->doubt[i] = doubt;
                 derivative[i] = estimate;
