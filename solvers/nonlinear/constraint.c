@@ -215,7 +215,15 @@ PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double
 PhdaeStatus constraint_stage_rate(Constraint *constraint, const PhdaePoint *at, double *x, double *rate,
                                   PhdaeMessage *message)
 {
-    constraint->in_stage = constraint->system->nonlinear_constraint && system_has_index_two(constraint->system);
+    const System *system = constraint->system;
+    /* No rate leads off a linear constraint that stands still. */
+    if (system_has_index_two(system) && !system->nonlinear_constraint && !system->forced_constraint) {
+        constraint->at = *at;
+        TRY(constraint_find_multipliers(constraint, x, 0.0, message));
+        vector_copy(system->n, constraint->slope, rate);
+        return PHDAE_OK;
+    }
+    constraint->in_stage = system->nonlinear_constraint && system_has_index_two(system);
     const PhdaeStatus status = constraint_rate(constraint, at, x, rate, message);
     constraint->in_stage = false;
     return status;

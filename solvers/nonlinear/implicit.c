@@ -53,14 +53,14 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
 }
 
 /* A multiplier's correction counts by how far its force would move the others within the step. Where the constraint
- * bends, that is what the next correction will have to undo a share of. */
+ * bends, or the factors are for another alpha, a share of that is left for the next correction. */
 static double norm_at_index_two(const Newton *newton, const double *correction)
 {
     const Implicit *self = (const Implicit *)newton;
     const Scales *scales = self->scales;
     const System *system = scales->system;
     const double others = scales_error_but_multipliers(scales, correction);
-    if (!system->nonlinear_constraint)
+    if (!system->nonlinear_constraint && self->alpha == self->matrix->alpha)
         return others;
     double *work = self->push + newton->n;
     vector_copy(newton->n, correction, work);

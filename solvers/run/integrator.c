@@ -171,10 +171,14 @@ static void note_inconsistency(const Integrator *self, const double *given)
                   jolted + 1, given[jolted], x[jolted]);
         return;
     }
+    /* Nobody is expected to know the multipliers. */
+    double *move = self->system.scratch[1];
+    vector_sum(n, 1.0, x, -1.0, given, move);
+    system_drop_multipliers(&self->system, move);
     int worst = 0;
     for (int i = 0; i < n; i++)
-        worst = fabs(x[i] - given[i]) > fabs(x[worst] - given[worst]) ? i : worst;
-    if (fabs(x[worst] - given[worst]) > NOTABLE_INCONSISTENCY * vector_max_norm(n, x))
+        worst = fabs(move[i]) > fabs(move[worst]) ? i : worst;
+    if (fabs(move[worst]) > NOTABLE_INCONSISTENCY * vector_max_norm(n, x))
         notes_say(&self->system.notes,
                   "x0 is not consistent with the constraint, so its algebraic variables were solved for; x%d "
                   "moved most, from %.10g to %.10g",

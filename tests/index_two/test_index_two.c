@@ -67,7 +67,7 @@ static void a_capacitor_across_a_source_draws_the_inputs_rate(void **state)
             const double lost = 3.5 - sin(14 * frequencies[k % 2]) / (4 * frequencies[k % 2]);
             expect_near(run, run->last.dissipated, lost, 1e-4 * lost);
             expect_near(run, run->last.supplied, lost + run->last.energy, 1e-3 * lost);
-            expect(run, !strstr(run->notes.text, "at t ="), "a false note: %s", run->notes.text);
+            expect_no_note(run);
         }
         phdae_input_destroy(input);
     }

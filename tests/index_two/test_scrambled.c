@@ -313,6 +313,8 @@ static void all_run_and_are_right(void **state)
 {
     (void)state;
     assert_int_equal(run_seeds(1, 40, 17), 0);
+    /* With factors for another step length, multipliers that no norm sees would grow on these. */
+    assert_int_equal(run_seeds(1589, 1592, 17), 0);
 }
 
 int main(int argc, char **argv)

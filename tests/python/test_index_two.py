@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[2]
 def run_as_printed(name, folder):
     source = ROOT / "examples/python" / name
     assert source.read_text() in (ROOT / "docs/index-two.md").read_text(encoding="utf-8")
-    return subprocess.run([sys.executable, "-W", "ignore", source], cwd=folder, check=True, capture_output=True,
+    return subprocess.run([sys.executable, source], cwd=folder, check=True, capture_output=True,
                           text=True, env={**os.environ, "MPLBACKEND": "agg"}).stdout
 
 

@@ -145,7 +145,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
         return PHDAE_OK;
     if (stepper->settings.corrected)
         scales_weigh(stepper->scales, stepper->x, self->stage_x);
-    if (system_has_index_two(stepper->system) && stepper->system->nonlinear_constraint)
+    if (system_has_index_two(stepper->system))
         TRY(constraint_project(stepper->constraint, step.end, self->stage_x, 0.0, message));
     return find_rate(self, step.end, self->stage_x, self->k[END_STAGE], message);
 }
