@@ -153,3 +153,13 @@ PhdaeStatus model_add_explicit_form(PhdaeModel *model, PhdaeMessage *message)
     /* Rounding in the sums may make the rank or the index look different. The original then has to do. */
     return status == PHDAE_NO_MEMORY ? OUT_OF_MEMORY(message) : PHDAE_OK;
 }
+
+void model_combine_rows(const PhdaeModel *model, double *b)
+{
+    const ExplicitForm *form = (const ExplicitForm *)model->explicit_form;
+    if (!form)
+        return;
+    vector_copy(model->n, b, form->f);
+    vector_fill(model->n, 0.0, b);
+    sparse_apply(&form->T, 1.0, form->f, b);
+}

@@ -11,5 +11,7 @@
 
 /* Sets `explicit_form` of a finished model, unless it needs none or that would be far less sparse. */
 PhdaeStatus model_add_explicit_form(PhdaeModel *model, PhdaeMessage *message);
+/* Turns a right-hand side for the model's rows into that for its explicit form's, if it has one. */
+void model_combine_rows(const PhdaeModel *model, double *b);
 
 #endif

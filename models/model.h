@@ -57,6 +57,11 @@ typedef struct ModelProducts {
     SparseProduct A, B, B_transposed, E, E_transposed;
 } ModelProducts;
 
+/* The calls through phdae/evaluate.h, by which the work of a user's method is counted. */
+typedef struct ModelCalls {
+    long f, jacobians, differences, energies;
+} ModelCalls;
+
 /* Each kind of model is a struct that starts with this one. */
 struct PhdaeModel {
     const ModelKernels *kernels;
@@ -94,6 +99,7 @@ struct PhdaeModel {
     void *plugin;            /* from dlopen; closed with the model */
 
     LinearAnalysis *linear_analysis; /* NULL until a solver needs it */
+    ModelCalls calls;
 };
 
 /* For the kinds of model. Derives the rest once the members above it are set. If the constraint is linear, refuses an

@@ -31,9 +31,10 @@ typedef struct Outcome {
     int max_order;
 } Outcome;
 
-/* What the defaults come to, with or without a model. The name is spelt as in the table of methods, and is NULL if the
- * method is unknown. A fixed-step method has the tolerance 0. */
+/* What the defaults come to, with or without a model. The name is spelt as in the table of methods or by the user's
+ * method, and is NULL if the method is unknown. A fixed-step method has the tolerance 0. */
 const char *job_method(const Job *job);
+const MethodInfo *job_method_info(const Job *job);
 double job_rtol(const Job *job);
 
 /* Refuses bad options with PHDAE_BAD_INPUT, at no cost, and as far as it can if the model is still NULL. */

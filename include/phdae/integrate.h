@@ -3,6 +3,7 @@
 #define PHDAE_INTEGRATE_H
 
 #include "phdae/input.h"
+#include "phdae/method.h"
 #include "phdae/model.h"
 #include "phdae/status.h"
 
@@ -36,8 +37,8 @@ typedef struct PhdaeEvent {
 /* Zero or NULL selects the default. */
 typedef struct PhdaeOptions {
     size_t size;
-    /* "auto", "eop", "radau", "ida", "midpoint-full", ..., in any case. The default is "auto", but "eop" if scheme,
-     * jacobian, c0 or max_order is set, or energy is "auxiliary". */
+    /* "auto", "eop", "radau", "ida", "midpoint-full", ..., in any case, or the path of a method's .so file. The
+     * default is "auto", but "eop" if scheme, jacobian, c0 or max_order is set, or energy is "auxiliary". */
     const char *method;
     const char *linear; /* the linear solver, such as "sparse" or "klu" */
     const char *scheme; /* "guarded" (the default) or "published" */
@@ -68,6 +69,10 @@ typedef struct PhdaeOptions {
     size_t event_count;
 
     const double *atols; /* an absolute tolerance for each state, in place of atol; a 0 is that state's default */
+
+    double first_step;              /* that an adaptive method tries; by default it chooses one */
+    const PhdaeMethod *user_method; /* in place of `method`; it must outlive the integration */
+    void *method_context;           /* for a user's method, given here or as a file */
 } PhdaeOptions;
 
 typedef struct PhdaeStats {

@@ -7,8 +7,10 @@
 #define PHDAE_PHDAE_H
 
 #include "phdae/check.h"
+#include "phdae/evaluate.h"
 #include "phdae/input.h"
 #include "phdae/integrate.h"
+#include "phdae/method.h"
 #include "phdae/model.h"
 #include "phdae/status.h"
 

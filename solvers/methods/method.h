@@ -2,6 +2,7 @@
 #ifndef SOLVERS_METHODS_METHOD_H
 #define SOLVERS_METHODS_METHOD_H
 
+#include "phdae/method.h"
 #include "solvers/control/controller.h"
 #include "solvers/control/noise.h"
 #include "solvers/control/signs.h"
@@ -11,6 +12,12 @@
 
 #define STEP_UNDERFLOW                                                                                                 \
     "the step has shrunk to rounding level; the model may be discontinuous here, or the tolerance too tight"
+
+typedef struct UserSettings {
+    const PhdaeMethod *method;
+    void *context;
+    PhdaeModel *model;
+} UserSettings;
 
 /* What the options ask of a method. */
 typedef struct MethodSettings {
@@ -27,6 +34,7 @@ typedef struct MethodSettings {
     double newton_tol;
     int most_corrections;
     bool euclidean_newton;
+    UserSettings user; /* for a user's method */
 } MethodSettings;
 
 /* Each method's state is a struct that starts with this one. It lives in the system's arena, as its vectors do. */

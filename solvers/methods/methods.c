@@ -1,5 +1,8 @@
 #include "solvers/methods/methods.h"
 
+#include "solvers/methods/user/definition.h"
+
+#include <string.h>
 #include <strings.h>
 
 enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES_BALANCE + USES_NEWTON_TOL };
@@ -28,15 +31,14 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
 #define DECLARATION(name, summary, order, adaptive, kind, ...) extern const StepperKind kind;
 METHODS(DECLARATION) // NOLINT(readability-redundant-declaration): methods share kinds
 
+#define INFO(...)                                                                                                      \
+    {                                                                                                                  \
+        .version = PHDAE_METHOD_VERSION, __VA_ARGS__                                                                   \
+    }
 #define METHOD(name, summary, order, adaptive, kind, traits, energy, stages, variant, share)                           \
-    {{name, summary, order, adaptive}, &(kind), energy, stages, traits, variant, share},
-static const Method methods[] = {METHODS(METHOD){{"auto", "chooses among dop853, eop, radau and rodas", 8, true},
-                                                 NULL,
-                                                 "balance",
-                                                 1,
-                                                 USES_LINEAR + USES_BALANCE + USES_C0,
-                                                 0,
-                                                 0}};
+    {INFO(name, summary, order, adaptive), &(kind), energy, stages, traits, variant, share},
+static const Method methods[] = {METHODS(METHOD){INFO("auto", "chooses among dop853, eop, radau and rodas", 8, true),
+                                                 NULL, "balance", 1, USES_LINEAR + USES_BALANCE + USES_C0, 0, 0}};
 
 const Method *method_find(const char *name)
 {
@@ -51,8 +53,23 @@ const MethodInfo *method_at(int index)
     return index >= 0 && (size_t)index < COUNT_OF(methods) ? &methods[index].info : NULL;
 }
 
+Method method_of_user(const PhdaeMethod *definition)
+{
+    extern const StepperKind user_kind;
+    return (Method){.info = *definition, .kind = &user_kind, .energy = "off", .stages = 1, .traits = USES_LINEAR};
+}
+
+bool method_is_path(const char *name)
+{
+    const char *suffix = name ? strrchr(name, '.') : NULL;
+    return suffix && strcmp(suffix, ".so") == 0;
+}
+
 const MethodInfo *method_named(const char *name)
 {
     const Method *method = method_find(name);
-    return method ? &method->info : NULL;
+    const MethodInfo *info = method ? &method->info : NULL;
+    if (method_is_path(name))
+        (void)definition_load(name, &info, NULL);
+    return info;
 }

@@ -28,5 +28,7 @@ typedef enum MidpointVariant { MIDPOINT_FULL, MIDPOINT_MODIFIED, MIDPOINT_SIMPLE
 
 /* The default for NULL, and NULL for an unknown name. */
 const Method *method_find(const char *name);
+/* The row of a user's method. */
+Method method_of_user(const PhdaeMethod *definition);
 
 #endif

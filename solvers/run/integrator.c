@@ -151,7 +151,8 @@ PhdaeStatus integrator_open(const Job *job, bool final_only, Integrator **integr
     if (!self)
         return OUT_OF_MEMORY(message);
     self->job = job_resolve(job);
-    self->method = method_find(self->job.options.method);
+    self->relay.named = job_method_row(&self->job);
+    self->method = &self->relay.named;
     self->final_only = final_only;
     self->outcome = job_blank_outcome(job);
     self->lookout.x_time = self->lookout.now = self->stall.t = job->options.t_start;

@@ -2,6 +2,7 @@
 #include "base/vector.h"
 #include "models/spec.h"
 #include "solvers/linear/linear.h"
+#include "solvers/methods/user/definition.h"
 #include "solvers/run/state.h"
 #include "solvers/tuning.h"
 
@@ -24,23 +25,57 @@ static const char *const jacobians[] = {"auto", "never", NULL};
 static const char *const energies[] = {"balance", "auxiliary", "off", NULL};
 
 /* With no method named, an option that only eop takes selects it. */
-static const Method *method_of(const PhdaeOptions *options)
+static const Method *built_in_method(const PhdaeOptions *options)
 {
     const bool only_eop = options->scheme || options->jacobian || options->c0 != 0.0 || options->max_order != 0 ||
                           (options->energy && strcmp(options->energy, "auxiliary") == 0);
     return method_find(!options->method && only_eop ? "eop" : options->method);
 }
 
+PhdaeStatus job_load_method(Job *job, PhdaeMessage *message)
+{
+    PhdaeOptions *options = &job->options;
+    if (options->method && options->user_method)
+        return FAIL(message, PHDAE_BAD_INPUT, "method and user_method both name the method; give one");
+    if (options->user_method)
+        return definition_check(options->user_method, message);
+    if (method_is_path(options->method)) {
+        TRY(definition_load(options->method, &options->user_method, message));
+        options->method = NULL;
+    }
+    if (options->user_method || built_in_method(options))
+        return PHDAE_OK;
+    message_set(message, "%s %s is unknown; choose", NAME("method"), options->method);
+    for (int i = 0; method_at(i); i++)
+        message_append(message, "%s %s", i > 0 ? "," : "", method_at(i)->name);
+    message_append(message, ", or give the path of a .so file");
+    return PHDAE_BAD_INPUT;
+}
+
+Method job_method_row(const Job *job)
+{
+    const PhdaeOptions *options = &job->options;
+    return options->user_method ? method_of_user(options->user_method) : *built_in_method(options);
+}
+
+const MethodInfo *job_method_info(const Job *job)
+{
+    Job loaded = *job;
+    if (job_load_method(&loaded, NULL) != PHDAE_OK)
+        return NULL;
+    return loaded.options.user_method ? loaded.options.user_method : &built_in_method(&loaded.options)->info;
+}
+
 const char *job_method(const Job *job)
 {
-    const Method *method = method_of(&job->options);
-    return method ? method->info.name : NULL;
+    const MethodInfo *method = job_method_info(job);
+    return method ? method->name : NULL;
 }
 
 double job_rtol(const Job *job)
 {
-    const Method *method = method_of(&job->options);
-    return method && method->info.adaptive && job->options.rtol == 0.0 ? DEFAULT_RTOL : job->options.rtol;
+    const MethodInfo *method = job_method_info(job);
+    return method && method->adaptive && job->options.rtol == 0.0 ? DEFAULT_RTOL : job->options.rtol;
 }
 
 static bool is_eop(const Method *method)
@@ -134,6 +169,7 @@ static PhdaeStatus check_numbers(const Job *job, const Method *method, PhdaeMess
         {"atol", options->atol, adaptive},
         {atols_member(job), options->atols != NULL, adaptive},
         {"max_step", options->max_step, adaptive},
+        {"first_step", options->first_step, adaptive},
         {"max_steps", (double)options->max_steps, true},
         {"max_order", (double)options->max_order, (method->traits & USES_MAX_ORDER) != 0},
         {"c0", options->c0, (method->traits & USES_C0) != 0},
@@ -168,8 +204,8 @@ static PhdaeStatus check_times(const Job *job, PhdaeMessage *message)
         return FAIL(message, PHDAE_BAD_INPUT, "%s is %g; it must be finite, and not before %s, %g", NAME("t_end"),
                     options->t_end, NAME("t_start"), options->t_start);
     const double shortest = SHORTEST_SETTING * fmax(fabs(options->t_start), open ? 0.0 : fabs(options->t_end));
-    const char *const member[] = {"dt", "max_step", "output_step", NULL};
-    const double length[] = {options->dt, options->max_step, options->output_step, span};
+    const char *const member[] = {"dt", "max_step", "first_step", "output_step", NULL};
+    const double length[] = {options->dt, options->max_step, options->first_step, options->output_step, span};
     for (size_t i = 0; i < COUNT_OF(member); i++)
         if (length[i] > 0.0 && length[i] < shortest)
             return FAIL(message, PHDAE_BAD_INPUT, "%s is %g, which rounding would swamp; it must be at least %.3g",
@@ -190,18 +226,14 @@ static PhdaeStatus check_events(const PhdaeOptions *options, PhdaeMessage *messa
 PhdaeStatus job_check(const Job *job, PhdaeMessage *message)
 {
     const PhdaeOptions *options = &job->options;
-    const Method *method = method_of(options);
-    if (!method) {
-        message_set(message, "%s %s is unknown; choose", NAME("method"), options->method);
-        for (int i = 0; method_at(i); i++)
-            message_append(message, "%s %s", i > 0 ? "," : "", method_at(i)->name);
-        return PHDAE_BAD_INPUT;
-    }
-    if (!options->method && options->dt > 0.0)
+    Job loaded = *job;
+    TRY(job_load_method(&loaded, message));
+    const Method method = job_method_row(&loaded);
+    if (!options->method && !options->user_method && options->dt > 0.0)
         return FAIL(message, PHDAE_BAD_INPUT, "%s needs a fixed-step %s, such as eop2; the default takes %s",
                     NAME("dt"), NAME("method"), NAME("rtol"));
-    TRY(check_names(job, method, message));
-    TRY(check_numbers(job, method, message));
+    TRY(check_names(job, &method, message));
+    TRY(check_numbers(job, &method, message));
     TRY(check_times(job, message));
     TRY(check_events(options, message));
     if (job->model)
@@ -225,9 +257,11 @@ Job job_resolve(const Job *job)
 {
     Job resolved = *job;
     PhdaeOptions *options = &resolved.options;
-    const Method *method = method_of(options);
-    options->method = method->info.name;
-    options->rtol = job_rtol(job);
+    (void)job_load_method(&resolved, NULL);
+    const Method row = job_method_row(&resolved);
+    const Method *method = &row;
+    options->method = options->user_method ? NULL : method->info.name;
+    options->rtol = job_rtol(&resolved);
     if (!(method->traits & (unsigned)(USES_LINEAR + USES_OWN_LINEAR)))
         options->linear = "none";
     if (!options->linear)

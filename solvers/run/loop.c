@@ -11,6 +11,14 @@ static bool is_controlled(const Integrator *self)
     return self->controller.law.exponent > 0;
 }
 
+/* The length that the user has given for the run's first attempt; 0 if there is none, or that has been made. */
+static double given_first_step(const Integrator *self)
+{
+    const PhdaeStats *stats = &self->system.stats;
+    const double first = self->job.options.first_step;
+    return first > 0.0 && stats->steps + stats->rejected == 0 ? fmin(first, self->system.timeline.max_step) : 0.0;
+}
+
 PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *message)
 {
     Stepper *stepper = integrator->stepper;
@@ -34,6 +42,8 @@ PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *me
             &integrator->controller, scales_error(scales, x), scales_error(scales, slope), room,
             fmax(SHORTEST_FIRST_STEP * timeline_resolution(timeline, t), is_blind ? LEAST_FIRST_STEP * room : 0.0));
     }
+    if (given_first_step(integrator) > 0.0 || !is_controlled(integrator))
+        integrator->controller.h = given_first_step(integrator);
     return integrator->method->kind->start(stepper, x, slope, integrator->controller.h, message);
 }
 
@@ -45,7 +55,11 @@ static StepPlan plan_step(Integrator *self)
     const double shortest = timeline_resolution(timeline, t);
     StepPlan plan = {{t, 0.0, t}, controller->order,           controller->rejections, controller->taken,
                      1,           controller_damps(controller)};
-    if (is_controlled(self)) {
+    if (is_controlled(self) && given_first_step(self) > 0.0) {
+        const double stop = timeline_next_breakpoint(timeline, t);
+        const double end = t + given_first_step(self) < stop - shortest ? t + given_first_step(self) : stop;
+        plan.step = (Step){t, end - t, end};
+    } else if (is_controlled(self)) {
         plan.step = timeline_adaptive_step(timeline, t, controller->h > shortest ? controller->h : shortest);
     } else if (!self->method->info.adaptive) {
         plan.step = timeline_fixed_step(timeline, t, controller->taken);

@@ -26,7 +26,8 @@ static MethodSettings settings_of(const Integrator *self, const Method *method)
                             .banded = strcmp(options->linear, "band") == 0,
                             .newton_tol = options->newton_tol,
                             .most_corrections = self->job.most_corrections,
-                            .euclidean_newton = self->job.euclidean_newton};
+                            .euclidean_newton = self->job.euclidean_newton,
+                            .user = {options->user_method, options->method_context, self->job.model}};
 }
 
 /* Sets the tolerance to the family's, and prepares its method unless that has been done. */
@@ -66,6 +67,8 @@ static PhdaeStatus take_up(Integrator *self, Family family, PhdaeMessage *messag
     self->stepper = stepper;
     self->controller =
         (Controller){method->kind->law, stepper->settings.order, .probe = {method->kind->error_at, stepper}};
+    if (method->info.step && method->info.adaptive)
+        self->controller.law.exponent = method->info.error_power > 0 ? method->info.error_power : method->info.order;
     noise_serve(&self->noise, method->info.adaptive && (method->traits & USES_LINEAR) ? &self->matrix : NULL,
                 (method->traits & USES_MAX_ORDER) != 0);
     /* A switch may close only near the input's peak, and an explicit method does not follow its voltage. */
@@ -108,7 +111,7 @@ static void choose_methods(Integrator *self)
 PhdaeStatus relay_create(PhdaeIntegrator *integrator, bool eager, PhdaeMessage *message)
 {
     Relay *relay = &integrator->relay;
-    relay->method[0] = method_find(integrator->job.options.method);
+    relay->method[0] = &relay->named;
     relay->automatic = relay->method[0]->kind == NULL;
     relay->choice.stable = INFINITY;
     relay->spectrum =

@@ -7,6 +7,7 @@
 #include "solvers/system/costs.h"
 
 typedef struct Relay {
+    Method named; /* by the options */
     bool automatic;
     Choice choice;
     Spectrum spectrum;

@@ -63,6 +63,10 @@ PhdaeStatus loop_step(Integrator *integrator, PhdaeMessage *message);
 PhdaeStatus integrator_state(Integrator *integrator, double t, const double **x, PhdaeMessage *message);
 
 /* job.c */
+/* Refuses a method that is unknown or ill defined, and replaces the path of a plugin by its `user_method`. */
+PhdaeStatus job_load_method(Job *job, PhdaeMessage *message);
+/* For a job that has passed that. */
+Method job_method_row(const Job *job);
 /* The job with its defaults filled in, and its outcome before any work. The job must have passed job_check. */
 Job job_resolve(const Job *job);
 Outcome job_blank_outcome(const Job *job);

@@ -105,8 +105,9 @@ static void release(Stepper *stepper)
     band_order_free(&self->order);
 }
 
-static PhdaeStatus restart(Ida *self, PhdaeMessage *message)
+static PhdaeStatus restart(Ida *self, double first_step, PhdaeMessage *message)
 {
+    IDASetInitStep(self->memory, first_step);
     self->steps = self->rejections = self->iterations = 0;
     self->undefined_at = NAN;
     if (IDAReInit(self->memory, self->base.last.end, self->state, self->rate) != IDA_SUCCESS)
@@ -122,7 +123,6 @@ static void accept(Stepper *stepper)
 
 static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope, double h, PhdaeMessage *message)
 {
-    (void)h;
     Ida *self = (Ida *)stepper;
     self->weighings = 0;
     self->corrector.rate = 1.0;
@@ -131,7 +131,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope,
     import(self, x, self->state);
     import(self, slope, self->rate);
     accept(stepper);
-    return restart(self, message);
+    return restart(self, h, message);
 }
 
 /* The growth of one of IDA's counts since it was last seen. */
@@ -220,7 +220,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     /* Where a feature follows a long quiet stretch, IDA's estimates from that history are far too hopeful. */
     if (t == self->last_stop && plan->taken > 0 && stepper->last.length > IDA_QUIET_STRETCH * (stop - t)) {
         IDAGetDky(self->memory, t, 1, self->rate);
-        TRY(restart(self, message));
+        TRY(restart(self, 0.0, message));
     }
     self->last_stop = stop;
     result->step.end = t;
