@@ -266,11 +266,20 @@ enum { RADAU_SPARE_CORRECTIONS = 3, RADAU_CALM_STEPS = 4 };
 #define RODAS_SOLVE_ACCURACY 30.0   /* later stages magnify the error of an iterative solve */
 #define RODAS_SAME_STEP 0.01        /* of rtol: here the matrix is part of the formula */
 #define RODAS_CONSTRAINT_SHARE 0.01 /* of rtol; the next step's first stage goes on from there */
-#define SWITCHING_FACTOR 4.0        /* a smooth model's slopes change less in a step */
-#define DOP853_SAFETY 0.8           /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
-#define DOP853_MOST_GROWTH 6.0      /* Hairer's */
-#define DOP853_SMOOTH_ERROR 0.01    /* the least error of order 8, over the square of that of order 3, */
-#define DOP853_KINK_ERROR 1000.0    /* and that across a kink, */
+
+/* Gauss collocation and avf. What Newton's method leaves has one sign, and so adds up in the energy. */
+#define GAUSS_NEWTON_TOLERANCE 4e-15 /* relative: twenty roundings */
+#define GAUSS_USEFUL_GUESS 0.5       /* its error over that of standing still */
+#define HERMITE_INNER_SLOPES 0.375   /* of the step, from its middle; at Lobatto's 0.224 they would fix no quintic */
+#define AVF_NOTABLE_GAP 1e-10        /* relative: an average that is less certain is no longer the model's rounding */
+#define AVF_LEAST_GAIN 0.25          /* a further node leaves less of the gap than this, unless that is rounding */
+enum { AVF_FEWEST_NODES = 2, AVF_MOST_NODES = 16 }; /* the fewest are exact for a quartic H */
+enum { AVF_STEPS_PER_SAVING = 16 };                 /* after which one node less is tried */
+#define SWITCHING_FACTOR 4.0                        /* a smooth model's slopes change less in a step */
+#define DOP853_SAFETY 0.8        /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
+#define DOP853_MOST_GROWTH 6.0   /* Hairer's */
+#define DOP853_SMOOTH_ERROR 0.01 /* the least error of order 8, over the square of that of order 3, */
+#define DOP853_KINK_ERROR 1000.0 /* and that across a kink, */
 enum { DOP853_FEW_REJECTIONS = 5, DOP853_STEPS_PER_REJECTION = 6 }; /* which more rejections than these betray */
 /* IDA's step changes if it can grow by the first factor, and then by the second at most; if it must shrink, by the
  * third at least. Swept, as the next seven are. */

@@ -25,7 +25,10 @@ enum { EOP = USES_LINEAR + USES_BALANCE + USES_C0, MIDPOINT = USES_LINEAR + USES
     ROW("ida-stock", "SUNDIALS IDA as installed", 5, true, ida_kind, USES_OWN_LINEAR + USES_MAX_ORDER, "off", 1, 0, 0) \
     ROW("dop853", "explicit Runge-Kutta of order 8", 8, true, dop853_kind, USES_BALANCE, "off", 3.7, 0, SHARE(dop853)) \
     ROW("radau", "Radau IIA of orders 5 and 9", 9, true, radau_kind, USES_LINEAR + USES_BALANCE, "off", 2, 0, SHARE(radau)) \
-    ROW("rodas", "the Rosenbrock method Rodas5P", 5, true, rodas_kind, USES_LINEAR + USES_BALANCE, "off", 2.4, 0, SHARE(rodas))
+    ROW("rodas", "the Rosenbrock method Rodas5P", 5, true, rodas_kind, USES_LINEAR + USES_BALANCE, "off", 2.4, 0, SHARE(rodas)) \
+    ROW("gauss4", "Gauss collocation with 2 stages", 4, false, gauss_kind, USES_LINEAR + USES_BALANCE, "off", 1, 2, 0) \
+    ROW("gauss6", "Gauss collocation with 3 stages", 6, false, gauss_kind, USES_LINEAR + USES_BALANCE, "off", 1, 3, 0) \
+    ROW("avf", "the average vector field method", 2, false, gauss_kind, USES_LINEAR + USES_BALANCE, "off", 1, 1, 0)
 // clang-format on
 
 #define DECLARATION(name, summary, order, adaptive, kind, ...) extern const StepperKind kind;

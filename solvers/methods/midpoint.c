@@ -1,6 +1,7 @@
 /* Implicit midpoint, E (z - x) / dt = f(t + dt / 2, m, u) with m = (x + z) / 2, by three kinds of Newton iteration. */
 #include "base/vector.h"
 #include "solvers/methods/methods.h"
+#include "solvers/methods/ringing.h"
 #include "solvers/nonlinear/implicit.h"
 #include "solvers/tuning.h"
 
@@ -9,8 +10,7 @@ typedef struct Midpoint {
     Implicit implicit;
     double *before; /* the state before the last step */
     double *next;
-    int suspect;   /* the variable that may be ringing */
-    int reversals; /* of it, step after step */
+    Ringing ringing;
 } Midpoint;
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
@@ -80,35 +80,6 @@ static double own_error(Midpoint *self)
     return vector_rms_distance(stepper->system->n, self->next, line, stepper->scales->weight);
 }
 
-static bool reverses(const Midpoint *self, int i)
-{
-    const double x = self->base.x[i];
-    const double size = self->base.scales->size[i];
-    const double least = RINGING_SHARE * (size > fabs(x) ? size : fabs(x));
-    return (self->next[i] - x) * (self->before[i] - x) > least * least;
-}
-
-/* The rule does not damp what is too fast for the step, but flips its sign at each. */
-static void listen_for_ringing(Midpoint *self, const StepPlan *plan)
-{
-    const System *system = self->base.system;
-    if (self->reversals >= RINGING_REVERSALS || !self->base.settings.scaled)
-        return;
-    self->reversals = self->reversals > 0 && reverses(self, self->suspect) ? self->reversals + 1 : 0;
-    if (self->reversals == 0) {
-        int suspect = -1;
-        for (int i = 0; i < system->n; i++)
-            suspect = reverses(self, i) ? i : suspect;
-        self->suspect = suspect;
-        self->reversals = suspect >= 0;
-    }
-    if (self->reversals == RINGING_REVERSALS)
-        notes_say(&system->notes,
-                  "at t = %.6g x%d rings between %.3g and %.3g, since the midpoint rule does not damp what is too fast "
-                  "for its step; shorten the step, or choose an adaptive method",
-                  plan->step.end, self->suspect + 1, self->base.x[self->suspect], self->next[self->suspect]);
-}
-
 static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *result, PhdaeMessage *message)
 {
     static const double middle[] = {0.5};
@@ -129,7 +100,8 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     /* The constraint holds at the middle; reflected to the end, a bend in it would ring for ever. */
     if (stepper->settings.solves_constraint)
         TRY(constraint_solve(stepper->constraint, step.end, self->next, 0.0, message));
-    listen_for_ringing(self, plan);
+    ringing_listen(&self->ringing, stepper, (const double *const[]){self->before, stepper->x, self->next}, step.end,
+                   "the midpoint rule");
     result->x = self->next;
     result->estimate.error = stepper->settings.corrected ? own_error(self) : 0.0;
     /* A stiff variable rings at the ends, and not in the middle. */

@@ -93,9 +93,13 @@ static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)
     /* An iterative solver works to rounding for a fixed step, and for rows that the system does not have. */
     if (stepper->settings.adaptive && !system->reduced && !stepper->matrix->solver->create_complex)
         stepper->matrix->solver->weight = self->solve_weight = arena_vector(&system->arena, system->n);
-    hermite_create(&self->hermite, stepper);
     self->step = (PhdaeStep){.model = user->model, .states = system->room, .work = work, .context = user->context};
-    return PHDAE_OK;
+    return user->method->interpolate ? PHDAE_OK : hermite_create(&self->hermite, stepper, message);
+}
+
+static void release(Stepper *stepper)
+{
+    hermite_free(&((UserMethod *)stepper)->hermite);
 }
 
 static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope, double h, PhdaeMessage *message)
@@ -190,7 +194,7 @@ static PhdaeStatus interpolate(Stepper *stepper, double t, double *x, PhdaeMessa
     const PhdaeMethod *method = stepper->settings.user.method;
     const double share = (t - stepper->last.start) / stepper->last.length;
     if (!method->interpolate) {
-        hermite_interpolate(&self->hermite, self->before, share, x);
+        hermite_interpolate(&self->hermite, (Curve){self->before, stepper->x, 0, NULL}, t, x);
         return PHDAE_OK;
     }
     const ModelCalls before = self->step.model->calls;
@@ -209,4 +213,4 @@ const StepperKind user_kind = {sizeof(UserMethod),
                                accept,
                                interpolate,
                                NULL,
-                               NULL};
+                               release};
