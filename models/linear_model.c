@@ -4,6 +4,7 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/check/linear_checks.h"
+#include "models/explicit_constraint.h"
 #include "models/matrix_builder.h"
 #include "models/model.h"
 #include "models/spec.h"
@@ -229,11 +230,14 @@ PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMes
     const Finding *remark = findings_first(&findings, PHDAE_CHECK_NOTE);
     if (*model && remark)
         message_append(&(*model)->note, "%s%s", (*model)->note.text[0] ? "; " : "", remark->detail.text);
-    if (!fault)
-        return PHDAE_OK;
-    phdae_model_destroy(*model);
-    *model = NULL;
-    return FAIL(message, PHDAE_BAD_MODEL, "%s", fault->detail.text);
+    PhdaeStatus status = fault ? FAIL(message, PHDAE_BAD_MODEL, "%s", fault->detail.text) : PHDAE_OK;
+    if (*model && !fault && (*model)->structure.multipliers.count > 0)
+        status = model_add_explicit_form(*model, message);
+    if (status != PHDAE_OK) {
+        phdae_model_destroy(*model);
+        *model = NULL;
+    }
+    return status;
 }
 
 static PhdaeStatus import_parts(const PhdaeLinearSpec *spec, LinearParts *parts, PhdaeMessage *message)

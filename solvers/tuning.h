@@ -71,8 +71,9 @@ enum { FORECAST_MOST_PEAKS = 4, FORECAST_TIMES_IN_MOTION = 3, FORECAST_TIMES_AT_
 enum { FORECAST_MOST_RETREATS = 12, FORECAST_MOST_PROBES = 40, FORECAST_MOST_PASSES = 12 };
 
 /* ---- Step control ---- */
-#define FIRST_STEP_SAFETY 0.3   /* the slope alone tells the time scale only roughly */
-#define FIRST_STEP_ERROR 1e-4   /* relative, if the solution changed once in the whole span: bounds a step from rest */
+#define FIRST_STEP_SAFETY 0.3 /* the slope alone tells the time scale only roughly */
+#define FIRST_STEP_ERROR 1e-4 /* relative, if the solution changed once in the whole span: bounds a step from rest */
+#define LEAST_FIRST_STEP_AT_INDEX_TWO 1e-5 /* of the segment; entries of six digits give a mode of a tenth of that */
 #define LEAST_FIRST_STEP 1e-7   /* of the segment; in a tinier one alpha E drowns the constraint in rounding */
 #define SHORTEST_FIRST_STEP 8.0 /* resolutions, which leaves room for a rejection */
 #define LEAST_STEP_RATIO 0.2    /* Hairer and Wanner's */

@@ -19,6 +19,13 @@ static double given_first_step(const Integrator *self)
     return first > 0.0 && stats->steps + stats->rejected == 0 ? fmin(first, self->system.timeline.max_step) : 0.0;
 }
 
+/* Where the multipliers are combinations of variables, the errors of the model's entries give it a fast mode that may
+ * grow. Steps must pass over that, and can be rejected down to it only by something as fast. */
+static double least_first_step(const System *system, double room)
+{
+    return system_has_index_two(system) && !system->structure->diagonal ? LEAST_FIRST_STEP_AT_INDEX_TWO * room : 0.0;
+}
+
 PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *message)
 {
     Stepper *stepper = integrator->stepper;
@@ -42,7 +49,9 @@ PhdaeStatus loop_start(Integrator *integrator, const double *x, PhdaeMessage *me
             &integrator->controller, scales_error(scales, x), scales_error(scales, slope), room,
             fmax(SHORTEST_FIRST_STEP * timeline_resolution(timeline, t), is_blind ? LEAST_FIRST_STEP * room : 0.0));
     }
-    if (given_first_step(integrator) > 0.0 || !is_controlled(integrator))
+    integrator->controller.h =
+        fmax(is_controlled(integrator) ? integrator->controller.h : 0.0, least_first_step(system, room));
+    if (given_first_step(integrator) > 0.0)
         integrator->controller.h = given_first_step(integrator);
     return integrator->method->kind->start(stepper, x, slope, integrator->controller.h, message);
 }
