@@ -6,7 +6,14 @@
 
 bool arrays_import_numpy(void)
 {
-    return _import_array() == 0;
+    if (_import_array() == 0)
+        return true;
+#if NPY_ABI_VERSION < 0x02000000
+    PyErr_SetString(PyExc_ImportError,
+                    "phdae cannot load NumPy. It was built with NumPy 1, so after an upgrade to NumPy "
+                    "2 it must be built again, with pip install --force-reinstall --no-cache-dir");
+#endif
+    return false;
 }
 
 /* A copy, so that a user's function may keep or change its arguments. */
@@ -60,7 +67,9 @@ static bool read_floats(PyObject *result, int count, double *values)
 static bool check_result(PyArrayObject *array, PyObject *result, const char *name, int count)
 {
     if (!strchr("biuf", PyArray_DESCR(array)->kind)) {
-        PyErr_Format(PyExc_TypeError, "%s must return real numbers, but it returned %.200R", name, result);
+        const char *advice = "; make the real and the imaginary part of a complex number two states";
+        PyErr_Format(PyExc_TypeError, "%s must return real numbers, but it returned %.200R%s", name, result,
+                     PyArray_ISCOMPLEX(array) ? advice : "");
         return false;
     }
     bool fits = count == 1;

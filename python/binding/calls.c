@@ -7,6 +7,12 @@
 /* Python keeps the exception itself, with its traceback, in the thread's state. */
 static _Thread_local bool raised;
 static _Thread_local double next_poll;
+static _Thread_local bool in_compiled_function;
+static _Thread_local PyObject *rescued; /* the exception of a compiled function */
+
+/* Under the GIL. */
+static bool any_compiled_function;
+static long library_calls; /* that are in progress, in all threads */
 
 /* Taking the GIL may mean a wait of 5 ms for another thread. */
 static const double seconds_between_polls = 0.1;
@@ -16,6 +22,7 @@ int as_function(PyObject *object, UserFunction *function)
     if (PyLong_CheckExact(object)) {
         void *address = PyLong_AsVoidPtr(object);
         memcpy((void *)&function->compiled, (const void *)&address, sizeof address); /* ISO C has no cast for this */
+        any_compiled_function = true;
     } else if (object != Py_None) {
         function->interpreted = object;
     }
@@ -63,12 +70,12 @@ static PyObject *call_interpreted(const UserFunction *function, const PhdaePoint
 
 void function_evaluate(const UserFunction *function, const PhdaePoint *at, double *results)
 {
-    if (function->compiled) {
-        call_compiled(function, at, results);
-        return;
-    }
     const int count = function->results > 0 ? function->results : 1;
-    if (!raised) {
+    if (!raised && function->compiled) {
+        in_compiled_function = true;
+        call_compiled(function, at, results);
+        in_compiled_function = false;
+    } else if (!raised) {
         const PyGILState_STATE gil = PyGILState_Ensure();
         PyObject *result = call_interpreted(function, at);
         raised = !result || !array_read(result, function->name, count, results);
@@ -79,8 +86,35 @@ void function_evaluate(const UserFunction *function, const PhdaePoint *at, doubl
         results[i] = NAN;
 }
 
+/* Numba and ctypes cannot raise through C. They hand the exception to sys.unraisablehook and return as if all were
+ * well, with 0 or with half an array. So while the library runs, this is the hook, in front of the previous one. */
+static PyObject *rescue_exception(PyObject *previous, PyObject *report)
+{
+    if (!in_compiled_function || raised)
+        return PyObject_CallOneArg(previous, report);
+    rescued = PyObject_GetAttrString(report, "exc_value");
+    raised = rescued != NULL;
+    if (!raised)
+        return NULL;
+    Py_RETURN_NONE;
+}
+
+static void set_hook(bool wanted)
+{
+    static PyMethodDef definition = {"rescue_exception", rescue_exception, METH_O, NULL};
+    PyObject *hook = any_compiled_function ? PySys_GetObject("unraisablehook") : NULL;
+    if (!hook || wanted == (PyCFunction_Check(hook) && PyCFunction_GetFunction(hook) == rescue_exception))
+        return;
+    PyObject *ours = wanted ? PyCFunction_New(&definition, hook) : NULL;
+    if (ours || !wanted)
+        (void)PySys_SetObject("unraisablehook", wanted ? ours : PyCFunction_GetSelf(hook));
+    Py_XDECREF(ours);
+}
+
 PyThreadState *library_enter(void)
 {
+    library_calls++;
+    set_hook(true);
     return PyEval_SaveThread();
 }
 
@@ -98,6 +132,10 @@ bool library_leave(PyThreadState *thread, PhdaeStatus status, const PhdaeMessage
 {
     PyEval_RestoreThread(thread);
     raised = false;
+    set_hook(--library_calls > 0);
+    if (rescued)
+        PyErr_SetObject((PyObject *)Py_TYPE(rescued), rescued);
+    Py_CLEAR(rescued);
     if (status != PHDAE_OK && !PyErr_Occurred())
         raise_status(status, message);
     return !PyErr_Occurred();

@@ -6,15 +6,39 @@ static void input_from_user(void *data, double t, double *u)
     function_evaluate(data, &(PhdaePoint){.t = t}, u);
 }
 
-/* The description is (model, t_start, t_end, x0, table, u, corners, jumps, period). */
+static void reversed_input_from_user(void *data, double t, double *u)
+{
+    input_from_user(data, -t, u);
+}
+
+static void input_from_model(void *data, double t, double *u)
+{
+    phdae_model_input(data, t, u);
+}
+
+/* Corners or jumps that come without a function go with the model's own input. */
+static void choose_input(PosedProblem *problem, bool backward, PhdaeInputSpec *spec)
+{
+    if (function_is_given(&problem->u)) {
+        spec->value = backward ? reversed_input_from_user : input_from_user;
+        spec->data = &problem->u;
+    } else if (phdae_model_ports(problem->model) > 0) {
+        spec->value = input_from_model;
+        spec->data = problem->model;
+    }
+}
+
+/* The description is (model, t_start, t_end, x0, table, u, corners, jumps, period, backward). If it is backward, all
+ * but the function u is already in the time -t. */
 bool problem_pose(PosedProblem *problem, PyObject *description)
 {
     PhdaeOptions *options = &problem->options;
-    PhdaeInputSpec spec = {.size = sizeof spec, .value = input_from_user, .data = &problem->u};
+    PhdaeInputSpec spec = {.size = sizeof spec};
     PyObject *capsule = NULL, *table = NULL, *corners = NULL, *jumps = NULL;
     const double *rows = NULL;
-    if (!PyArg_ParseTuple(description, "OddO&OO&OOd", &capsule, &options->t_start, &options->t_end, as_vector,
-                          &options->x0, &table, as_function, &problem->u, &corners, &jumps, &spec.period) ||
+    int backward = 0;
+    if (!PyArg_ParseTuple(description, "OddO&OO&OOdp", &capsule, &options->t_start, &options->t_end, as_vector,
+                          &options->x0, &table, as_function, &problem->u, &corners, &jumps, &spec.period, &backward) ||
         !as_vector(table, &rows) || !as_vector(corners, &spec.corners) || !as_vector(jumps, &spec.jumps))
         return false;
     problem->model = model_in(capsule);
@@ -24,6 +48,7 @@ bool problem_pose(PosedProblem *problem, PyObject *description)
     const int ports = problem->u.results = phdae_model_ports(problem->model);
     problem->u.name = "u";
     problem->u.arguments = OF_T;
+    choose_input(problem, backward, &spec);
     spec.corner_count = array_length(corners);
     spec.jump_count = array_length(jumps);
     const size_t row_count = array_length(table);
@@ -32,7 +57,7 @@ bool problem_pose(PosedProblem *problem, PyObject *description)
     PyThreadState *thread = library_enter();
     if (rows)
         status = phdae_input_table(ports, row_count, rows, &problem->input, &message);
-    else if (function_is_given(&problem->u))
+    else if (function_is_given(&problem->u) || spec.corner_count + spec.jump_count > 0)
         status = phdae_input_create(ports, &spec, &problem->input, &message);
     options->size = sizeof *options;
     options->input = problem->input;

@@ -1,6 +1,7 @@
 /* An integration in progress. Its samples are kept as rows of
  * (event, t, H, supplied, dissipated, defect, y ..., x ...) until the package takes them. */
-#include "python/binding/binding.h"
+#include "python/binding/dense.h"
+#include "python/binding/method.h"
 
 #include <float.h>
 #include <math.h>
@@ -9,45 +10,38 @@ static const char capsule_name[] = "phdae.run";
 
 enum { SCALAR_COLUMNS = 6 };
 
-typedef struct SampleRows {
-    double *values;
-    size_t count;
-    size_t capacity;
-} SampleRows;
+typedef struct UserEvent {
+    UserFunction function;
+    bool backward;
+    long period; /* every crossing of this many is terminal; 0: none */
+    long crossings;
+} UserEvent;
 
 typedef struct PythonRun {
     PosedProblem problem;
     PhdaeIntegrator *integrator;
     PhdaeEvent *events;
-    UserFunction *event_functions;
-    PyObject *notes; /* borrowed */
+    UserEvent *user_events;
+    PyObject *method; /* if it is a Python function */
+    PyObject *notes;  /* borrowed */
     size_t states;
     size_t ports;
-    SampleRows samples;
-    SampleRows crossings;
-    bool terminated; /* by an event */
-    bool full;       /* a row found no memory */
+    GrowingRows samples;
+    GrowingRows crossings;
+    DenseOutput dense;
+    int stopper;     /* the event that has ended this move, or -1 */
+    bool halted;     /* the library has stopped at an event, whose count may not be full */
+    double step_end; /* the last that was passed */
     PhdaeMessage message;
 } PythonRun;
 
-static size_t row_length(const PythonRun *run)
+static PhdaeStatus keep(const PythonRun *run, GrowingRows *rows, const PhdaeSample *sample, int event)
 {
-    return SCALAR_COLUMNS + run->ports + run->states;
-}
-
-static PhdaeStatus keep(PythonRun *run, SampleRows *rows, const PhdaeSample *sample)
-{
-    if (rows->count == rows->capacity) {
-        const size_t capacity = rows->capacity + rows->capacity / 2 + 1;
-        double *values = realloc(rows->values, capacity * row_length(run) * sizeof *values);
-        run->full = !values;
-        if (!values)
-            return PHDAE_NO_MEMORY;
-        *rows = (SampleRows){values, rows->count, capacity};
-    }
-    double *row = rows->values + rows->count++ * row_length(run);
-    const double scalars[SCALAR_COLUMNS] = {sample->event,    sample->t,          sample->energy,
-                                            sample->supplied, sample->dissipated, sample->defect};
+    double *row = rows_append(rows);
+    if (!row)
+        return PHDAE_NO_MEMORY;
+    const double scalars[SCALAR_COLUMNS] = {
+        event, sample->t, sample->energy, sample->supplied, sample->dissipated, sample->defect};
     memcpy(row, scalars, sizeof scalars);
     memcpy(row + SCALAR_COLUMNS, sample->y, run->ports * sizeof *row);
     memcpy(row + SCALAR_COLUMNS + run->ports, sample->x, run->states * sizeof *row);
@@ -57,10 +51,15 @@ static PhdaeStatus keep(PythonRun *run, SampleRows *rows, const PhdaeSample *sam
 static int watch_run(void *context, const PhdaeSample *sample)
 {
     PythonRun *run = context;
-    if (sample->event < 0)
+    if (sample->event < 0) {
+        run->step_end = sample->t;
         return library_interrupted();
-    run->terminated = run->events[sample->event].terminal;
-    return keep(run, &run->crossings, sample) != PHDAE_OK;
+    }
+    UserEvent *event = &run->user_events[sample->event];
+    run->halted |= event->period > 0;
+    if (event->period > 0 && ++event->crossings % event->period == 0)
+        run->stopper = sample->event;
+    return keep(run, &run->crossings, sample, sample->event) != PHDAE_OK;
 }
 
 static void list_note(void *context, const char *text)
@@ -71,30 +70,46 @@ static void list_note(void *context, const char *text)
 
 static double event_from_user(const PhdaePoint *at)
 {
+    const UserEvent *event = at->data;
     double value = NAN;
-    function_evaluate(at->data, at, &value);
+    function_evaluate(&event->function, &(PhdaePoint){.t = event->backward ? -at->t : at->t, .x = at->x}, &value);
     return value;
 }
 
-static bool read_events(PythonRun *run, PyObject *list)
+static bool read_events(PythonRun *run, PyObject *list, bool backward)
 {
     const size_t count = (size_t)PyList_Size(list);
     run->events = calloc(count + 1, sizeof *run->events);
-    run->event_functions = calloc(count + 1, sizeof *run->event_functions);
-    if (!run->events || !run->event_functions)
+    run->user_events = calloc(count + 1, sizeof *run->user_events);
+    if (!run->events || !run->user_events)
         return PyErr_NoMemory();
     for (size_t k = 0; k < count; k++) {
-        UserFunction *function = &run->event_functions[k];
-        PhdaeEvent *event = &run->events[k];
-        *function = (UserFunction){.name = "an event", .arguments = OF_T_X, .states = (int)run->states};
-        *event = (PhdaeEvent){.function = event_from_user, .data = function};
-        if (!PyArg_ParseTuple(PyList_GetItem(list, (Py_ssize_t)k), "O&ip", as_function, function, &event->direction,
-                              &event->terminal))
+        UserEvent *given = &run->user_events[k];
+        int direction = 0;
+        *given = (UserEvent){.function = {.name = "an event", .arguments = OF_T_X, .states = (int)run->states},
+                             .backward = backward};
+        if (!PyArg_ParseTuple(PyList_GetItem(list, (Py_ssize_t)k), "O&il", as_function, &given->function, &direction,
+                              &given->period))
             return false;
+        run->events[k] = (PhdaeEvent){event_from_user, given, direction, given->period > 0};
     }
     run->problem.options.events = run->events;
     run->problem.options.event_count = count;
     return true;
+}
+
+/* A sample costs an evaluation of H. One each step is needed only by a long advance, as its chance to be interrupted,
+ * and to tell whether an event that is being counted falls on a step's end. */
+static void choose_what_to_watch(PythonRun *run, bool stepped)
+{
+    PhdaeOptions *options = &run->problem.options;
+    bool each_step = stepped;
+    for (size_t k = 0; k < options->event_count; k++)
+        each_step |= run->user_events[k].period > 1;
+    options->observe = stepped || options->event_count > 0 ? watch_run : NULL;
+    options->output_step = each_step ? 0.0 : DBL_MAX;
+    options->note = list_note;
+    options->context = run;
 }
 
 static PythonRun *run_in(PyObject *capsule)
@@ -113,8 +128,10 @@ static void destroy_run(PyObject *capsule)
     PythonRun *run = run_in(capsule);
     phdae_integrator_destroy(run->integrator);
     problem_release(&run->problem);
+    Py_XDECREF(run->method);
     free(run->events);
-    free(run->event_functions);
+    free(run->user_events);
+    dense_release(&run->dense);
     free(run->samples.values);
     free(run->crossings.values);
     free(run);
@@ -122,29 +139,31 @@ static void destroy_run(PyObject *capsule)
 
 static bool open_run(PythonRun *run, PyObject *arguments, PyObject *keywords)
 {
-    static char *names[] = {"",         "",          "",          "",        "method",  "linear", "scheme",
-                            "jacobian", "energy",    "dt",        "rtol",    "atol",    "c0",     "newton_tol",
-                            "max_step", "max_order", "max_steps", "balance", "nominal", "atols",  NULL};
+    static char *names[] = {"",         "",           "",          "",        "method",  "linear", "scheme",
+                            "jacobian", "energy",     "dt",        "rtol",    "atol",    "c0",     "newton_tol",
+                            "max_step", "max_order",  "max_steps", "balance", "nominal", "atols",  "dense_output",
+                            "backward", "first_step", "step",      NULL};
     PhdaeOptions *options = &run->problem.options;
-    PyObject *description = NULL, *events = NULL;
-    int stepped = 0;
-    if (!PyArg_ParseTupleAndKeywords(arguments, keywords, "OO!O!p|$zzzzzddddddlllO&O&", names, &description,
-                                     &PyList_Type, &events, &PyList_Type, &run->notes, &stepped, &options->method,
-                                     &options->linear, &options->scheme, &options->jacobian, &options->energy,
-                                     &options->dt, &options->rtol, &options->atol, &options->c0, &options->newton_tol,
-                                     &options->max_step, &options->max_order, &options->max_steps, &options->balance,
-                                     as_vector, &options->nominal, as_vector, &options->atols) ||
+    PyObject *description = NULL, *events = NULL, *step = NULL;
+    int stepped = 0, dense = 0, backward = 0;
+    if (!PyArg_ParseTupleAndKeywords(
+            arguments, keywords, "OO!O!p|$zzzzzddddddlllO&O&ppdO", names, &description, &PyList_Type, &events,
+            &PyList_Type, &run->notes, &stepped, &options->method, &options->linear, &options->scheme,
+            &options->jacobian, &options->energy, &options->dt, &options->rtol, &options->atol, &options->c0,
+            &options->newton_tol, &options->max_step, &options->max_order, &options->max_steps, &options->balance,
+            as_vector, &options->nominal, as_vector, &options->atols, &dense, &backward, &options->first_step, &step) ||
         !problem_pose(&run->problem, description))
         return false;
     run->states = (size_t)phdae_model_states(run->problem.model);
     run->ports = (size_t)phdae_model_ports(run->problem.model);
-    if (!read_events(run, events))
+    run->samples.width = run->crossings.width = SCALAR_COLUMNS + run->ports + run->states;
+    run->stopper = -1;
+    if (!read_events(run, events, backward) || (dense && !dense_create(&run->dense, run->states, options)))
         return false;
-    /* A sample costs an evaluation of H. Only a long advance needs one each step, as its chance to be interrupted. */
-    options->observe = stepped || options->event_count > 0 ? watch_run : NULL;
-    options->output_step = stepped ? 0.0 : DBL_MAX;
-    options->note = list_note;
-    options->context = run;
+    run->method = step ? method_from_function(step, &run->problem) : NULL;
+    if (step && !run->method)
+        return false;
+    choose_what_to_watch(run, stepped);
     PyThreadState *thread = library_enter();
     return library_leave(thread, phdae_integrator_create(run->problem.model, options, &run->integrator, &run->message),
                          &run->message);
@@ -165,14 +184,15 @@ PyObject *core_start(PyObject *Py_UNUSED(module), PyObject *arguments, PyObject 
 
 static PyObject *conclude(PythonRun *run, PyThreadState *thread, PhdaeStatus status)
 {
-    if (run->full) {
+    if (run->samples.full || run->crossings.full || run->dense.pieces.full) {
         status = PHDAE_NO_MEMORY;
-        run->message = (PhdaeMessage){"there is no memory for more of the solution; ask for fewer times with t_eval"};
-        run->full = false;
+        run->message = (PhdaeMessage){"there is no memory for more of the solution; ask for fewer times with t_eval, "
+                                      "and for no dense_output"};
+        run->samples.full = run->crossings.full = run->dense.pieces.full = false;
     }
     if (!library_leave(thread, status, &run->message))
         return NULL;
-    return PyBool_FromLong(run->terminated);
+    return PyBool_FromLong(run->stopper >= 0);
 }
 
 static PhdaeStats work_of(const PythonRun *run)
@@ -186,7 +206,20 @@ static PhdaeStatus keep_sample(PythonRun *run, double t)
 {
     const PhdaeSample *sample = NULL;
     const PhdaeStatus status = phdae_integrator_sample(run->integrator, t, &sample, &run->message);
-    return status == PHDAE_OK ? keep(run, &run->samples, sample) : status;
+    return status == PHDAE_OK ? keep(run, &run->samples, sample, -1) : status;
+}
+
+/* To the target, or by one step if it is NULL. It goes past the terminal events whose count is not full. */
+static PhdaeStatus move(PythonRun *run, const double *target, const PhdaeSample **sample)
+{
+    PhdaeStatus status = PHDAE_OK;
+    run->stopper = -1;
+    do {
+        run->halted = false;
+        status = target ? phdae_integrator_advance(run->integrator, *target, sample, &run->message)
+                        : phdae_integrator_step(run->integrator, sample, &run->message);
+    } while (status == PHDAE_OK && run->halted && run->stopper < 0 && (target || work_of(run).t != run->step_end));
+    return status;
 }
 
 /* Keeps the solution at the given times, or at each step if they are NULL. */
@@ -197,9 +230,11 @@ static PhdaeStatus run_through(PythonRun *run, const double *times, size_t count
         PhdaeStatus status = times ? PHDAE_OK : keep_sample(run, now);
         while (status == PHDAE_OK && times && next < count && times[next] <= now && !library_interrupted())
             status = keep_sample(run, times[next++]);
-        if (status != PHDAE_OK || run->terminated || now >= run->problem.options.t_end || library_interrupted())
+        if (status == PHDAE_OK && run->dense.options)
+            status = dense_extend(&run->dense, run->integrator, now, &run->message);
+        if (status != PHDAE_OK || run->stopper >= 0 || now >= run->problem.options.t_end || library_interrupted())
             return status;
-        status = phdae_integrator_step(run->integrator, NULL, &run->message);
+        status = move(run, NULL, NULL);
         if (status != PHDAE_OK)
             return status;
     }
@@ -227,9 +262,8 @@ PyObject *core_move(PyObject *Py_UNUSED(module), PyObject *arguments)
     const bool timed = PyTuple_Size(arguments) > 1;
     const PhdaeSample *sample = NULL;
     PyThreadState *thread = library_enter();
-    const PhdaeStatus status = timed ? phdae_integrator_advance(run->integrator, t, &sample, &run->message)
-                                     : phdae_integrator_step(run->integrator, &sample, &run->message);
-    return conclude(run, thread, status == PHDAE_OK ? keep(run, &run->samples, sample) : status);
+    const PhdaeStatus status = move(run, timed ? &t : NULL, &sample);
+    return conclude(run, thread, status == PHDAE_OK ? keep(run, &run->samples, sample, run->stopper) : status);
 }
 
 PyObject *core_sample(PyObject *Py_UNUSED(module), PyObject *arguments)
@@ -252,17 +286,12 @@ PyObject *core_restart(PyObject *Py_UNUSED(module), PyObject *arguments)
     return conclude(run, thread, phdae_integrator_restart(run->integrator, x, u, &run->message));
 }
 
-static PyObject *take(const PythonRun *run, SampleRows *rows)
-{
-    const SampleRows taken = *rows;
-    *rows = (SampleRows){0};
-    return array_adopting(taken.count, row_length(run), taken.values);
-}
-
 PyObject *core_take_rows(PyObject *Py_UNUSED(module), PyObject *capsule)
 {
     PythonRun *run = run_in(capsule);
-    return run ? Py_BuildValue("NN", take(run, &run->samples), take(run, &run->crossings)) : NULL;
+    if (!run)
+        return NULL;
+    return Py_BuildValue("NNN", rows_take(&run->samples), rows_take(&run->crossings), rows_take(&run->dense.pieces));
 }
 
 PyObject *core_stats(PyObject *Py_UNUSED(module), PyObject *capsule)

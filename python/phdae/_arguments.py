@@ -8,6 +8,7 @@ import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
+from . import _advice
 from .results import Array
 
 
@@ -31,7 +32,8 @@ def real_array(value: object, name: str) -> Array:
     """A contiguous copy."""
     array = np.asarray(value)
     if array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must hold real numbers, not {value!r:.200}")
+        advice = f"; {_advice.COMPLEX}" if array.dtype.kind == "c" else ""
+        raise TypeError(f"{name} must hold real numbers, not {value!r:.200}{advice}")
     return np.array(array, dtype=np.float64, order="C")
 
 
@@ -74,15 +76,19 @@ def entries_of(matrix: object, name: str, rows: int, columns: int) -> Entries | 
     return entries_at(given.row, given.col, given.data)
 
 
+def is_compiled(given: object) -> bool:
+    return hasattr(getattr(given, "ctypes", given), "argtypes")
+
+
 def function(given: object, name: str) -> Function | int | None:
     """A Python function as it is, and a compiled one, from Numba's cfunc or from ctypes, as its address."""
     if given is None:
         return None
     if not callable(given):
         raise TypeError(f"{name} must be a function, not {given!r:.200}")
-    compiled: Any = getattr(given, "ctypes", given)
-    if not hasattr(compiled, "argtypes"):
+    if not is_compiled(given):
         return given
+    compiled: Any = getattr(given, "ctypes", given)
     result, *arguments = SIGNATURES[name].split()
     pointers = (ctypes.POINTER(ctypes.c_double), ctypes.c_void_p)
     found = ["array" if kind in pointers else kind for kind in compiled.argtypes or ()]

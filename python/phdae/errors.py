@@ -27,7 +27,7 @@ def from_status(status: int, message: bytes) -> Exception:
     return kinds.get(status, MemoryError)(os.fsdecode(message))
 
 
-def warn(note: bytes) -> None:
+def warn(note: bytes | str) -> None:
     """Blames the nearest caller outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:

@@ -10,7 +10,9 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arguments import vector
-from ._problem import Input
+from ._dense import DenseOutput
+from ._method import Method
+from ._problem import Input, rounding_of
 from ._run import Events, Run
 from .errors import IntegrationError
 from .models import BaseModel
@@ -18,19 +20,25 @@ from .results import OUTPUTS, Array, Result, Sample, Stats, result_from, sample_
 
 
 def solve(model: BaseModel, t_span: ArrayLike | None = None, x0: ArrayLike | None = None, u: Input | None = None,
-          method: str | None = None, rtol: float | None = None, t_eval: ArrayLike | None = None,
+          method: Method | None = None, rtol: float | None = None, t_eval: ArrayLike | None = None,
           events: Events | None = None, **options: Any) -> Result:
     """Integrates the model over t_span = (start, end) from x0. The span, the start and u default to the model's own.
 
-    u is a function of t, a constant, or a table with rows (t, u1, u2, ...). For a function, `jumps` and `corners` list
-    the times at which it jumps or bends, and `period` repeats them.
+    The end may lie before the start. It may be infinite if an event is terminal.
+
+    u is a function of t, a constant, or a table with rows (t, u1, u2, ...). `jumps` and `corners` list the times at
+    which a function u, or f itself, jumps or bends, and `period` repeats them.
 
     The default method is "auto", which chooses among dop853, eop, radau and rodas as it goes. If none is named, an
-    option that only eop takes selects eop: scheme, jacobian, c0, max_order or energy="auxiliary".
+    option that only eop takes selects eop: scheme, jacobian, c0, max_order or energy="auxiliary". A method of your
+    own is the path of a .so file, or a function step(model, t, x, h, u) that returns the state at t + h and takes dt.
 
     Adaptive methods take rtol, which is 1e-6 by default, and the others take dt. The result holds each step, or the
     times t_eval. An event is a function of (t, x) whose zeros are found; as in SciPy, it may have the attributes
     `terminal` and `direction`.
+
+    As in SciPy, dense_output=True gives `result.sol(t)`, `args` go last to the model's functions and to the events, and
+    first_step is the first step to try. The states are `result.x`; `result.y` is the ports' output.
 
     The other options are those of phdae-simulate: atol (a number, or one for each state), nominal, max_step, max_steps,
     max_order, linear, jacobian, energy, balance, scheme, c0 and newton_tol.
@@ -38,33 +46,47 @@ def solve(model: BaseModel, t_span: ArrayLike | None = None, x0: ArrayLike | Non
     If the integration breaks down, it raises an IntegrationError, whose `result` holds the solution so far.
     """
     run = Run(model, t_span, x0, u, events, dict(options, method=method, rtol=rtol))
-    times = vector(t_eval, "t_eval")
-    if run.t_end == math.inf:
-        raise ValueError("solve needs a finite end time; a Stepper does not")
-    if times is not None and not (np.diff(np.concatenate([[run.t_start], times, [run.t_end]])) >= 0).all():
-        raise ValueError(f"t_eval must be sorted, and lie within t_span, from {run.t_start!r} to {run.t_end!r}")
+    if math.isinf(run.t_end) and not any(terminal for _, _, terminal in run.events or ()):
+        raise ValueError("solve needs a finite end time, or a terminal event; a Stepper does not")
+    given = vector(t_eval, "t_eval")
+    times = None if given is None else _library_times(run, given)
     handle = None
     try:
         handle = run.start(stepped=False)
         stopped = run.call(_core.finish, handle, times)
     except IntegrationError as error:
         if error.result is None:  # else it comes from another solve, which one of the user's functions called
-            error.result = _result(run, handle, -1, str(error))
+            error.result = _result(run, handle, given, -1, str(error))
         raise
-    result = _result(run, handle, int(stopped), "an event stopped the run" if stopped else "the end was reached")
+    result = _result(run, handle, given, int(stopped), "an event stopped the run" if stopped else "the end was reached")
     del handle
-    model._give_back(run.problem[0])
+    run.model._give_back(run.problem[0])
     return result
 
 
-def _result(run: Run, handle: _core.RunHandle | None, status: int, message: str) -> Result:
-    rows = crossings = np.empty((0, OUTPUTS + run.model.ports + run.model.n))
+def _library_times(run: Run, t_eval: Array) -> Array:
+    """A time that is a rounding outside the span means its end."""
+    start, end, times = run.sign * run.t_start, run.sign * run.t_end, run.sign * t_eval
+    slack = rounding_of(start, end)
+    bounded = np.concatenate([[start - slack], times, [end + slack]])
+    if not (bounded[1:] >= bounded[:-1]).all():
+        raise ValueError(f"t_eval must be sorted, and lie within t_span, from {run.t_start!r} to {run.t_end!r}")
+    return np.asarray(np.clip(times, start, end))
+
+
+def _result(run: Run, handle: _core.RunHandle | None, t_eval: Array | None, status: int, message: str) -> Result:
+    rows = crossings = pieces = np.empty((0, OUTPUTS + run.model.ports + run.model.n))
     stats = Stats(t=run.t_start, steps=0)
     if handle is not None:
-        rows, crossings = _core.take_rows(handle)
-        stats = Stats(_core.stats(handle))
+        rows, crossings, pieces = run.take_rows(handle)
+        stats = run.stats(handle)
     count = None if run.events is None else len(run.events)
-    return result_from(rows, crossings, run.model.ports, count, stats, status, message)
+    result = result_from(rows, crossings, run.model.ports, count, stats, status, message)
+    if t_eval is not None:
+        result.t = t_eval[:len(rows)]
+    if len(pieces) > 0:
+        result.sol = DenseOutput(pieces, run.model.n, run.sign)
+    return result
 
 
 class Stepper:
@@ -75,8 +97,10 @@ class Stepper:
     """
 
     def __init__(self, model: BaseModel, t_span: ArrayLike | None = (0.0, math.inf), x0: ArrayLike | None = None,
-                 u: Input | None = None, method: str | None = None, rtol: float | None = None,
+                 u: Input | None = None, method: Method | None = None, rtol: float | None = None,
                  events: Events | None = None, **options: Any) -> None:
+        if options.get("dense_output"):
+            raise TypeError("a Stepper takes no dense_output; `sample` looks into its last step")
         self._run = Run(model, t_span, x0, u, events, dict(options, method=method, rtol=rtol))
         self._handle = self._run.start(stepped=True)
         self._busy = threading.Lock()
@@ -84,7 +108,7 @@ class Stepper:
 
     @property
     def stats(self) -> Stats:
-        return Stats(_core.stats(self._handle))
+        return self._run.stats(self._handle)
 
     @property
     def t(self) -> float:
@@ -101,11 +125,11 @@ class Stepper:
 
     def advance(self, t: float) -> Sample:
         """Moves to t, or to a terminal event before it."""
-        return self._call(_core.move, t)[0]
+        return self._call(_core.move, self._run.sign * t)[0]
 
     def sample(self, t: float | None = None) -> Sample:
         """The solution at a time within the last step, by default the present one. The stepper stays where it is."""
-        return self._call(_core.sample, self.t if t is None else t)[0]
+        return self._call(_core.sample, self._run.sign * (self.t if t is None else t))[0]
 
     def restart(self, x: ArrayLike | None = None, u: ArrayLike | None = None) -> None:
         """Starts afresh at the present time from the state x, and holds the input at u. None keeps either as it is."""
@@ -119,7 +143,7 @@ class Stepper:
         try:
             self._run.call(action, self._handle, *arguments)
         finally:
-            rows, crossings = _core.take_rows(self._handle)
+            rows, crossings, _ = self._run.take_rows(self._handle)
             self._busy.release()
             self.events_seen += [sample_from(row, ports) for row in crossings]
         return [sample_from(row, ports) for row in rows]

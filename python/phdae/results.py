@@ -1,10 +1,16 @@
 """What an integration gives back."""
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+
+from . import _advice
+
+if TYPE_CHECKING:
+    from ._dense import DenseOutput
 
 Array = NDArray[np.float64]
 
@@ -36,13 +42,13 @@ class Sample:
     event: int | None  # the index of the event that happens here
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)
 class Result:
     """A trajectory, with time along the last axis. What the model does not define is NaN."""
 
     t: Array
-    x: Array
-    y: Array
+    x: Array  # the states, which SciPy calls y
+    y: Array  # the ports' output
     H: Array
     supplied: Array  # with balance=True: H - H[0] = supplied - dissipated + defect
     dissipated: Array
@@ -52,10 +58,22 @@ class Result:
     stats: Stats
     status: int  # 0: the end was reached; 1: an event stopped the run; -1: it failed
     message: str
+    sol: DenseOutput | None = None  # with dense_output=True: the states as a function of t
 
     @property
     def success(self) -> bool:
         return self.status >= 0
+
+    def __repr__(self) -> str:
+        remarks = {"x": "(the states)\n", "y": "(the ports' output; the states, which SciPy calls y, are x)\n"}
+        with np.printoptions(threshold=20, edgeitems=2):
+            shown = {field.name: f"{remarks.get(field.name, '')}{getattr(self, field.name)}" for field in fields(self)}
+        return "\n".join(f"{name:>10}: " + text.replace("\n", "\n" + " " * 12) for name, text in shown.items())
+
+    if not TYPE_CHECKING:  # which would then take any name for an attribute
+        def __getattr__(self, name: str) -> object:
+            advice = f"; take {_advice.ATTRIBUTES[name]}" if name in _advice.ATTRIBUTES else ""
+            raise AttributeError(f"a Result has no attribute {name}{advice}")
 
 
 def sample_from(row: Array, ports: int) -> Sample:
