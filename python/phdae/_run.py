@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from typing import Any, Callable, Iterable, TypeVar, Union
 
 import numpy as np
@@ -112,6 +113,8 @@ class Run:
         corners, jumps, period = (options.get(name) for name in OF_INPUT)
         self.problem = pose(self.model, t_span, x0, u, corners, jumps, period, backward)
         self.options.update(backward=backward, dense_output=bool(options.get("dense_output")))
+        if backward and re.fullmatch(r"eop\d", str(options.get("method")).lower()):
+            self.options.setdefault("energy", "off")  # their auxiliary energy needs a passive model
         if callable(options.get("method")):
             self.options["step"] = UserStep(options["method"], self.model, self.problem[0], backward)
         self.notes: list[bytes] = []

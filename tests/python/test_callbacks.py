@@ -157,6 +157,45 @@ def test_compiled_functions_run_without_the_interpreter():
         phdae.Model(grad_H, 1)
 
 
+@pytest.mark.parametrize("name, result, arguments", [
+    ("f", None, "t x u out"), ("jac", None, "t x u out"), ("output", None, "t x u out"), ("grad_H", None, "x out"),
+    ("u", None, "t out"), ("H", ctypes.c_double, "x"), ("dissipation", ctypes.c_double, "t x u"),
+    ("events", ctypes.c_double, "t x")])
+def test_the_exception_of_any_compiled_function_comes_out(name, result, arguments):
+    def faulty(*arguments):
+        raise error
+
+    error, hook = KeyError("mine"), sys.unraisablehook
+    kinds = [ctypes.c_double if word == "t" else ctypes.POINTER(ctypes.c_double) for word in arguments.split()]
+    with pytest.raises(KeyError) as caught:
+        solve_with({**FUNCTIONS, name: ctypes.CFUNCTYPE(result, *kinds)(faulty)}, method="ida")
+    assert caught.value is error and sys.unraisablehook is hook
+
+
+def test_a_cfunc_that_raises_does_not_pass_for_zero():
+    @compiled("float64", "t", "x")
+    def late(t, x):
+        if t > 1:
+            raise ValueError("too late")
+        return 1
+
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(solve_with, {**FUNCTIONS, "events": events}) for events in (late, FUNCTIONS["events"]) * 3]
+    assert [repr(run.exception()) for run in runs] == ["ValueError('too late')", "None"] * 3
+
+
+def test_other_unraisable_exceptions_reach_the_users_hook(monkeypatch):
+    class Faulty:
+        def __del__(self):
+            raise KeyError
+
+    seen = []
+    monkeypatch.setattr(sys, "unraisablehook", lambda report: seen.append(report.exc_type))
+    constant = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.POINTER(ctypes.c_double))(lambda t, x: 1)
+    assert solve_with({**FUNCTIONS, "events": constant, "u": lambda t: Faulty() and 0}).success
+    assert set(seen) == {KeyError}
+
+
 def test_a_compiled_f_that_writes_nothing_is_not_zero():
     pointer = ctypes.POINTER(ctypes.c_double)
     idle = ctypes.CFUNCTYPE(None, ctypes.c_double, pointer, pointer, pointer)(lambda t, x, u, out: None)

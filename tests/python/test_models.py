@@ -1,6 +1,7 @@
 """The three kinds of model, and the check."""
 import pickle
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -60,6 +61,12 @@ def test_a_jacobian_outside_its_sparsity_is_refused():
         phdae.solve(model, (0, 1), X0, method="ida")
 
 
+def test_a_zero_on_a_stored_diagonal_is_a_place():
+    sparsity = scipy.sparse.diags([[0, 0], [0, 1, 0], [1, 0]], [-1, 0, 1])
+    model = phdae.Model(lambda t, x, u: A @ x, 3, jac=lambda t, x, u: A, sparsity=sparsity)
+    assert_allclose(phdae.solve(model, (0, 1), X0, method="rodas").x[:, -1], scipy.linalg.expm(A) @ X0, atol=1e-4)
+
+
 def test_many_states_need_no_sparsity():
     rates = np.logspace(0, 4, 300)
     result = phdae.solve(phdae.Model(lambda t, x, u: -rates * x, 300), (0, 1), np.ones(300))
@@ -113,3 +120,15 @@ def test_plugin(root, tmp_path):
                     tmp_path / "pendulum.so"], check=True)
     result = phdae.solve(phdae.load(tmp_path / "pendulum.so", damping=0), (0, 5), rtol=1e-9)
     assert_allclose(result.H, 1 - np.cos(1), rtol=1e-6)
+
+
+def test_a_plugin_shows_the_process_none_of_our_dependencies(root, tmp_path):
+    subprocess.run(["cc", "-shared", "-fPIC", "-I", root / "include", root / "examples/pendulum.c", "-lm", "-o",
+                    tmp_path / "pendulum.so"], check=True)
+    script = """if True:
+        import ctypes, sys, phdae
+        phdae.load(sys.argv[1])
+        names = ["phdae_model_create", "H5open", "dgemm_", "IDACreate", "klu_factor", "Mat_Open", "PyInit__core"]
+        print(*(name for name in names if hasattr(ctypes.CDLL(None), name)))"""
+    shown = subprocess.check_output([sys.executable, "-c", script, tmp_path / "pendulum.so"], text=True)
+    assert shown.split() == ["phdae_model_create"]
