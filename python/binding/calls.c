@@ -72,9 +72,10 @@ void function_evaluate(const UserFunction *function, const PhdaePoint *at, doubl
 {
     const int count = function->results > 0 ? function->results : 1;
     if (!raised && function->compiled) {
+        const bool was = in_compiled_function;
         in_compiled_function = true;
         call_compiled(function, at, results);
-        in_compiled_function = false;
+        in_compiled_function = was;
     } else if (!raised) {
         const PyGILState_STATE gil = PyGILState_Ensure();
         PyObject *result = call_interpreted(function, at);

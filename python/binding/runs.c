@@ -29,9 +29,9 @@ typedef struct PythonRun {
     GrowingRows samples;
     GrowingRows crossings;
     DenseOutput dense;
-    int stopper;     /* the event that has ended this move, or -1 */
-    bool halted;     /* the library has stopped at an event, whose count may not be full */
-    double step_end; /* the last that was passed */
+    bool terminated; /* by an event */
+    bool counts;     /* some event is terminal only at a later crossing */
+    double step_end; /* that this move has passed */
     PhdaeMessage message;
 } PythonRun;
 
@@ -48,6 +48,11 @@ static PhdaeStatus keep(const PythonRun *run, GrowingRows *rows, const PhdaeSamp
     return PHDAE_OK;
 }
 
+static bool is_stop(const UserEvent *event)
+{
+    return event->period > 0 && event->crossings % event->period == 0;
+}
+
 static int watch_run(void *context, const PhdaeSample *sample)
 {
     PythonRun *run = context;
@@ -56,9 +61,8 @@ static int watch_run(void *context, const PhdaeSample *sample)
         return library_interrupted();
     }
     UserEvent *event = &run->user_events[sample->event];
-    run->halted |= event->period > 0;
-    if (event->period > 0 && ++event->crossings % event->period == 0)
-        run->stopper = sample->event;
+    event->crossings++;
+    run->terminated |= is_stop(event);
     return keep(run, &run->crossings, sample, sample->event) != PHDAE_OK;
 }
 
@@ -92,6 +96,7 @@ static bool read_events(PythonRun *run, PyObject *list, bool backward)
                               &given->period))
             return false;
         run->events[k] = (PhdaeEvent){event_from_user, given, direction, given->period > 0};
+        run->counts |= given->period > 1;
     }
     run->problem.options.events = run->events;
     run->problem.options.event_count = count;
@@ -103,11 +108,8 @@ static bool read_events(PythonRun *run, PyObject *list, bool backward)
 static void choose_what_to_watch(PythonRun *run, bool stepped)
 {
     PhdaeOptions *options = &run->problem.options;
-    bool each_step = stepped;
-    for (size_t k = 0; k < options->event_count; k++)
-        each_step |= run->user_events[k].period > 1;
     options->observe = stepped || options->event_count > 0 ? watch_run : NULL;
-    options->output_step = each_step ? 0.0 : DBL_MAX;
+    options->output_step = stepped || run->counts ? 0.0 : DBL_MAX;
     options->note = list_note;
     options->context = run;
 }
@@ -157,7 +159,6 @@ static bool open_run(PythonRun *run, PyObject *arguments, PyObject *keywords)
     run->states = (size_t)phdae_model_states(run->problem.model);
     run->ports = (size_t)phdae_model_ports(run->problem.model);
     run->samples.width = run->crossings.width = SCALAR_COLUMNS + run->ports + run->states;
-    run->stopper = -1;
     if (!read_events(run, events, backward) || (dense && !dense_create(&run->dense, run->states, options)))
         return false;
     run->method = step ? method_from_function(step, &run->problem) : NULL;
@@ -192,7 +193,7 @@ static PyObject *conclude(PythonRun *run, PyThreadState *thread, PhdaeStatus sta
     }
     if (!library_leave(thread, status, &run->message))
         return NULL;
-    return PyBool_FromLong(run->stopper >= 0);
+    return PyBool_FromLong(run->terminated);
 }
 
 static PhdaeStats work_of(const PythonRun *run)
@@ -209,17 +210,22 @@ static PhdaeStatus keep_sample(PythonRun *run, double t)
     return status == PHDAE_OK ? keep(run, &run->samples, sample, -1) : status;
 }
 
+/* The event at which the library has stopped, if its count is full; or else -1. */
+static int stop_at(const PythonRun *run, const PhdaeSample *sample)
+{
+    return sample->event >= 0 && is_stop(&run->user_events[sample->event]) ? sample->event : -1;
+}
+
 /* To the target, or by one step if it is NULL. It goes past the terminal events whose count is not full. */
 static PhdaeStatus move(PythonRun *run, const double *target, const PhdaeSample **sample)
 {
-    PhdaeStatus status = PHDAE_OK;
-    run->stopper = -1;
-    do {
-        run->halted = false;
-        status = target ? phdae_integrator_advance(run->integrator, *target, sample, &run->message)
-                        : phdae_integrator_step(run->integrator, sample, &run->message);
-    } while (status == PHDAE_OK && run->halted && run->stopper < 0 && (target || work_of(run).t != run->step_end));
-    return status;
+    for (run->step_end = NAN;;) {
+        const PhdaeStatus status = target ? phdae_integrator_advance(run->integrator, *target, sample, &run->message)
+                                          : phdae_integrator_step(run->integrator, sample, &run->message);
+        if (status != PHDAE_OK || (*sample)->event < 0 || stop_at(run, *sample) >= 0 ||
+            (!target && (*sample)->t == run->step_end))
+            return status;
+    }
 }
 
 /* Keeps the solution at the given times, or at each step if they are NULL. */
@@ -232,9 +238,10 @@ static PhdaeStatus run_through(PythonRun *run, const double *times, size_t count
             status = keep_sample(run, times[next++]);
         if (status == PHDAE_OK && run->dense.options)
             status = dense_extend(&run->dense, run->integrator, now, &run->message);
-        if (status != PHDAE_OK || run->stopper >= 0 || now >= run->problem.options.t_end || library_interrupted())
+        if (status != PHDAE_OK || run->terminated || now >= run->problem.options.t_end || library_interrupted())
             return status;
-        status = move(run, NULL, NULL);
+        const PhdaeSample *sample = NULL;
+        status = run->counts ? move(run, NULL, &sample) : phdae_integrator_step(run->integrator, NULL, &run->message);
         if (status != PHDAE_OK)
             return status;
     }
@@ -263,7 +270,7 @@ PyObject *core_move(PyObject *Py_UNUSED(module), PyObject *arguments)
     const PhdaeSample *sample = NULL;
     PyThreadState *thread = library_enter();
     const PhdaeStatus status = move(run, timed ? &t : NULL, &sample);
-    return conclude(run, thread, status == PHDAE_OK ? keep(run, &run->samples, sample, run->stopper) : status);
+    return conclude(run, thread, status == PHDAE_OK ? keep(run, &run->samples, sample, stop_at(run, sample)) : status);
 }
 
 PyObject *core_sample(PyObject *Py_UNUSED(module), PyObject *arguments)

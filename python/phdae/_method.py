@@ -16,6 +16,9 @@ Method = Union[str, "os.PathLike[str]", Function]
 
 
 def method_name(method: object) -> str:
+    if isinstance(method, type) and hasattr(method, "dense_output"):
+        raise TypeError(f"{method.__name__} is an OdeSolver, which only SciPy takes; give the name of one of our "
+                        "methods, or a function step(model, t, x, h, u)")
     if callable(method):
         return str(getattr(method, "__name__", type(method).__name__))
     name = os.fspath(method) if isinstance(method, os.PathLike) else method

@@ -1,11 +1,12 @@
 """What users of solve_ivp type, against solutions in closed form."""
+import ctypes
 import pickle
 
 import numpy as np
 import pytest
+import scipy.integrate
 import scipy.linalg
 import scipy.sparse
-from numba import cfunc
 from numpy.testing import assert_allclose, assert_array_equal
 
 import phdae
@@ -84,7 +85,7 @@ def test_args_that_would_go_unused_are_refused():
         phdae.solve(phdae.load("rigid-body"), args=(1,))
     with pytest.raises(TypeError, match="takes no args"):
         phdae.solve(phdae.load("rigid-body"), args=(1,),
-                    events=cfunc("float64(float64, CPointer(float64))")(lambda t, x: 1))
+                    events=ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.c_void_p)(lambda t, x: 1))
 
 
 @pytest.mark.parametrize("method", ADAPTIVE)
@@ -117,7 +118,8 @@ def test_a_constant_sparse_jac_is_the_sparsity():
     assert_allclose(result.x[:, 0], np.exp(A.diagonal()), rtol=1e-5)
 
 
-@pytest.mark.parametrize("options", [dict(method=name, rtol=1e-9) for name in ADAPTIVE] + [dict(method="eop4", dt=2e-3)])
+@pytest.mark.parametrize("options", [dict(method=name, rtol=1e-9) for name in ADAPTIVE]
+                         + [dict(method="eop4", dt=2e-3)])
 def test_backward_with_ports(options):
     """x' = u - x with u = t gives x = t - 1 + exp(-t), and y = x, K = x^2."""
     result = phdae.solve(phdae.LinearModel(J=[[0]], R=[[1]], B=[1]), (2, 0), [1 + np.exp(-2)], u=lambda t: t,
@@ -139,7 +141,8 @@ def test_backward_inputs(given, integral):
     assert phdae.solve(model, (3, 0), [0], **given).x[0, -1] == pytest.approx(-integral, rel=1e-6)
 
 
-@pytest.mark.parametrize("name, settings, end", [("chain", dict(N=4), 1.5), ("toda", dict(N=4), 2), ("pendulum", {}, 2)])
+@pytest.mark.parametrize("name, settings, end", [("chain", dict(N=4), 1.5), ("toda", dict(N=4), 2),
+                                                 ("pendulum", {}, 2)])
 def test_a_loaded_model_runs_back_to_its_start(name, settings, end):
     model = phdae.load(name, **settings)
     there = phdae.solve(model, (0, end), rtol=1e-11, t_eval=[0, 1, end])
@@ -180,6 +183,13 @@ def test_a_counted_crossing_on_a_steps_end_loses_no_step(decay):
                          events=event(lambda t, x: (t - 0.5) * (t - 1), terminal=3))
     assert result.status == 0 and result.t.tolist() == [0, 0.25, 0.5, 0.75, 1]
     assert_allclose(result.t_events[0], [0.5, 1])
+
+
+def test_events_at_the_same_time_keep_their_own_counts(spring):
+    events = [event(lambda t, x: x[0], terminal=count) for count in (3, 2, 4)]
+    result = phdae.solve(spring, (0, 20), [1, 0], events=events, rtol=1e-9)
+    assert_allclose(result.t_events, [[0.5 * np.pi, 1.5 * np.pi]] * 3, rtol=1e-7)
+    assert result.status == 1 and (np.diff(result.t) > 0).all() and result.t[-1] == result.t_events[1][-1]
 
 
 def test_a_stepper_stops_each_time_the_count_is_full(spring):
@@ -224,6 +234,7 @@ def test_a_result_says_where_scipys_names_are(spring):
     (dict(model=phdae.Model(lambda t, x, u: 1j * x, 2)), TypeError, "imaginary part"),
     (dict(model=lambda t, y: y), TypeError, r"wrap .* phdae.Model\(lambda"), (dict(y0=[1, 0]), TypeError, "is x0"),
     (dict(method="RK45"), ValueError, "take dop853"), (dict(jac=np.eye(2)), TypeError, "give it to phdae.Model"),
+    (dict(method=scipy.integrate.Radau), TypeError, "OdeSolver"),
     (dict(args=2), TypeError, r"such as \(2,\)"), (dict(first_step=0), ValueError, "above 0"),
     (dict(first_step=2), ValueError, "at most the span"), (dict(t_eval=[1 + 1e-12]), ValueError, "within"),
     (dict(t_span=(1, 0), t_eval=[0, 1]), ValueError, "sorted"), (dict(period=1), ValueError, "none are given"),

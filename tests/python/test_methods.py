@@ -94,9 +94,9 @@ def test_an_exception_comes_out_as_itself(decay, error, end):
 
 @pytest.mark.parametrize("given, kind, text", [
     (dict(method=lambda *_: None), TypeError, "step must return real"), (dict(method=3), TypeError, "a function step"),
-    (dict(method=lambda *_: [1, 2]), ValueError, "step must return 1 number"), (dict(dt=None), ValueError, "euler.* dt"),
+    (dict(method=lambda *_: [1, 2]), ValueError, "step must return 1 number"),
     (dict(method=lambda *_: np.nan), phdae.IntegrationError, "not finite"), (dict(rtol=1e-3), ValueError, "rtol"),
-    (dict(method="absent.so"), ValueError, "absent.so")])
+    (dict(method="absent.so"), ValueError, "absent.so"), (dict(dt=None), ValueError, "euler.* dt")])
 def test_bad_methods(decay, given, kind, text):
     with pytest.raises(kind, match=text):
         phdae.solve(decay, (0, 1), [1], **{"method": euler, "dt": 0.1, **given})

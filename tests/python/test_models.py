@@ -62,7 +62,7 @@ def test_a_jacobian_outside_its_sparsity_is_refused():
 
 
 def test_a_zero_on_a_stored_diagonal_is_a_place():
-    sparsity = scipy.sparse.diags([[0, 0], [0, 1, 0], [1, 0]], [-1, 0, 1])
+    sparsity = scipy.sparse.diags([[0, 0], [0, 1, 0], [1, 0]], [-1, 0, 1], dtype=float)
     model = phdae.Model(lambda t, x, u: A @ x, 3, jac=lambda t, x, u: A, sparsity=sparsity)
     assert_allclose(phdae.solve(model, (0, 1), X0, method="rodas").x[:, -1], scipy.linalg.expm(A) @ X0, atol=1e-4)
 
