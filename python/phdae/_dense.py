@@ -32,7 +32,7 @@ class DenseOutput:
         if ((given < self.t_min - slack) | (given > self.t_max + slack)).any():
             warn(f"the run went from t = {self.t_min!r} to {self.t_max!r}, so `sol` extrapolates, and may be far off")
         states = self._at(self._sign * given.ravel())
-        return states.T if given.ndim == 1 else states[0]
+        return states.T if given.ndim == 1 else states.ravel()
 
     def _at(self, times: Array) -> Array:
         ends = self._ends
