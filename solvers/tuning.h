@@ -152,6 +152,7 @@ enum { FIXED_MOST_CORRECTIONS = 200, CONSTRAINT_MOST_CORRECTIONS = 300, MIDPOINT
 #define ROW_SLACK_ROUNDING (100 * DBL_EPSILON) /* and well clear of it */
 #define LEAST_MASS_SHARE 1e-3 /* of E's diagonal entry: less is what rounding leaves at a floating capacitor */
 #define CONSTRAINT_SLACK 10.0 /* roundings */
+#define SPARED_ROUNDING 0.25  /* of that: two units in the last place of the terms */
 #define CONSTRAINT_NUDGE 0.01 /* of the sizes, off a point where the Jacobian is singular */
 #define CONSTRAINT_SHARE 1e-4 /* of rtol, so that a gain does not make the constraint's error matter */
 #define MEETING_LONGEST_MOVE                                                                                           \
@@ -162,6 +163,17 @@ enum { MEETING_MOST_MOVES = 4 };
 #define CONSTRAINT_RATE_TOLERANCE 1e-9 /* at the most, since an explicit method's estimate magnifies it */
 #define COMPLEX_REDUCTION 0.01         /* of the residual, by the iteration for krylov; Newton's rate is no better */
 enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
+
+/* ---- Index two ---- */
+#define HIDDEN_SHRINKING 4.0     /* of a difference's spacing from one level to the next */
+#define HIDDEN_PRECISION 1e-11   /* of the constraint's derivative, beyond which no tolerance can use it */
+#define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span; the levels reach seven decades below it */
+enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 14 };
+#define MULTIPLIER_SETTLED 1e-10 /* what a last correction may change of the multipliers, or of the rates */
+#define MULTIPLIER_SLOW_RATE 0.1 /* of the corrections, at which the Jacobian is old, or rounding has been reached */
+#define MULTIPLIER_ROUNDING 1e-4 /* the same, where a new Jacobian brings it no lower */
+enum { MULTIPLIER_MOST_CORRECTIONS = 50 };
+#define INDEX_CHANGE 1e-4 /* of its terms: a hidden constraint that a multiplier moves by more is hidden no longer */
 
 /* ---- The energy balance ---- */
 #define ENERGY_ROUNDING (2 * DBL_EPSILON) /* of H, if nothing cancels in it */
@@ -266,11 +278,20 @@ enum { RADAU_SPARE_CORRECTIONS = 3, RADAU_CALM_STEPS = 4 };
 #define RODAS_SOLVE_ACCURACY 30.0   /* later stages magnify the error of an iterative solve */
 #define RODAS_SAME_STEP 0.01        /* of rtol: here the matrix is part of the formula */
 #define RODAS_CONSTRAINT_SHARE 0.01 /* of rtol; the next step's first stage goes on from there */
-#define SWITCHING_FACTOR 4.0        /* a smooth model's slopes change less in a step */
-#define DOP853_SAFETY 0.8           /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
-#define DOP853_MOST_GROWTH 6.0      /* Hairer's */
-#define DOP853_SMOOTH_ERROR 0.01    /* the least error of order 8, over the square of that of order 3, */
-#define DOP853_KINK_ERROR 1000.0    /* and that across a kink, */
+
+/* Gauss collocation and avf. What Newton's method leaves has one sign, and so adds up in the energy. */
+#define GAUSS_NEWTON_TOLERANCE 4e-15 /* relative: twenty roundings */
+#define GAUSS_USEFUL_GUESS 0.5       /* its error over that of standing still */
+#define HERMITE_INNER_SLOPES 0.375   /* of the step, from its middle; at Lobatto's 0.224 they would fix no quintic */
+#define AVF_NOTABLE_GAP 1e-10        /* relative: an average that is less certain is no longer the model's rounding */
+#define AVF_LEAST_GAIN 0.25          /* a further node leaves less of the gap than this, unless that is rounding */
+enum { AVF_FEWEST_NODES = 2, AVF_MOST_NODES = 16 }; /* the fewest are exact for a quartic H */
+enum { AVF_STEPS_PER_SAVING = 16 };                 /* after which one node less is tried */
+#define SWITCHING_FACTOR 4.0                        /* a smooth model's slopes change less in a step */
+#define DOP853_SAFETY 0.8        /* Hairer's 0.9 rejects more steps, and takes a fifth more work on the chain */
+#define DOP853_MOST_GROWTH 6.0   /* Hairer's */
+#define DOP853_SMOOTH_ERROR 0.01 /* the least error of order 8, over the square of that of order 3, */
+#define DOP853_KINK_ERROR 1000.0 /* and that across a kink, */
 enum { DOP853_FEW_REJECTIONS = 5, DOP853_STEPS_PER_REJECTION = 6 }; /* which more rejections than these betray */
 /* IDA's step changes if it can grow by the first factor, and then by the second at most; if it must shrink, by the
  * third at least. Swept, as the next seven are. */
@@ -364,6 +385,7 @@ enum { STALL_WINDOW = 5000, STALL_PATIENCE = 6 }; /* steps, and windows: longer 
 #define BLOW_UP_TIME 1e-4           /* of the time so far: near a pole the state doubles within that, */
 #define BLOW_UP_GROWTH 1e8          /* while the energy grows at least so much */
 #define OVERFLOW_GROWTH 1e200       /* an exponential's energy just before it overflows */
+#define NOTABLE_JOLT 1e-9           /* of a variable's size: less may be the rounding of the constraint's solution */
 #define NOTABLE_INCONSISTENCY 1e-12 /* of the start's size: less is its rounding */
 
 /* ---- Events ---- */
