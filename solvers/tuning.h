@@ -386,6 +386,12 @@ enum { EVENT_PARTS = 4, EVENT_MOST_ITERATIONS = 200 };
 #define EVENT_LOOK_GROWTH 32.0   /* then further, until its change stands clear of rounding, */
 #define EVENT_LONGEST_LOOK 1e-5  /* up to this share of the span */
 #define EVENT_LEAST_INTERVAL 1e5 /* resolutions: crossings that are nearer accumulate */
+#define EVENT_TOGETHER 16.0      /* resolutions: crossings of different functions that are nearer happen at one time */
+#define EVENT_SLIGHT_CHANGE 1e-6 /* of a function's size, or rtol if that is more: a restart has left it alone */
+#define EVENT_FADED 1e-4         /* of its last sample: a function that ends in NaN this low has reached its zero */
+#define EVENT_LEAST_MIRROR                                                                                             \
+    (1.0 / 64)                /* of the motion that took a function from rest is reversed, to see if it is flat; */
+#define EVENT_MOST_MIRROR 2.0 /* and up to this, where its rounding is coarse */
 
 /* ---- Linear solvers ---- */
 enum {

@@ -36,13 +36,24 @@ static double next_output(const Integrator *self, double *reached_at)
     return t;
 }
 
+/* The observer sees all events of one time before any of them stops the user, who is then stopped by each in turn. */
+static PhdaeStatus pass_events(Integrator *self, int *terminal, PhdaeMessage *message)
+{
+    const double t = self->events.searched;
+    for (int event = events_due(&self->events); event >= 0; event = events_due(&self->events)) {
+        TRY(integrator_at_time(events_report(self, event, message), t, message));
+        TRY(show(self, t, event, message));
+    }
+    *terminal = events_take_stop(&self->events);
+    return PHDAE_OK;
+}
+
 /* Goes through the last step up to `limit`, and stops short if it sets *terminal. */
 static PhdaeStatus pass_through_step(Integrator *self, double limit, int *terminal, PhdaeMessage *message)
 {
-    for (;;) {
-        int event = -1;
-        TRY(integrator_at_time(events_next(self, &event, message), self->lookout.now, message));
-        const double event_time = event >= 0 ? self->events.crossing[event].time : INFINITY;
+    while (*terminal < 0) {
+        TRY(integrator_at_time(events_search(self, limit, message), self->lookout.now, message));
+        const double event_time = events_due(&self->events) >= 0 ? self->events.searched : INFINITY;
         double reached_at = INFINITY;
         const double output = next_output(self, &reached_at);
         if (reached_at <= limit && reached_at <= event_time) {
@@ -50,16 +61,13 @@ static PhdaeStatus pass_through_step(Integrator *self, double limit, int *termin
             TRY(show(self, output, -1, message));
             self->lookout.now = reached_at;
         } else if (event_time <= limit) {
-            TRY(integrator_at_time(events_report(self, event, message), event_time, message));
-            TRY(show(self, event_time, event, message));
-            *terminal = self->events.crossing[event].event.terminal ? event : -1;
-            if (*terminal >= 0)
-                return PHDAE_OK;
+            TRY(pass_events(self, terminal, message));
         } else {
             self->lookout.now = limit;
-            return PHDAE_OK;
+            break;
         }
     }
+    return PHDAE_OK;
 }
 
 static void note_swamping_atol(Integrator *self, const double *x)
@@ -80,7 +88,9 @@ static PhdaeStatus move(Integrator *self, double target, int *terminal, PhdaeMes
     *terminal = -1;
     if (self->broken)
         return FAIL(message, PHDAE_BAD_INPUT, "the integration has failed; restart it first");
-    if (target == self->lookout.now)
+    if (self->events.searched == self->lookout.now)
+        TRY(pass_events(self, terminal, message));
+    if (target == self->lookout.now || *terminal >= 0)
         return PHDAE_OK;
     TRY(integrator_launch(self, target, message));
     do {
@@ -93,7 +103,7 @@ static PhdaeStatus move(Integrator *self, double target, int *terminal, PhdaeMes
         TRY(integrator_state(self, self->lookout.now, &x, message));
         note_swamping_atol(self, x);
     }
-    return PHDAE_OK;
+    return events_pause(self, message);
 }
 
 /* A rejected step leaves its cause in the message, which must not outlast a success. */
@@ -263,6 +273,23 @@ static PhdaeStatus cut_step(Integrator *self, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
+/* Replaces the lookout's state by x, or by itself if x is NULL, made consistent. */
+static PhdaeStatus resume(Integrator *self, const double *x, PhdaeMessage *message)
+{
+    const int n = self->job.model->n;
+    const double t = self->lookout.now;
+    const bool replaced = x && memcmp(x, self->lookout.x, (size_t)n * sizeof *x) != 0;
+    double *state = self->system.scratch[0];
+    vector_copy(n, x ? x : self->lookout.x, state);
+    timeline_begin_segment(&self->system.timeline, t, INFINITY);
+    TRY(x ? constraint_solve(&self->constraint, t, state, 0.0, message)
+          : integrator_cross_jump(self, t, state, message));
+    system_complete(&self->system, state);
+    TRY(events_resume(self, state, replaced, message));
+    vector_copy(n, state, self->lookout.x);
+    return books_open(&self->books, t, self->lookout.x, false, message);
+}
+
 PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *x, const double *u,
                                      PhdaeMessage *message)
 {
@@ -271,25 +298,16 @@ PhdaeStatus phdae_integrator_restart(PhdaeIntegrator *integrator, const double *
     const bool bad_state = x && !vector_is_finite(model->n, x);
     if (bad_state || (u && !vector_is_finite(model->ports, u)))
         return FAIL(message, PHDAE_BAD_INPUT, "the new %s is not finite", bad_state ? "state" : "input");
-    double *state = integrator->system.scratch[0];
+    double *given = integrator->system.scratch[SPARED_SCRATCH];
     if (x)
-        vector_copy(model->n, x, state); /* it may be the last sample's */
+        vector_copy(model->n, x, given); /* it may be the last sample's */
     TRY(cut_step(integrator, message));
-    if (!x)
-        vector_copy(model->n, integrator->lookout.x, state);
     if (u)
         timeline_hold(&integrator->system.timeline, u);
-    const double t = integrator->lookout.now;
-    timeline_begin_segment(&integrator->system.timeline, t, INFINITY);
-    PhdaeStatus status = x ? constraint_solve(&integrator->constraint, t, state, 0.0, message)
-                           : integrator_cross_jump(integrator, t, state, message);
-    if (status == PHDAE_OK) {
-        system_complete(&integrator->system, state);
-        vector_copy(model->n, state, integrator->lookout.x);
-        status = books_open(&integrator->books, t, integrator->lookout.x, false, message);
-    }
+    events_cut(integrator);
+    const PhdaeStatus status = resume(integrator, x ? given : NULL, message);
     integrator->broken = status != PHDAE_OK;
-    return finish(integrator_at_time(status, t, message), message);
+    return finish(integrator_at_time(status, integrator->lookout.now, message), message);
 }
 
 PhdaeStatus phdae_integrator_stats(const PhdaeIntegrator *integrator, PhdaeStats *stats, PhdaeMessage *message)
