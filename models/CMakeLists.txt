@@ -20,3 +20,4 @@ target_sources(phdae_objects PRIVATE
     builtin.c callback_model.c catalogue.c colouring.c differences.c input.c input_pulse.c input_table.c model.c parameters.c
     resistor.c stress.c chain/chain.c chain/condensed.c
     chain/condensed_complex.c chain/kernels.c)
+target_sources(phdae_objects PRIVATE reversed.c)

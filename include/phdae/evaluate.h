@@ -30,4 +30,8 @@ PHDAE_API void phdae_model_add_mass(const PhdaeModel *model, double scale, const
 PHDAE_API PhdaeEnergy phdae_model_energy(PhdaeModel *model, double t, const double *x, const double *u,
                                          double *gradient, double *y);
 
+/* Creates the model in the time s = -t, whose run from -t0 to -t1 goes backward from t0 to t1. Its f, y and K have the
+ * opposite sign, and it has the same start and input. It borrows `model`. Unlike the others, this allocates. */
+PHDAE_API PhdaeStatus phdae_model_reverse(PhdaeModel *model, PhdaeModel **reversed, PhdaeMessage *message);
+
 #endif

@@ -61,6 +61,7 @@ PyObject *core_function_model(PyObject *module, PyObject *arguments);
 PyObject *core_linear_model(PyObject *module, PyObject *arguments);
 PyObject *core_load_model(PyObject *module, PyObject *arguments);
 PyObject *core_describe(PyObject *module, PyObject *capsule);
+PyObject *core_reversed_model(PyObject *module, PyObject *capsule);
 
 /* problem.c */
 

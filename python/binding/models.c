@@ -136,3 +136,13 @@ PyObject *core_describe(PyObject *Py_UNUSED(module), PyObject *capsule)
                                  phdae_model_end_time(model), phdae_model_note(model))
                  : NULL;
 }
+
+PyObject *core_reversed_model(PyObject *Py_UNUSED(module), PyObject *capsule)
+{
+    PhdaeModel *model = model_in(capsule), *reversed = NULL;
+    if (!model)
+        return NULL;
+    PhdaeMessage message = {""};
+    PyThreadState *thread = library_enter();
+    return library_leave(thread, phdae_model_reverse(model, &reversed, &message), &message) ? wrap(reversed) : NULL;
+}

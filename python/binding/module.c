@@ -6,6 +6,7 @@ static PyMethodDef functions[] = {
     {"linear_model", core_linear_model, METH_VARARGS, NULL},
     {"load_model", core_load_model, METH_VARARGS, NULL},
     {"describe", core_describe, METH_O, NULL},
+    {"reversed_model", core_reversed_model, METH_O, NULL},
     {"check", core_check, METH_O, NULL},
     {"start", (PyCFunction)(AnyFunction *)core_start, METH_VARARGS | METH_KEYWORDS, NULL},
     {"finish", core_finish, METH_VARARGS, NULL},

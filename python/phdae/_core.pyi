@@ -11,7 +11,7 @@ _Array = NDArray[np.float64]
 _Entries = Optional[NDArray[np.void]]
 _Function = Union[Callable[..., Any], int, None]  # an int is the address of a compiled function
 _Problem = tuple[ModelHandle, float, float, Optional[_Array], Optional[_Array], _Function, Optional[_Array],
-                 Optional[_Array], float]
+                 Optional[_Array], float, bool]
 
 version: str
 
@@ -33,13 +33,17 @@ def describe(model: ModelHandle, /) -> tuple[int, int, float, bytes]:
     """The numbers of states and ports, the default end time, and the note."""
 
 
+def reversed_model(model: ModelHandle, /) -> ModelHandle:
+    """The model in the time -t. It borrows the given one."""
+
+
 def check(problem: _Problem, /) -> list[tuple[str, int, bytes]]:
     """The name, verdict and detail of each check."""
 
 
-def start(problem: _Problem, events: list[tuple[_Function, int, bool]], notes: list[bytes], stepped: bool, /,
+def start(problem: _Problem, events: list[tuple[_Function, int, int]], notes: list[bytes], stepped: bool, /,
           **options: object) -> RunHandle:
-    """An event is (function, direction, terminal). The run appends to `notes` for as long as it lives."""
+    """An event is (function, direction, terminal count). The run appends to `notes` for as long as it lives."""
 
 
 def finish(run: RunHandle, t_eval: Optional[_Array], /) -> bool:
@@ -58,8 +62,8 @@ def restart(run: RunHandle, x: Optional[_Array], u: Optional[_Array], /) -> obje
     """None leaves either as it is."""
 
 
-def take_rows(run: RunHandle, /) -> tuple[_Array, _Array]:
-    """The samples and the events that were kept since the last call."""
+def take_rows(run: RunHandle, /) -> tuple[_Array, _Array, _Array]:
+    """The samples, the events and the pieces of dense output that were kept since the last call."""
 
 
 def stats(run: RunHandle, /) -> dict[str, float]:

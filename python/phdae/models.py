@@ -1,15 +1,16 @@
 """Models: from functions, from matrices, or by name."""
 from __future__ import annotations
 
-import ctypes
 import operator
 import os
 from functools import partial
 from typing import Any, Callable
 
 from . import _core
+from ._args import with_args
 from ._arguments import Function, Matrix, coordinates, entries_of, function
-from ._jacobian import JacobianValues, pattern_of
+from ._jacobian import jacobian_of
+from ._plugins import share_library
 from .errors import warn
 
 
@@ -49,7 +50,8 @@ class Model(BaseModel):
     """The model  E x' = f(t, x, u)  with n states, and an input u of `ports` numbers.
 
     E is a constant matrix, which may be singular; by default it is the identity. `jac(t, x, u)` gives df/dx as a dense
-    or sparse matrix; without it, differences do. `sparsity` is a matrix that is non-zero wherever df/dx may be.
+    or sparse matrix, or is that matrix if it is constant; without it, differences give it. `sparsity` is a matrix that
+    is non-zero wherever df/dx may be.
 
     `H(x)` and `grad_H(x)` give the stored energy. `output(t, x, u)` and `dissipation(t, x, u)` add y and K of the power
     balance  dH/dt = u . y - K.
@@ -58,9 +60,10 @@ class Model(BaseModel):
     writes it through a further pointer, and jac writes the entries of `sparsity` row by row.
     """
 
-    def __init__(self, f: Function, n: int, E: Matrix | None = None, ports: int = 0, jac: Function | None = None,
-                 sparsity: Matrix | None = None, H: Function | None = None, grad_H: Function | None = None,
-                 output: Function | None = None, dissipation: Function | None = None) -> None:
+    def __init__(self, f: Function, n: int, E: Matrix | None = None, ports: int = 0,
+                 jac: Function | Matrix | None = None, sparsity: Matrix | None = None, H: Function | None = None,
+                 grad_H: Function | None = None, output: Function | None = None,
+                 dissipation: Function | None = None) -> None:
         n, ports = operator.index(n), operator.index(ports)
         if n < 1 or ports < 0:
             raise ValueError(f"a model needs n >= 1 and ports >= 0, not {n} and {ports}")
@@ -73,10 +76,13 @@ class Model(BaseModel):
         if (output is not None or dissipation is not None) and (
                 H is None or dissipation is None or (output is None and ports > 0)):
             raise ValueError("the power balance needs H, grad_H and dissipation, and output if there are ports")
-        pattern = pattern_of(sparsity, n)
-        values = function(jac, "jac")
-        functions = (f, JacobianValues(values, pattern, n) if callable(values) else jac, H, grad_H, output, dissipation)
-        super().__init__(partial(_from_functions, n, ports, entries_of(E, "E", n, n), pattern, functions))
+        pattern, values = jacobian_of(jac, sparsity, n)
+        self._from = partial(_from_functions, n, ports, entries_of(E, "E", n, n), pattern)
+        self._functions = (f, values, H, grad_H, output, dissipation)
+        super().__init__(partial(self._from, self._functions))
+
+    def _with_args(self, args: tuple[object, ...]) -> BaseModel:
+        return BaseModel(partial(self._from, tuple(with_args(given, args) for given in self._functions)))
 
     def _give_back(self, handle: _core.ModelHandle) -> None:
         """The library remembers what it learnt at the start, but a parameter of f may change before the next run."""
@@ -110,8 +116,8 @@ def load(source: str | os.PathLike[str], /, **settings: float | str) -> BaseMode
 
 
 def _from_source(source: bytes, folder: bytes, settings: list[bytes]) -> _core.ModelHandle:
-    if source.lower().endswith(b".so"):  # a plugin that was not linked with the library looks for it in the process
-        ctypes.CDLL(_core.__file__, os.RTLD_GLOBAL)
+    if source.lower().endswith(b".so"):
+        share_library()
     if os.getcwdb() != folder and os.path.exists(os.path.join(folder, source)):
         source = os.path.join(folder, source)
     return _core.load_model(source, *settings)

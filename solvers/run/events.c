@@ -160,6 +160,21 @@ PhdaeStatus events_start(Integrator *integrator, double t, const double *x, Phda
 
 /* ---- The search ---- */
 
+/* A zero that a time can hit, as that of t - 7, is given exactly. */
+static PhdaeStatus try_exact_zero(Integrator *integrator, Crossing *crossing, double from, double before,
+                                  PhdaeMessage *message)
+{
+    const double t = from + (crossing->time - from) * before / (before - crossing->found);
+    double value = NAN;
+    if (!crossing->unresolved && t > from && t < crossing->time)
+        TRY(value_at(integrator, crossing, t, &value, message));
+    if (value == 0.0) {
+        crossing->time = t;
+        crossing->found = 0.0;
+    }
+    return PHDAE_OK;
+}
+
 /* Regula falsi with the Illinois rule and a bisection every third time, or always where the values give no hint. Gives
  * the first time at which the function is no longer on its side, or no longer at rest. If it left its zero and came
  * back within the interval, bisection first looks for a time at which it is away. */
@@ -199,7 +214,7 @@ static PhdaeStatus locate(Integrator *integrator, Crossing *crossing, double to,
     crossing->time = to;
     crossing->found = fades ? 0.0 : found;
     crossing->unresolved = noise > 0.0;
-    return PHDAE_OK;
+    return try_exact_zero(integrator, crossing, from, last_inside, message);
 }
 
 /* A function may rest at zero because the state does, as before an input begins. Its leaving is then no event. A flat

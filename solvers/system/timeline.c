@@ -24,6 +24,13 @@ static double next_jump(const Timeline *timeline, double t)
     return (timeline->corners_are_jumps ? input_next_corner : input_next_jump)(timeline->input, t);
 }
 
+/* Just before t = 0, a repeated jump is a difference of two times as large as the period, and is rounded as they are.
+ */
+static double jump_margin(const Timeline *timeline, double t)
+{
+    return timeline_resolution(timeline, t < 0.0 ? fmax(-t, timeline->input->period) : t);
+}
+
 void timeline_begin_segment(Timeline *timeline, double t, double limit)
 {
     const double end = fmin(limit, timeline->end);
@@ -32,7 +39,7 @@ void timeline_begin_segment(Timeline *timeline, double t, double limit)
     timeline->u_time = timeline->mean_to = NAN;
     if (timeline->ignores_jumps || timeline->held)
         return;
-    const double slack = timeline_resolution(timeline, t);
+    const double slack = jump_margin(timeline, t);
     double jump = next_jump(timeline, nextafter(t - slack, -INFINITY));
     while (jump < end && jump <= t + slack) {
         timeline->inner_start = fmin(jump + slack, end);
@@ -40,7 +47,7 @@ void timeline_begin_segment(Timeline *timeline, double t, double limit)
     }
     if (isinf(jump))
         return;
-    const double margin = timeline_resolution(timeline, jump);
+    const double margin = jump_margin(timeline, jump);
     timeline->inner_end = fmax(timeline->inner_start, fmin(jump - margin, end));
     if (jump < end - margin)
         timeline->segment_end = jump;

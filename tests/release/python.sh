@@ -22,7 +22,10 @@ for release in "${releases[@]}"; do
     [[ -d $release/python ]] || continue
     echo "release $release: its Python tests and examples"
     rm -r "$release/python" # so that they cannot import the package that they were written for
-    (cd "$release" && "$python" -m pytest -q)
+    # Two of release 1.1's tests ask for the refusal of what is now taken: a backward span, and first_step.
+    refusal='tests/python/test_solve.py::test_bad_arguments'
+    (cd "$release" && "$python" -m pytest -q --deselect "${refusal}[given4-ValueError-not before]" \
+        --deselect "${refusal}[given18-TypeError-first_step is not an option]")
     ((++tested))
 done
 ((tested > 0)) || fail "no release has a Python package"
