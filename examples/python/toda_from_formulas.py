@@ -45,7 +45,8 @@ def main(masses="100"):
     best = np.inf
     for method in "DOP853", "RK45", "LSODA", "RK23", "BDF", "Radau":
         seconds, error = time_at_target(scipy_solver(problem, method, abs(reference).max()), reference, 2 * best)
-        print(f"solve_ivp {method:8}{1000 * seconds:8.2f} ms, error {error:.1e}{'' if error <= TARGET else ', given up'}")
+        verdict = "" if error <= TARGET else ", given up"
+        print(f"solve_ivp {method:8}{1000 * seconds:8.2f} ms, error {error:.1e}{verdict}")
         best = min(best, seconds) if error <= TARGET else best
     print(f"Formulas take {ours / by_hand:.2f} times the hand-written model's time, "
           f"and are {best / ours:.1f} times as fast as SciPy's fastest.")

@@ -142,6 +142,7 @@ def entries(places: Iterable[tuple[int, int]]) -> str:
 def function(name: str, statements: Sequence[str], attribute: str = "") -> str:
     if len(statements) <= LONGEST_FUNCTION:
         return f"{attribute}static void {name}(ARGUMENTS)\n{{\n" + "".join(f"    {s}\n" for s in statements) + "}\n"
-    parts = {f"{name}_from_{k}": statements[k:k + LONGEST_FUNCTION] for k in range(0, len(statements), LONGEST_FUNCTION)}
+    starts = range(0, len(statements), LONGEST_FUNCTION)
+    parts = {f"{name}_from_{k}": statements[k:k + LONGEST_FUNCTION] for k in starts}
     return "\n".join([*(function(part, body, "__attribute__((noinline)) ") for part, body in parts.items()),
-                      function(f"{name}", [" ".join(f"{part}(t, x, u, p, w, out, y, energy);" for part in parts)])])
+                      function(name, [" ".join(f"{part}(t, x, u, p, w, out, y, energy);" for part in parts)])])

@@ -72,23 +72,37 @@ class Gradients:
         terms = defaultdict(list)
         for k, argument in enumerate(formula.args):
             if self(argument):
-                outer = partial_derivative(formula, k)
+                outer = self.partial_derivative(formula, k)
                 for i, inner in self(argument).items():
                     terms[i].append(outer * inner)
         totals = {i: sympy.Add(*parts) for i, parts in terms.items()}
         return {i: min(in_expm1(total, self.small), total, key=length) for i, total in totals.items()}
 
+    def partial_derivative(self, formula: Formula, k: int) -> Formula:
+        """By the k-th argument."""
+        if formula.is_Add:
+            return sympy.S.One
+        if formula.is_Mul:
+            return sympy.Mul(*formula.args[:k], *formula.args[k + 1:])
+        if formula.is_Pow:  # SymPy's own  a x^a / x  is NaN at 0
+            base, exponent = formula.args
+            return exponent * base**(exponent - 1) if k == 0 else formula * sympy.log(base)
+        return sympy.S.Zero if isinstance(formula, STEPS) else formula.fdiff(k + 1)
 
-def partial_derivative(formula: Formula, k: int) -> Formula:
-    """By the k-th argument."""
-    if formula.is_Add:
-        return sympy.S.One
-    if formula.is_Mul:
-        return sympy.Mul(*formula.args[:k], *formula.args[k + 1:])
-    if formula.is_Pow:  # SymPy's own  a x^a / x  is NaN at 0
-        base, exponent = formula.args
-        return exponent * base**(exponent - 1) if k == 0 else formula * sympy.log(base)
-    return sympy.S.Zero if isinstance(formula, STEPS) else formula.fdiff(k + 1)
+
+class JacobianRows(Gradients):
+    """Gives a norm the slope 0 at zero, as Abs has. Else a drag |v| v would have a Jacobian of NaN at rest."""
+
+    def partial_derivative(self, formula: Formula, k: int) -> Formula:
+        slope = super().partial_derivative(formula, k)
+        if k == 0 and formula.is_Pow and (formula.exp * (1 - formula.exp)).is_positive and is_squares(formula.base):
+            return sympy.Piecewise((0, sympy.Eq(formula.base, 0)), (slope, True))
+        return slope
+
+
+def is_squares(total: Formula) -> bool:
+    return all(any(factor.is_Pow and factor.exp == 2 for factor in sympy.Mul.make_args(term))
+               for term in sympy.Add.make_args(total))
 
 
 def are_equal(left: Formula, right: Formula) -> bool:

@@ -13,7 +13,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from . import _core
+from ._plugins import share_library
 from .errors import warn
 
 # Those that phdae/simd.h asks for. None of them drops NaN or reorders a sum.
@@ -27,7 +27,7 @@ class Library:
 
     def __init__(self, source: str) -> None:
         self.source = source
-        ctypes.CDLL(_core.__file__, os.RTLD_GLOBAL)  # where the code finds the library's functions
+        share_library()
         self._code = ctypes.CDLL(str(build_of(source)))
 
     def __reduce__(self) -> tuple[type[Library], tuple[str]]:

@@ -9,7 +9,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from ._c_code import require_translatable
-from ._calculus import Formula, Formulas, Gradients, are_equal, product, transposed, without_cancellation
+from ._calculus import Formula, Formulas, Gradients, JacobianRows, are_equal, product, transposed, without_cancellation
 from .errors import ModelError
 
 ZERO = sympy.S.Zero
@@ -114,7 +114,7 @@ class Equations:
         self.grad_H = [gradients(self.H).get(i, ZERO) for i in range(n)]
         self.effort = self.grad_H if effort is None else reader.vector(effort, "effort", "xp", n)
         self.check(reader)
-        self.derive(gradients)
+        self.derive()
 
     def check(self, reader: Reader) -> None:
         for name, matrix, sign, quality in ("J", self.J, -1, "skew-symmetric"), ("R", self.R, 1, "symmetric"):
@@ -128,8 +128,8 @@ class Equations:
                 raise ModelError(f"E^T effort is not the gradient of H: its entry {i} is {reader.shown(entry)}, but "
                                  f"dH/d{reader.shown(self.x[i])} is {reader.shown(self.grad_H[i])}")
 
-    def derive(self, gradients: Gradients) -> None:
-        n, e = len(self.x), self.effort
+    def derive(self) -> None:
+        n, e, gradients = len(self.x), self.effort, JacobianRows(self.x)
         losses = product(self.R, e, n)
         self.f = [flow - loss + source
                   for flow, loss, source in zip(product(self.J, e, n), losses, product(self.B, self.u, n))]

@@ -88,14 +88,16 @@ def test_every_function_and_its_derivatives_against_sympy():
                sympy.codegen.cfunctions.log1p(z), sympy.pi * exp(sin(z)**2) / (1 + z)**3, -z * cos(z) / 3,
                *(z**a for a in (7, -2, 2.0, 0.5, -1.5, 2.5, 0.3, sympy.Rational(1, 3), 20))]
     pairs = [(formula, formula) for formula in smooth]
-    pairs += [(Abs(z - 1)**3, (1 - z)**3), (Max(z**2, z**3, 0), z**2), (Min(z**2, z**3), z**3), (Abs(-z - z**2), z + z**2),
+    pairs += [(Abs(z - 1)**3, (1 - z)**3), (Max(z**2, z**3, 0), z**2), (Min(z**2, z**3), z**3),
+              (Abs(-z - z**2), z + z**2),
               (z**2 * (sympy.sign(z - 1) + 3 * Heaviside(z) + sympy.floor(z + 4) + sympy.ceiling(z)), 7 * z**2),
               (Piecewise((sqrt(-z), z <= 0), (z**4, (z > 0.1) & (z < 1)), (z, True)), z**4)]
     x = sympy.symbols(f"x:{len(pairs)}")
     model = phdae.symbolic(x, sympy.Add(*(given.xreplace({z: state}) for (given, _), state in zip(pairs, x))),
                            R=np.eye(len(x)))
     at = np.full(len(x), 0.4)
-    values, slopes, curvatures = ([float(known.diff(z, order).subs(z, 0.4)) for _, known in pairs] for order in range(3))
+    values, slopes, curvatures = ([float(known.diff(z, order).subs(z, 0.4)) for _, known in pairs]
+                                  for order in (0, 1, 2))
     assert_allclose(model.H(at), sum(values), rtol=1e-13)
     assert_allclose(model.grad_H(at), slopes, rtol=1e-13)
     assert_allclose(-model.jacobian(0, at).diagonal(), curvatures, rtol=1e-13)
@@ -106,6 +108,12 @@ def test_contact_has_finite_derivatives_where_it_is_open_and_a_nan_is_kept():
     for gap in -1, 0:
         assert_array_equal(model.jacobian(0, [gap, 1]).toarray(), np.zeros((2, 2)))
     assert np.isnan(model.H([1, -1]))
+
+
+def test_the_jacobian_of_a_drag_is_finite_at_rest():
+    model = phdae.symbolic([q, p], (q**2 + p**2) / 2, R=(1 + sqrt(q**2 + p**2)) * sympy.eye(2))
+    assert_array_equal(model.jacobian(0, [0, 0]).toarray(), -np.eye(2))
+    assert_allclose(-model.jacobian(0, [3, 4]).toarray(), 6 * np.eye(2) + np.outer([3, 4], [3, 4]) / 5)
 
 
 def test_exponentials_keep_their_digits_near_zero_and_far_below():
