@@ -3,6 +3,7 @@ import os
 import pickle
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -214,6 +215,12 @@ def test_a_build_is_reused_unless_others_could_have_changed_it(empty_cache):
     build.chmod(0o666)
     phdae.symbolic(**SPRING)
     assert build.stat().st_ino != first and build.stat().st_mode & 0o077 == empty_cache.stat().st_mode & 0o077 == 0
+
+
+def test_several_may_build_at_once(empty_cache):
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(lambda _: phdae.symbolic(**SPRING).H([1, 0]), range(3))) == [2, 2, 2]
+    assert len(list(empty_cache.iterdir())) == 1
 
 
 @pytest.mark.parametrize("open_folder", [".", ".."])
