@@ -8,7 +8,7 @@ cd -- "$(dirname -- "${BASH_SOURCE[0]}")/../.."
 root=$PWD
 # shellcheck source=scripts/packages.sh
 source scripts/packages.sh
-require_packages git flake8 mypy python3-{dev,venv,pip,setuptools,wheel,numpy,scipy,numba,matplotlib,pytest}
+require_packages git flake8 mypy python3-{dev,venv,pip,setuptools,wheel,numpy,scipy,sympy,numba,matplotlib,pytest}
 scratch=$(mktemp -d)
 trap 'rm -rf -- "$scratch"' EXIT
 export PYTHONDONTWRITEBYTECODE=1
