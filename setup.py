@@ -33,6 +33,7 @@ class BuildWithCMake(build_ext):
         target.parent.mkdir(parents=True, exist_ok=True)
         self.copy_file(str(build / "python" / "_core.so"), str(target))
         self.copy_file(str(build / "python" / "libphdae-python.so"), str(target.parent))
+        self.copy_tree(str(ROOT / "include"), str(target.parent / "include"))  # for phdae.symbolic
 
 
 setup(version=re.search(r"project\(phdae VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text()).group(1),

@@ -10,7 +10,7 @@ target_link_libraries(phdae_python_library PRIVATE phdae_flags m ${CMAKE_DL_LIBS
 
 Python3_add_library(phdae_python MODULE binding/arrays.c binding/calls.c binding/models.c binding/module.c
                     binding/problem.c binding/runs.c)
-target_sources(phdae_python PRIVATE binding/dense.c binding/method.c binding/rows.c)
+target_sources(phdae_python PRIVATE binding/dense.c binding/evaluation.c binding/method.c binding/rows.c)
 set_target_properties(phdae_python PROPERTIES OUTPUT_NAME _core INSTALL_RPATH $ORIGIN INSTALL_RPATH_USE_LINK_PATH ON)
 target_link_libraries(phdae_python PRIVATE phdae_python_library phdae_flags phdae_dependencies Python3::NumPy)
 target_compile_options(phdae_python PRIVATE ${PHDAE_WARNINGS})

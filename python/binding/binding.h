@@ -54,12 +54,18 @@ bool library_interrupted(void);
 /* Between them: appends Py_BuildValue(format, ...) to the list. */
 void library_append(PyObject *list, const char *format, ...);
 
+/* evaluation.c */
+
+PyObject *core_evaluate(PyObject *module, PyObject *arguments);
+PyObject *core_pattern(PyObject *module, PyObject *capsule);
+
 /* models.c */
 
 PhdaeModel *model_in(PyObject *capsule);
 PyObject *core_function_model(PyObject *module, PyObject *arguments);
 PyObject *core_linear_model(PyObject *module, PyObject *arguments);
 PyObject *core_load_model(PyObject *module, PyObject *arguments);
+PyObject *core_compiled_model(PyObject *module, PyObject *arguments);
 PyObject *core_describe(PyObject *module, PyObject *capsule);
 
 /* problem.c */

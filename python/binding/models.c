@@ -129,6 +129,21 @@ PyObject *core_load_model(PyObject *Py_UNUSED(module), PyObject *arguments)
     return good ? wrap(model) : NULL;
 }
 
+/* The arguments are the address of a function that phdae.symbolic compiled, and the parameters to call it with. */
+PyObject *core_compiled_model(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    typedef PhdaeStatus ModelFromValues(const double *values, PhdaeModel **model, PhdaeMessage *message);
+    UserFunction create = {0};
+    const double *values = NULL;
+    if (!PyArg_ParseTuple(arguments, "O&O&", as_function, &create, as_vector, &values))
+        return NULL;
+    PhdaeModel *model = NULL;
+    PhdaeMessage message = {""};
+    PyThreadState *thread = library_enter();
+    const PhdaeStatus status = ((ModelFromValues *)create.compiled)(values, &model, &message);
+    return library_leave(thread, status, &message) ? wrap(model) : NULL;
+}
+
 PyObject *core_describe(PyObject *Py_UNUSED(module), PyObject *capsule)
 {
     const PhdaeModel *model = model_in(capsule);

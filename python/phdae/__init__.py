@@ -2,9 +2,13 @@
 from ._core import version as __version__
 from .checking import Finding, Findings, check
 from .errors import IntegrationError, ModelError, PhdaeWarning
+from .formulas import SymbolicModel, symbolic
 from .integration import Stepper, solve
 from .models import BaseModel, LinearModel, Model, load
+from .race_table import RaceTable
+from .races import race
 from .results import Result, Sample, Stats
 
 __all__ = ["BaseModel", "Finding", "Findings", "IntegrationError", "LinearModel", "Model", "ModelError", "PhdaeWarning",
            "Result", "Sample", "Stats", "Stepper", "__version__", "check", "load", "solve"]
+__all__ += ["RaceTable", "SymbolicModel", "race", "symbolic"]

@@ -29,8 +29,21 @@ def load_model(source: bytes, /, *settings: bytes) -> ModelHandle:
     """Each setting is NAME=VALUE."""
 
 
+def compiled_model(factory: int, parameters: _Array, /) -> ModelHandle:
+    """Calls the function at this address, which phdae.symbolic compiled."""
+
+
 def describe(model: ModelHandle, /) -> tuple[int, int, float, bytes]:
     """The numbers of states and ports, the default end time, and the note."""
+
+
+def evaluate(model: ModelHandle, quantity: int, t: float, x: Optional[_Array], u: Optional[_Array], results: _Array,
+             /) -> None:
+    """Fills `results`, which for the power balance are H, K, the gradient of H, and y."""
+
+
+def pattern(model: ModelHandle, /) -> bytearray:
+    """The places where E or df/dx may be non-zero, as PhdaeEntry with the values of E, column by column."""
 
 
 def check(problem: _Problem, /) -> list[tuple[str, int, bytes]]:

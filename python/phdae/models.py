@@ -11,9 +11,10 @@ from . import _core
 from ._arguments import Function, Matrix, coordinates, entries_of, function
 from ._jacobian import JacobianValues, pattern_of
 from .errors import warn
+from .evaluation import Evaluation
 
 
-class BaseModel:
+class BaseModel(Evaluation):
     """What `solve` takes: a model with `n` states and `ports` ports, whose default span ends at `t_end`.
 
     It may serve any number of runs and threads at once, since each gets its own copy of the library's model.
