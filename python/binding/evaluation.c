@@ -2,7 +2,7 @@
 #include "python/binding/binding.h"
 
 /* As in evaluation.py. */
-typedef enum Quantity { START, INPUT, RIGHT_HAND_SIDE, JACOBIAN, POWER_BALANCE } Quantity;
+typedef enum EvaluatedQuantity { START, INPUT, RIGHT_HAND_SIDE, JACOBIAN, POWER_BALANCE } EvaluatedQuantity;
 
 static void write_power_balance(PhdaeModel *model, const PhdaePoint *at, double *results)
 {
@@ -12,7 +12,7 @@ static void write_power_balance(PhdaeModel *model, const PhdaePoint *at, double 
     results[1] = energy.dissipation;
 }
 
-static void write_quantity(PhdaeModel *model, Quantity quantity, const PhdaePoint *at, double *results)
+static void write_quantity(PhdaeModel *model, EvaluatedQuantity quantity, const PhdaePoint *at, double *results)
 {
     if (quantity == START)
         phdae_model_start(model, results);
@@ -38,7 +38,7 @@ PyObject *core_evaluate(PyObject *Py_UNUSED(module), PyObject *arguments)
     PhdaeModel *model = model_in(capsule);
     if (model) {
         PyThreadState *thread = library_enter();
-        write_quantity(model, (Quantity)quantity, &at, results.buf);
+        write_quantity(model, (EvaluatedQuantity)quantity, &at, results.buf);
         (void)library_leave(thread, PHDAE_OK, NULL);
     }
     PyBuffer_Release(&results);

@@ -12,9 +12,10 @@ from ._arguments import Function, Matrix, coordinates, entries_of, function
 from ._jacobian import jacobian_of
 from ._plugins import share_library
 from .errors import warn
+from .evaluation import Evaluation
 
 
-class BaseModel:
+class BaseModel(Evaluation):
     """What `solve` takes: a model with `n` states and `ports` ports, whose default span ends at `t_end`.
 
     It may serve any number of runs and threads at once, since each gets its own copy of the library's model.
