@@ -5,6 +5,7 @@
 #include "cli/gnuplot.h"
 #include "cli/output.h"
 #include "cli/problem.h"
+#include "cli/rows.h"
 #include "cli/run.h"
 
 #include <errno.h>
@@ -32,6 +33,7 @@ typedef struct Request {
 
 /* Where the samples go. */
 typedef struct Printer {
+    Rows output;
     Csv table;
     Csv plot; /* its stream is NULL without --plot */
     int ports;
@@ -182,7 +184,7 @@ static bool print_row(const Printer *printer, Csv *csv, const PhdaeSample *sampl
 static int print_sample(void *context, const PhdaeSample *sample)
 {
     Printer *printer = context;
-    const bool printed = print_row(printer, &printer->table, sample, printer->states) &&
+    const bool printed = print_row(printer, &printer->table, sample, printer->states) && rows_offer(&printer->output) &&
                          (!printer->plot.stream || print_row(printer, &printer->plot, sample, printer->plotted_states));
     printer->rows++;
     return !printed;
@@ -200,13 +202,13 @@ static void integrate(Run *run, Printer *printer)
     printed.options.observe = print_sample;
     printed.options.note = problem_print_note;
     printed.options.context = printer;
+    run->status = rows_open(&printer->output, &run->failure);
+    if (run->status != PHDAE_OK)
+        return;
+    printer->table = csv_begin(printer->output.stream, NULL);
     run->status = job_run(&printed, NULL, &run->outcome, &run->failure);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        run->status = table_lost(&run->failure);
-        clearerr(stdout); /* reported once, with its cause */
-    } else if (run->status == PHDAE_STOPPED) {
-        run->status = plot_data_lost(&run->failure);
-    }
+    const PhdaeStatus status = run->status == PHDAE_STOPPED ? plot_data_lost(&run->failure) : run->status;
+    run->status = rows_close(&printer->output) ? status : table_lost(&run->failure);
 }
 
 static PhdaeStatus write_stats(const char *path, const Run *run, PhdaeMessage *message)
@@ -233,10 +235,8 @@ static PhdaeStatus write_files(const Request *request, const Run *run, const Pri
 
 static PhdaeStatus simulate(const Request *request, const Problem *problem, PhdaeMessage *message)
 {
-    Printer printer = {.table = csv_begin(stdout, NULL),
-                       .ports = problem->model->ports,
-                       .states = request->states ? problem->model->n : 0,
-                       .balance = request->balance};
+    Printer printer = {
+        .ports = problem->model->ports, .states = request->states ? problem->model->n : 0, .balance = request->balance};
     if (problem->model->ports == 0 || problem->model->energy < ENERGY_PORTS)
         printer.plotted_states = problem->model->n < MOST_CURVES ? problem->model->n : MOST_CURVES;
     if (request->plot) {

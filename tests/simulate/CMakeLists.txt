@@ -12,5 +12,5 @@ function(add_simulate_tests script)
 endfunction()
 
 add_simulate_tests(options.sh columns stats defaults plot plot_panels step_limits absolute_tolerance tolerance_list
-                   jacobian energy balance own_span folder_names bad_usage files_survive lost_output)
+                   jacobian energy balance own_span folder_names bad_usage files_survive lost_output interrupt)
 add_simulate_tests(hard_cases.sh short_pulse inconsistent_start forced_constraint scaled_mass higher_index time_span)

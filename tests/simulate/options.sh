@@ -332,4 +332,21 @@ test_lost_output() {
     says "standard output"
 }
 
+# The rows are longer than a pipe holds, so the signal comes in the middle of one.
+test_interrupt() {
+    local status=0 header
+    last="--model chain --states, with SIGTERM"
+    mkfifo pipe
+    "$program" --model chain --set N=40000 "${eop2[@]}" --t-end 1e9 --states >pipe 2>err &
+    exec 3<pipe
+    read -rN 100 header <&3
+    kill -TERM $!
+    { printf %s "$header" && cat <&3; } >out
+    wait $! || status=$?
+    equal "$status" 143
+    equal "$(tail -c 1 out | wc -l)" 1
+    equal "$(tail -n 1 out | tr -cd , | wc -c)" "$(head -n 1 out | tr -cd , | wc -c)"
+    equal "$(sed -n 2p out | cut -d, -f1)" 0
+}
+
 "test_$3"
