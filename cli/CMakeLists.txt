@@ -16,5 +16,5 @@ function(phdae_add_program name)
     install(TARGETS phdae-${name} RUNTIME DESTINATION "${CMAKE_INSTALL_BINDIR}")
 endfunction()
 
-phdae_add_program(simulate simulate.c atol.c rows.c)
+phdae_add_program(simulate simulate.c rows.c sizes.c)
 phdae_add_program(check check.c)

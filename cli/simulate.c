@@ -1,12 +1,12 @@
 /* phdae-simulate: one integration, printed as CSV. */
 #include "base/memory.h"
 #include "base/status.h"
-#include "cli/atol.h"
 #include "cli/gnuplot.h"
 #include "cli/output.h"
 #include "cli/problem.h"
 #include "cli/rows.h"
 #include "cli/run.h"
+#include "cli/sizes.h"
 
 #include <errno.h>
 #include <math.h>
@@ -24,9 +24,8 @@ typedef struct Request {
     PhdaeOptions options;
     bool states;
     bool balance;
-    const char *atol_text;
-    AbsoluteTolerance atol;
-    const char *nominal;
+    Sizes atol;
+    Sizes nominal;
     const char *stats;
     const char *plot;
 } Request;
@@ -53,8 +52,9 @@ static void parse(int argc, char **argv, Request *request)
         {"--dt", "H", "the step of a fixed-step method", .positive = &options->dt},
         {"--rtol", "R", "the relative tolerance of an adaptive method (default 1e-6)", .positive = &options->rtol},
         {"--atol", "A", "one absolute tolerance, or a list A1,A2,.. or a file (default: R/100 of each size)",
-         .text = &request->atol_text},
-        {"--nominal", "FILE", "the variables' typical sizes, in the formats of --x0", .text = &request->nominal},
+         .text = &request->atol.text},
+        {"--nominal", "SIZES", "the variables' typical sizes, as a list S1,S2,.. or a file",
+         .text = &request->nominal.text},
         {"--max-step", "H", "the longest adaptive step", .positive = &options->max_step},
         {"--max-steps", "N", "give up after N steps", .whole = &options->max_steps, .least = 1,
          .most = 9007199254740992},
@@ -121,7 +121,7 @@ static PhdaeStatus check_destination(const char *path, const Request *request, P
                                          {"--input", problem->input},
                                          {"--x0", problem->x0},
                                          {"--atol", request->atol.file},
-                                         {"--nominal", request->nominal}};
+                                         {"--nominal", request->nominal.file}};
         for (size_t i = 0; i < COUNT_OF(inputs); i++)
             if (inputs[i][1] && stat(inputs[i][1], &other) == 0 && is_same_file(&file, &other))
                 return FAIL(message, PHDAE_BAD_INPUT, "will not overwrite %s, the file of %s", path, inputs[i][0]);
@@ -265,24 +265,21 @@ static PhdaeStatus simulate(const Request *request, const Problem *problem, Phda
 
 static PhdaeStatus load_and_simulate(Request *request, PhdaeMessage *message)
 {
-    if (request->atol_text)
-        TRY(atol_parse(request->atol_text, &request->atol, message));
-    request->options.atol = request->atol.common;
+    TRY(sizes_parse(&request->atol, &request->options.atol, message));
+    TRY(sizes_parse(&request->nominal, NULL, message));
     request->options.atols = request->atol.each;
     TRY(check_request(request, message));
     Problem problem;
     PhdaeStatus status = problem_load(&request->problem, &problem, message);
-    double *nominal = NULL;
-    if (status == PHDAE_OK && request->nominal)
-        status = problem_read_state(request->nominal, problem.model->n, &nominal, message);
     if (status == PHDAE_OK)
-        status = atol_fit(&request->atol, problem.model->n, message);
+        status = sizes_fit(&request->nominal, problem.model->n, message);
+    if (status == PHDAE_OK)
+        status = sizes_fit(&request->atol, problem.model->n, message);
     request->options.atols = request->atol.each;
-    request->options.nominal = nominal;
+    request->options.nominal = request->nominal.each;
     request->options.t_end = problem.t_end;
     if (status == PHDAE_OK)
         status = simulate(request, &problem, message);
-    free(nominal);
     problem_free(&problem);
     /* Exit 1 means that an integration failed. A model that no method can take is bad input. */
     return status == PHDAE_BAD_MODEL ? PHDAE_BAD_INPUT : status;
@@ -292,10 +289,11 @@ int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN); /* a closed pipe gets a message and its --stats, like any other failure */
     memory_tune_heap();
-    Request request = {.problem.t_end = NAN};
+    Request request = {.problem.t_end = NAN, .atol.option = "--atol", .nominal.option = "--nominal"};
     parse(argc, argv, &request);
     PhdaeMessage message = {{0}};
     const PhdaeStatus status = load_and_simulate(&request, &message);
     free(request.atol.each);
+    free(request.nominal.each);
     return command_finish(program, status, &message);
 }

@@ -195,6 +195,17 @@ test_tolerance_list() {
         exits 0 "${run[@]}" --atol 0,0
         cmp -s out default.csv || fail "zeros are not the default"
     done
+    into=plain.csv exits 0 "${run[@]}" --atol 1e-9,1e-3
+    for value in "[1e-9, 1e-3]" "1e-9 1e-3" "1e-9; 1e-3" "1d-9 ,1d-3"; do
+        exits 0 "${run[@]}" --atol "$value"
+        cmp -s out plain.csv || fail "it differs from the plain list"
+    done
+    echo 1e-3 1e3 >sizes,1.txt
+    into=plain.csv exits 0 "${run[@]}" --nominal sizes,1.txt
+    exits 0 "${run[@]}" --nominal 1e-3,1e3
+    cmp -s out plain.csv || fail "it differs from the file"
+    refuses "--nominal lists 1 number, but" "${run[@]}" --nominal 1
+    refuses "'1,5' for x1" "${run[@]}" --atol "1,5;2,5"
     refuses "lists 3 numbers, but the model has 2 states" "${run[@]}" --atol 1,1,1
     for value in -1 NaN inf 1e-2x ""; do
         refuses "--atol gives '$value' for x2" "${run[@]}" --atol "1,$value"
