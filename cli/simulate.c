@@ -24,8 +24,8 @@ typedef struct Request {
     PhdaeOptions options;
     bool states;
     bool balance;
-    Sizes atol;
-    Sizes nominal;
+    SizeList atol;
+    SizeList nominal;
     const char *stats;
     const char *plot;
 } Request;

@@ -20,7 +20,7 @@ static Span take_entry(Span *rest, char separator)
 }
 
 /* As it is typed, or as Python, MATLAB and Julia print it. */
-static PhdaeStatus parse_list(Span list, Sizes *sizes, PhdaeMessage *message)
+static PhdaeStatus parse_list(Span list, SizeList *sizes, PhdaeMessage *message)
 {
     if (span_length(list) >= 2 && *list.start == '[' && list.end[-1] == ']')
         list = span_trim((Span){list.start + 1, list.end - 1});
@@ -42,7 +42,7 @@ static PhdaeStatus parse_list(Span list, Sizes *sizes, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus sizes_parse(Sizes *sizes, double *common, PhdaeMessage *message)
+PhdaeStatus sizes_parse(SizeList *sizes, double *common, PhdaeMessage *message)
 {
     if (!sizes->text)
         return PHDAE_OK;
@@ -61,7 +61,7 @@ PhdaeStatus sizes_parse(Sizes *sizes, double *common, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-PhdaeStatus sizes_fit(Sizes *sizes, int n, PhdaeMessage *message)
+PhdaeStatus sizes_fit(SizeList *sizes, int n, PhdaeMessage *message)
 {
     if (sizes->file)
         return problem_read_state(sizes->file, n, &sizes->each, message);

@@ -5,18 +5,18 @@
 #include "phdae/status.h"
 
 /* Set `option` and `text`, zero the rest, and free `each` in any case. */
-typedef struct Sizes {
+typedef struct SizeList {
     const char *option;
     const char *text; /* NULL if the option was not given */
     double *each;
     int count;
     const char *file; /* until the model is known, it is all that is set */
-} Sizes;
+} SizeList;
 
 /* What can be done before the model is built. If `common` is not NULL, a single number goes there, for all variables.
  */
-PhdaeStatus sizes_parse(Sizes *sizes, double *common, PhdaeMessage *message);
+PhdaeStatus sizes_parse(SizeList *sizes, double *common, PhdaeMessage *message);
 /* Reads the file, or checks the list's length, for a model of n states. */
-PhdaeStatus sizes_fit(Sizes *sizes, int n, PhdaeMessage *message);
+PhdaeStatus sizes_fit(SizeList *sizes, int n, PhdaeMessage *message);
 
 #endif

@@ -128,7 +128,7 @@ static void take_side(Integrator *integrator, Crossing *crossing, double t, cons
     if (!crossing->carried) {
         crossing->size = isfinite(value) ? fabs(value) : 0.0;
         crossing->came_from = 0.0;
-    } else if (is_slight(integrator, value, crossing->size) && is_on_side_of(ahead, value) &&
+    } else if (is_slight(integrator, value, crossing->size) && is_on_side_of(value, ahead) &&
                fabs(ahead) < fabs(value)) {
         ahead -= value; /* it is on its zero, but further behind it than the look went */
     }
@@ -308,12 +308,14 @@ static double first_meeting(const Integrator *integrator, double to)
 static PhdaeStatus search(Integrator *integrator, double to, PhdaeMessage *message)
 {
     Events *self = &integrator->events;
-    for (double taken = INFINITY; to < taken; to = first_meeting(integrator, to)) {
+    double taken = INFINITY;
+    while (to < taken) {
         taken = to;
         for (int k = 0; k < self->count; k++)
             TRY(value_at(integrator, &self->crossing[k], to, &self->crossing[k].trial, message));
         for (int k = 0; k < self->count; k++)
             TRY(examine(integrator, &self->crossing[k], to, message));
+        to = first_meeting(integrator, to);
     }
     for (int k = 0; k < self->count; k++)
         settle(integrator, &self->crossing[k], to);

@@ -8,15 +8,15 @@ static const double pi = 3.14159265358979323846;
 
 enum { MOST_EVENTS = 12, MOST_CROSSINGS = 12 };
 
-typedef struct Tally {
+typedef struct EventTally {
     int seen[MOST_EVENTS];
     int stops[MOST_EVENTS];
     double t[MOST_EVENTS][MOST_CROSSINGS];
-} Tally;
+} EventTally;
 
 static int count_event(void *context, const PhdaeSample *sample)
 {
-    Tally *tally = context;
+    EventTally *tally = context;
     if (sample->event >= 0) {
         assert_true(tally->seen[sample->event] < MOST_CROSSINGS);
         tally->t[sample->event][tally->seen[sample->event]++] = sample->t;
@@ -24,15 +24,15 @@ static int count_event(void *context, const PhdaeSample *sample)
     return 0;
 }
 
-typedef struct Trial {
+typedef struct EventTrial {
     PhdaeModel *model;
     PhdaeIntegrator *integrator;
-    Tally tally;
-} Trial;
+    EventTally tally;
+} EventTrial;
 
-static void begin(Trial *trial, PhdaeModelSpec spec, PhdaeOptions options, const PhdaeEvent *events, size_t count)
+static void begin(EventTrial *trial, PhdaeModelSpec spec, PhdaeOptions options, const PhdaeEvent *events, size_t count)
 {
-    *trial = (Trial){0};
+    *trial = (EventTrial){0};
     PhdaeMessage message;
     spec.size = sizeof spec;
     assert_ok(phdae_model_create(&spec, &trial->model, &message), message);
@@ -43,13 +43,13 @@ static void begin(Trial *trial, PhdaeModelSpec spec, PhdaeOptions options, const
     trial->integrator = stepper_for(trial->model, &options);
 }
 
-static void end(Trial *trial)
+static void end(EventTrial *trial)
 {
     phdae_integrator_destroy(trial->integrator);
     phdae_model_destroy(trial->model);
 }
 
-static void assert_times(const Tally *tally, int event, int count, const double *times, double tolerance)
+static void assert_times(const EventTally *tally, int event, int count, const double *times, double tolerance)
 {
     assert_int_equal(tally->seen[event], count);
     for (int k = 0; k < count; k++)
@@ -74,7 +74,7 @@ static void two_balls_that_land_together_both_bounce(void **state)
     const PhdaeEvent events[] = {{component, &balls[0], -1, 1}, {component, &balls[1], -1, 1}};
     const double leads[] = {0.0, DBL_EPSILON, 1e-14, 1e-13, 1e-11};
     for (size_t k = 0; k < COUNT_OF(leads); k++) {
-        Trial trial;
+        EventTrial trial;
         begin(&trial, (PhdaeModelSpec){.states = 4, .f = two_balls, .x0 = (const double[]){1 + leads[k], 1, 0, 0}},
               options_for(*state, 2.0), events, 2);
         const PhdaeSample *sample = NULL;
@@ -115,7 +115,7 @@ static void crossings_on_a_controllers_ticks_are_each_seen_once(void **state)
     PhdaeEvent events[10] = {[9] = {wave, NULL, 0, 0}};
     for (int k = 0; k < 9; k++)
         events[k] = (PhdaeEvent){above, &whole[k], 0, 0};
-    Trial trial;
+    EventTrial trial;
     begin(&trial, (PhdaeModelSpec){.states = 1, .ports = 1, .f = driven}, options_for(*state, INFINITY), events, 10);
     for (int tick = 1; tick <= 105; tick++) {
         restart_with(trial.integrator, NULL, (const double[]){1});
@@ -154,7 +154,7 @@ static void steps_and_flat_functions_are_located_both_ways(void **state)
         shapes[k] = (Shape)k;
         events[k] = (PhdaeEvent){above_half, &shapes[k], 0, 0};
     }
-    Trial trial;
+    EventTrial trial;
     begin(&trial, (PhdaeModelSpec){.states = 1, .f = sine}, options_for(*state, 3.0), events, SHAPES);
     advanced_to(trial.integrator, 3.0);
     for (int k = 0; k < SHAPES; k++)
@@ -183,7 +183,7 @@ static void a_function_may_be_nan_beyond_its_zero(void **state)
     const PhdaeEvent events[] = {{logarithm, NULL, 0, 1}, {root, NULL, 0, 1}};
     const double times[] = {1 - exp(-7.0), 1.0};
     for (int k = 0; k < 2; k++) {
-        Trial trial;
+        EventTrial trial;
         begin(&trial, (PhdaeModelSpec){.states = 1, .f = draining, .x0 = (const double[]){1}}, options_for(*state, 2.0),
               &events[k], 1);
         assert_int_equal(advanced_to(trial.integrator, 2.0)->event, 0);
@@ -221,7 +221,7 @@ static void the_inputs_jumps_cross_but_the_users_do_not(void **state)
     assert_ok(phdae_input_table(1, 2, (const double[]){0.25, 0, 0.25, 3}, &input, &message), message);
     PhdaeOptions options = options_for(*state, 2.0);
     options.input = input;
-    Trial trial;
+    EventTrial trial;
     begin(&trial, clockwork_spec, options, &(const PhdaeEvent){second_above, &level, 0, 0}, 1);
     advanced_to(trial.integrator, 0.25);
     restart_with(trial.integrator, NULL, NULL);
@@ -246,7 +246,7 @@ static void a_state_that_leaves_its_rest_makes_no_event(void **state)
     assert_ok(phdae_input_table(1, 2, (const double[]){0.5, 0, 0.5, 1}, &input, &message), message);
     PhdaeOptions options = options_for(*state, 1.0);
     options.input = input;
-    Trial trial;
+    EventTrial trial;
     begin(&trial, (PhdaeModelSpec){.states = 1, .ports = 1, .f = driven}, options,
           &(const PhdaeEvent){above, &level, 0, 1}, 1);
     assert_near(advanced_to(trial.integrator, 1.0)->x[0], 0.5, 1e-7);
@@ -257,7 +257,7 @@ static void a_state_that_leaves_its_rest_makes_no_event(void **state)
 
 static void a_new_state_outlasts_a_look_back(void **state)
 {
-    Trial trial;
+    EventTrial trial;
     begin(&trial, clockwork_spec, options_for(*state, 1.0), NULL, 0);
     const PhdaeSample *sample = NULL;
     PhdaeMessage message;
@@ -291,7 +291,7 @@ static double tick_time(int tick)
     return (tick - 0.5) / 6;
 }
 
-static void assert_watched(const Tally *tally, int index, const PhdaeEvent *event)
+static void assert_watched(const EventTally *tally, int index, const PhdaeEvent *event)
 {
     const Watcher *watcher = event->data;
     double times[MOST_CROSSINGS];
@@ -333,7 +333,7 @@ static void run_at_random(const MethodInfo *method, uint64_t seed)
     }
     PhdaeOptions options = options_for(method, random_below(&seed, 2) ? 5.0 : INFINITY);
     *(method->adaptive ? &options.max_step : &options.dt) = 1.0 / 12;
-    Trial trial;
+    EventTrial trial;
     begin(&trial, clockwork_spec, options, events, MOST_EVENTS);
     for (int tick = 1; tick <= TICKS; tick++) {
         const double misses[] = {0.0, 1e-15, 1e-14, 1e-12, 1e-10, 0.05};
