@@ -12,15 +12,29 @@ static bool is_punctuation(char c)
     return c == ',' || c == ';' || c == '|' || is_quote(c) || is_blank(c);
 }
 
+/* The quote that closes the one at `open`, or `open` itself if none does. Two in a row stand for one in the text. */
+static const char *closing_quote(const char *open, const char *end)
+{
+    for (const char *c = open + 1; c < end; c++) {
+        if (*c == *open && (c + 1 == end || c[1] != *open))
+            return c;
+        c += *c == *open;
+    }
+    return open;
+}
+
 Span cells_without_comment(Span line)
 {
     const Span unquoted = {line.start + is_quote(*line.start), line.end};
     if (span_starts_with(unquoted, "%") || span_starts_with(unquoted, "//") ||
         (span_starts_with(unquoted, "#") && !numeral_is_placeholder(unquoted)))
         return (Span){line.start, line.start};
-    for (const char *c = line.start + 1; c < line.end; c++)
-        if (*c == '#' && is_blank(c[-1]) && !numeral_is_placeholder((Span){c, line.end}))
+    for (const char *c = line.start; c < line.end; c++) {
+        if (*c == '"')
+            c = closing_quote(c, line.end);
+        else if (*c == '#' && c > line.start && is_blank(c[-1]) && !numeral_is_placeholder((Span){c, line.end}))
             return span_trim((Span){line.start, c});
+    }
     return line;
 }
 
@@ -53,10 +67,7 @@ bool cells_next(Cells *cells, Span *cell)
     const Span rest = span_trim(cells->rest);
     if (rest.start == rest.end)
         return false;
-    const char *end = rest.start;
-    if (is_quote(*end))
-        for (end++; end < rest.end && *end != *rest.start;)
-            end++;
+    const char *end = is_quote(*rest.start) ? closing_quote(rest.start, rest.end) : rest.start;
     while (end < rest.end && *end != cells->separator && !(cells->separator == ' ' && is_blank(*end)))
         end++;
     cells->rest.start = end + (end < rest.end);

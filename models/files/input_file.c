@@ -2,9 +2,12 @@
 #include "base/memory.h"
 #include "base/number.h"
 #include "models/files/cells.h"
+#include "models/files/choice.h"
 #include "models/files/files.h"
 #include "models/files/matrix_market.h"
 #include "models/files/remarks.h"
+
+#include <string.h>
 
 /* How the time column becomes a time. */
 typedef struct TimeAxis {
@@ -80,23 +83,13 @@ static PhdaeStatus read_rows(Table *table, double scale, double *values, PhdaeMe
     return PHDAE_OK;
 }
 
-static PhdaeStatus find_columns(Table *table, const char *list, PhdaeMessage *message)
-{
-    if (list)
-        return table_find_listed(table, list, message);
-    if (!table_find_names(table))
-        TRY(table_find_in_order(table, message));
-    return table_note_unused(table, message);
-}
-
 static PhdaeStatus parse(Table *table, InputOptions options, PhdaeInput **input, PhdaeMessage *message)
 {
     const char *path = table->text.path;
     if (matrix_market_has_banner(table->text))
         return FAIL(message, PHDAE_BAD_INPUT, "%s: this is a Matrix Market file, but an input is a table of t and u",
                     path);
-    TRY(table_open(table, 0, message));
-    TRY(find_columns(table, options.columns, message));
+    TRY(choice_open(table, options.columns, message));
     const size_t rows = table->layout.rows;
     TRY(memory_require((double)rows * (double)table->wanted * sizeof(double), path, message));
     double *values = ALLOCATE(double, rows * table->wanted);
@@ -110,6 +103,49 @@ static PhdaeStatus parse(Table *table, InputOptions options, PhdaeInput **input,
     return status;
 }
 
+/* A spreadsheet writes the same count of tabs in every row, even around empty cells. This tells whether the text looks
+ * like that, has such cells before others, and lacks the | that could stand in for the tabs. */
+static bool has_empty_cells_between_tabs(const TextFile *text)
+{
+    size_t width = 0;
+    size_t tabs = 0;
+    bool any = false;
+    for (const char *c = text->bytes; *c; c++) {
+        tabs += *c == '\t';
+        any = any || (c[0] == '\t' && c[1] == '\t' && (c[2] == '-' || c[2] == '+' || is_digit(c[2])));
+        if (*c != '\n' && c[1])
+            continue;
+        if (tabs > 0 && width > 0 && tabs != width)
+            return false;
+        width = tabs > 0 ? tabs : width;
+        tabs = 0;
+    }
+    return any && !strchr(text->bytes, '|');
+}
+
+/* Several tabs in a row may align the numbers, or enclose empty cells. The second is tried if the first fails. */
+static PhdaeStatus parse_either_way(Table *table, InputOptions options, PhdaeInput **input, PhdaeMessage *message)
+{
+    const Table fresh = *table;
+    const PhdaeMessage earlier = *table->note;
+    const PhdaeStatus status = parse(table, options, input, message);
+    if ((status == PHDAE_OK && !options.columns) || !has_empty_cells_between_tabs(&table->text))
+        return status;
+    if (status == PHDAE_OK)
+        NOTE(table->note, "%s: tabs in a row count as one, so the empty cells between them have no column number",
+             table->text.path);
+    if (status != PHDAE_BAD_INPUT)
+        return status;
+    for (char *tab = strchr(table->text.bytes, '\t'); tab; tab = strchr(tab, '\t'))
+        *tab = '|';
+    free(table->sources);
+    free(table->cells);
+    *table = fresh;
+    *table->note = earlier;
+    PhdaeMessage fault;
+    return parse(table, options, input, &fault) == PHDAE_OK ? PHDAE_OK : status;
+}
+
 PhdaeStatus input_read(const char *path, int ports, InputOptions options, PhdaeInput **input, PhdaeMessage *note,
                        PhdaeMessage *message)
 {
@@ -119,7 +155,7 @@ PhdaeStatus input_read(const char *path, int ports, InputOptions options, PhdaeI
                 ports == 1 ? "" : "s in order");
     PhdaeStatus status = text_read(path, &table.text, message);
     if (status == PHDAE_OK)
-        status = parse(&table, options, input, message);
+        status = parse_either_way(&table, options, input, message);
     table_free(&table);
     return status;
 }

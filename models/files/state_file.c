@@ -50,12 +50,26 @@ static PhdaeStatus refuse_length(const Table *table, size_t last_line, PhdaeMess
     return PHDAE_BAD_INPUT;
 }
 
+/* Makes one row of a list in brackets, as Python, MATLAB and Julia print it. Its commas are no decimal marks. */
+static void unwrap_list(TextFile *text)
+{
+    char *open = text->bytes + strspn(text->bytes, " \t\n");
+    const char *close = strrchr(open, ']');
+    if (*open != '[' || !close || close[1 + strspn(close + 1, " \t\n;")] != '\0')
+        return;
+    for (char *c = open; *c; c++)
+        if (strchr("[],;\n", *c))
+            *c = ' ';
+}
+
 /* Reads the n = table->wanted numbers into `values`. */
 static PhdaeStatus parse_table(Table *table, double *values, PhdaeMessage *message)
 {
     const size_t n = table->wanted;
     const Layout *layout = &table->layout;
-    TRY(table_open(table, n, message));
+    unwrap_list(&table->text);
+    TRY(layout_detect(&table->text, n, &table->layout, message));
+    TRY(table_prepare(table, message));
     TRY(check_commas(table, message));
     const bool named = table_find_names(table) && (layout->rows == 1 || table->has_time);
     const bool column = !named && layout->rows > 1;

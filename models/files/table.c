@@ -5,7 +5,6 @@
 
 #include <stdint.h>
 #include <string.h>
-#include <strings.h>
 
 static bool counts_rows(TextFile text, char separator)
 {
@@ -22,12 +21,12 @@ static bool counts_rows(TextFile text, char separator)
     return true;
 }
 
-PhdaeStatus table_open(Table *table, size_t column_length, PhdaeMessage *message)
+PhdaeStatus table_prepare(Table *table, PhdaeMessage *message)
 {
-    TRY(layout_detect(&table->text, column_length, &table->layout, message));
     const bool may_be_index = table->layout.columns == 1 && table->layout.mark == ','; /* as the 1 of 1,5 is */
     table->counts_rows =
         may_be_index ? counts_rows(table->text, ',') : counts_rows(table->text, table->layout.separator);
+    table->all_numbers = cells_are_numbers(table->layout.first_row);
     table->sources = ALLOCATE(size_t, table->wanted);
     table->cells = ALLOCATE(Span, table->layout.columns);
     return table->sources && table->cells ? PHDAE_OK : OUT_OF_MEMORY(message);
@@ -81,8 +80,7 @@ bool table_find_names(Table *table)
     return line && place_names(table, header_at(&table->layout, table->cells, line).names);
 }
 
-/* Leaves in `cells` the first line of names: a later one holds units. False if there is none. */
-static bool load_names(Table *table)
+bool table_load_names(Table *table)
 {
     Header best = {0};
     for (Header header = header_of(&table->layout, table->cells); header_next(&header);)
@@ -91,10 +89,9 @@ static bool load_names(Table *table)
     return header_at(&table->layout, table->cells, best.rest.line).names_columns;
 }
 
-/* Appends `lead`, and the name or else the number of each column that `skip` does not mark. */
-static void append_columns(Table *table, const char *lead, const bool *skip, PhdaeMessage *message)
+void table_append_columns(Table *table, const char *lead, const bool *skip, PhdaeMessage *message)
 {
-    const bool named = load_names(table);
+    const bool named = table_load_names(table);
     const size_t most = 12;
     size_t count = 0;
     for (size_t column = 0; column < table->layout.columns && count <= most && (named || skip); column++) {
@@ -120,57 +117,15 @@ PhdaeStatus table_note_unused(Table *table, PhdaeMessage *message)
     for (size_t k = 0; k < table->wanted; k++)
         used[table->sources[k]] = true;
     NOTE(table->note, "%s: ", table->text.path);
-    append_columns(table, "not used: ", used, table->note);
+    table_append_columns(table, "not used: ", used, table->note);
     free(used);
-    return PHDAE_OK;
-}
-
-/* The count of columns with this name, and the last of them. Units and letter case count only `exactly`. */
-static size_t find_name(Table *table, Span name, bool exactly, size_t *column)
-{
-    size_t count = 0;
-    for (Header header = header_of(&table->layout, table->cells); header_next(&header);) {
-        for (size_t k = 0; header.names_columns && k < table->layout.columns; k++) {
-            const Span heading = exactly ? header.names[k] : name_without_unit(header.names[k]);
-            if (span_length(heading) != span_length(name) ||
-                (exactly ? strncmp : strncasecmp)(heading.start, name.start, span_length(name)) != 0)
-                continue;
-            count += count == 0 || *column != k;
-            *column = k;
-        }
-    }
-    return count;
-}
-
-PhdaeStatus table_find_listed(Table *table, const char *list, PhdaeMessage *message)
-{
-    const Span all = {list, list + strlen(list)};
-    if (cells_count(all, ',') != table->wanted)
-        return FAIL(message, PHDAE_BAD_INPUT,
-                    "%s: --input-columns %s should name %zu columns: the time, and one for each port", table->text.path,
-                    span_quote(all).text, table->wanted);
-    Cells names = cells_of(all, ',');
-    Span name;
-    for (size_t *source = table->sources; cells_next(&names, &name); source++) {
-        char *end = NULL;
-        *source = (size_t)strtoul(name.start, &end, 10) - 1;
-        size_t count = end == name.end ? *source < table->layout.columns : find_name(table, name, true, source);
-        if (count == 0 && end != name.end)
-            count = find_name(table, name, false, source);
-        if (count == 1)
-            continue;
-        message_set(message, "%s: there is %s column %s; --input-columns takes a number from 1 to %zu",
-                    table->text.path, count ? "more than one" : "no", span_quote(name).text, table->layout.columns);
-        append_columns(table, ", or one of ", NULL, message);
-        return PHDAE_BAD_INPUT;
-    }
     return PHDAE_OK;
 }
 
 /* A first column that counts the rows may be the time of an input, so there the header must show that it is not. */
 static bool starts_with_index(Table *table)
 {
-    if (!load_names(table))
+    if (!table_load_names(table))
         return !table->timed && table->counts_rows && table->layout.rows > 1;
     const Span first = table->cells[0];
     const long second = number_of(table, table->cells[1]);
@@ -211,7 +166,7 @@ static PhdaeStatus check_order(Table *table, size_t first, PhdaeMessage *message
             NOTE(table->note, "%s: the columns are read in order, though line %zu says %s; if that is wrong, %s",
                  table->text.path, header.rest.line, span_quote(header.row).text, advice);
         else if (header.exact && !table->timed && (table->wanted > 1 || table->counts_rows) && first == 0 &&
-                 span_length(header.row) > 0 &&
+                 span_length(header.row) > 0 && !cells_are_numbers(header.names[0]) &&
                  (number_of(table, header.names[0]) == NAME_TIME || name_is_index(header.names[0])))
             NOTE(table->note, "%s: the columns %s are read as the state, in order", table->text.path,
                  span_quote(header.row).text);
@@ -231,7 +186,7 @@ static PhdaeStatus refuse_width(Table *table, PhdaeMessage *message)
     if (span_length(cell) == 0)
         message_append(message, " (column %zu is empty)", column);
     message_append(message, ", but %s", table->shape.text);
-    append_columns(table, ". The columns are ", NULL, message);
+    table_append_columns(table, ". The columns are ", NULL, message);
     if (table->timed)
         message_append(message, "; --input-columns chooses among them");
     return PHDAE_BAD_INPUT;
@@ -261,15 +216,37 @@ static bool is_summary(Span label, const Layout *layout)
            SPAN_IS_ONE_OF(name_take_word(&label), "total", "totals", "sum", "mean", "average");
 }
 
+/* With the empty cells at the row's end. */
+static size_t full_width(Span row, char separator)
+{
+    size_t width = cells_count(row, separator);
+    for (const char *c = cells_of(row, separator).rest.end; c < row.end; c++)
+        width += *c == separator;
+    return width;
+}
+
+/* Whether a row that looks shorter or longer than the first differs only in cells that are not read: empty ones, or a
+ * remark after a row of numbers. `extra` is its first cell beyond the columns. */
+static bool differs_in_unread_cells(const Table *table, Span row, size_t count, Span extra)
+{
+    const Layout *layout = &table->layout;
+    for (size_t k = 0; k < table->wanted; k++)
+        if (table->sources[k] >= count)
+            return false;
+    const bool remark = count > layout->columns && table->all_numbers && is_letter(*extra.start);
+    return table->chosen && layout->separator != ' ' &&
+           (remark || full_width(row, layout->separator) == full_width(layout->first_row, layout->separator));
+}
+
 PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage *message)
 {
     const TextFile *text = &table->text;
     const Layout *layout = &table->layout;
     size_t count = 0;
-    Span cell = row;
+    Span cell = row, extra = row;
     for (Cells cells = cells_of(row, layout->separator); cells_next(&cells, &cell); count++)
-        if (count < layout->columns)
-            table->cells[count] = cell;
+        if (count <= layout->columns)
+            *(count < layout->columns ? &table->cells[count] : &extra) = cell;
     for (size_t k = 0; k < table->wanted; k++) {
         const size_t column = table->sources[k];
         if (column >= count)
@@ -284,6 +261,8 @@ PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage 
     if (count > 0 && is_summary(table->cells[0], layout))
         return FAIL_AT(message, text, text->line, "the row that starts with %s is unlike the others; start it with #",
                        span_quote(table->cells[0]).text);
+    if (count != layout->columns && differs_in_unread_cells(table, row, count, extra))
+        return PHDAE_OK;
     if (count < layout->columns)
         return FAIL_AT(message, text, text->line, "the cell in column %zu is empty or missing; line %zu has %zu",
                        count + 1, layout->first_line, layout->columns);

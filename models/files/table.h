@@ -13,25 +13,31 @@ typedef struct Table {
     size_t wanted;      /* the count of numbers to take from each row */
     PhdaeMessage shape; /* says what is wanted, to end a sentence */
     Layout layout;
-    bool counts_rows; /* the first column holds 0, 1, 2, ... or 1, 2, 3, ... */
-    bool has_time;    /* the header that named the wanted columns names a time */
-    size_t *sources;  /* the column of each wanted number */
-    Span *cells;      /* of one row, or of one line of the header */
+    bool counts_rows;  /* the first column holds 0, 1, 2, ... or 1, 2, 3, ... */
+    bool all_numbers;  /* the row that gave the count of columns has no text */
+    bool has_time;     /* the header that named the wanted columns names a time */
+    bool chosen;       /* the wanted columns were listed or named, so the others do not matter */
+    size_t names_line; /* of a header whose digits were listed as names, or 0 */
+    size_t *sources;   /* the column of each wanted number */
+    Span *cells;       /* of one row, or of one line of the header */
     NumeralWidths widths;
 } Table;
 
-/* Finds the layout; `column_length` is that of layout_detect. Call table_free whatever happens. */
-PhdaeStatus table_open(Table *table, size_t column_length, PhdaeMessage *message);
+/* For a table whose layout has been found. Call table_free whatever happens. */
+PhdaeStatus table_prepare(Table *table, PhdaeMessage *message);
 void table_free(Table *table);
 
 /* Finds the wanted columns by their usual names in the header. */
 bool table_find_names(Table *table);
-/* Finds them by `list`, the user's names or numbers with commas between them. */
-PhdaeStatus table_find_listed(Table *table, const char *list, PhdaeMessage *message);
 /* Takes them in order, after a column that only counts the rows. Refuses a header that says otherwise. */
 PhdaeStatus table_find_in_order(Table *table, PhdaeMessage *message);
 /* Notes each column that is left out. */
 PhdaeStatus table_note_unused(Table *table, PhdaeMessage *message);
+
+/* Leaves in `cells` the first line of names: a later one holds units. False if there is none. */
+bool table_load_names(Table *table);
+/* Appends `lead`, and the name or else the number of each column that `skip`, which may be NULL, does not mark. */
+void table_append_columns(Table *table, const char *lead, const bool *skip, PhdaeMessage *message);
 
 /* Leaves the row's text in `cells`. */
 PhdaeStatus table_read_row(Table *table, Span row, double *values, PhdaeMessage *message);

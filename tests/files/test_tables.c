@@ -49,6 +49,12 @@ static void inputs_read_the_same_in_every_form(void **state)
         "0 1.5\n+0.5 -2\n+0 4\n+1.5 0.001\n",
         "+0.0,+1.5\n+0.5,-2\n+0.5,+4\n+2,+0.001\n",
         "Started,12:30:05\n0,1.5\n0.5,-2\n0.5,4\n2,0.001\n",
+        "t,u1,note\n0,1.5,start\n0.5,-2,\n0.5,4,\"a \"\"b, c\"\" #1\"\n2,0.001,\n",
+        "t,u1,note\n0,1.5\n0.5,-2,on\n0.5,4\n2,0.001\n",
+        "t,note,u1\n0,'tis,1.5\n0.5,\"run #1\",-2\n0.5,b,4\n2,c,0.001\n",
+        "t;u1;version\n0;1,5;1.2\n0,5;-2;1.2\n0,5;4;1.2\n2;0,001;1.2\n",
+        "t\tnote\tu1\n0\tswitch on\t1.5\n0.5\t\t-2\n0.5\toff\t4\n2\t\t0.001\n",
+        "0\t\t1.5\n0.5\t\t-2\n0.5\t\t4\n2\t\t0.001\n",
         "2024 measurements,,\nSample rate,1000\n2024-01-05\nt,u\n0,1.5,\n0.5,-2,\n0.5,4,\n2,0.001,\n",
     };
     for (size_t k = 0; k < COUNT_OF(forms); k++)
@@ -116,6 +122,14 @@ static void doubtful_inputs_are_refused_with_their_line(void **state)
         {"0;1.234,5\n", "both a comma and a point"},
         {"u,t\n0,1\n1,2\n", "line 1: the header puts \"t\" in column 2"},
         {"0,1.50000e-03\n1,2.50000e-03\n2,3.50", "line 3: the file looks truncated"},
+        {"Length,5,,0,4,\n,,,1,3,\n",
+         "beside the samples, which start in column 4; choose them with --input-columns 4,5"},
+        {"t,u1,note\n0,1x,on\n1,2,\n", "line 2: \"1x\""},
+        {"t,cost,u1,note\n0,1,2,on\n1,1,234,2,on\n2,1,2,on\n3,1,2,on\n", "line 3: the row has 5 columns"},
+        {"t,u1\nNaN,NaN\n1,2\n", "line 2: \"NaN\""},
+        {"t,u1\n0s,1V\n1,2\n", "line 2: \"0s\""},
+        {"t,u1\n0,1\n1,2,5\n", "line 3: the row has 3 columns"},
+        {"t,u1,z\n0,1.25,3\n1,1.2", "line 3: the cell in column 3 is empty or missing"},
         {"PK\x03\x04", "spreadsheet"},
     };
     PhdaeMessage message;
@@ -181,6 +195,50 @@ static void what_a_header_says_is_used_or_noted(void **state)
     }
 }
 
+static void chosen_columns_are_read_whatever_stands_around_them(void **state)
+{
+    (void)state;
+    static const char digits[] = "x-axis,1,2\nsecond,Volt,Volt\n+0.000E+00,+5.0E+00,+7.0E+00\n"
+                                 "+5.000E-01,+5.0E+00,+7.0E+00\n+1.000E+00,+5.0E+00,+7.0E+00\n";
+    static const char settings[] = "Record Length,5.0e+00,,0.0000,4.000,\nSample Interval,1.0e+00,,1.0000,3.000,\n"
+                                   "Source,CH1,,2.0000,2.000,\n,,,3.0000,1.000,\n,,,4.0000,0.000,\n";
+    static const struct {
+        const char *text;
+        const char *columns;
+        double u[2]; /* at t = 0.5 and 3.5 */
+        const char *note;
+    } cases[] = {
+        {digits, "x-axis,2", {7, 7}, "as the name of column 3, and not as the number of column 2"},
+        {digits, "x-axis,1", {5, 5}, "as the name of column 2, and not as the number of column 1"},
+        {digits, "1,2", {5, 5}, "as the number of column 2, and not as the name of column 3"},
+        {digits, "x-axis,3", {7, 7}, ""},
+        {"time,1,2\n0,5,7\n1,5,7\n", "time,2", {7, 7}, "as the name"},
+        {settings, "4,5", {3.5, 0.5}, "line 1: the samples start in \"Record Length"},
+        {"Length,3,,0,4\n,,,1,3\nFirmware,v2.1,,2,2\n,,,4,0\n", "4,5", {3.5, 0.5}, "line 1"},
+        {"\"Length\",3,\"Points\",0,4\n\"\",,,4,0\n", "4,5", {3.5, 0.5}, "line 1"},
+        {"Record Length\t3\t\t0\t4\n\t\t\t4\t0\n", "4,5", {3.5, 0.5}, "line 1"},
+        {"0,4.0,\"1,234\"\n4,0.0,\"2,000\"\n", "1,2", {3.5, 0.5}, ""},
+        {"0\t\t4\t1\n4\t\t0\t1\n", "1,3", {1, 1}, "tabs in a row count as one"},
+        {"first,0,9,x\n,0,4\n,4,0\n", "2,3", {3.5, 0.5}, "\"first,0,9,x\" is taken for a title"},
+    };
+    for (size_t k = 0; k < COUNT_OF(cases); k++) {
+        PhdaeMessage note = {""};
+        PhdaeMessage message;
+        PhdaeInput *input = NULL;
+        const InputOptions options = {.columns = cases[k].columns};
+        assert_ok(input_read(write_text("u.csv", cases[k].text), 1, options, &input, &note, &message), message);
+        double u[2];
+        input_value(input, 0.5, SIDE_AFTER, &u[0]);
+        input_value(input, 3.5, SIDE_AFTER, &u[1]);
+        phdae_input_destroy(input);
+        assert_near(u[0], cases[k].u[0], 1e-14);
+        assert_near(u[1], cases[k].u[1], 1e-14);
+        assert_contains(note.text, cases[k].note);
+        if (!cases[k].note[0])
+            assert_string_equal(note.text, "");
+    }
+}
+
 static void a_choice_of_columns_must_be_clear(void **state)
 {
     (void)state;
@@ -219,6 +277,9 @@ static void states_read_as_a_column_a_row_or_a_matrix(void **state)
         "t,H,r,y1,x1,x2,x3\n0,1,NaN,4,5,6,7\n2,1,NaN,4,1.5,0,-2\n",
         "1,5;0;-2\n",
         "1,5 0 -2\n",
+        "[1.5, 0, -2]\n",
+        "[ 1.5  0.\n -2. ]",
+        "[1.5; 0; -2];\n",
         "%%MatrixMarket matrix array real general\n3 1\n1.5\n0\n-2\n",
         "%%MatrixMarket matrix coordinate real general\n1 3 2\n1 3 -2\n1 1 1.5\n",
     };
@@ -277,6 +338,7 @@ int main(void)
         scratch_test(wide_encodings_need_no_mark),
         scratch_test(doubtful_inputs_are_refused_with_their_line),
         scratch_test(what_a_header_says_is_used_or_noted),
+        scratch_test(chosen_columns_are_read_whatever_stands_around_them),
         scratch_test(a_choice_of_columns_must_be_clear),
         scratch_test(states_read_as_a_column_a_row_or_a_matrix),
         scratch_test(the_count_of_states_decides_what_a_comma_is),

@@ -4,10 +4,11 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const char *path = fuzz_file(data, size);
-    for (int ports = 1; ports <= 2; ports++) {
+    const InputOptions choices[] = {{0}, {0}, {.columns = "4,5"}, {.columns = "x-axis,1,2"}};
+    for (int k = 0; k < 4; k++) {
         PhdaeMessage message = {""};
         PhdaeInput *input = NULL;
-        fuzz_check_status(input_read(path, ports, (InputOptions){0}, &input, &(PhdaeMessage){""}, &message), &message,
+        fuzz_check_status(input_read(path, 1 + k % 2, choices[k], &input, &(PhdaeMessage){""}, &message), &message,
                           path);
         phdae_input_destroy(input);
     }
