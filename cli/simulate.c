@@ -1,11 +1,12 @@
 /* phdae-simulate: one integration, printed as CSV. */
 #include "base/memory.h"
 #include "base/status.h"
-#include "cli/atol.h"
 #include "cli/gnuplot.h"
 #include "cli/output.h"
 #include "cli/problem.h"
+#include "cli/rows.h"
 #include "cli/run.h"
+#include "cli/sizes.h"
 
 #include <errno.h>
 #include <math.h>
@@ -23,15 +24,15 @@ typedef struct Request {
     PhdaeOptions options;
     bool states;
     bool balance;
-    const char *atol_text;
-    AbsoluteTolerance atol;
-    const char *nominal;
+    SizeList atol;
+    SizeList nominal;
     const char *stats;
     const char *plot;
 } Request;
 
 /* Where the samples go. */
 typedef struct Printer {
+    Rows output;
     Csv table;
     Csv plot; /* its stream is NULL without --plot */
     int ports;
@@ -51,8 +52,9 @@ static void parse(int argc, char **argv, Request *request)
         {"--dt", "H", "the step of a fixed-step method", .positive = &options->dt},
         {"--rtol", "R", "the relative tolerance of an adaptive method (default 1e-6)", .positive = &options->rtol},
         {"--atol", "A", "one absolute tolerance, or a list A1,A2,.. or a file (default: R/100 of each size)",
-         .text = &request->atol_text},
-        {"--nominal", "FILE", "the variables' typical sizes, in the formats of --x0", .text = &request->nominal},
+         .text = &request->atol.text},
+        {"--nominal", "SIZES", "the variables' typical sizes, as a list S1,S2,.. or a file",
+         .text = &request->nominal.text},
         {"--max-step", "H", "the longest adaptive step", .positive = &options->max_step},
         {"--max-steps", "N", "give up after N steps", .whole = &options->max_steps, .least = 1,
          .most = 9007199254740992},
@@ -119,7 +121,7 @@ static PhdaeStatus check_destination(const char *path, const Request *request, P
                                          {"--input", problem->input},
                                          {"--x0", problem->x0},
                                          {"--atol", request->atol.file},
-                                         {"--nominal", request->nominal}};
+                                         {"--nominal", request->nominal.file}};
         for (size_t i = 0; i < COUNT_OF(inputs); i++)
             if (inputs[i][1] && stat(inputs[i][1], &other) == 0 && is_same_file(&file, &other))
                 return FAIL(message, PHDAE_BAD_INPUT, "will not overwrite %s, the file of %s", path, inputs[i][0]);
@@ -182,7 +184,7 @@ static bool print_row(const Printer *printer, Csv *csv, const PhdaeSample *sampl
 static int print_sample(void *context, const PhdaeSample *sample)
 {
     Printer *printer = context;
-    const bool printed = print_row(printer, &printer->table, sample, printer->states) &&
+    const bool printed = print_row(printer, &printer->table, sample, printer->states) && rows_offer(&printer->output) &&
                          (!printer->plot.stream || print_row(printer, &printer->plot, sample, printer->plotted_states));
     printer->rows++;
     return !printed;
@@ -200,13 +202,13 @@ static void integrate(Run *run, Printer *printer)
     printed.options.observe = print_sample;
     printed.options.note = problem_print_note;
     printed.options.context = printer;
+    run->status = rows_open(&printer->output, &run->failure);
+    if (run->status != PHDAE_OK)
+        return;
+    printer->table = csv_begin(printer->output.stream, NULL);
     run->status = job_run(&printed, NULL, &run->outcome, &run->failure);
-    if (fflush(stdout) != 0 || ferror(stdout)) {
-        run->status = table_lost(&run->failure);
-        clearerr(stdout); /* reported once, with its cause */
-    } else if (run->status == PHDAE_STOPPED) {
-        run->status = plot_data_lost(&run->failure);
-    }
+    const PhdaeStatus status = run->status == PHDAE_STOPPED ? plot_data_lost(&run->failure) : run->status;
+    run->status = rows_close(&printer->output) ? status : table_lost(&run->failure);
 }
 
 static PhdaeStatus write_stats(const char *path, const Run *run, PhdaeMessage *message)
@@ -233,10 +235,8 @@ static PhdaeStatus write_files(const Request *request, const Run *run, const Pri
 
 static PhdaeStatus simulate(const Request *request, const Problem *problem, PhdaeMessage *message)
 {
-    Printer printer = {.table = csv_begin(stdout, NULL),
-                       .ports = problem->model->ports,
-                       .states = request->states ? problem->model->n : 0,
-                       .balance = request->balance};
+    Printer printer = {
+        .ports = problem->model->ports, .states = request->states ? problem->model->n : 0, .balance = request->balance};
     if (problem->model->ports == 0 || problem->model->energy < ENERGY_PORTS)
         printer.plotted_states = problem->model->n < MOST_CURVES ? problem->model->n : MOST_CURVES;
     if (request->plot) {
@@ -265,24 +265,21 @@ static PhdaeStatus simulate(const Request *request, const Problem *problem, Phda
 
 static PhdaeStatus load_and_simulate(Request *request, PhdaeMessage *message)
 {
-    if (request->atol_text)
-        TRY(atol_parse(request->atol_text, &request->atol, message));
-    request->options.atol = request->atol.common;
+    TRY(sizes_parse(&request->atol, &request->options.atol, message));
+    TRY(sizes_parse(&request->nominal, NULL, message));
     request->options.atols = request->atol.each;
     TRY(check_request(request, message));
     Problem problem;
     PhdaeStatus status = problem_load(&request->problem, &problem, message);
-    double *nominal = NULL;
-    if (status == PHDAE_OK && request->nominal)
-        status = problem_read_state(request->nominal, problem.model->n, &nominal, message);
     if (status == PHDAE_OK)
-        status = atol_fit(&request->atol, problem.model->n, message);
+        status = sizes_fit(&request->nominal, problem.model->n, message);
+    if (status == PHDAE_OK)
+        status = sizes_fit(&request->atol, problem.model->n, message);
     request->options.atols = request->atol.each;
-    request->options.nominal = nominal;
+    request->options.nominal = request->nominal.each;
     request->options.t_end = problem.t_end;
     if (status == PHDAE_OK)
         status = simulate(request, &problem, message);
-    free(nominal);
     problem_free(&problem);
     /* Exit 1 means that an integration failed. A model that no method can take is bad input. */
     return status == PHDAE_BAD_MODEL ? PHDAE_BAD_INPUT : status;
@@ -292,10 +289,11 @@ int main(int argc, char **argv)
 {
     signal(SIGPIPE, SIG_IGN); /* a closed pipe gets a message and its --stats, like any other failure */
     memory_tune_heap();
-    Request request = {.problem.t_end = NAN};
+    Request request = {.problem.t_end = NAN, .atol.option = "--atol", .nominal.option = "--nominal"};
     parse(argc, argv, &request);
     PhdaeMessage message = {{0}};
     const PhdaeStatus status = load_and_simulate(&request, &message);
     free(request.atol.each);
+    free(request.nominal.each);
     return command_finish(program, status, &message);
 }

@@ -195,6 +195,17 @@ test_tolerance_list() {
         exits 0 "${run[@]}" --atol 0,0
         cmp -s out default.csv || fail "zeros are not the default"
     done
+    into=plain.csv exits 0 "${run[@]}" --atol 1e-9,1e-3
+    for value in "[1e-9, 1e-3]" "1e-9 1e-3" "1e-9; 1e-3" "1d-9 ,1d-3"; do
+        exits 0 "${run[@]}" --atol "$value"
+        cmp -s out plain.csv || fail "it differs from the plain list"
+    done
+    echo 1e-3 1e3 >sizes,1.txt
+    into=plain.csv exits 0 "${run[@]}" --nominal sizes,1.txt
+    exits 0 "${run[@]}" --nominal 1e-3,1e3
+    cmp -s out plain.csv || fail "it differs from the file"
+    refuses "--nominal lists 1 number, but" "${run[@]}" --nominal 1
+    refuses "'1,5' for x1" "${run[@]}" --atol "1,5;2,5"
     refuses "lists 3 numbers, but the model has 2 states" "${run[@]}" --atol 1,1,1
     for value in -1 NaN inf 1e-2x ""; do
         refuses "--atol gives '$value' for x2" "${run[@]}" --atol "1,$value"
@@ -330,6 +341,23 @@ test_lost_output() {
     # Were the closed pipe not noticed, this would take hours.
     into=>(head -n 1 >/dev/null) exits 2 "${small[@]}" "${eop2[@]}" --t-end 1e9
     says "standard output"
+}
+
+# The rows are longer than a pipe holds, so the signal comes in the middle of one.
+test_interrupt() {
+    local status=0 header
+    last="--model chain --states, with SIGTERM"
+    mkfifo pipe
+    "$program" --model chain --set N=40000 "${eop2[@]}" --t-end 1e9 --states >pipe 2>err &
+    exec 3<pipe
+    read -rN 100 header <&3
+    kill -TERM $!
+    { printf %s "$header" && cat <&3; } >out
+    wait $! || status=$?
+    equal "$status" 143
+    equal "$(tail -c 1 out | wc -l)" 1
+    equal "$(tail -n 1 out | tr -cd , | wc -c)" "$(head -n 1 out | tr -cd , | wc -c)"
+    equal "$(sed -n 2p out | cut -d, -f1)" 0
 }
 
 "test_$3"
