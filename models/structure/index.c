@@ -22,15 +22,15 @@ static void doubted_free(Doubted *self)
     sparse_free(&self->errors);
 }
 
-typedef struct Examination {
+typedef struct Scrutiny {
     Doubted scaled;
     Scaling scaling;
     Blocks blocks;
     Factors factors;
     Weakness *weakness;
-} Examination;
+} Scrutiny;
 
-static PhdaeStatus examine(Examination *self, const Doubted *given, Weakness *found, PhdaeMessage *message)
+static PhdaeStatus examine(Scrutiny *self, const Doubted *given, Weakness *found, PhdaeMessage *message)
 {
     Doubted *scaled = &self->scaled;
     TRY(matrix_copy(&given->matrix, &scaled->matrix, message));
@@ -57,7 +57,7 @@ static PhdaeStatus examine(Examination *self, const Doubted *given, Weakness *fo
 /* Far cheaper than finding the rank. */
 static PhdaeStatus find_weakness(const Doubted *given, Weakness *found, PhdaeMessage *message)
 {
-    Examination self = {0};
+    Scrutiny self = {0};
     *found = (Weakness){0};
     const PhdaeStatus status = examine(&self, given, found, message);
     doubted_free(&self.scaled);

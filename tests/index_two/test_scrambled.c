@@ -19,7 +19,7 @@ typedef struct Square {
     double at[MOST][MOST];
 } Square;
 
-typedef struct Specimen {
+typedef struct Scrambled {
     int pinned, differential, index_one, n; /* where each kind of variable ends */
     Square J, R, B, T, left;                /* the plain state is T x, and the equations are mixed by `left` */
     Square solved;                          /* the algebraic variables from the differential ones and the inputs */
@@ -30,7 +30,7 @@ typedef struct Specimen {
     double error[2], largest[2]; /* of Ex, and of x */
     Square E;
     Square inverse;
-} Specimen;
+} Scrambled;
 
 static void multiply(int n, const Square *left, bool transposed, const Square *right, Square *result)
 {
@@ -61,12 +61,12 @@ static void invert(int first, int end, Square *a)
 
 static void input(void *data, double t, double *u)
 {
-    const Specimen *self = data;
+    const Scrambled *self = data;
     for (int p = 0; p < PORTS; p++)
         u[p] = sin(self->frequency[p] * t + self->phase[p]);
 }
 
-static double force(const Specimen *self, int i, const double *z, const double *u)
+static double force(const Scrambled *self, int i, const double *z, const double *u)
 {
     double sum = self->B.at[i][0] * u[0] + self->B.at[i][1] * u[1];
     for (int j = 0; j < self->index_one; j++)
@@ -75,7 +75,7 @@ static double force(const Specimen *self, int i, const double *z, const double *
 }
 
 /* Fills in all but the free variables, and gives their rates. */
-static void complete(Specimen *self, double t, double *z, double *rate)
+static void complete(Scrambled *self, double t, double *z, double *rate)
 {
     double u[PORTS], pushed[MOST] = {0};
     input(self, t, u);
@@ -98,7 +98,7 @@ static void complete(Specimen *self, double t, double *z, double *rate)
     }
 }
 
-static void solve_exactly(Specimen *self, uint64_t *seed)
+static void solve_exactly(Scrambled *self, uint64_t *seed)
 {
     static const double node[] = {0, 0.5, 0.5, 1}, weight[] = {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6};
     double z[MOST] = {0}, stage[MOST] = {0}, sum[MOST] = {0}, rate[MOST] = {0};
@@ -126,7 +126,7 @@ static int whole(uint64_t *seed, int least, int most)
     return (int)random_between(seed, least, most + 1);
 }
 
-static void draw_plain(Specimen *self, uint64_t *seed, int most)
+static void draw_plain(Scrambled *self, uint64_t *seed, int most)
 {
     self->pinned = whole(seed, 1, most);
     self->differential = self->pinned + whole(seed, 0, 2 * most);
@@ -160,7 +160,7 @@ static void draw_plain(Specimen *self, uint64_t *seed, int most)
 }
 
 /* With S the mixing, E = S' E S Q, J = S' J S and R = S' R S, so the plain state is S Q x. Q also holds the units. */
-static void draw_disguise(Specimen *self, uint64_t *seed, Square *Q)
+static void draw_disguise(Scrambled *self, uint64_t *seed, Square *Q)
 {
     const int n = self->n;
     const bool general = random_between(seed, 0, 1) < 0.5;
@@ -194,7 +194,7 @@ static void list(int rows, int columns, const Square *matrix, int digits, PhdaeM
         }
 }
 
-static PhdaeStatus create_model(Specimen *self, uint64_t *seed, int digits, PhdaeModel **model, PhdaeMessage *message)
+static PhdaeStatus create_model(Scrambled *self, uint64_t *seed, int digits, PhdaeModel **model, PhdaeMessage *message)
 {
     static Square Q, half, mixed;
     PhdaeMatrixBuilder J = {0}, R = {0}, Q_list = {0}, E = {0}, B = {0};
@@ -229,7 +229,7 @@ static PhdaeStatus create_model(Specimen *self, uint64_t *seed, int digits, Phda
 
 static int compare_row(void *context, const PhdaeSample *sample)
 {
-    Specimen *self = context;
+    Scrambled *self = context;
     const double *exact = self->exact[self->row++];
     for (int i = 0; i < self->n; i++) {
         double value[] = {0, exact[i]}, error[] = {0, sample->x[i] - exact[i]};
@@ -249,7 +249,7 @@ static const char *const methods[] = {"auto", "eop", "ida", "radau", "dop853"};
 static double worst[COUNT_OF(methods)][3];
 
 /* Returns the number of methods that fail or are wrong. */
-static int run_methods(Specimen *self, PhdaeModel *model, int number)
+static int run_methods(Scrambled *self, PhdaeModel *model, int number)
 {
     static const char *const solvers[] = {NULL, "sparse", "klu"};
     PhdaeInput *given = NULL;
@@ -289,7 +289,7 @@ static int run_methods(Specimen *self, PhdaeModel *model, int number)
 
 static int run_seeds(int first, int last, int digits)
 {
-    static Specimen specimen;
+    static Scrambled specimen;
     int faults = 0;
     for (int number = first; number <= last; number++) {
         uint64_t seed = 0x9e3779b97f4a7c15U * (uint64_t)number;
