@@ -25,7 +25,7 @@ list_experiments() {
 
 usage() {
     cat <<USAGE
-Usage: $program [--quick] [--slurm] [--out DIR] [--compare DIR] [EXPERIMENT...]
+Usage: $program [--quick] [--slurm] [--out DIR] [--compare DIR] [--with LIST] [--methods LIST] [EXPERIMENT...]
 
 Runs the experiments named, or all of them, then writes the figures, the tables and the report (index.html).
 
@@ -33,6 +33,8 @@ Runs the experiments named, or all of them, then writes the figures, the tables 
   --slurm        submit each experiment as a Slurm job, and wait for all; SBATCH_* variables apply
   --out DIR      where the results go (default: $full_folder, or $quick_folder with --quick)
   --compare DIR  also set this run beside the results in DIR, which may be the folder that it replaces
+  --with LIST    race these methods too, as in gauss4,./mine.so; a path that ends in .so is a method of your own
+  --methods LIST run only these methods; an experiment that can take none of them fails
   --help         show this
   --version      show the version
 
@@ -64,12 +66,24 @@ contains() {
     return 1
 }
 
-# parse_arguments FULL_FOLDER QUICK_FOLDER ARGUMENT... sets $experiments, $options, $slurm, $out and $compare.
+# add_methods OPTION LIST. The drivers judge the names; a missing file is caught here, before anything is built.
+add_methods() {
+    local item items
+    [[ -n $2 && $2 != --* ]] || refuse "$1 needs a list of methods"
+    IFS=, read -ra items <<<"$2"
+    for item in "${items[@]}"; do
+        [[ $item != *.so || -f $item ]] || refuse "$1: there is no file $item"
+    done
+    lists[$1]+=${lists[$1]:+,}$2
+}
+
+# parse_arguments FULL_FOLDER QUICK_FOLDER ARGUMENT... sets $experiments, $options, $lists, $slurm, $out and $compare.
 # The caller defines `version`, which prints the release.
 parse_arguments() {
     full_folder=$1 quick_folder=$2
     shift 2
     experiments=() options=() slurm=false out='' compare=''
+    declare -gA lists=() # of methods, by their option
     local default=$full_folder
     while (($# > 0)); do
         case $1 in
@@ -77,13 +91,17 @@ parse_arguments() {
         --version) echo "$program $(version)" && exit 0 ;;
         --quick) options=(--quick) default=$quick_folder ;;
         --slurm) slurm=true ;;
-        --out=* | --compare=*) set -- "$1" "${1%%=*}" "${1#*=}" "${@:2}" ;;
+        --out=* | --compare=* | --with=* | --methods=*) set -- "$1" "${1%%=*}" "${1#*=}" "${@:2}" ;;
         --out | --compare)
             [[ -n ${2-} && $2 != --* ]] || refuse "$1 needs a folder"
             if [[ $1 == --out ]]; then out=$2; else compare=$(absolute "$2"); fi
             shift
             ;;
-        -*) refuse "unknown option '$1'; the options are --quick, --slurm, --out, --compare, --help and --version" ;;
+        --with | --methods)
+            add_methods "$1" "${2-}"
+            shift
+            ;;
+        -*) refuse "unknown option '$1'; the options are --quick, --slurm, --out, --compare, --with, --methods, --help and --version" ;;
         *)
             contains "$1" "${known_experiments[@]}" ||
                 refuse "unknown experiment '$1'; the experiments are ${known_experiments[*]}"
@@ -136,11 +154,12 @@ note_failure() {
 
 # run_here FOLDER_OF_PROGRAMS
 run_here() {
-    local name number=0
+    local name option number=0 words=("${options[@]}")
+    for option in "${!lists[@]}"; do words+=("$option" "${lists[$option]}"); done
     for name in "${experiments[@]}"; do
         printf '== %s (%d of %d)\n' "$name" $((++number)) ${#experiments[@]} >&2
         # Relative if it can be, so that the recorded command line holds for other machines too.
-        if "$1/phdae-$name" --out "${out/#"$PWD"\//./}" "${options[@]}"; then
+        if "$1/phdae-$name" --out "${out/#"$PWD"\//./}" "${words[@]}"; then
             forget_earlier_run "$name"
         else
             note_failure "$name" failed.txt "exit status $?"
