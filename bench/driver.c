@@ -18,6 +18,7 @@ enum { CUSTOM_ROUNDS = 3 };                /* a user's model may be slow, and it
 typedef struct DriverRequest {
     char program[64];
     const char *out;
+    const char *with;
     long repeats;
     long cpu;
     bool list;
@@ -30,7 +31,9 @@ static void read_command_line(const Driver *driver, int argc, char **argv, Drive
         {"--out", "DIR", "write into DIR/EXPERIMENT (default results; with --quick, build/quick)",
          .text = &request->out},
         {"--quick", NULL, "small problems and one timing round, to see that all works", .flag = &experiment->quick},
-        {"--methods", "NAME,NAME", "only these of the experiment's methods", .text = &experiment->methods},
+        {"--methods", "NAME,NAME", "only these methods; a path that ends in .so is a method of your own",
+         .text = &experiment->methods},
+        {"--with", "NAME,NAME", "these methods as well as the experiment's own", .text = &request->with},
         {"--repeats", "N", "time every run N times, however long it takes", .whole = &request->repeats, .least = 1,
          .most = TIMING_MOST_SAMPLES},
         {"--cpu", "ID", "the CPU to run on (default: the last of the fastest kind)", .whole = &request->cpu,
@@ -53,11 +56,6 @@ static void read_command_line(const Driver *driver, int argc, char **argv, Drive
     if (driver->takes_problem || driver->model_name)
         command.tables[1] = driver->takes_problem ? problem : models;
     command_parse(&command, argc, argv);
-}
-
-static const char *method_name(int index)
-{
-    return method_at(index) ? method_at(index)->name : NULL;
 }
 
 static PhdaeStatus check_list(const char *option, const char *list, const char *(*name_at)(int), PhdaeMessage *message)
@@ -101,7 +99,7 @@ static PhdaeStatus apply_defaults(const Driver *driver, DriverRequest *request, 
     if (experiment->reference_rtol != 0 && (experiment->reference_rtol < 1e-13 || experiment->reference_rtol > 1e-2))
         return FAIL(&experiment->message, PHDAE_BAD_INPUT, "--reference-rtol must be from 1e-13 to 0.01, not %g",
                     experiment->reference_rtol);
-    TRY(check_list("--methods", experiment->methods, method_name, &experiment->message));
+    TRY(roster_create(experiment->methods, request->with, &experiment->roster, &experiment->message));
     return check_list("--models", experiment->models, driver->model_name, &experiment->message);
 }
 
@@ -188,6 +186,25 @@ static PhdaeStatus write_references(Experiment *experiment)
     return PHDAE_OK;
 }
 
+/* Tells of each method that was named and has no run, or that refused a model. */
+static void note_absences(Experiment *experiment)
+{
+    FOR_ENTRANTS (entrant, &experiment->roster) {
+        const char *name = entrant->method->name;
+        const Trial *last = NULL;
+        for (const Trial *trial = experiment->trials; trial; trial = trial->next) {
+            if (!text_equal(trial->options.method, name))
+                continue;
+            if (entrant->named && trial->refused && !(last && last->subject == trial->subject))
+                experiment_note(experiment,
+                                text_of("%s on %s %s", name, trial->run.model, trial->run.failure.text).text);
+            last = trial;
+        }
+        if (entrant->named && !last)
+            experiment_note(experiment, text_of("%s is left out: this experiment is at fixed steps", name).text);
+    }
+}
+
 /* Tells of the rows that are not what they seem at a glance. */
 static void note_exceptions(Experiment *experiment)
 {
@@ -200,7 +217,9 @@ static void note_exceptions(Experiment *experiment)
     }
     PhdaeMessage note;
     if (failed > 0) {
-        message_set(&note, "runs that broke down: %d; runs.csv marks them as failed, and gives the causes", failed);
+        message_set(&note,
+                    "runs that broke down or were refused: %d; runs.csv marks them as failed, and gives the causes",
+                    failed);
         experiment_note(experiment, note.text);
     }
     if (unresolved > 0) {
@@ -237,6 +256,7 @@ static PhdaeStatus conduct(const Driver *driver, DriverRequest *request, Environ
         TRY(settle_claims(driver, experiment));
     TRY(write_runs(experiment));
     TRY(write_references(experiment));
+    note_absences(experiment);
     note_exceptions(experiment);
 
     FILE *json = NULL;

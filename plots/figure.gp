@@ -94,9 +94,11 @@ if (log_y) {
 
 is_guide(k) = method[k] eq "guide"
 is_auto(k) = method[k] eq "auto"
-line_colour(k) = is_guide(k) ? "#888888" : is_auto(k) ? auto_colour : colour(style(place[k], k))
-line_width(k) = is_guide(k) ? 0.8 : is_auto(k) ? 2.4 : 1.5
-line_marker(k) = is_guide(k) ? -1 : is_auto(k) ? auto_marker : marker(style(place[k], k))
+line_colour(k) = is_guide(k) ? "#888888" : is_auto(k) ? auto_colour : \
+    place[k] < 0 ? user_colour(place[k]) : colour(style(place[k], k))
+line_width(k) = is_guide(k) ? 0.8 : is_auto(k) || place[k] < 0 ? 2.4 : 1.5
+line_marker(k) = is_guide(k) ? -1 : is_auto(k) ? auto_marker : \
+    place[k] < 0 ? user_marker(place[k]) : marker(style(place[k], k))
 do for [k = 1:count] {
     if (is_guide(k)) {
         set label label[k] at start_x[k], start_y[k] right offset -0.5, 0 textcolor rgb "#666666" font ",10" noenhanced

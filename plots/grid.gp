@@ -5,10 +5,15 @@
 data = ARG1
 figure_format = ARG2
 set datafile separator comma
-stats data using 1:2 skip 1 nooutput
+longest = 0
+stats data using (longest = strlen(strcol(4)) > longest ? strlen(strcol(4)) : longest, $1):2 skip 1 nooutput
 rows = STATS_max_x
 columns = STATS_max_y
 height = 21 * rows + 28
+# A column is as wide as the longest heading needs.
+column_width = longest > 7 ? 8.5 * longest : 62
+label_width = 170
+width = label_width + column_width * (columns > 5 ? columns : 5)
 load "style.gp"
 
 unset key
@@ -16,7 +21,7 @@ unset grid
 unset border
 unset tics
 set margins 0.3, 0.3, 0.2, 0.2
-left = 0.5 - 0.5 * columns
+left = 0.5 - 1.0 * label_width * columns / (width - label_width)
 set xrange [left:columns + 0.5]
 set yrange [rows + 0.5:-0.6]
 shade(ratio, winner) = ratio == 0 ? 0xD9D9D9 : winner > 0 && ratio < 1.5 ? 0x5AB4AC : ratio < 1.5 ? 0xC7EAE5 : ratio < 3 ? 0xFAF3DF : \

@@ -222,9 +222,7 @@ static PhdaeStatus follow(const Reference *reference, Integrator *exact, Walk *w
             first_energy = walk->sample.energy;
     }
     comparison->energy_ratio = first_energy != 0 ? walk->sample.energy / first_energy : NAN;
-    if (walk->status == PHDAE_OK || walk->status == PHDAE_FAILED)
-        return PHDAE_OK;
-    return FAIL(message, walk->status, "%s", comparison->failure.text);
+    return walk->status == PHDAE_NO_MEMORY ? OUT_OF_MEMORY(message) : PHDAE_OK;
 }
 
 static PhdaeStatus require_resolved(const char *quantity, double error, double resolution, PhdaeMessage *message)

@@ -37,14 +37,14 @@ void reference_free(Reference *reference);
 Errors reference_resolution(const Reference *reference);
 
 typedef struct Comparison {
-    PhdaeStatus status; /* of the method under test: PHDAE_OK or PHDAE_FAILED */
+    PhdaeStatus status; /* of the method under test */
     PhdaeMessage failure;
     Outcome outcome;
     Deviation deviation;
     double energy_ratio; /* H(T) / H(0) */
 } Comparison;
 
-/* A method that breaks down, or exceeds its budget, is no error: the comparison tells of it. */
+/* A method that refuses the model, breaks down or exceeds its budget, is no error: the comparison tells of it. */
 PhdaeStatus reference_compare(Reference *reference, const Job *job, Sampling sampling, Budget budget,
                               Comparison *comparison, PhdaeMessage *message);
 /* PHDAE_FAILED if an error lies below a resolution that is coarser than REFERENCE_FLOOR. */

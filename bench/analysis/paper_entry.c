@@ -52,7 +52,7 @@ static int run_of(const Question *question, const char *method)
 /* `method` is "ida5" or "ida2". */
 static int matching_ida_run(const Question *question, const char *method)
 {
-    Selection runs = where_number(where_family(runs_of_problem(question), "method", "ida"), "max_order",
+    Selection runs = where_number(where_method_family(runs_of_problem(question), "ida"), "max_order",
                                   text_equal(method, "ida5") ? 5 : 2);
     if (text_equal(question->variant, "stock"))
         runs = where(where(runs, "method", "ida-stock"), "linear", "band");

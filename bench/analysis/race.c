@@ -19,7 +19,7 @@ Race race_of(const Record *record, const char *group, int row)
 Selection race_runs(Race race, const char *family)
 {
     const bool at_one_setting = text_equal(family, "eop") || text_equal(family, "auto");
-    return where(where_family(race.runs, "method", family), "group", at_one_setting ? race.group : NULL);
+    return where(where_method_family(race.runs, family), "group", at_one_setting ? race.group : NULL);
 }
 
 Cost race_cost(Race race, const char *family, double error)
@@ -27,17 +27,26 @@ Cost race_cost(Race race, const char *family, double error)
     return front_cost(race_runs(race, family), "state_error", error);
 }
 
+void families_add(Families *families, const char *name)
+{
+    for (int i = 0; i < families->count; i++)
+        if (text_equal(families->names[i], name))
+            return;
+    if (families->count < MOST_FAMILIES)
+        snprintf(families->names[families->count++], sizeof families->names[0], "%.47s", name);
+}
+
 Families families_of(Selection runs)
 {
     Families families = {0};
-    for (int m = 0; method_at(m) && families.count < MOST_FAMILIES; m++) {
-        char *name = families.names[families.count];
-        snprintf(name, sizeof families.names[0], "%.*s", (int)strcspn(method_at(m)->name, "-"), method_at(m)->name);
-        int first = 0;
-        while (!text_equal(families.names[first], name))
-            first++;
-        families.count += first == families.count && select_first(where_family(runs, "method", name)) != NO_ROW;
+    for (int m = 0; method_at(m); m++) {
+        const char *name = method_at(m)->name;
+        if (select_first(where(runs, "method", name)) != NO_ROW)
+            families_add(&families, text_of("%.*s", (int)strcspn(name, "-"), name).text);
     }
+    FOR_ROWS (row, runs)
+        if (method_place(csv_cell(runs.table, row, "method")) == 0)
+            families_add(&families, csv_cell(runs.table, row, "method"));
     return families;
 }
 
@@ -58,10 +67,9 @@ Standing standing_among(const Record *record, const Families *entrants, const Co
     return standing;
 }
 
-/* auto is none, since it may step with eop. */
-static bool is_rival(const char *family)
+bool method_is_ours(const char *name)
 {
-    return !text_starts(family, "eop") && !text_equal(family, "auto");
+    return method_place(name) > 0 && (text_starts(name, "eop") || text_equal(name, "auto"));
 }
 
 Standing race_standing(Race race, double error)
@@ -71,7 +79,7 @@ Standing race_standing(Race race, double error)
     Cost rival = cost_of_run(race.runs.table, NO_ROW);
     for (int i = 0; i < families.count; i++) {
         costs[i] = race_cost(race, families.names[i], error);
-        if (!isnan(costs[i].seconds) && is_rival(families.names[i]) && !(rival.seconds <= costs[i].seconds))
+        if (!isnan(costs[i].seconds) && !method_is_ours(families.names[i]) && !(rival.seconds <= costs[i].seconds))
             rival = costs[i];
     }
     Standing standing = standing_among(race.record, &families, costs);

@@ -13,19 +13,23 @@ typedef struct Race {
 
 /* The race that holds a row of runs.csv. */
 Race race_of(const Record *record, const char *group, int row);
-/* The runs that count for a family of methods. A method's family is its name up to a hyphen. */
+/* The runs that count for a family of methods. A built-in method's family is its name up to a hyphen. */
 Selection race_runs(Race race, const char *family);
 Cost race_cost(Race race, const char *family, double error);
 
-enum { MOST_FAMILIES = 32 };
+enum { MOST_FAMILIES = 64 };
 
 typedef struct Families {
-    char names[MOST_FAMILIES][32];
+    char names[MOST_FAMILIES][48];
     int count;
 } Families;
 
-/* Those that have runs, in the order of the table of methods. */
+/* Those that have runs, in the order of the table of methods, and then a user's. */
 Families families_of(Selection runs);
+/* Unless it is there already. */
+void families_add(Families *families, const char *name);
+/* EOP, or auto, which may step with it. All others are rivals. */
+bool method_is_ours(const char *name);
 
 typedef struct Standing {
     double seconds;    /* of the fastest; NaN if no method reaches the error */

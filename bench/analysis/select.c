@@ -1,6 +1,7 @@
 #include "bench/analysis/select.h"
 
 #include "bench/analysis/text.h"
+#include "bench/harness/roster.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,6 +30,11 @@ Selection where_family(Selection selection, const char *column, const char *fami
     return narrow(selection, (Condition){.column = column, .family = family});
 }
 
+Selection where_method_family(Selection selection, const char *family)
+{
+    return narrow(selection, (Condition){.column = "method", .family = family, .built_in = true});
+}
+
 Selection where_number(Selection selection, const char *column, double number)
 {
     return narrow(selection, (Condition){.column = column, .number = number});
@@ -46,9 +52,12 @@ Selection where_ok(Selection selection)
     return where(selection, "status", "ok");
 }
 
-static bool is_of_family(const char *name, const char *family)
+static bool is_of_family(const char *name, const Condition *condition)
 {
-    return text_starts(name, family) && strchr("-", name[strlen(family)]);
+    if (!text_starts(name, condition->family))
+        return false;
+    const char next = name[strlen(condition->family)];
+    return next == '\0' || (next == '-' && (!condition->built_in || method_place(name) > 0));
 }
 
 static bool meets(const CsvTable *table, int row, const Condition *condition)
@@ -56,7 +65,7 @@ static bool meets(const CsvTable *table, int row, const Condition *condition)
     if (condition->text)
         return csv_is(table, row, condition->column, condition->text);
     if (condition->family)
-        return is_of_family(csv_cell(table, row, condition->column), condition->family);
+        return is_of_family(csv_cell(table, row, condition->column), condition);
     return fabs(csv_value(table, row, condition->column) - condition->number) <= 1e-9 * fabs(condition->number);
 }
 

@@ -12,6 +12,7 @@ typedef struct Condition {
     const char *text;
     const char *family;
     double number;
+    bool built_in; /* a name with a hyphen is of the family only if it is a built-in method's */
 } Condition;
 
 typedef struct Selection {
@@ -24,6 +25,8 @@ Selection select_all(const CsvTable *table);
 /* Each narrows a selection. NULL for the text leaves it as it is. */
 Selection where(Selection selection, const char *column, const char *text);
 Selection where_family(Selection selection, const char *column, const char *family);
+/* To a family of built-in methods, or to a user's method, which is of no family whatever its name. */
+Selection where_method_family(Selection selection, const char *family);
 Selection where_number(Selection selection, const char *column, double number);
 /* To the rows that agree with `row` in the columns, which end with NULL. */
 Selection where_like(Selection selection, int row, const char *const *columns);

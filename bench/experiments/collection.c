@@ -1,4 +1,4 @@
-/* Beyond the paper: work against precision for the adaptive methods on the collection, at their default settings. */
+/* Beyond the paper: work against precision on the collection, with each method at its default settings. */
 #include "bench/harness/driver.h"
 #include "bench/harness/ladder.h"
 #include "bench/report/views.h"
@@ -8,10 +8,13 @@
 #include <string.h>
 
 static const double SLOW_SECONDS = 0.05;
-static const double MOST_WORK = 1e8; /* a second or two */
+static const double MOST_WORK = 1e8;         /* a second or two */
+static const double MOST_STOCK_WORK = 2.5e7; /* ida-stock takes ida's steps, at several times the cost */
 static const double QUICK_WORK = 1e6;
-static const double QUICK_SPAN = 0.05; /* of the model's own */
-enum { IDS_PER_MODEL = 1000 };         /* so that models which ran apart can be put in one file */
+static const double QUICK_SPAN = 0.05;       /* of the model's own */
+static const char FIXED_RIVALS[] = "gauss6"; /* the others at a fixed step take minutes, and run when named */
+static const double COARSEST_STEPS = REFERENCE_INTERVALS / 4.0; /* from the third rung on, steps end on the samples */
+enum { IDS_PER_MODEL = 1000 }; /* so that models which ran apart can be put in one file */
 enum { COARSE_DIGITS = 4, FINE_DIGITS = 6, LEAST_LARGE = 100 /* unknowns */ };
 
 static const char *model_name(int index)
@@ -52,14 +55,19 @@ static PhdaeStatus race_on(Experiment *experiment, Subject *subject)
     const PhdaeMessage cause = experiment->message;
     if (status != PHDAE_OK && status != PHDAE_FAILED)
         return status;
-    for (int m = 0; method_at(m); m++) {
-        if (!method_at(m)->adaptive)
+    FOR_ENTRANTS (entrant, &experiment->roster) {
+        const MethodInfo *method = entrant->method;
+        if (!method->adaptive && !entrant->named && !list_has(FIXED_RIVALS, method->name))
             continue;
+        const double most_work = text_equal(method->name, "ida-stock") ? MOST_STOCK_WORK : MOST_WORK;
+        const double coarsest_rtol = experiment->quick ? 1e-4 : 1e-3;
         const Trial first = {.group = "collection",
-                             .options = {.method = method_at(m)->name, .rtol = experiment->quick ? 1e-4 : 1e-3},
+                             .options = {.method = method->name,
+                                         .rtol = method->adaptive ? coarsest_rtol : 0,
+                                         .dt = method->adaptive ? 0 : subject->problem.t_end / COARSEST_STEPS},
                              .atol = ATOL_NONE,
                              .sampling = SAMPLING_GRID,
-                             .most_work = experiment->quick ? QUICK_WORK : MOST_WORK,
+                             .most_work = experiment->quick ? QUICK_WORK : most_work,
                              .may_fail = true};
         const Ladder ladder = {.first = first,
                                .density = 1,
@@ -86,15 +94,15 @@ static bool is_decisive(const Trial *coarse, const Trial *fine)
             fine->next->run.status != PHDAE_OK);
 }
 
-/* A slow run that only adds a point to a curve is timed once. So are those of a family's second form. */
+/* A slow run that only adds a point to a curve is timed once. So are those of ida-stock. */
 static void spare_rounds(Experiment *experiment)
 {
     const Trial *before = NULL;
     for (Trial *trial = experiment->trials; trial; before = trial, trial = trial->next) {
         const bool decisive = !is_same_ladder(trial, before) ? trial->run.state_error <= pow(10, -COARSE_DIGITS)
                                                              : is_decisive(before, trial);
-        const bool needed =
-            (decisive || (trial->next && is_decisive(trial, trial->next))) && !strchr(trial->options.method, '-');
+        const bool needed = (decisive || (trial->next && is_decisive(trial, trial->next))) &&
+                            !text_equal(trial->options.method, "ida-stock");
         trial->task.once = trial->task.cost > SLOW_SECONDS && !needed;
     }
 }
@@ -148,6 +156,8 @@ static const char *shortfall(Race race, const char *family)
     const char *message = csv_cell(runs.table, last, "message");
     if (last == NO_ROW || text_starts(message, "no reference"))
         return last == NO_ROW ? "" : "unjudged";
+    if (text_starts(message, TRIAL_REFUSED))
+        return "refuses";
     if (csv_is(runs.table, last, "status", "failed"))
         return text_starts(message, WALK_GIVEN_UP) ? "cut off" : "fails";
     if (csv_value(runs.table, last, "state_error") <= LADDER_MARGIN * csv_value(runs.table, last, "state_resolution"))
@@ -354,8 +364,76 @@ static void headline_of_eop(Page *page, const Record *record)
               "%s", more.text);
 }
 
+/* A family's time over the fastest one's, on the models where it reaches the error. */
+typedef struct Showing {
+    const char *family;
+    int models;
+    double mean; /* geometric */
+    double worst;
+    int worst_row;
+} Showing;
+
+static Showing showing_of(const Record *record, const char *family)
+{
+    const Selection runs = all_runs(record);
+    Showing showing = {.family = family};
+    double logarithms = 0;
+    FOR_DISTINCT (row, runs, COLUMNS("model")) {
+        const double ratio = over_best(record, row, family);
+        if (isnan(ratio))
+            continue;
+        showing.models++;
+        logarithms += log(ratio);
+        showing.worst_row = ratio > showing.worst ? row : showing.worst_row;
+        showing.worst = fmax(showing.worst, ratio);
+    }
+    showing.mean = showing.models > 0 ? exp(logarithms / showing.models) : NAN;
+    return showing;
+}
+
+static Text account_of(const Record *record, Showing showing)
+{
+    const int models = placings_of(record, showing.family).models;
+    if (showing.models == 0)
+        return text_of("reaches the error on no model");
+    return text_of(
+        "reaches the error on %d of %d model%s, in %s times the time of the fastest method on each (a geometric "
+        "mean; at worst %s times, on %s)",
+        showing.models, models, models > 1 ? "s" : "", text_digits(showing.mean, 2).text,
+        text_digits(showing.worst, 2).text, model_of(record, showing.worst_row));
+}
+
+/* The family that gets through the most models, and among those the nearest to the fastest. */
+static Text answer(const Record *record)
+{
+    const Families families = families_of(all_runs(record));
+    Showing best = {0};
+    Text winners = {""};
+    for (int i = 0; i < families.count; i++) {
+        const Showing showing = showing_of(record, families.names[i]);
+        const int wins = placings_of(record, showing.family).wins;
+        if (showing.models > best.models || (showing.models == best.models && showing.mean < best.mean))
+            best = showing;
+        if (wins > 0)
+            text_add(&winners, ", ", "%s on %d", showing.family, wins);
+    }
+    if (best.models == 0)
+        return text_of("No method reaches an error at which they could be compared.");
+    Text text = text_of("If you know nothing of your model, %s. It %s.", best.family, account_of(record, best).text);
+    if (!text_equal(best.family, "auto") && has_method(record, "auto"))
+        text_add(&text, " ", "The default, auto, %s.", account_of(record, showing_of(record, "auto")).text);
+    if (winners.text[0])
+        text_add(&text, " ", "The fastest beyond the noise is %s; the figure shows where.", winners.text);
+    return text;
+}
+
 static void headline(Page *page, const Record *record)
 {
+    const Families families = families_of(all_runs(record));
+    for (int i = 0; i < families.count; i++)
+        if (method_place(families.names[i]) == 0 && has_method(record, families.names[i]))
+            page_item(page, text_of("Your method, %s,", families.names[i]).text, "%s.",
+                      account_of(record, showing_of(record, families.names[i])).text);
     headline_of_default(page, record);
     if (has_method(record, "eop"))
         headline_of_eop(page, record);
@@ -412,12 +490,13 @@ static void show(Page *page, const Record *record)
 {
     const Selection runs = all_runs(record);
     const Families families = families_of(runs);
-    page_paragraph(page,
-                   "The adaptive methods on circuits, grids and fields that none was designed for, given nothing "
-                   "but rtol and compared at the error achieved. ida is the faster of its two forms. Models of "
-                   "fewer than %d unknowns are kept apart: there IDA's own code takes much of its time, and an "
-                   "installed SUNDIALS may be unoptimised, as Debian's is.",
-                   LEAST_LARGE);
+    page_paragraph(
+        page,
+        "The methods on circuits, grids and fields that none was designed for, given nothing "
+        "but rtol or a step and compared at the error achieved. ida is the faster of its two forms. Models of "
+        "fewer than %d unknowns are kept apart: there IDA's own code takes much of its time, and an "
+        "installed SUNDIALS may be unoptimised, as Debian's is.",
+        LEAST_LARGE);
     Exhibit table;
     table_begin(&table, page, "collection", NULL);
     for (const char *const *cell =
@@ -437,7 +516,8 @@ static void show(Page *page, const Record *record)
               "Seconds for the errors 1e-4 and 1e-6, or the two finest decades that both eop and IDA reach. "
               "≈ joins methods that the noise does not tell apart. Each group ends with the geometric means of "
               "the figure at the top; (5/6) says that one covers five models of six. A method is inexact if even its "
-              "tightest tolerance falls short, and unjudged if the reference does.");
+              "tightest tolerance falls short, and unjudged if the reference does. One that refuses a model, as most "
+              "do at index two, says why under the runs that failed.");
     page_fold(page, "Time against error on each model");
     FOR_DISTINCT (row, runs, COLUMNS("model"))
         show_fronts(page, text_of("collection-%s", model_of(record, row)).text, race_at(record, row), &error_kinds[0]);
@@ -447,12 +527,14 @@ static void show(Page *page, const Record *record)
 const Driver collection_driver = {
     .name = "collection",
     .title = "The collection",
-    .summary = "Time against the error achieved, for every adaptive method at its default settings on each\n"
-               "model of the collection.",
+    .summary = "Time against the error achieved, on each model of the collection, for every adaptive\n"
+               "method, gauss6 and any method that is named, all at their default settings.",
     .repeats = 9,
     .patience = 0.3,
     .model_name = model_name,
     .run = run,
     .show = show,
     .picture = picture,
-    .headline = headline};
+    .headline = headline,
+    .question = "Which method should I use?",
+    .answer = answer};

@@ -6,24 +6,31 @@
 
 static const double STEPS[] = {4e-2, 2e-2, 1e-2, 5e-3, 2.5e-3, 1e-3};
 
-static const PhdaeOptions SCHEMES[] = {
-    {.method = "eop1", .scheme = "published"}, {.method = "eop2", .scheme = "published"},
-    {.method = "eop1", .scheme = "guarded"},   {.method = "eop2", .scheme = "guarded"},
-    {.method = "eop3", .scheme = "guarded"},   {.method = "eop4", .scheme = "guarded"},
-    {.method = "eop5", .scheme = "guarded"}};
+static const char *const METHODS[] = {"eop1", "eop2", "eop3", "eop4", "eop5"};
+enum { PUBLISHED_METHODS = 2 };
+
+static PhdaeStatus add_steps(Experiment *experiment, Subject *resistor, Trial trial)
+{
+    for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
+        trial.options.dt = STEPS[i];
+        TRY(experiment_add(experiment, resistor, trial));
+    }
+    return PHDAE_OK;
+}
 
 static PhdaeStatus run(Experiment *experiment)
 {
     Subject *resistor = NULL;
     TRY(experiment_load(experiment, &resistor, "resistor", NULL));
-    for (size_t m = 0; m < COUNT_OF(SCHEMES); m++) {
-        const char *scheme = SCHEMES[m].scheme;
-        Trial trial = {.group = scheme, .options = SCHEMES[m], .may_fail = text_equal(scheme, "published")};
-        for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
-            trial.options.dt = STEPS[i];
-            TRY(experiment_add(experiment, resistor, trial));
-        }
-    }
+    for (int m = 0; m < PUBLISHED_METHODS; m++)
+        TRY(add_steps(
+            experiment, resistor,
+            (Trial){.group = "published", .options = {.method = METHODS[m], .scheme = "published"}, .may_fail = true}));
+    const Lineup lineup = roster_lineup(&experiment->roster, METHODS, COUNT_OF(METHODS));
+    for (int m = 0; m < lineup.count; m++)
+        TRY(add_steps(
+            experiment, resistor,
+            (Trial){.group = "guarded", .options = {.method = lineup.names[m]}, .may_fail = m >= lineup.own}));
     TRY(experiment_measure(experiment));
     return tables_write_orders(experiment, NULL);
 }
@@ -41,6 +48,15 @@ static void show(Page *page, const Record *record)
     }
 }
 
+static void finding(Page *page, const Record *record)
+{
+    const Selection orders = side_file(record, "orders.csv");
+    tell_orders(page, "Observed orders on a nonlinear constraint that is solved after each step:",
+                where(orders, "group", "guarded"));
+    tell_largest(page, "The largest state error of the published scheme, which does not solve it:",
+                 where(orders, "group", "published"), "state_error");
+}
+
 const Driver constraint_stability_driver = {
     .name = "constraint-stability",
     .title = "Constraint stability",
@@ -48,4 +64,5 @@ const Driver constraint_stability_driver = {
     .repeats = 5,
     .run = run,
     .files = {"orders.csv"},
-    .show = show};
+    .show = show,
+    .finding = finding};

@@ -32,6 +32,12 @@ static void show(Page *page, const Record *record)
     figure_end(&figure, text_of("The physical energy: %s.", problem.text).text);
 }
 
+static void finding(Page *page, const Record *record)
+{
+    tell_largest(page, "The largest gap between the auxiliary energy and H + C₀:", side_file(record, "series.csv"),
+                 "gap");
+}
+
 const Driver energy_fidelity_driver = {
     .name = "energy-fidelity",
     .title = "Energy fidelity",
@@ -39,4 +45,5 @@ const Driver energy_fidelity_driver = {
     .repeats = 5,
     .run = run,
     .files = {"series.csv"},
-    .show = show};
+    .show = show,
+    .finding = finding};

@@ -67,9 +67,22 @@ static PhdaeStatus compare_precision(Experiment *experiment, Subject *chain)
                (Trial){.group = "general", .options = {.method = "ida", .linear = "klu", .rtol = 1e-6}});
 }
 
+/* On the condensed solver, at the steps of eop2 or the tolerances of IDA. */
+static PhdaeStatus add_guest(Experiment *experiment, Subject *chain, const MethodInfo *method)
+{
+    Trial trial = {.group = "condensed", .options = {.method = method->name}, .may_fail = true};
+    if (method->adaptive)
+        return climb(experiment, chain, trial, (IdaRuns){NULL, 0, 1, 4}, (Errors){INFINITY, INFINITY});
+    for (int i = 0; i < PAPER_STEP_COUNT; i++) {
+        trial.options.dt = PAPER_STEPS[i];
+        TRY(add(experiment, chain, trial));
+    }
+    return PHDAE_OK;
+}
+
 static PhdaeStatus write_structure(Experiment *experiment, Subject *chain, Trial wanted, int intervals, Csv *csv)
 {
-    if (!list_has(experiment->methods, wanted.options.method))
+    if (!roster_find(&experiment->roster, wanted.options.method))
         return PHDAE_OK;
     TRY(add(experiment, chain, wanted));
     TRY(experiment_measure(experiment));
@@ -88,6 +101,9 @@ static PhdaeStatus run(Experiment *experiment)
     Subject *chain = NULL;
     TRY(paper_load_chain(experiment, experiment->quick ? 32 : 8192, 1, &chain));
     TRY(compare_precision(experiment, chain));
+    FOR_ENTRANTS (entrant, &experiment->roster)
+        if (entrant->named && !list_has("eop2,ida,ida-stock", entrant->method->name))
+            TRY(add_guest(experiment, chain, entrant->method));
 
     Csv csv;
     TRY(experiment_csv(experiment, "structure.csv",

@@ -47,7 +47,7 @@ static void write_memory(Csv *csv, const KernelSet *set, const Kernel *step)
 static PhdaeStatus measure_size(Experiment *experiment, int masses, KernelFiles *files)
 {
     KernelSet *set = NULL;
-    PhdaeStatus status = kernel_set_create(masses, experiment->methods, &set, &experiment->message);
+    PhdaeStatus status = kernel_set_create(masses, &experiment->roster, &set, &experiment->message);
     if (status == PHDAE_OK)
         status = rounds_run(&experiment->rounds, &set->kernels[0].task, &experiment->progress, &experiment->message);
     for (int i = 0; status == PHDAE_OK && i < set->count; i++) {
@@ -64,8 +64,8 @@ static PhdaeStatus add_whole_runs(Experiment *experiment)
 {
     Subject *chain = NULL;
     TRY(experiment_load(experiment, &chain, "chain", "N=%d", experiment->quick ? 64 : 8192));
-    for (int m = 0; method_at(m); m++) {
-        const MethodInfo *method = method_at(m);
+    FOR_ENTRANTS (entrant, &experiment->roster) {
+        const MethodInfo *method = entrant->method;
         TRY(experiment_add(experiment, chain,
                            (Trial){.group = "whole",
                                    .options = {.method = method->name,
@@ -156,6 +156,17 @@ static void show(Page *page, const Record *record)
                  "Bytes per unknown that the model and one integration hold.");
 }
 
+static void finding(Page *page, const Record *record)
+{
+    const Selection steps = where(side_file(record, "kernels.csv"), "kernel", "step");
+    const Selection smallest = where_like(steps, select_first(steps), COLUMNS("N"));
+    const int row = select_least(smallest, "ns");
+    if (row != NO_ROW)
+        page_item(page, text_of("The cheapest step is that of %s:", csv_cell(steps.table, row, "method")).text,
+                  "%s ns for each unknown at N = %s. Steps of different methods are not equally accurate.",
+                  text_digits(csv_value(steps.table, row, "ns"), 3).text, csv_cell(steps.table, row, "N"));
+}
+
 const Driver kernel_costs_driver = {.name = "kernel-costs",
                                     .title = "Kernel costs",
                                     .summary =
@@ -165,4 +176,5 @@ const Driver kernel_costs_driver = {.name = "kernel-costs",
                                     .patience = 1,
                                     .run = run,
                                     .files = {"kernels.csv", "memory.csv"},
-                                    .show = show};
+                                    .show = show,
+                                    .finding = finding};

@@ -17,7 +17,7 @@ enum { FIXED_START_STEPS = 10, ADAPTIVE_START_STEPS = 25, TIMED_STEPS = 30 };
 enum { SOLVES_IN_A_ROW = 8 }; /* each overwrites its input, and many more would drive that into underflow */
 /* On a longer chain these would take most of the experiment's time, and they or a general solver over 1 GB. */
 enum { LARGEST_FOR_DEAR = 32768 };
-static const char DEAR_METHODS[] = "ida-stock,radau,rodas,auto";
+static const char DEAR_METHODS[] = "ida-stock,radau,rodas,auto,gauss4,gauss6,avf";
 static const double ALPHA = 1.5 / KERNEL_DT;
 static const double INPUT = 1;
 static const double STATE_TIME = 0.05;
@@ -126,15 +126,15 @@ static PhdaeStatus time_steps(Task *task, long batch, double *seconds, PhdaeMess
 {
     Kernel *kernel = (Kernel *)task;
     Job job = problem_job(&kernel->set->problem);
-    job.options.method = kernel->method;
     job.options.linear = kernel->chosen_linear;
     job.options.t_end = DISTANT_END;
-    if (method_named(kernel->method)->adaptive) {
+    if (kernel->entrant->method->adaptive) {
         job.options.rtol = KERNEL_RTOL;
         job.options.atol = KERNEL_RTOL / 100;
     } else {
         job.options.dt = KERNEL_DT;
     }
+    entrant_select(kernel->entrant, &job.options);
     *seconds = 0;
     for (long i = 0; i < batch; i++) {
         double window = 0;
@@ -157,7 +157,22 @@ static void add(KernelSet *set, Kernel kernel)
         added[-1].task.next = &added->task;
 }
 
-static void add_kernels(KernelSet *set, const char *methods)
+/* A user's method that breaks down has no cost to show. Its whole run tells why. */
+static void add_step(KernelSet *set, const Entrant *entrant, const char *linear)
+{
+    Kernel step = {.task.time = time_steps,
+                   .name = "step",
+                   .method = entrant->method->name,
+                   .entrant = entrant,
+                   .chosen_linear = linear,
+                   .calls = TIMED_STEPS,
+                   .set = set};
+    double seconds = 0;
+    if (!entrant->users || time_steps(&step.task, 1, &seconds, NULL) == PHDAE_OK)
+        add(set, step);
+}
+
+static void add_kernels(KernelSet *set, const Roster *roster)
 {
     static const char *const solvers[] = {"band", "klu", "condensed", "sparse"};
     const bool is_long = set->problem.model->size > LARGEST_FOR_DEAR;
@@ -170,22 +185,16 @@ static void add_kernels(KernelSet *set, const char *methods)
         add(set, (Kernel){.task.time = time_factor, .name = "factor", .linear = solvers[i], .calls = 1});
         add(set, (Kernel){.task.time = time_solves, .name = "solve", .linear = solvers[i], .calls = SOLVES_IN_A_ROW});
     }
-    Kernel step = {.task.time = time_steps, .name = "step", .calls = TIMED_STEPS};
-    for (int m = 0; method_at(m) && set->count < KERNEL_SET_CAPACITY - 1; m++) {
-        step.method = method_at(m)->name;
-        /* The paper's set-up. */
-        step.chosen_linear = strcmp(step.method, "ida-stock") == 0 ? "band" : NULL;
-        const bool too_dear = is_long && list_has(DEAR_METHODS, step.method);
-        if (list_has(methods, step.method) && !too_dear)
-            add(set, step);
+    FOR_ENTRANTS (entrant, roster) {
+        const char *name = entrant->method->name;
+        if (!is_long || !list_has(DEAR_METHODS, name))
+            add_step(set, entrant, strcmp(name, "ida-stock") == 0 ? "band" : NULL); /* the paper's set-up */
     }
-    step.method = "eop2";
-    step.chosen_linear = "klu";
-    if (list_has(methods, step.method) && !is_long)
-        add(set, step);
+    if (roster_find(roster, "eop2") && !is_long)
+        add_step(set, roster_find(roster, "eop2"), "klu");
 }
 
-PhdaeStatus kernel_set_create(int masses, const char *methods, KernelSet **set, PhdaeMessage *message)
+PhdaeStatus kernel_set_create(int masses, const Roster *roster, KernelSet **set, PhdaeMessage *message)
 {
     KernelSet *made = *set = ALLOCATE(KernelSet, 1);
     if (!made)
@@ -201,7 +210,7 @@ PhdaeStatus kernel_set_create(int masses, const char *methods, KernelSet **set, 
     made->jacobian = (Jacobian){made->x, vector_create(sparse_count(&made->problem.model->pencil))};
     if (!made->x || !made->work || !made->jacobian.values)
         return OUT_OF_MEMORY(message);
-    add_kernels(made, methods);
+    add_kernels(made, roster);
 
     Job job = problem_job(&made->problem);
     job.options.method = "eop2";

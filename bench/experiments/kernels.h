@@ -2,12 +2,13 @@
 #ifndef BENCH_EXPERIMENTS_KERNELS_H
 #define BENCH_EXPERIMENTS_KERNELS_H
 
+#include "bench/harness/roster.h"
 #include "bench/harness/rounds.h"
 #include "cli/problem.h"
 
 #define KERNEL_DT 5e-3
 #define KERNEL_RTOL 1e-6
-enum { KERNEL_SET_CAPACITY = 32 };
+enum { KERNEL_SET_CAPACITY = ROSTER_CAPACITY + 12 /* the kernels, and eop2 on klu */ };
 
 typedef struct KernelSet KernelSet;
 
@@ -16,6 +17,7 @@ struct Kernel {
     Task task;
     const char *name;
     const char *method;        /* of a step, else NULL */
+    const Entrant *entrant;    /* likewise */
     const char *linear;        /* NULL if it uses none */
     const char *chosen_linear; /* for a step; NULL: the default */
     int calls;                 /* in one unit of the task's work */
@@ -36,8 +38,8 @@ struct KernelSet {
     int count;
 };
 
-/* For the chain with that many masses, and the steps of the methods in a list. Destroy the set even after a failure. */
-PhdaeStatus kernel_set_create(int masses, const char *methods, KernelSet **set, PhdaeMessage *message);
+/* For the chain with that many masses, and the steps of the roster's methods. Destroy the set even after a failure. */
+PhdaeStatus kernel_set_create(int masses, const Roster *roster, KernelSet **set, PhdaeMessage *message);
 void kernel_set_destroy(KernelSet *set);
 
 #endif

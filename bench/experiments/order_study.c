@@ -5,8 +5,6 @@
 #include "bench/harness/tables.h"
 #include "bench/report/views.h"
 
-#include <math.h>
-
 static PhdaeStatus write_parameters(Experiment *experiment)
 {
     Csv csv;
@@ -45,17 +43,23 @@ static void show(Page *page, const Record *record)
                   text_of("The problem: %s.", problem.text).text);
 }
 
+static void tell(Page *page, const Record *record)
+{
+    tell_orders(page, text_of("Observed orders on %s:", problem_of(record, 0).text).text,
+                side_file(record, "orders.csv"));
+}
+
+/* Among other experiments, the orders on the paper's chain are no news. */
 static void headline(Page *page, const Record *record)
 {
-    const Selection orders = side_file(record, "orders.csv");
-    Text list = {""};
-    FOR_DISTINCT (row, orders, COLUMNS("method")) {
-        const double order = finest_order(where_like(orders, row, COLUMNS("method")));
-        if (!isnan(order))
-            text_add(&list, ", ", "%.2f for %s", order, csv_cell(orders.table, row, "method"));
-    }
-    if (record->custom && list.text[0])
-        page_item(page, text_of("Observed orders on %s:", problem_of(record, 0).text).text, "%s.", list.text);
+    if (record->custom)
+        tell(page, record);
+}
+
+static void finding(Page *page, const Record *record)
+{
+    if (!record->custom)
+        tell(page, record);
 }
 
 const Driver order_study_driver = {
@@ -67,4 +71,5 @@ const Driver order_study_driver = {
     .run = run,
     .files = {"orders.csv", "parameters.csv"},
     .show = show,
-    .headline = headline};
+    .headline = headline,
+    .finding = finding};

@@ -16,10 +16,17 @@ static void show(Page *page, const Record *record)
                    problem_of(record, 0).text);
 }
 
+static void finding(Page *page, const Record *record)
+{
+    tell_largest(page, "Factorizations:", all_runs(record), "factorizations");
+    tell_largest(page, "Linear solves:", all_runs(record), "solves");
+}
+
 const Driver solver_work_driver = {
     .name = "solver-work",
     .title = "Solver work",
     .summary = "The linear and nonlinear work of BDF-2-EOP and the midpoint variants, at N = 2048.",
     .repeats = 3,
     .run = run,
-    .show = show};
+    .show = show,
+    .finding = finding};

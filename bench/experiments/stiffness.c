@@ -15,7 +15,8 @@ static const double STIFFNESS_ERROR = 1e-5;        /* where the methods are comp
 static const Errors GOAL = {3e-6, INFINITY};
 static const double LOSS = 1e-5; /* epsilon */
 
-static const PhdaeOptions FIXED[] = {{.method = "eop2", .dt = 2e-2}, {.method = "midpoint-simple", .dt = 2e-2}};
+static const char FIXED[] = "eop2,midpoint-simple";
+static const double FIXED_DT = 2e-2; /* the coarsest, at order 2 */
 static const PhdaeOptions LOSSLESS[] = {
     {.method = "eop2", .dt = 1e-2},  {.method = "eop5", .dt = 1e-2},  {.method = "midpoint-full", .dt = 1e-2},
     {.method = "eop", .rtol = 1e-5}, {.method = "ida", .rtol = 1e-5}, {.method = "dop853", .rtol = 1e-5},
@@ -30,18 +31,30 @@ static PhdaeStatus climb(Experiment *experiment, Subject *chain, PhdaeOptions op
         (Ladder){.first = first, .density = density, .least_rungs = 2, .goal = GOAL, .most_steps = 32000});
 }
 
-/* Every adaptive method, but for the second forms of a family, such as ida-stock. */
+/* Every adaptive method, but for the second forms of a family, such as ida-stock, unless they are named. */
 static PhdaeStatus compare_adaptive(Experiment *experiment, Subject *chain, const char *group, const char *loose_group)
 {
-    for (int m = 0; method_at(m); m++) {
-        const MethodInfo *method = method_at(m);
+    FOR_ENTRANTS (entrant, &experiment->roster) {
+        const MethodInfo *method = entrant->method;
         /* Where stability limits DOP853, every tolerance costs it the same, and only its dense output improves. */
         const PhdaeOptions options = {.method = method->name, .rtol = text_equal(method->name, "dop853") ? 1e-4 : 1e-3};
-        if (!method->adaptive || strchr(method->name, '-'))
+        if (!method->adaptive || (strchr(method->name, '-') && !entrant->named))
             continue;
         TRY(climb(experiment, chain, options, group, ATOL_HUNDREDTH));
-        if (!text_equal(method->name, "auto")) /* the default is not taken at its best */
+        /* The default is not taken at its best. On the large chain, DOP853 takes the same steps at either atol. */
+        if (!list_has(text_equal(group, "large") ? "auto,dop853" : "auto", method->name))
             TRY(climb(experiment, chain, options, loose_group, ATOL_EQUAL));
+    }
+    return PHDAE_OK;
+}
+
+static PhdaeStatus compare_fixed(Experiment *experiment, Subject *chain)
+{
+    FOR_ENTRANTS (entrant, &experiment->roster) {
+        const MethodInfo *method = entrant->method;
+        const PhdaeOptions options = {.method = method->name, .dt = method->order > 2 ? 4 * FIXED_DT : FIXED_DT};
+        if (!method->adaptive && (entrant->named || list_has(FIXED, method->name)))
+            TRY(climb(experiment, chain, options, "sweep", ATOL_HUNDREDTH));
     }
     return PHDAE_OK;
 }
@@ -56,8 +69,7 @@ static PhdaeStatus sweep(Experiment *experiment)
         Subject *chain = NULL;
         TRY(experiment_load(experiment, &chain, "chain", "N=%d eta=%g", experiment->quick ? 16 : 256, viscosities[i]));
         TRY(compare_adaptive(experiment, chain, "sweep", "sweep-loose"));
-        for (size_t m = 0; m < COUNT_OF(FIXED); m++)
-            TRY(climb(experiment, chain, FIXED[m], "sweep", ATOL_HUNDREDTH));
+        TRY(compare_fixed(experiment, chain));
         tables_write_swept(&csv, experiment, chain, viscosities[i]);
     }
     return PHDAE_OK;
@@ -152,22 +164,36 @@ static void show_lossless(Page *page, const Record *record)
     figure_end(&figure, "The difference of the two, which is negative where the budget is active.");
 }
 
+static Text winners_by_viscosity(const Record *record)
+{
+    const Selection sweep = where(all_runs(record), "group", "sweep");
+    Stretches stretches = {0};
+    FOR_DISTINCT (row, sweep, COLUMNS("parameters"))
+        stretches_add(&stretches, race_standing(race_of(record, "sweep", row), STIFFNESS_ERROR).winners.text,
+                      text_number(run_value(record, row, "eta")).text);
+    return stretches.text;
+}
+
 static void show(Page *page, const Record *record)
 {
     const Selection runs = all_runs(record);
     const Selection sweep = where(runs, "group", "sweep");
     const int large = select_first(where(runs, "group", "large"));
     page_paragraph(page, "A smaller viscosity η makes the chain stiff, which limits the step of an explicit method.");
-    Stretches stretches = {0};
-    FOR_DISTINCT (row, sweep, COLUMNS("parameters"))
-        stretches_add(&stretches, race_standing(race_of(record, "sweep", row), STIFFNESS_ERROR).winners.text,
-                      text_number(run_value(record, row, "eta")).text);
-    if (is_standard(record) && stretches.text.text[0])
-        page_paragraph(page, "The fastest method, by η, is %s.", stretches.text.text);
+    const Text winners = winners_by_viscosity(record);
+    if (is_standard(record) && winners.text[0])
+        page_paragraph(page, "The fastest method, by η, is %s.", winners.text);
     show_sweep_figure(page, record, sweep);
     show_fronts(page, "stiffness-large", race_of(record, "large", large), &error_kinds[0]);
     show_sweep_table(page, record, sweep);
     show_lossless(page, record);
+}
+
+static void finding(Page *page, const Record *record)
+{
+    const Text winners = winners_by_viscosity(record);
+    if (winners.text[0])
+        page_item(page, "As the viscosity η falls and the chain stiffens,", "the fastest method is %s.", winners.text);
 }
 
 const Driver stiffness_driver = {
@@ -178,4 +204,5 @@ const Driver stiffness_driver = {
     .repeats = 3,
     .run = run,
     .files = {"viscosity.csv", "series.csv"},
-    .show = show};
+    .show = show,
+    .finding = finding};

@@ -29,13 +29,14 @@ static PhdaeStatus run(Experiment *experiment)
     TRY(experiment_load(experiment, &stress, "stress", NULL));
     stress->scheme = "published";
     stress->newton = (NewtonTest){.tolerance = 1e-10, .euclidean = true, .most_corrections = 20};
+    const Lineup lineup = roster_lineup(&experiment->roster, PAPER_SECOND_ORDER, PAPER_SECOND_ORDER_COUNT);
     for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
-        for (int m = 0; m < PAPER_SECOND_ORDER_COUNT; m++) {
-            const char *method = PAPER_SECOND_ORDER[m];
+        for (int m = 0; m < lineup.count; m++) {
+            const char *method = lineup.names[m];
             TRY(experiment_add(experiment, stress,
                                (Trial){.group = "stress",
                                        .options = {.method = method, .dt = STEPS[i]},
-                                       .may_fail = reuses_jacobian(method)}));
+                                       .may_fail = reuses_jacobian(method) || m >= lineup.own}));
         }
     }
     TRY(experiment_measure(experiment));
@@ -59,6 +60,13 @@ static void show(Page *page, const Record *record)
                         "the stress test, without the runs that failed");
 }
 
+static void finding(Page *page, const Record *record)
+{
+    const Selection runs = all_runs(record);
+    tell_largest(page, "The longest step with which a method gets through:", where_ok(runs), "dt");
+    tell_largest(page, "The longest with which it fails:", where(runs, "status", "failed"), "dt");
+}
+
 const Driver stress_test_driver = {
     .name = "stress-test",
     .title = "Stress test",
@@ -67,4 +75,5 @@ const Driver stress_test_driver = {
     .repeats = 9,
     .run = run,
     .files = {"frozen.csv"},
-    .show = show};
+    .show = show,
+    .finding = finding};

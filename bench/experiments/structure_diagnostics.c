@@ -38,6 +38,13 @@ static void show(Page *page, const Record *record)
                   text_of("Structure diagnostics: %s.", problem_of(record, 0).text).text);
 }
 
+static void finding(Page *page, const Record *record)
+{
+    const Selection rows = side_file(record, "structure.csv");
+    tell_largest(page, "The most by which the auxiliary energy outgrew the port work:", rows, "aux_violation");
+    tell_largest(page, "The largest summed defect of the energy balance:", rows, "cumulative_defect");
+}
+
 const Driver structure_diagnostics_driver = {
     .name = "structure-diagnostics",
     .title = "Structure diagnostics",
@@ -46,4 +53,5 @@ const Driver structure_diagnostics_driver = {
     .takes_problem = true,
     .run = run,
     .files = {"structure.csv"},
-    .show = show};
+    .show = show,
+    .finding = finding};

@@ -11,6 +11,8 @@
 static const double tolerances[] = {1e-4, 1e-5, 1e-6, 1e-7, 1e-8, 1e-9, 1e-10};
 enum { RUNGS = COUNT_OF(tolerances), MAIN_STRIDE = 3 };
 
+static const double FEWEST_STEPS = 250; /* at a fixed step; each rung has four times as many */
+
 static const double MOST_WORK = 1e9;          /* ends a run that crawls, */
 enum { MOST_STEPS = 3000000 };                /* and so does this on a small model */
 static const double MOST_EXPLICIT_WORK = 4e7; /* ends one that stability holds back */
@@ -38,7 +40,6 @@ static Accuracy measure(Trial *trial, const TestProblem *problem, Rounds *rounds
     run->status = walk_end(&walk);
     const Stopwatch timing = stopwatch_stop(started);
     run->outcome = walk.outcome;
-    trial->measured = true;
     trial->task.cost = timing.cpu_seconds;
     if (run->status == PHDAE_OK && timing.cpu_seconds > SLOW_SECONDS && rounds->patience > 0) {
         run->samples.batch = 1;
@@ -52,47 +53,67 @@ static bool is_cut_off(const Run *run)
     return run->status != PHDAE_OK && text_starts(run->failure.text, WALK_GIVEN_UP);
 }
 
+/* A fixed step promises no accuracy, so such a run is neither right nor wrong. */
+static const char *verdict_on(const Trial *trial, double error, double allowed)
+{
+    if (trial->refused)
+        return "refused";
+    if (trial->run.status != PHDAE_OK)
+        return is_cut_off(&trial->run) ? "cut off" : "failed";
+    if (trial->options.dt > 0)
+        return "finished";
+    return error > allowed ? "wrong" : "right";
+}
+
 static void score(Scoring *scoring, const Trial *trial, const TestProblem *problem, Accuracy accuracy)
 {
-    const double rtol = trial->options.rtol, allowed = test_problem_allowed_error(problem, rtol);
-    const bool wrong = accuracy.error > allowed;
-    const char *verdict = wrong ? "wrong" : "right";
-    if (trial->run.status != PHDAE_OK)
-        verdict = is_cut_off(&trial->run) ? "cut off" : "failed";
+    const bool fixed = trial->options.dt > 0;
+    const double rtol = fixed ? NAN : trial->options.rtol;
+    const double allowed = fixed ? NAN : test_problem_allowed_error(problem, rtol);
+    const char *verdict = verdict_on(trial, accuracy.error, allowed);
     Csv *csv = &scoring->digits;
     trial_begin_row(csv, trial);
     csv_text(csv, problem->name);
     csv_number(csv, rtol);
     csv_text(csv, verdict);
-    CSV_NUMBERS(csv, accuracy.scd, accuracy.error, allowed, test_problem_scipy_error(problem, rtol), problem->digits);
+    CSV_NUMBERS(csv, accuracy.scd, accuracy.error, allowed, test_problem_scipy_error(problem, rtol), problem->digits,
+                fixed ? trial->options.dt : NAN);
     csv_end_row(csv);
-    scoring->wrong += wrong;
+    scoring->wrong += text_equal(verdict, "wrong");
 }
 
-static PhdaeStatus climb(Scoring *scoring, Subject *subject, const TestProblem *problem, const char *method)
+static Trial trial_at(const Experiment *experiment, const Subject *subject, const MethodInfo *method, int rung)
+{
+    const double most_work = text_equal(method->name, "dop853") ? MOST_EXPLICIT_WORK : MOST_WORK;
+    return (Trial){.group = "test-set",
+                   .options = {.method = method->name,
+                               .rtol = method->adaptive ? tolerances[rung] : 0,
+                               .dt = method->adaptive ? 0 : ldexp(subject->problem.t_end / FEWEST_STEPS, -2 * rung)},
+                   .atol = ATOL_NONE,
+                   .most_work = most_work * (experiment->quick ? QUICK_SHARE : 1),
+                   .unjudged = true,
+                   .may_fail = true};
+}
+
+static PhdaeStatus climb(Scoring *scoring, Subject *subject, const TestProblem *problem, const MethodInfo *method)
 {
     Experiment *experiment = scoring->experiment;
-    const bool quick = experiment->quick, is_explicit = text_equal(method, "dop853");
-    const double most_work = (is_explicit ? MOST_EXPLICIT_WORK : MOST_WORK) * (quick ? QUICK_SHARE : 1);
-    bool main_only = quick || problem->dear;
-    for (int rung = 0; rung < (quick ? MAIN_STRIDE + 1 : RUNGS); rung++) {
+    bool main_only = experiment->quick || problem->dear || text_equal(method->name, "ida-stock");
+    for (int rung = 0; rung < (experiment->quick ? MAIN_STRIDE + 1 : RUNGS); rung++) {
         if (main_only && rung % MAIN_STRIDE != 0)
             continue;
-        TRY(experiment_add(experiment, subject,
-                           (Trial){.group = "test-set",
-                                   .options = {.method = method, .rtol = tolerances[rung]},
-                                   .atol = ATOL_NONE,
-                                   .most_work = most_work,
-                                   .unjudged = true,
-                                   .may_fail = true}));
+        TRY(experiment_add(experiment, subject, trial_at(experiment, subject, method, rung)));
         Trial *trial = experiment->last_trial;
         progress_show(&experiment->progress, "errors", trial->task.label, 0);
-        score(scoring, trial, problem, measure(trial, problem, &experiment->rounds));
-        if (trial->run.status == PHDAE_NO_MEMORY)
-            return OUT_OF_MEMORY(&experiment->message);
-        main_only = main_only || is_cut_off(&trial->run);
-        if (is_explicit && trial->run.status != PHDAE_OK) /* the problem is too stiff for it */
+        const Accuracy accuracy = measure(trial, problem, &experiment->rounds);
+        TRY(trial_settle(trial, &experiment->message));
+        score(scoring, trial, problem, accuracy);
+        const bool cut_off = is_cut_off(&trial->run);
+        const bool too_stiff = text_equal(method->name, "dop853") && trial->run.status != PHDAE_OK;
+        if (trial->refused || too_stiff ||
+            (!method->adaptive && (cut_off || accuracy.error < pow(10, -problem->digits))))
             break;
+        main_only = main_only || cut_off;
     }
     return PHDAE_OK;
 }
@@ -103,11 +124,14 @@ static PhdaeStatus race_on(Scoring *scoring, TestProblem *problem)
     if (experiment->quick && !problem->quick && !experiment->models)
         return PHDAE_OK;
     Subject *subject = NULL;
-    TRY(experiment_load(experiment, &subject, problem->name, "%s", problem->settings));
+    TRY(experiment_load(experiment, &subject, problem->model, "%s", problem->settings));
     TRY(test_problem_load_solution(problem, subject->problem.model->n, &experiment->message));
-    for (int m = 0; method_at(m); m++)
-        if (method_at(m)->adaptive && list_has(experiment->methods, method_at(m)->name))
-            TRY(climb(scoring, subject, problem, method_at(m)->name));
+    FOR_ENTRANTS (entrant, &experiment->roster) {
+        /* ida-stock takes ida's steps, at several times the cost. */
+        const bool too_dear = problem->dear && text_equal(entrant->method->name, "ida-stock");
+        if (entrant->named || (entrant->method->adaptive && !too_dear))
+            TRY(climb(scoring, subject, problem, entrant->method));
+    }
     return PHDAE_OK;
 }
 
@@ -117,7 +141,7 @@ static PhdaeStatus run(Experiment *experiment)
     Scoring scoring = {.experiment = experiment};
     TRY(shared_path("test_set", &folder, &experiment->message));
     TRY(experiment_csv(experiment, "digits.csv",
-                       "run,method,model,rtol,verdict,scd,error,allowed_error,scipy_error,trusted_digits",
+                       "run,method,model,rtol,verdict,scd,error,allowed_error,scipy_error,trusted_digits,dt",
                        &scoring.digits));
     for (int i = 0; test_problem_name(i); i++) {
         if (!list_has(experiment->models, test_problem_name(i)))
@@ -155,6 +179,15 @@ static int run_row(const Record *record, int row)
     return select_first(where_number(all_runs(record), "run", csv_value(&record->side[0], row, "run")));
 }
 
+/* Of a row of digits.csv. It goes into file names and cells, so it is one of our own. */
+static const char *problem_name(const Record *record, int row)
+{
+    for (int i = 0; test_problem_name(i); i++)
+        if (csv_is(&record->side[0], row, "model", test_problem_name(i)))
+            return test_problem_name(i);
+    return "problem";
+}
+
 static void warn(Page *page, const Record *record)
 {
     const Selection wrong = with_verdict(side_file(record, "digits.csv"), "wrong");
@@ -176,16 +209,23 @@ static void headline(Page *page, const Record *record)
 {
     const Selection scores = side_file(record, "digits.csv");
     const int right = count_of(with_verdict(scores, "right")), wrong = count_of(with_verdict(scores, "wrong"));
-    const int unfinished = count_of(scores) - right - wrong;
+    const int unfinished = count_of(with_verdict(scores, "failed")) + count_of(with_verdict(scores, "cut off"));
+    const int refused = count_of(with_verdict(scores, "refused")), fixed = count_of(with_verdict(scores, "finished"));
     int problems = 0;
     FOR_DISTINCT (row, scores, COLUMNS("model"))
         problems++;
     const Selection explicit_runs = where(scores, "method", "dop853");
+    Text more =
+        text_of("Another %d fail or are cut off, %d of them by dop853, which is not for stiff problems.", unfinished,
+                count_of(with_verdict(explicit_runs, "failed")) + count_of(with_verdict(explicit_runs, "cut off")));
+    if (refused > 0)
+        text_add(&more, " ", "In %d cases a method refuses the problem.", refused);
+    if (fixed > 0)
+        text_add(&more, " ", "The %d that finish at a fixed step promise no accuracy, and are not counted.", fixed);
     page_item(
         page,
         text_of("On %d public test problems, %d of %d finished runs are right.", problems, right, right + wrong).text,
-        "Another %d fail or are cut off, %d of them by dop853, which is not for stiff problems.", unfinished,
-        count_of(with_verdict(explicit_runs, "failed")) + count_of(with_verdict(explicit_runs, "cut off")));
+        "%s", more.text);
 }
 
 static Text verdicts_of(Selection scores)
@@ -196,7 +236,7 @@ static Text verdicts_of(Selection scores)
         if (count > 0)
             text_add(&text, "; ", text_equal(*verdict, "wrong") ? "%d %s (!)" : "%d %s", count, *verdict);
     }
-    return text.text[0] || count_of(scores) == 0 ? text : text_of("right");
+    return text.text[0] ? text : text_of("%s", csv_cell(scores.table, select_first(scores), "verdict"));
 }
 
 static void show_verdicts(Page *page, const Record *record)
@@ -210,13 +250,14 @@ static void show_verdicts(Page *page, const Record *record)
     table_end_row(&table);
     FOR_DISTINCT (row, scores, COLUMNS("model")) {
         const Selection own = where_like(scores, row, COLUMNS("model"));
-        table_cell(&table, model_of(record, run_row(record, row)));
+        table_cell(&table, problem_name(record, row));
         FOR_DISTINCT (column, scores, COLUMNS("method"))
             table_cell(&table, verdicts_of(where_like(own, column, COLUMNS("method"))).text);
         table_end_row(&table);
     }
-    table_end(&table,
-              "How many of each method's runs were not right. dop853 stops at the first that it does not finish.");
+    table_end(&table, "How many of each method's runs were not right. dop853 stops at the first that it does not "
+                      "finish. A method that refuses a problem, as most do at index two, says why under the runs that "
+                      "failed. A run at a fixed step can only finish or not.");
 }
 
 /* The two measures, each as digits. Beyond those that are trusted they would measure the published solution. */
@@ -256,7 +297,9 @@ static void show_digits(Page *page, const Record *record)
     table_end_row(&table);
     FOR_DISTINCT (first, scores, COLUMNS("model", "method")) {
         const Selection own = where_like(scores, first, COLUMNS("model", "method"));
-        table_cell(&table, model_of(record, run_row(record, first)));
+        if (isnan(select_value(own, "rtol")))
+            continue;
+        table_cell(&table, problem_name(record, first));
         table_cell(&table, csv_cell(scores.table, first, "method"));
         for (int rung = 0; rung < RUNGS; rung += MAIN_STRIDE)
             tabulate_run(&table, record, select_first(where_number(own, "rtol", tolerances[rung])));
@@ -271,7 +314,8 @@ static void draw_problem(Page *page, const Record *record, Selection scores, boo
     const int run = run_row(record, select_first(scores));
     const char *label = scd ? "Significant correct digits" : "Digits of the largest component";
     Figure figure;
-    figure_begin(&figure, page, text_of("test-set-%s-%s", model_of(record, run), scd ? "scd" : "digits").text,
+    figure_begin(&figure, page,
+                 text_of("test-set-%s-%s", problem_name(record, select_first(scores)), scd ? "scd" : "digits").text,
                  AXES_LOG_X, "Time (s)", label);
     FOR_DISTINCT (first, scores, COLUMNS("method")) {
         const Selection own = where_like(scores, first, COLUMNS("method"));
@@ -289,17 +333,20 @@ static void draw_problem(Page *page, const Record *record, Selection scores, boo
 static void show(Page *page, const Record *record)
 {
     const Selection scores = side_file(record, "digits.csv");
-    page_paragraph(page,
-                   "The adaptive methods on public problems, most from the Test Set for IVP Solvers, given nothing but "
-                   "rtol and no Jacobian. Each last state is compared with the known one. As in that set, scd counts "
-                   "the correct digits of the component that has the fewest. A run's error is its largest over the "
-                   "largest component. It is wrong if that is above 100 rtol, above what the solution resolves, and "
-                   "above 10 times the median of SciPy's Radau, BDF and LSODA at the same rtol and atol = rtol/100.");
+    page_paragraph(
+        page,
+        "The methods on public problems, most from the Test Set for IVP Solvers, given nothing but "
+        "rtol or a step, and no Jacobian. Each last state is compared with the known one. As in that set, scd counts "
+        "the correct digits of the component that has the fewest. A run's error is its largest over the "
+        "largest component. It is wrong if that is above 100 rtol, above what the solution resolves, and "
+        "above 10 times the median of SciPy's Radau, BDF and LSODA at the same rtol and atol = rtol/100.");
     show_verdicts(page, record);
     show_rows(page, "test-set-wrong", with_verdict(scores, "wrong"),
               COLUMNS("model", "method", "rtol", "error", "allowed_error", "scipy_error"), "The wrong runs.");
     page_fold(page, "Digits and times, as a table");
     show_digits(page, record);
+    show_rows(page, "test-set-fixed", with_verdict(scores, "finished"),
+              COLUMNS("model", "method", "dt", "scd", "error"), "The runs that finished at a fixed step.");
     page_unfold(page);
     page_fold(page, "Digits against time on each problem");
     FOR_DISTINCT (row, scores, COLUMNS("model")) {
@@ -312,8 +359,8 @@ static void show(Page *page, const Record *record)
 const Driver test_set_driver = {
     .name = "test-set",
     .title = "The test set",
-    .summary = "Correct digits against time, for every adaptive method at its default settings on public\n"
-               "test problems.",
+    .summary = "Correct digits against time, on public test problems, for every adaptive method and any\n"
+               "that is named, all at their default settings.",
     .repeats = 3,
     .patience = 0.1,
     .model_name = test_problem_name,

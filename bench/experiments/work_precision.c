@@ -24,9 +24,15 @@ typedef struct Pace {
 
 /* Close rivals get the finest ladders. The last row is for all other methods. */
 static const Pace PACES[] = {
-    {"eop1", 125, 1, .work = 2e8},     {"eop2", 125, 1, .work = 5e8},       {"eop3", 62.5, 1, .work = 5e8},
-    {"eop4,eop5", 50, 2, .work = 5e8}, {"eop,ida,dop853", 0, 4, true, 5e8}, {"ida-stock", 0, 1, .work = 8e6},
-    {"auto", 0, 4, .work = 5e8},       {NULL, 62.5, 1, true, 6e7},
+    {"eop1", 125, 1, .work = 2e8},
+    {"eop2", 125, 1, .work = 5e8},
+    {"eop3", 62.5, 1, .work = 5e8},
+    {"eop4,eop5", 50, 2, .work = 5e8},
+    {"gauss4,gauss6", 31.25, 1, .work = 6e7},
+    {"eop,ida,dop853", 0, 4, true, 5e8},
+    {"ida-stock", 0, 1, .work = 8e6},
+    {"auto", 0, 4, .work = 5e8},
+    {NULL, 62.5, 1, true, 6e7},
 };
 
 static PhdaeStatus compare(Experiment *experiment, Subject *subject, const MethodInfo *method)
@@ -61,8 +67,8 @@ static PhdaeStatus compare(Experiment *experiment, Subject *subject, const Metho
 
 static PhdaeStatus compare_all(Experiment *experiment, Subject *subject)
 {
-    for (int m = 0; method_at(m); m++)
-        TRY(compare(experiment, subject, method_at(m)));
+    FOR_ENTRANTS (entrant, &experiment->roster)
+        TRY(compare(experiment, subject, entrant->method));
     return PHDAE_OK;
 }
 

@@ -4,7 +4,8 @@ target_compile_options(phdae_harness PRIVATE ${PHDAE_WARNINGS})
 
 # What only the experiments' drivers need.
 add_library(phdae_experiment STATIC
-    disturbance.c environment.c experiment.c ladder.c paper_settings.c progress.c rounds.c tables.c test_problems.c)
+    disturbance.c environment.c experiment.c ladder.c paper_settings.c progress.c roster.c rounds.c tables.c
+    test_problems.c)
 target_link_libraries(phdae_experiment PUBLIC phdae_harness phdae_reference PRIVATE PkgConfig::PHDAE_HWLOC)
 target_compile_options(phdae_experiment PRIVATE ${PHDAE_WARNINGS})
 

@@ -2,6 +2,7 @@
 #ifndef BENCH_HARNESS_DRIVER_H
 #define BENCH_HARNESS_DRIVER_H
 
+#include "bench/analysis/text.h"
 #include "bench/harness/experiment.h"
 
 typedef struct Page Page;
@@ -26,6 +27,11 @@ typedef struct Driver {
     /* What the report's first screen shows of it, if anything: a figure, and a sentence. */
     void (*picture)(Page *page, const Record *record);
     void (*headline)(Page *page, const Record *record);
+    /* A question of the first screen that it answers, if any. */
+    const char *question;
+    Text (*answer)(const Record *record);
+    /* What a report of this experiment alone leads with, if neither those nor the paper's claims say it. */
+    void (*finding)(Page *page, const Record *record);
     /* What it adds to the warnings above those, even after a quick run. */
     void (*warn)(Page *page, const Record *record);
 } Driver;

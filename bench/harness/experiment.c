@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
-#include <strings.h>
 
 static PhdaeStatus add_subject(Experiment *experiment, const ProblemOptions *options, Subject **subject)
 {
@@ -48,16 +47,6 @@ PhdaeStatus experiment_load_given(Experiment *experiment, Subject **subject)
     return walk_end(&walk);
 }
 
-bool list_has(const char *list, const char *name)
-{
-    for (const char *item = list; item; item = strchr(item, ',')) {
-        item += *item == ',';
-        if (strcspn(item, ",") == strlen(name) && strncasecmp(item, name, strlen(name)) == 0)
-            return true;
-    }
-    return !list;
-}
-
 PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subject)
 {
     if (subject->reference.job.model)
@@ -67,7 +56,7 @@ PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subjec
     return reference_create(&problem, subject->reference_options, &subject->reference, &experiment->message);
 }
 
-static Job job_for(const Subject *subject, const Trial *trial)
+static Job job_for(const Subject *subject, const Trial *trial, const Entrant *entrant)
 {
     const Problem *problem = &subject->problem;
     Job job = {.model = problem->model, .options = trial->options};
@@ -77,6 +66,9 @@ static Job job_for(const Subject *subject, const Trial *trial)
     const double scale = trial->unjudged ? 1 : subject->reference.scale;
     if (trial->atol != ATOL_NONE)
         job.options.atol = scale * job.options.rtol / (trial->atol == ATOL_EQUAL ? 1 : 100);
+    entrant_select(entrant, &job.options);
+    if (entrant->users)
+        return job;
     if (job_is_of_family(&job, "eop") && !job.options.scheme)
         job.options.scheme = subject->scheme;
     if (job_is_of_family(&job, "midpoint")) {
@@ -106,12 +98,15 @@ static double guess_cost(const Job *job)
 PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wanted)
 {
     const PhdaeOptions *options = &wanted.options;
-    if (!list_has(experiment->methods, options->method))
+    const Entrant *entrant = roster_find(&experiment->roster, options->method);
+    if (!entrant)
         return PHDAE_OK;
+    wanted.may_fail = wanted.may_fail || entrant->users;
     if (!wanted.unjudged)
         TRY(experiment_require_reference(experiment, subject));
-    const Job job = job_for(subject, &wanted);
-    TRY(job_check(&job, &experiment->message));
+    const Job job = job_for(subject, &wanted, entrant);
+    /* What the method makes of this model is for the run to tell. */
+    TRY(job_check(&(Job){.options = job.options}, &experiment->message));
     Trial *trial = ALLOCATE(Trial, 1);
     if (!trial)
         return OUT_OF_MEMORY(&experiment->message);
@@ -162,6 +157,20 @@ static PhdaeStatus judge(Trial *trial, Budget budget, PhdaeMessage *message)
     return trial->may_fail ? PHDAE_OK : reference_vouch(reference, errors, message);
 }
 
+PhdaeStatus trial_settle(Trial *trial, PhdaeMessage *message)
+{
+    Run *run = &trial->run;
+    trial->measured = true;
+    if (run->status == PHDAE_OK)
+        return PHDAE_OK;
+    if (!trial->may_fail || run->status == PHDAE_NO_MEMORY)
+        return FAIL(message, run->status, "%s", run->failure.text);
+    trial->refused = run->status != PHDAE_FAILED && run->outcome.stats.steps == 0;
+    if (trial->refused)
+        message_prepend(&run->failure, TRIAL_REFUSED ": ");
+    return PHDAE_OK;
+}
+
 static PhdaeStatus measure_trial(Trial *trial, Budget budget, PhdaeMessage *message)
 {
     Run *run = &trial->run;
@@ -171,10 +180,7 @@ static PhdaeStatus measure_trial(Trial *trial, Budget budget, PhdaeMessage *mess
     else
         TRY(judge(trial, budget, message));
     trial->task.cost = timing_now() - start;
-    trial->measured = true;
-    if (run->status == PHDAE_OK || (run->status == PHDAE_FAILED && trial->may_fail))
-        return PHDAE_OK;
-    return FAIL(message, run->status, "%s", run->failure.text);
+    return trial_settle(trial, message);
 }
 
 PhdaeStatus experiment_measure(Experiment *experiment)
@@ -198,24 +204,29 @@ PhdaeStatus experiment_measure(Experiment *experiment)
     return PHDAE_OK;
 }
 
-/* Nothing is left to report if no run went through, or if the reference can measure none. */
+/* Nothing is left to report if no run went through, or if the reference can measure none. A refusal is a result,
+ * though, and so is the breakdown of a user's method. */
 static PhdaeStatus require_a_result(Experiment *experiment)
 {
-    const Trial *last = experiment->last_trial;
+    const Trial *broken = NULL;
     const Trial *unresolved = NULL;
-    if (!last)
+    if (!experiment->trials)
         return FAIL(&experiment->message, PHDAE_BAD_INPUT, "--methods names none of this experiment's methods");
     for (const Trial *trial = experiment->trials; trial; trial = trial->next) {
-        if (trial->run.status != PHDAE_OK)
+        if (trial->run.status != PHDAE_OK) {
+            broken = trial->refused || trial->run.job.options.user_method ? broken : trial;
             continue;
+        }
         if (trial->unjudged || reference_vouch(&trial->subject->reference, (Errors){trial->run.state_error, NAN},
                                                &experiment->message) == PHDAE_OK)
             return PHDAE_OK;
         unresolved = trial;
     }
+    if (!unresolved && !broken)
+        return PHDAE_OK;
     if (!unresolved)
-        return FAIL(&experiment->message, PHDAE_FAILED, "every run failed; the last, %s: %s", last->task.label,
-                    last->run.failure.text);
+        return FAIL(&experiment->message, PHDAE_FAILED, "every run failed; the last, %s: %s", broken->task.label,
+                    broken->run.failure.text);
     message_prepend(&experiment->message, "%s: ", unresolved->task.label);
     return PHDAE_FAILED;
 }

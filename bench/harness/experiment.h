@@ -4,6 +4,7 @@
 #define BENCH_HARNESS_EXPERIMENT_H
 
 #include "base/status.h"
+#include "bench/harness/roster.h"
 #include "bench/harness/rounds.h"
 #include "cli/output.h"
 #include "cli/problem.h"
@@ -39,7 +40,7 @@ typedef struct Trial Trial;
 struct Trial {
     Task task; /* of which a driver may set `once` */
     const char *group;
-    PhdaeOptions options; /* the subject gives the input, the start and the span */
+    PhdaeOptions options; /* with the method's name; the subject gives the input, the start and the span */
     AtolRule atol;
     Sampling sampling;
     double most_work; /* as walk_work counts it */
@@ -49,8 +50,12 @@ struct Trial {
     Run run;
     Errors absolute_errors;
     bool measured;
+    bool refused; /* the method does not take this model, at any setting */
     Trial *next;
 };
+
+/* The message of a refused run starts with this. */
+#define TRIAL_REFUSED "refused"
 
 typedef struct Experiment {
     bool quick;
@@ -58,6 +63,7 @@ typedef struct Experiment {
     ProblemOptions problem;
     const char *methods; /* the names given to --methods, with commas between them; NULL: all */
     const char *models;  /* likewise */
+    Roster roster;
     double reference_rtol;
     Rounds rounds;
     ProgressLine progress;
@@ -75,14 +81,15 @@ PhdaeStatus experiment_load(Experiment *experiment, Subject **subject, const cha
 /* The command line's problem, which is the chain at N = 64 unless it says otherwise. */
 PhdaeStatus experiment_load_given(Experiment *experiment, Subject **subject);
 
-/* Whether a list such as `methods` has the name, in any case. NULL has all. */
-bool list_has(const char *list, const char *name);
 /* Computes the subject's reference, unless it has one. Adding a trial does so too. */
 PhdaeStatus experiment_require_reference(Experiment *experiment, Subject *subject);
-/* Appends a trial, which becomes `last_trial`, unless --methods leaves its method out. */
+/* Appends a trial, which becomes `last_trial`, unless --methods leaves its method out. A user's method may
+ * always fail. */
 PhdaeStatus experiment_add(Experiment *experiment, Subject *subject, Trial wanted);
 /* Runs the trials that have not been run, and measures their errors. This is also their warm-up. */
 PhdaeStatus experiment_measure(Experiment *experiment);
+/* For a driver that runs a trial itself, once the run has its status. It fails if the experiment cannot go on. */
+PhdaeStatus trial_settle(Trial *trial, PhdaeMessage *message);
 /* Times the trials that did not fail, except those for which the driver has filed a sample. */
 PhdaeStatus experiment_time(Experiment *experiment);
 

@@ -46,14 +46,18 @@ static bool is_spent(const Ladder *ladder, const Run *run, long steps)
 {
     /* An adaptive run that went astray may take far more steps than a tighter one. */
     const bool astray = run->job.options.rtol > 0 && run->state_error > ASTRAY_ERROR;
+    /* A fixed step that fails early has done little work, but its whole run would take an evaluation a step. */
     const double most_work = ladder->first.most_work;
+    const double work = fmax(walk_work(run->job.model, &run->outcome.stats),
+                             walk_work(run->job.model, &(PhdaeStats){.residuals = steps}));
+    const double share = run->job.options.dt > 0 ? exp2(-1.0 / ladder->density) : NEXT_RUNG_SHARE;
     return (ladder->most_steps > 0 && steps >= ladder->most_steps && !astray) ||
-           (most_work > 0 && walk_work(run->job.model, &run->outcome.stats) > NEXT_RUNG_SHARE * most_work);
+           (most_work > 0 && work > share * most_work);
 }
 
 PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder)
 {
-    if (!list_has(experiment->methods, ladder.first.options.method))
+    if (!roster_find(&experiment->roster, ladder.first.options.method))
         return PHDAE_OK;
     const double span = subject->problem.t_end;
     int failures = 0;
@@ -73,7 +77,7 @@ PhdaeStatus ladder_climb(Experiment *experiment, Subject *subject, Ladder ladder
             ladder.most_steps = ladder.most_steps > 2 * steps ? ladder.most_steps : 2 * steps;
         }
         failures += run->status != PHDAE_OK;
-        if (is_spent(&ladder, run, steps))
+        if (experiment->last_trial->refused || is_spent(&ladder, run, steps))
             break;
         if (rung + 1 >= ladder.least_rungs && meets_goal(run, ladder.goal))
             break;

@@ -18,12 +18,13 @@ PhdaeStatus paper_load_chain(Experiment *experiment, int masses, double strength
 
 PhdaeStatus paper_add_midpoint_comparison(Experiment *experiment, Subject *chain, double dt)
 {
+    const Lineup lineup = roster_lineup(&experiment->roster, PAPER_SECOND_ORDER, PAPER_SECOND_ORDER_COUNT);
     for (size_t s = 0; s < COUNT_OF(PAPER_SOLVERS); s++)
-        for (int m = 0; m < PAPER_SECOND_ORDER_COUNT; m++)
-            TRY(experiment_add(
-                experiment, chain,
-                (Trial){.group = PAPER_SOLVERS[s],
-                        .options = {.method = PAPER_SECOND_ORDER[m], .linear = PAPER_SOLVERS[s], .dt = dt}}));
+        for (int m = 0; m < lineup.count; m++)
+            TRY(experiment_add(experiment, chain,
+                               (Trial){.group = PAPER_SOLVERS[s],
+                                       .options = {.method = lineup.names[m], .linear = PAPER_SOLVERS[s], .dt = dt},
+                                       .may_fail = m >= lineup.own}));
     return PHDAE_OK;
 }
 
@@ -35,12 +36,14 @@ PhdaeStatus paper_measure_accuracy(Experiment *experiment, const char *group, in
         TRY(experiment_load_given(experiment, &subject));
     else
         TRY(paper_load_chain(experiment, 64, 1, &subject));
-    for (size_t m = 0; m < COUNT_OF(methods); m++) {
+    const Lineup lineup = roster_lineup(&experiment->roster, methods, COUNT_OF(methods));
+    for (int m = 0; m < lineup.count; m++) {
         for (int halvings = 0; halvings < step_count; halvings++) {
             const double dt = ldexp(subject->problem.t_end / 500, -halvings);
-            TRY(experiment_add(
-                experiment, subject,
-                (Trial){.group = group, .options = {.method = methods[m], .dt = dt}, .may_fail = experiment->custom}));
+            TRY(experiment_add(experiment, subject,
+                               (Trial){.group = group,
+                                       .options = {.method = lineup.names[m], .dt = dt},
+                                       .may_fail = experiment->custom || m >= lineup.own}));
         }
     }
     return experiment_measure(experiment);

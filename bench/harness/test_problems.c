@@ -7,6 +7,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double ALLOWED_OVER_RTOL = 100;
 static const double ALLOWED_OVER_SCIPY = 10;
@@ -14,10 +15,17 @@ static const double ALLOWED_OVER_SCIPY = 10;
 const char *test_problem_name(int index)
 {
     static const char *const of_the_collection[] = {"amplifier", "ring-modulator"};
+    static const char *const second_forms[] = {"water-index1", "pendulum-ggl-index1"};
     const int first = (int)COUNT_OF(of_the_collection);
     if (index < first)
         return of_the_collection[index];
-    return test_problem_at(index - first) ? test_problem_at(index - first)->name : NULL;
+    int built_in = 0;
+    while (test_problem_at(built_in))
+        built_in++;
+    if (index - first < built_in)
+        return test_problem_at(index - first)->name;
+    const size_t form = (size_t)(index - first - built_in);
+    return form < COUNT_OF(second_forms) ? second_forms[form] : NULL;
 }
 
 static PhdaeStatus read_within(const char *folder, const char *name, CsvTable *table, PhdaeMessage *message)
@@ -45,8 +53,10 @@ static PhdaeStatus take_row(const CsvTable *problems, TestProblem *problem, Phda
 PhdaeStatus test_problem_load(const char *folder, const char *name, TestProblem *problem, PhdaeMessage *message)
 {
     *problem = (TestProblem){.name = name};
+    const char *form = strstr(name, "-index1");
+    snprintf(problem->model, sizeof problem->model, "%.*s", (int)(form ? (size_t)(form - name) : strlen(name)), name);
     char solution[128];
-    snprintf(solution, sizeof solution, "solutions/%s.txt", name);
+    snprintf(solution, sizeof solution, "solutions/%s.txt", problem->model);
     TRY(path_join(folder, solution, &problem->solution_path, message));
     TRY(read_within(folder, "scipy.csv", &problem->scipy, message));
     CsvTable problems;
@@ -87,7 +97,7 @@ double test_problem_scipy_error(const TestProblem *problem, double rtol)
 {
     const CsvTable *scipy = &problem->scipy;
     for (int row = 0; row < scipy->rows; row++)
-        if (csv_is(scipy, row, "model", problem->name) && csv_value(scipy, row, "rtol") == rtol)
+        if (csv_is(scipy, row, "model", problem->model) && csv_value(scipy, row, "rtol") == rtol)
             return csv_value(scipy, row, "median");
     return NAN;
 }

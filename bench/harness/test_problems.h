@@ -9,6 +9,7 @@
 /* Free it even after a failed load. */
 typedef struct TestProblem {
     const char *name;
+    char model[64];    /* the name, less the "-index1" of a second form */
     char settings[64]; /* of the model */
     bool quick;        /* --quick includes it */
     bool dear;         /* it runs at fewer tolerances */

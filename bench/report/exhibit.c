@@ -124,11 +124,26 @@ void figure_abridge(Figure *figure, const char *methods)
     begin_curves(&figure->brief, figure->exhibit.page, text_of("%s-short", name).text, figure);
 }
 
+/* A built-in method's place in its table. A user's methods count down from -1, and what is no method has 0. */
+static int style_of(Figure *figure, const char *method)
+{
+    if (method_place(method) > 0 || list_has("guide,kernel", method))
+        return method_place(method);
+    if (!list_has(figure->newcomers.text, method))
+        text_add(&figure->newcomers, ",", "%s", method);
+    int style = -1;
+    for (const char *rest = strchr(figure->newcomers.text, ','); rest && list_has(rest, method);
+         rest = strchr(rest + 1, ','))
+        style--;
+    return style;
+}
+
 void figure_series(Figure *figure, const char *label, const char *method, int dash)
 {
     figure->points = 0;
     figure->label = text_of("%s", label);
     figure->method = method;
+    figure->style = style_of(figure, method);
     figure->dash = dash;
 }
 
@@ -139,12 +154,8 @@ static bool can_show(double value, bool logarithmic)
 
 static void put_point(Exhibit *exhibit, const Figure *figure, int series, double x, double y)
 {
-    const MethodInfo *method = method_named(figure->method);
-    int style = 0;
-    while (method && method_at(style++) != method)
-        continue;
     TABLE_ROW(exhibit, text_of("%d", series).text, figure->label.text, figure->method, text_of("%d", figure->dash).text,
-              text_of("%.9g", x).text, text_of("%.9g", y).text, "", text_of("%d", style).text);
+              text_of("%.9g", x).text, text_of("%.9g", y).text, "", text_of("%d", figure->style).text);
 }
 
 void figure_point(Figure *figure, double x, double y)
@@ -154,7 +165,7 @@ void figure_point(Figure *figure, double x, double y)
         return;
     const bool first = figure->points++ == 0;
     put_point(&figure->exhibit, figure, figure->series += first, x, y);
-    if (figure->brief.page && list_has(figure->brief_methods.text, figure->method))
+    if (figure->brief.page && (figure->style < 0 || list_has(figure->brief_methods.text, figure->method)))
         put_point(&figure->brief, figure, figure->brief_series += first, x, y);
 }
 

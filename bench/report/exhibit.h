@@ -39,11 +39,14 @@ typedef struct Figure {
     int points; /* in it */
     Text label;
     const char *method;
+    int style;      /* as plots/style.gp takes it */
+    Text newcomers; /* the names of a user's methods so far, as a list */
     int dash;
 } Figure;
 
 void figure_begin(Figure *figure, Page *page, const char *name, Axes axes, const char *x_label, const char *y_label);
-/* Also makes a short form of the methods in a list such as "eop,ida". The page then folds the full one away. */
+/* Also makes a short form of the methods in a list such as "eop,ida", and a user's. The page then folds the full one
+ * away. */
 void figure_abridge(Figure *figure, const char *methods);
 /* The method decides colour and marker. `dash` tells its series apart, and is 1 for a solid line. */
 void figure_series(Figure *figure, const char *label, const char *method, int dash);

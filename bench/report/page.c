@@ -72,6 +72,7 @@ static void begin_item(Page *page)
 {
     put_markup(page, page->within_list ? "<li>" : "<ul>\n<li>", "- ");
     page->within_list = true;
+    page->items++;
 }
 
 /* Copies a file, with the characters in `encoded` written as in a URL. */

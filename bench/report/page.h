@@ -14,6 +14,7 @@ typedef struct Page {
     Output html;
     Output markdown;
     bool within_list;
+    int items; /* of all lists so far */
     /* The first fault, such as a figure that could not be drawn. The rest of the page is still made. */
     PhdaeStatus status;
     PhdaeMessage fault;

@@ -12,6 +12,21 @@ static Chapter chapter_of(const Record *record)
     return record->custom ? CHAPTER_CUSTOM : own;
 }
 
+static void show_methods(Page *page, const Results *results)
+{
+    page_fold(page, "The methods");
+    for (int m = 0; method_at(m); m++)
+        page_item(page, method_at(m)->name, "%s", method_at(m)->summary);
+    Families users = {0};
+    FOR_RECORDS(record, results)
+    for (int row = 0; row < record->runs.rows; row++)
+        if (method_place(csv_cell(&record->runs, row, "method")) == 0)
+            families_add(&users, csv_cell(&record->runs, row, "method"));
+    for (int i = 0; i < users.count; i++)
+        page_item(page, users.names[i], "a user's method");
+    page_unfold(page);
+}
+
 static void show_contents(Page *page, const Results *results)
 {
     page_heading(page, 2, "Contents");
@@ -23,10 +38,7 @@ static void show_contents(Page *page, const Results *results)
     page_paragraph(page, "A time is the median for one whole integration on one core, and the number in brackets after "
                          "it says how many samples it has. An interval holds the true ratio with a probability of "
                          "95 %%. Of the linear solvers, klu is a general sparse LU and condensed is the chain's own.");
-    page_fold(page, "The methods");
-    for (int m = 0; method_at(m); m++)
-        page_item(page, method_at(m)->name, "%s", method_at(m)->summary);
-    page_unfold(page);
+    show_methods(page, results);
 }
 
 static void show_failures(Page *page, const Record *record)

@@ -150,6 +150,33 @@ void show_orders(Page *page, const char *name, Selection orders, const char *cap
               text_of("Observed orders, each from the row before: %s.", caption).text);
 }
 
+void tell_orders(Page *page, const char *lead, Selection orders)
+{
+    Text list = {""};
+    FOR_DISTINCT (row, orders, COLUMNS("method")) {
+        const double order = finest_order(where_like(orders, row, COLUMNS("method")));
+        if (!isnan(order))
+            text_add(&list, ", ", "%.2f for %s", order, csv_cell(orders.table, row, "method"));
+    }
+    if (list.text[0])
+        page_item(page, lead, "%s.", list.text);
+}
+
+void tell_largest(Page *page, const char *lead, Selection rows, const char *column)
+{
+    Text list = {""};
+    FOR_DISTINCT (first, rows, COLUMNS("method")) {
+        const Selection own = where_like(rows, first, COLUMNS("method"));
+        double largest = NAN;
+        FOR_ROWS (row, own)
+            largest = fmax(largest, fabs(csv_value(rows.table, row, column)));
+        if (!isnan(largest))
+            text_add(&list, ", ", "%s for %s", text_digits(largest, 3).text, csv_cell(rows.table, first, "method"));
+    }
+    if (list.text[0])
+        page_item(page, lead, "%s.", list.text);
+}
+
 void show_time_for_error(Page *page, const char *name, Selection runs, const ErrorKind *kind, const char *caption)
 {
     Figure figure;

@@ -28,6 +28,10 @@ void show_convergence(Page *page, const char *name, Selection runs, const ErrorK
 void show_rows(Page *page, const char *name, Selection rows, const char *const *columns, const char *caption);
 /* The rows of orders.csv. */
 void show_orders(Page *page, const char *name, Selection orders, const char *caption);
+/* An item with each method's last order in those rows, if any has one. */
+void tell_orders(Page *page, const char *lead, Selection orders);
+/* An item with each method's largest magnitude in the column, if any has one. */
+void tell_largest(Page *page, const char *lead, Selection rows, const char *column);
 /* Time against error, with every run, or with each method's front. */
 void show_time_for_error(Page *page, const char *name, Selection runs, const ErrorKind *kind, const char *caption);
 void show_fronts(Page *page, const char *name, Race race, const ErrorKind *kind);

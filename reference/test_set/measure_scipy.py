@@ -109,7 +109,9 @@ def main():
     np.seterr(all="ignore")
     print("model,rtol,atol", *METHODS, "median,scipy", sep=",", file=arguments.out)
     for problem in csv.DictReader((HERE / "problems.csv").read_text().splitlines()):
-        if arguments.models and problem["model"] not in arguments.models:
+        # SciPy needs the form of index one, whose errors stand for both.
+        problem["model"] = problem["model"].removesuffix("-index1")
+        if problem["settings"] == "index=2" or (arguments.models and problem["model"] not in arguments.models):
             continue
         form, exact = OdeForm(bridge, problem), np.loadtxt(HERE / "solutions" / f"{problem['model']}.txt")
         for digits in range(4, 11, 3 if problem["dear"] == "1" else 1):

@@ -6,7 +6,7 @@
 #include "phdae/integrate.h"
 #include "tests/files/scratch.h"
 
-enum { MOST_STATES = 400 };
+enum { MOST_STATES = 400, OF_THE_COLLECTION = 2 /* which come first, and have their own tests */ };
 
 typedef struct Recipe {
     const char *name;
@@ -32,7 +32,9 @@ static const Recipe recipes[] = {{"hires", "radau", 1e-9, 0},
                                  {"pleiades", "dop853", 1e-12, 0},
                                  {"arenstorf", "dop853", 1e-13, 0},
                                  {"fput50", "dop853", 1e-12, 0},
-                                 {"pendulum-ggl", "dop853", 1e-11, 1e-11}};
+                                 {"pendulum-ggl", "dop853", 1e-11, 1e-11},
+                                 {"water-index1", "radau", 1e-9, 1e-9},
+                                 {"pendulum-ggl-index1", "dop853", 1e-11, 1e-11}};
 
 static PhdaeModel *load(const char *name, TestProblem *problem)
 {
@@ -40,7 +42,7 @@ static PhdaeModel *load(const char *name, TestProblem *problem)
     PhdaeModel *model = NULL;
     assert_ok(test_problem_load(TEST_SET, name, problem, &message), message);
     const char *setting = problem->settings;
-    assert_ok(phdae_model_load(name, &setting, setting[0] != '\0', &model, &message), message);
+    assert_ok(phdae_model_load(problem->model, &setting, setting[0] != '\0', &model, &message), message);
     assert_in_range(model->n, 1, MOST_STATES);
     assert_ok(test_problem_load_solution(problem, model->n, &message), message);
     return model;
@@ -50,10 +52,10 @@ static void each_meets_its_known_solution(void **state)
 {
     (void)state;
     int faults = 0;
-    for (int i = 0; test_problem_at(i); i++) {
+    for (int i = 0; test_problem_name(i + OF_THE_COLLECTION); i++) {
         assert_in_range(i, 0, COUNT_OF(recipes) - 1);
         const Recipe *recipe = &recipes[i];
-        assert_string_equal(recipe->name, test_problem_at(i)->name);
+        assert_string_equal(recipe->name, test_problem_name(i + OF_THE_COLLECTION));
         TestProblem problem;
         PhdaeModel *model = load(recipe->name, &problem);
         const PhdaeOptions options = {.size = sizeof options,
