@@ -26,6 +26,8 @@ typedef PhdaeStatus ModelFactory(PhdaeParameters *parameters, PhdaeModel **model
     ROW("plain-chain", "the paper's chain, through the public interface alone", plain_chain_create, true) \
     ROW("beam", "a finite-element cantilever, whose fast modes are barely damped", beam_create, true) \
     ROW("string", "a nonlinear string in finite elements, pulled at its end", string_create, true) \
+    ROW("flow", "incompressible flow in 2-D, of index two", flow_create, true) \
+    ROW("linkage", "a double pendulum in Cartesian coordinates, of index two", linkage_create, true) \
     ROW("pendulum", "a lossless pendulum, let go at 2 rad", pendulum_create, false)
 
 /* The public test problems, likewise, in test_set/. */
