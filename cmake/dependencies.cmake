@@ -45,7 +45,7 @@ phdae_require_header_version(SUNDIALS "${PHDAE_SUNDIALS_INCLUDE}/sundials/sundia
                              SUNDIALS_VERSION_MAJOR SUNDIALS_VERSION_MINOR 6.2)
 target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_SUNDIALS_INCLUDE}")
 foreach(name sundials_ida sundials_sunlinsolklu sundials_sunlinsolpcg sundials_sunlinsolspgmr sundials_sunmatrixsparse
-             umfpack amd klu cxsparse spqr cholmod suitesparseconfig)
+             umfpack amd camd klu cxsparse spqr cholmod suitesparseconfig)
     find_library(PHDAE_LIBRARY_${name} ${name} REQUIRED)
     target_link_libraries(phdae_dependencies INTERFACE "${PHDAE_LIBRARY_${name}}")
 endforeach()
@@ -63,10 +63,19 @@ endif()
 pkg_check_modules(PHDAE_MATIO REQUIRED IMPORTED_TARGET matio>=1.5)
 target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_MATIO m ${CMAKE_DL_LIBS})
 
-# libmatio's own dependencies, used directly to tell a damaged .mat file from one that lacks a variable.
-pkg_search_module(PHDAE_HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+# libmatio's own dependencies, used directly to tell a damaged .mat file from one that lacks a variable. They must be
+# the copies that libmatio uses. conda-forge's HDF5 has no pkg-config file, so one that lies beside libmatio comes first.
+find_path(PHDAE_HDF5_BESIDE_INCLUDE hdf5.h PATHS "${PHDAE_MATIO_INCLUDEDIR}" NO_DEFAULT_PATH)
+find_library(PHDAE_HDF5_BESIDE_LIBRARY hdf5 PATHS "${PHDAE_MATIO_LIBDIR}" NO_DEFAULT_PATH)
+if(PHDAE_HDF5_BESIDE_INCLUDE AND PHDAE_HDF5_BESIDE_LIBRARY)
+    target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_HDF5_BESIDE_INCLUDE}")
+    target_link_libraries(phdae_dependencies INTERFACE "${PHDAE_HDF5_BESIDE_LIBRARY}")
+else()
+    pkg_search_module(PHDAE_HDF5 REQUIRED IMPORTED_TARGET hdf5-serial hdf5)
+    target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_HDF5)
+endif()
 pkg_check_modules(PHDAE_ZLIB REQUIRED IMPORTED_TARGET zlib)
-target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_HDF5 PkgConfig::PHDAE_ZLIB)
+target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_ZLIB)
 
 if(PHDAE_PROGRAMS) # only they pin themselves to a core
     pkg_check_modules(PHDAE_HWLOC REQUIRED IMPORTED_TARGET hwloc>=2.5)

@@ -398,6 +398,8 @@ enum {
 #define DIAGONAL_SHARE 1e-3           /* of the best pivot, from which the diagonal is preferred; KLU's own */
 #define WEAK_DIAGONAL_SHARE 0.1       /* the same once the diagonal has failed; UMFPACK's for any other pivot */
 #define SUPERNODAL_LEAST_UPDATES 60.0 /* for each entry of L; with fewer, the blocks are too small for the BLAS */
+#define SUPERNODAL_DIAGONAL_SHARE 0.9 /* of the diagonal must be there for an order to be built on it, */
+#define SUPERNODAL_MIRRORED_SHARE 0.5 /* and of the other entries have a mirror image; both are UMFPACK's own */
 #define CHEAP_FACTORIZATION 6.0       /* solves: the methods were swept with factorizations of this cost */
 /* A pivot is too small if another term in its row is this many times its own, each unknown having its typical size; or
  * if it swamps a later diagonal entry by this factor. The second test needs no units, and catches a stiff oscillation,

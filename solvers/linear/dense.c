@@ -271,9 +271,9 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b, 
     return NULL;
 }
 
-PhdaeStatus dense_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus dense_create(PivotPattern shape, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
-    const int n = pattern->columns;
+    const int n = shape.pattern->columns;
     if (n > DENSE_MOST_UNKNOWNS)
         return FAIL(message, PHDAE_BAD_INPUT, "--linear dense takes at most %d unknowns, not %d; choose sparse",
                     DENSE_MOST_UNKNOWNS, n);
@@ -284,7 +284,7 @@ PhdaeStatus dense_create(const Sparse *pattern, int parts, MatrixSolver **solver
     const int height = height_for(n);
     *self = (DenseSolver){.base = {factor, parts == REAL_PARTS && n <= LARGEST_UNROLLED ? unrolled_solve[n - 1] : solve,
                                    NULL, parts, .work = {n * (10.0 + n * n / 20.0), n * (3.0 + 0.2 * n)}},
-                          .pattern = pattern,
+                          .pattern = shape.pattern,
                           .n = n,
                           .height = height};
     *solver = &self->base;

@@ -161,9 +161,9 @@ static void count_work(Elimination *self)
 
 static PhdaeStatus fall_back(Elimination *self, const MatrixValues *values, PhdaeMessage *message)
 {
+    const PivotPattern whole = {self->plan->pattern, self->plan->partner};
     if (!self->fallback)
-        TRY(matrix_solver_kept(pivoting_create(self->plan->pattern, self->base.parts, &self->fallback, message),
-                               &self->fallback));
+        TRY(matrix_solver_kept(pivoting_create(whole, self->base.parts, &self->fallback, message), &self->fallback));
     const MatrixValues weak = {values->value, values->weight, values->alpha, .weak_diagonal = true};
     TRY(self->fallback->factor(self->fallback, &weak, message));
     self->base.work = self->fallback->work;
@@ -226,6 +226,11 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b, 
     return note;
 }
 
+static PhdaeStatus reserve(MatrixSolver *solver, PhdaeMessage *message)
+{
+    return matrix_solver_reserve(((Elimination *)solver)->schur, message);
+}
+
 static void release(MatrixSolver *solver)
 {
     Elimination *self = (Elimination *)solver;
@@ -239,15 +244,17 @@ static void release(MatrixSolver *solver)
 
 PhdaeStatus elimination_create(const EliminationPlan *plan, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
-    const Sparse *rest = elimination_rest(plan);
+    const PivotPattern left = elimination_rest(plan);
+    const Sparse *rest = left.pattern;
     MatrixSolverFactory *create_rest = plan->goal == FOR_KRYLOV && !dense_suits(rest) ? krylov_create : pivoting_create;
     if (rest == plan->pattern)
-        return create_rest(rest, parts, solver, message);
+        return create_rest(left, parts, solver, message);
     Elimination *self = ALLOCATE(Elimination, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self =
-        (Elimination){.base = {factor, solve, release, parts, .iterative = create_rest == krylov_create}, .plan = plan};
+    *self = (Elimination){
+        .base = {factor, solve, release, parts, .iterative = create_rest == krylov_create, .reserve = reserve},
+        .plan = plan};
     *solver = &self->base;
     Arena *arena = &self->base.arena;
     self->value = arena_reserve(arena, parts * plan->slots);
@@ -261,5 +268,5 @@ PhdaeStatus elimination_create(const EliminationPlan *plan, int parts, MatrixSol
         if (!slices_create(&plan->forward, &self->forward[part]) ||
             !slices_create(&plan->backward, &self->backward[part]))
             return OUT_OF_MEMORY(message);
-    return rest->columns > 0 ? create_rest(rest, parts, &self->schur, message) : PHDAE_OK;
+    return rest->columns > 0 ? create_rest(left, parts, &self->schur, message) : PHDAE_OK;
 }

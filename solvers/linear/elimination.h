@@ -16,6 +16,7 @@ typedef enum EliminationGoal {
 /* All that depends on the pattern alone. The first slots are the matrix's own entries, and the others are fill. */
 typedef struct EliminationPlan {
     const Sparse *pattern;
+    const int *partner;
     EliminationGoal goal;
     int slots;
     int rounds;
@@ -32,16 +33,18 @@ typedef struct EliminationPlan {
     Sparse schur; /* without values */
     int *schur_slot;
     IntList schur_unknown;
+    int *schur_partner; /* NULL unless a multiplier still waits for its partner */
 } EliminationPlan;
 
-/* Borrows the pattern. NULL when out of memory. */
-EliminationPlan *elimination_plan_create(const Sparse *pattern, EliminationGoal goal);
+/* Borrows the pattern and the partners. NULL when out of memory. */
+EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal);
 void elimination_plan_destroy(EliminationPlan *plan);
 
 /* What is left for the other solver. */
-static inline const Sparse *elimination_rest(const EliminationPlan *plan)
+static inline PivotPattern elimination_rest(const EliminationPlan *plan)
 {
-    return plan->schur.start ? &plan->schur : plan->pattern;
+    return plan->schur.start ? (PivotPattern){&plan->schur, plan->schur_partner}
+                             : (PivotPattern){plan->pattern, plan->partner};
 }
 
 /* As a MatrixSolverFactory; borrows the plan. */

@@ -27,6 +27,13 @@ static int diagonal_of(const SparseRows *rows, int r)
     return -1;
 }
 
+/* Between rounds, only those that have been eliminated have a pivot's role. */
+static bool awaits_partner(const Planner *planner, int i)
+{
+    const int *partner = planner->plan->partner;
+    return partner && partner[i] >= 0 && planner->role[partner[i]] < 0;
+}
+
 /* Markowitz's count, but 0 for a pivot that removes as many entries as it can add. Returns the most that this round
  * allows: for a direct solver, what the cheapest unknowns need. */
 static int count_updates(Planner *planner)
@@ -46,7 +53,7 @@ static int count_updates(Planner *planner)
         const long across = sparse_rows_length(active, r) - 1;
         const long down = planner->column_length[i] - 1;
         planner->updates[i] = INT_MAX;
-        if (across * down > ROUND_MOST_UPDATES || diagonal_of(active, r) < 0)
+        if (across * down > ROUND_MOST_UPDATES || diagonal_of(active, r) < 0 || awaits_partner(planner, i))
             continue;
         planner->updates[i] = across * down <= across + down + 1 ? 0 : (int)(across * down);
         with_updates[planner->updates[i]]++;
@@ -179,6 +186,22 @@ static bool plan_sweeps(EliminationPlan *plan)
     return true;
 }
 
+static bool export_partners(const Planner *planner, const int *number)
+{
+    EliminationPlan *plan = planner->plan;
+    const IntList *unknown = &plan->schur_unknown;
+    bool any = false;
+    for (int r = 0; r < unknown->count; r++)
+        planner->role[unknown->item[r]] = UNDECIDED;
+    for (int r = 0; r < unknown->count; r++)
+        any |= awaits_partner(planner, unknown->item[r]);
+    plan->schur_partner = any ? ALLOCATE(int, unknown->count) : NULL;
+    for (int r = 0; plan->schur_partner && r < unknown->count; r++)
+        plan->schur_partner[r] =
+            awaits_partner(planner, unknown->item[r]) ? number[plan->partner[unknown->item[r]]] : -1;
+    return !any || plan->schur_partner;
+}
+
 /* What is still active, by columns and numbered afresh. */
 static bool export_schur(Planner *planner)
 {
@@ -207,7 +230,7 @@ static bool export_schur(Planner *planner)
     }
     plan->schur_unknown = active->row;
     active->row = (IntList){0};
-    return true;
+    return export_partners(planner, number);
 }
 
 static bool plan_all(Planner *planner)
@@ -223,14 +246,16 @@ static bool plan_all(Planner *planner)
     return plan->rounds == 0 || (plan_sweeps(plan) && export_schur(planner));
 }
 
-EliminationPlan *elimination_plan_create(const Sparse *pattern, EliminationGoal goal)
+EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal)
 {
+    const Sparse *pattern = shape.pattern;
     const size_t n = (size_t)pattern->columns;
     EliminationPlan *self = ALLOCATE(EliminationPlan, 1);
     int *work = ALLOCATE(int, 4 * n);
     bool made = self && work;
     if (made) {
-        *self = (EliminationPlan){.pattern = pattern, .goal = goal, .slots = sparse_count(pattern)};
+        *self = (EliminationPlan){
+            .pattern = pattern, .partner = shape.partner, .goal = goal, .slots = sparse_count(pattern)};
         Planner planner = {self, .role = work, .column_length = work + n, .updates = work + 2 * n,
                            .place = work + 3 * n};
         made = plan_all(&planner);
@@ -258,6 +283,7 @@ void elimination_plan_destroy(EliminationPlan *plan)
     free(plan->schur.start);
     free(plan->schur.row);
     free(plan->schur_slot);
+    free(plan->schur_partner);
     free(plan->schur_unknown.item);
     free(plan);
 }

@@ -64,20 +64,26 @@ static int precondition(void *data, N_Vector r, N_Vector result, double toleranc
     return 0;
 }
 
-static PhdaeStatus create_method(MatrixIteration *self, PhdaeMessage *message)
+static PhdaeStatus create_method(MatrixIteration *self, bool symmetric, PhdaeMessage *message)
 {
-    SUNLinearSolver *method = self->symmetric ? &self->pcg : &self->gmres;
-    if (*method)
-        return PHDAE_OK;
-    *method = self->symmetric ? SUNLinSol_PCG(self->x, SUN_PREC_LEFT, 1, self->context)
-                              : SUNLinSol_SPGMR(self->x, SUN_PREC_LEFT, GMRES_RESTART, self->context);
-    if (!*method)
-        return OUT_OF_MEMORY(message);
-    SUNLinSolSetATimes(*method, self, multiply);
-    SUNLinSolSetPreconditioner(*method, self, NULL, precondition);
-    SUNLinSolSetScalingVectors(*method, self->symmetric ? self->scale : self->weight, self->weight);
-    self->vectors.starved |= SUNLinSolInitialize(*method) != 0;
-    return PHDAE_OK;
+    SUNLinearSolver *method = symmetric ? &self->pcg : &self->gmres;
+    if (!*method) {
+        *method = symmetric ? SUNLinSol_PCG(self->x, SUN_PREC_LEFT, 1, self->context)
+                            : SUNLinSol_SPGMR(self->x, SUN_PREC_LEFT, GMRES_RESTART, self->context);
+        if (!*method)
+            return OUT_OF_MEMORY(message);
+        SUNLinSolSetATimes(*method, self, multiply);
+        SUNLinSolSetPreconditioner(*method, self, NULL, precondition);
+        SUNLinSolSetScalingVectors(*method, symmetric ? self->scale : self->weight, self->weight);
+        self->vectors.starved |= SUNLinSolInitialize(*method) != 0;
+    }
+    return self->vectors.starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
+}
+
+PhdaeStatus iteration_reserve(MatrixIteration *iteration, PhdaeMessage *message)
+{
+    TRY(create_method(iteration, true, message));
+    return create_method(iteration, false, message);
 }
 
 PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, PhdaeMessage *message)
@@ -89,8 +95,7 @@ PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, Phda
     if (!vector_is_finite(self->n, self->inverse))
         return FAIL(message, PHDAE_FAILED, "the matrix has a zero on its diagonal");
     slices_load(&self->matrix, value);
-    TRY(create_method(self, message));
-    return self->vectors.starved ? OUT_OF_MEMORY(message) : PHDAE_OK;
+    return create_method(self, self->symmetric, message);
 }
 
 bool iteration_is_symmetric(const MatrixIteration *iteration)

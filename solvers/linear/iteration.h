@@ -11,6 +11,8 @@ typedef struct MatrixIteration MatrixIteration;
 
 /* Borrows the pattern. If it sets *iteration, the caller destroys that even after a failure. */
 PhdaeStatus iteration_create(const Sparse *pattern, MatrixIteration **iteration, PhdaeMessage *message);
+/* Creates both methods, where iteration_load would create each when it first needs it. */
+PhdaeStatus iteration_reserve(MatrixIteration *iteration, PhdaeMessage *message);
 /* Takes new values. Uses conjugate gradients if they are symmetric. PHDAE_FAILED: the diagonal has a zero. */
 PhdaeStatus iteration_load(MatrixIteration *iteration, const double *value, PhdaeMessage *message);
 bool iteration_is_symmetric(const MatrixIteration *iteration);

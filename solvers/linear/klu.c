@@ -36,25 +36,33 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b, 
     return NULL;
 }
 
+static PhdaeStatus reserve(MatrixSolver *solver, PhdaeMessage *message)
+{
+    KluSolver *self = (KluSolver *)solver;
+    return sparse_lu_reserve(self->lu, &self->matrix, message);
+}
+
 static void release(MatrixSolver *solver)
 {
     sparse_lu_destroy(((KluSolver *)solver)->lu);
 }
 
-PhdaeStatus klu_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus klu_create(PivotPattern shape, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
+    const Sparse *pattern = shape.pattern;
     KluSolver *self = ALLOCATE(KluSolver, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
     *self =
-        (KluSolver){.base = {.factor = factor, .solve = solve, .release = release, .parts = parts}, .matrix = *pattern};
+        (KluSolver){.base = {.factor = factor, .solve = solve, .release = release, .parts = parts, .reserve = reserve},
+                    .matrix = *pattern};
     *solver = &self->base;
     Arena *arena = &self->base.arena;
     self->matrix.value = arena_reserve(arena, parts * sparse_count(pattern));
     self->size = arena_vector(arena, pattern->columns);
     self->packed = arena_reserve(arena, parts * pattern->columns);
     TRY(arena_status(arena, message));
-    TRY(sparse_lu_create(pattern, &self->lu, message));
+    TRY(sparse_lu_create_paired(shape, &self->lu, message));
     if (parts == COMPLEX_PARTS)
         sparse_lu_make_complex(self->lu);
     return PHDAE_OK;

@@ -15,6 +15,7 @@
 typedef struct Krylov {
     MatrixSolver base;
     const Sparse *pattern;
+    const int *partner;
     MatrixValues values;
     MatrixIteration *iteration;
 
@@ -24,6 +25,7 @@ typedef struct Krylov {
 
     double excess;          /* the work that iterating has lately cost beyond a direct solver's */
     SolverWork direct_work; /* 0 until it is estimated */
+    Fill fill;              /* likewise, but it may be known earlier */
 
     EliminationPlan *plan;
     MatrixSolver *direct; /* NULL until it takes over */
@@ -34,7 +36,7 @@ typedef struct Krylov {
 static PhdaeStatus factor_directly(Krylov *self, PhdaeMessage *message)
 {
     if (!self->plan)
-        self->plan = elimination_plan_create(self->pattern, FOR_DIRECT);
+        self->plan = elimination_plan_create((PivotPattern){self->pattern, self->partner}, FOR_DIRECT);
     if (!self->plan)
         return OUT_OF_MEMORY(message);
     if (!self->direct)
@@ -120,6 +122,12 @@ static bool iterate(Krylov *self, const double *weight, double *b)
     return true;
 }
 
+static PhdaeStatus know_fill(Krylov *self, PhdaeMessage *message)
+{
+    return self->fill.entries > 0.0 ? PHDAE_OK
+                                    : fill_estimate((PivotPattern){self->pattern, self->partner}, &self->fill, message);
+}
+
 /* The direct solver is bought once doing without it has cost as much as its first factorization. */
 static bool is_dearer_than_direct(Krylov *self)
 {
@@ -130,9 +138,8 @@ static bool is_dearer_than_direct(Krylov *self)
     self->excess = fmax(0.0, self->excess - fair);
     if (direct->solve > 0.0)
         return self->excess > direct->factor + DIRECT_ORDERING_COST * one;
-    Fill fill;
-    if (self->excess > DIRECT_ORDERING_COST * one && fill_estimate(self->pattern, &fill, NULL) == PHDAE_OK) {
-        *direct = supernodal_work(fill, iteration_is_symmetric(self->iteration));
+    if (self->excess > DIRECT_ORDERING_COST * one && know_fill(self, NULL) == PHDAE_OK) {
+        *direct = supernodal_work(self->fill, iteration_is_symmetric(self->iteration));
         self->excess = 0.0;
     }
     return false;
@@ -163,6 +170,15 @@ static const char *solve(MatrixSolver *solver, const double *weight, double *b, 
     return note;
 }
 
+static PhdaeStatus reserve(MatrixSolver *solver, PhdaeMessage *message)
+{
+    Krylov *self = (Krylov *)solver;
+    if (!self->iteration)
+        return matrix_solver_reserve(self->direct, message);
+    TRY(know_fill(self, message));
+    return iteration_reserve(self->iteration, message);
+}
+
 static void release(MatrixSolver *solver)
 {
     Krylov *self = (Krylov *)solver;
@@ -171,12 +187,14 @@ static void release(MatrixSolver *solver)
     elimination_plan_destroy(self->plan);
 }
 
-PhdaeStatus krylov_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus krylov_create(PivotPattern shape, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
     Krylov *self = ALLOCATE(Krylov, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
-    *self = (Krylov){.base = {factor, solve, release, parts, .iterative = true}, .pattern = pattern};
+    *self = (Krylov){.base = {factor, solve, release, parts, .iterative = true, .reserve = reserve},
+                     .pattern = shape.pattern,
+                     .partner = shape.partner};
     *solver = &self->base;
-    return iteration_create(pattern, &self->iteration, message);
+    return iteration_create(shape.pattern, &self->iteration, message);
 }

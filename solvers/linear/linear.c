@@ -11,6 +11,7 @@
 /* What is known from the pattern alone, kept with the model. */
 typedef struct PencilAnalysis {
     LinearAnalysis base;
+    int *partner;                             /* NULL unless the pencil has multipliers */
     int width;                                /* 0 until it is needed */
     EliminationPlan *plan[ELIMINATION_GOALS]; /* NULL until it is */
 } PencilAnalysis;
@@ -21,6 +22,7 @@ typedef struct PencilSolver {
     LinearSolver base;
     PhdaeModel *model;
     LinearKind kind;
+    PivotPattern shape;
     double *values;
     double *weight;
     MatrixSolver *matrix;
@@ -38,6 +40,7 @@ static void destroy_analysis(LinearAnalysis *analysis)
     PencilAnalysis *self = (PencilAnalysis *)analysis;
     for (int goal = 0; goal < ELIMINATION_GOALS; goal++)
         elimination_plan_destroy(self->plan[goal]);
+    free(self->partner);
     free(self);
 }
 
@@ -45,10 +48,15 @@ static void destroy_analysis(LinearAnalysis *analysis)
 static PencilAnalysis *analysis_of(PhdaeModel *model)
 {
     PencilAnalysis *self = (PencilAnalysis *)model->linear_analysis;
-    if (!self && (self = ALLOCATE(PencilAnalysis, 1)) != NULL) {
-        self->base.destroy = destroy_analysis;
-        model->linear_analysis = &self->base;
+    if (self)
+        return self;
+    self = ALLOCATE(PencilAnalysis, 1);
+    if (!self || saddle_find_partners(&model->pencil, &self->partner, NULL) != PHDAE_OK) {
+        free(self);
+        return NULL;
     }
+    self->base.destroy = destroy_analysis;
+    model->linear_analysis = &self->base;
     return self;
 }
 
@@ -57,7 +65,7 @@ static const EliminationPlan *plan_of(PhdaeModel *model, EliminationGoal goal)
 {
     PencilAnalysis *analysis = analysis_of(model);
     if (analysis && !analysis->plan[goal])
-        analysis->plan[goal] = elimination_plan_create(&model->pencil, goal);
+        analysis->plan[goal] = elimination_plan_create((PivotPattern){&model->pencil, analysis->partner}, goal);
     return analysis ? analysis->plan[goal] : NULL;
 }
 
@@ -104,7 +112,8 @@ static bool favours_krylov(PhdaeModel *model)
         analysis->width = graph_width(&model->pencil);
     /* A tree is wide too, but elimination leaves nothing of it. */
     const EliminationPlan *plan = analysis && analysis->width >= KRYLOV_LEAST_WIDTH ? plan_of(model, FOR_KRYLOV) : NULL;
-    return plan && elimination_rest(plan)->columns >= KRYLOV_FEWEST_UNKNOWNS;
+    /* The diagonal is no preconditioner for a saddle point. */
+    return plan && elimination_rest(plan).pattern->columns >= KRYLOV_FEWEST_UNKNOWNS && !elimination_rest(plan).partner;
 }
 
 /* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */
@@ -123,6 +132,20 @@ static const double *weight_of(PencilSolver *self)
     return largest > 0.0 ? self->weight : NULL;
 }
 
+/* A multiplier's tolerance says little of its size in a correction, which grows with alpha. */
+static const double *pivot_weights(PencilSolver *self, const double *values)
+{
+    const double *weight = weight_of(self);
+    if (!self->shape.partner)
+        return weight;
+    if (!weight)
+        vector_fill(self->model->n, 1.0, self->weight);
+    else if (weight != self->weight)
+        vector_copy(self->model->n, weight, self->weight);
+    saddle_weigh(self->shape, values, self->weight);
+    return self->weight;
+}
+
 static void report_cost(PencilSolver *self)
 {
     const SolverWork work = self->matrix->work;
@@ -134,7 +157,8 @@ static PhdaeStatus factor(LinearSolver *solver, double alpha, const Jacobian *ja
 {
     PencilSolver *self = (PencilSolver *)solver;
     model_pencil_values(self->model, alpha, jacobian ? jacobian->values : NULL, self->values);
-    TRY(self->matrix->factor(self->matrix, &(MatrixValues){self->values, weight_of(self), .alpha = alpha}, message));
+    TRY(self->matrix->factor(
+        self->matrix, &(MatrixValues){self->values, pivot_weights(self, self->values), .alpha = alpha}, message));
     report_cost(self);
     return PHDAE_OK;
 }
@@ -165,13 +189,14 @@ static LinearKind kind_named(const char *name)
     return kind;
 }
 
-static PhdaeStatus create_matrix(PhdaeModel *model, LinearKind kind, int parts, MatrixSolver **solver,
-                                 PhdaeMessage *message)
+static PhdaeStatus create_matrix(const PencilSolver *self, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
+    PhdaeModel *model = self->model;
+    const LinearKind kind = self->kind;
     if (kind == BAND)
         return band_create(model, parts, solver, message);
     if (kind == DENSE || kind == KLU)
-        return (kind == DENSE ? dense_create : klu_create)(&model->pencil, parts, solver, message);
+        return (kind == DENSE ? dense_create : klu_create)(self->shape, parts, solver, message);
     const EliminationPlan *plan = plan_of(model, kind == KRYLOV ? FOR_KRYLOV : FOR_DIRECT);
     return plan ? elimination_create(plan, parts, solver, message) : OUT_OF_MEMORY(message);
 }
@@ -184,8 +209,9 @@ static PhdaeStatus factor_complex(ComplexFactors *factors, ComplexNumber alpha, 
     const int entries = sparse_count(&model->pencil);
     model_pencil_values(model, alpha.re, jacobian ? jacobian->values : NULL, self->values);
     vector_scale(entries, alpha.im, model->pencil_E, self->values + entries);
-    return self->matrix->factor(self->matrix, &(MatrixValues){.value = self->values, .weight = weight_of(self->real)},
-                                message);
+    return self->matrix->factor(
+        self->matrix, &(MatrixValues){.value = self->values, .weight = pivot_weights(self->real, self->values)},
+        message);
 }
 
 static void solve_complex(ComplexFactors *factors, double *b, int apart)
@@ -212,7 +238,7 @@ static PhdaeStatus create_complex(LinearSolver *solver, ComplexFactors **factors
     *self = (ComplexPencil){.base = {.factor = factor_complex, .solve = solve_complex, .destroy = destroy_complex},
                             .real = real};
     *factors = &self->base;
-    TRY(create_matrix(real->model, real->kind, COMPLEX_PARTS, &self->matrix, message));
+    TRY(create_matrix(real, COMPLEX_PARTS, &self->matrix, message));
     self->values = arena_reserve(&self->matrix->arena, COMPLEX_PARTS * sparse_count(&real->model->pencil));
     return arena_status(&self->matrix->arena, message);
 }
@@ -227,7 +253,14 @@ static PhdaeStatus create(PhdaeModel *model, LinearKind kind, LinearSolver **sol
     *self =
         (PencilSolver){.base = {.factor = factor, .solve = solve, .destroy = destroy}, .model = model, .kind = kind};
     *solver = &self->base;
-    TRY(create_matrix(model, kind, REAL_PARTS, &self->matrix, message));
+    self->shape.pattern = &model->pencil;
+    if (kind != DENSE && kind != BAND) {
+        const PencilAnalysis *analysis = analysis_of(model);
+        if (!analysis)
+            return OUT_OF_MEMORY(message);
+        self->shape.partner = analysis->partner;
+    }
+    TRY(create_matrix(self, REAL_PARTS, &self->matrix, message));
     self->base.create_complex = self->matrix->iterative ? NULL : create_complex;
     Arena *arena = &self->matrix->arena;
     self->values = arena_reserve(arena, sparse_count(&model->pencil));
@@ -271,6 +304,15 @@ PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **so
         *solver = NULL;
     }
     return status;
+}
+
+PhdaeStatus linear_reserve(LinearSolver *solver, ComplexFactors *list, PhdaeMessage *message)
+{
+    if (!solver || solver->factor != factor)
+        return PHDAE_OK;
+    for (ComplexFactors *factors = list; factors; factors = factors->next)
+        TRY(matrix_solver_reserve(((ComplexPencil *)factors)->matrix, message));
+    return matrix_solver_reserve(((PencilSolver *)solver)->matrix, message);
 }
 
 void linear_solve_dynamic(const PhdaeModel *model, LinearSolver *solver, double *b)

@@ -12,6 +12,8 @@ const char *linear_default_stock(const PhdaeModel *model);
 PhdaeStatus linear_check(const PhdaeModel *model, const char *name, PhdaeMessage *message);
 /* Leaves *solver NULL on failure. */
 PhdaeStatus linear_create(PhdaeModel *model, const char *name, LinearSolver **solver, PhdaeMessage *message);
+/* Allocates now what the solver, which may be NULL, and the list of its complex factors would allocate in a step. */
+PhdaeStatus linear_reserve(LinearSolver *solver, ComplexFactors *list, PhdaeMessage *message);
 /* Solves for the model's `dynamic` variables, with zero in any rows beyond them. b must have room for all n. */
 void linear_solve_dynamic(const PhdaeModel *model, LinearSolver *solver, double *b);
 void linear_destroy(LinearSolver *solver);

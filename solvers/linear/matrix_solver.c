@@ -1,5 +1,6 @@
 #include "solvers/linear/matrix_solver.h"
 
+#include "base/blas.h"
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
@@ -39,8 +40,16 @@ void unpack_solution(int n, int parts, const double *size, const double *packed,
         scalar_store(parts, b + i, apart, scalar_scaled(size[i], scalar_load(parts, packed + 2 * i, 1)));
 }
 
-PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *message)
+PhdaeStatus fill_estimate(PivotPattern shape, Fill *fill, PhdaeMessage *message)
 {
+    if (shape.partner) {
+        Ordering ordering;
+        TRY(ordering_find(shape, false, &ordering, message));
+        free(ordering.unknown);
+        *fill = ordering.fill;
+        return PHDAE_OK;
+    }
+    const Sparse *pattern = shape.pattern;
     double info[AMD_INFO];
     int *order = ALLOCATE(int, pattern->columns);
     const bool ordered =
@@ -52,14 +61,19 @@ PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *messa
     return PHDAE_OK;
 }
 
-PhdaeStatus pivoting_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
+PhdaeStatus pivoting_create(PivotPattern shape, int parts, MatrixSolver **solver, PhdaeMessage *message)
 {
-    if (dense_suits(pattern))
-        return dense_create(pattern, parts, solver, message);
+    if (dense_suits(shape.pattern))
+        return dense_create(shape, parts, solver, message);
     Fill fill;
-    TRY(fill_estimate(pattern, &fill, message));
+    TRY(fill_estimate(shape, &fill, message));
     const bool heavy = fill.updates > SUPERNODAL_LEAST_UPDATES * fill.entries;
-    return (heavy ? supernodal_create : klu_create)(pattern, parts, solver, message);
+    return (heavy && blas_is_usable() ? supernodal_create : klu_create)(shape, parts, solver, message);
+}
+
+PhdaeStatus matrix_solver_reserve(MatrixSolver *solver, PhdaeMessage *message)
+{
+    return solver && solver->reserve ? solver->reserve(solver, message) : PHDAE_OK;
 }
 
 void matrix_solver_destroy(MatrixSolver *solver)

@@ -5,7 +5,7 @@
 
 #include "base/arena.h"
 #include "base/complex_number.h"
-#include "base/sparse.h"
+#include "base/ordering.h"
 #include "solvers/tuning.h"
 
 #include <stdbool.h>
@@ -40,10 +40,11 @@ struct MatrixSolver {
     SolverWork work;
     bool iterative; /* its solves read the weights */
     Arena arena;
+    PhdaeStatus (*reserve)(MatrixSolver *solver, PhdaeMessage *message); /* optional: see matrix_solver_reserve */
 };
 
-/* Borrows the pattern. If it sets *solver, the caller destroys that even after a failure. */
-typedef PhdaeStatus MatrixSolverFactory(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message);
+/* Borrows the pattern and the partners. If it sets *solver, the caller destroys that even after a failure. */
+typedef PhdaeStatus MatrixSolverFactory(PivotPattern shape, int parts, MatrixSolver **solver, PhdaeMessage *message);
 
 MatrixSolverFactory dense_create;
 MatrixSolverFactory klu_create;
@@ -53,6 +54,8 @@ MatrixSolverFactory pivoting_create;
 MatrixSolverFactory krylov_create; /* real only */
 /* For the model's pencil, in the order that the model may give. */
 PhdaeStatus band_create(const PhdaeModel *model, int parts, MatrixSolver **solver, PhdaeMessage *message);
+/* For a real matrix of its own, such as a constraint's. It ignores any weights. */
+PhdaeStatus direct_create(const Sparse *pattern, bool is_saddle, MatrixSolver **solver, PhdaeMessage *message);
 
 bool dense_suits(const Sparse *pattern);
 
@@ -69,15 +72,12 @@ void pack_matrix(const Sparse *pattern, int parts, const MatrixValues *values, d
 double *pack_vector(int n, int parts, double *b, int apart, double *packed);
 void unpack_solution(int n, int parts, const double *size, const double *packed, double *b, int apart);
 
-/* What a factorization in a minimum-degree order takes. */
-typedef struct Fill {
-    double entries; /* of L */
-    double updates; /* the multiply-adds of LU */
-} Fill;
-
-PhdaeStatus fill_estimate(const Sparse *pattern, Fill *fill, PhdaeMessage *message);
+/* In a minimum-degree order. */
+PhdaeStatus fill_estimate(PivotPattern shape, Fill *fill, PhdaeMessage *message);
 SolverWork supernodal_work(Fill fill, bool symmetric);
 
+/* Allocates now what factorizations and solves would, as far as that is known. No result changes. Accepts NULL. */
+PhdaeStatus matrix_solver_reserve(MatrixSolver *solver, PhdaeMessage *message);
 void matrix_solver_destroy(MatrixSolver *solver);
 /* Passes on a factory's status, and leaves *solver NULL after a failure. */
 PhdaeStatus matrix_solver_kept(PhdaeStatus status, MatrixSolver **solver);

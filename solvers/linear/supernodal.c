@@ -15,6 +15,7 @@
 typedef struct Supernodal {
     MatrixSolver base;
     const Sparse *pattern;
+    Ordering ordering;
     OneThread threads;
     const int *mirror;
     bool by_cholesky; /* the present factors */
@@ -74,7 +75,7 @@ static PhdaeStatus factor_by_cholesky(Supernodal *self, const double *value, Phd
                              .sorted = true,
                              .packed = true};
     if (!self->cholesky)
-        self->cholesky = cholmod_analyze(&matrix, &self->common);
+        self->cholesky = cholmod_analyze_p(&matrix, self->ordering.unknown, NULL, 0, &self->common);
     if (!self->cholesky)
         return OUT_OF_MEMORY(message);
     TRY(memory_require(8.0 * (double)self->cholesky->xsize, "the factorization", message));
@@ -85,6 +86,41 @@ static PhdaeStatus factor_by_cholesky(Supernodal *self, const double *value, Phd
     return allocate_for_solves(self, message);
 }
 
+typedef int UserOrdering(SuiteSparse_long, SuiteSparse_long, SuiteSparse_long, SuiteSparse_long *, SuiteSparse_long *,
+                         SuiteSparse_long *, void *, double *);
+
+/* UMFPACK's hook. The pattern is the whole matrix's, since it is not to look for singletons. */
+/* NOLINTNEXTLINE(readability-non-const-parameter) */
+static int give_order(SuiteSparse_long rows, SuiteSparse_long columns, SuiteSparse_long symmetric,
+                      SuiteSparse_long *start, SuiteSparse_long *row, SuiteSparse_long *order, void *data,
+                      double *statistics)
+{
+    (void)start, (void)row;
+    const Supernodal *self = data;
+    const bool is_whole = symmetric && rows == columns && columns == self->pattern->columns;
+    for (SuiteSparse_long k = 0; k < columns; k++)
+        order[k] = is_whole ? self->ordering.unknown[k] : k;
+    statistics[0] = self->ordering.longest_column;
+    statistics[1] = self->ordering.fill.entries;
+    statistics[2] = self->ordering.fill.updates;
+    return true;
+}
+
+/* As UMFPACK would judge it, but that a multiplier's partner gives it a diagonal entry. */
+static bool suits_diagonal(PivotPattern shape)
+{
+    const Sparse *pattern = shape.pattern;
+    double diagonal = 0.0, others = 0.0, mirrored = 0.0;
+    for (int j = 0; j < pattern->columns; j++) {
+        diagonal += (shape.partner && shape.partner[j] >= 0) || sparse_find(pattern, j, j) >= 0;
+        for (int k = pattern->start[j]; k < pattern->start[j + 1]; k++) {
+            others += pattern->row[k] != j;
+            mirrored += pattern->row[k] != j && sparse_find(pattern, j, pattern->row[k]) >= 0;
+        }
+    }
+    return diagonal >= SUPERNODAL_DIAGONAL_SHARE * pattern->columns && mirrored >= SUPERNODAL_MIRRORED_SHARE * others;
+}
+
 static SuiteSparse_long analyse_for_lu(Supernodal *self)
 {
     const int n = self->pattern->columns;
@@ -92,10 +128,11 @@ static SuiteSparse_long analyse_for_lu(Supernodal *self)
         self->start[j] = self->pattern->start[j];
     for (int k = 0; k < sparse_count(self->pattern); k++)
         self->row[k] = self->pattern->row[k];
-    return self->base.parts == REAL_PARTS
-               ? umfpack_dl_symbolic(n, n, self->start, self->row, self->scaled, &self->symbolic, self->control, NULL)
-               : umfpack_zl_symbolic(n, n, self->start, self->row, self->scaled, NULL, &self->symbolic, self->control,
-                                     NULL);
+    UserOrdering *hook = self->control[UMFPACK_ORDERING] == UMFPACK_ORDERING_USER ? give_order : NULL;
+    return self->base.parts == REAL_PARTS ? umfpack_dl_fsymbolic(n, n, self->start, self->row, self->scaled, hook, self,
+                                                                 &self->symbolic, self->control, NULL)
+                                          : umfpack_zl_fsymbolic(n, n, self->start, self->row, self->scaled, NULL, hook,
+                                                                 self, &self->symbolic, self->control, NULL);
 }
 
 static PhdaeStatus factor_by_lu(Supernodal *self, const MatrixValues *values, PhdaeMessage *message)
@@ -176,12 +213,32 @@ static void release(MatrixSolver *solver)
     cholmod_free_dense(&self->workspace[0], &self->common);
     cholmod_free_dense(&self->workspace[1], &self->common);
     cholmod_finish(&self->common);
+    free(self->ordering.unknown);
     (solver->parts == REAL_PARTS ? umfpack_dl_free_symbolic : umfpack_zl_free_symbolic)(&self->symbolic);
     (solver->parts == REAL_PARTS ? umfpack_dl_free_numeric : umfpack_zl_free_numeric)(&self->numeric);
 }
 
-PhdaeStatus supernodal_create(const Sparse *pattern, int parts, MatrixSolver **solver, PhdaeMessage *message)
+/* Left to themselves, both libraries would call METIS; see dissection.h. */
+static void set_controls(Supernodal *self, bool on_diagonal)
 {
+    cholmod_start(&self->common);
+    self->common.print = 0;
+    self->common.supernodal = CHOLMOD_SUPERNODAL;
+    self->common.quick_return_if_not_posdef = true;
+    self->common.nmethods = 1;
+    self->common.method[0].ordering = CHOLMOD_GIVEN;
+    umfpack_dl_defaults(self->control);
+    self->control[UMFPACK_IRSTEP] = 0;
+    self->control[UMFPACK_ORDERING] = on_diagonal ? UMFPACK_ORDERING_USER : UMFPACK_ORDERING_AMD;
+    if (on_diagonal) {
+        self->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
+        self->control[UMFPACK_SINGLETONS] = 0;
+    }
+}
+
+PhdaeStatus supernodal_create(PivotPattern shape, int parts, MatrixSolver **solver, PhdaeMessage *message)
+{
+    const Sparse *pattern = shape.pattern;
     Supernodal *self = ALLOCATE(Supernodal, 1);
     if (!self)
         return OUT_OF_MEMORY(message);
@@ -189,13 +246,8 @@ PhdaeStatus supernodal_create(const Sparse *pattern, int parts, MatrixSolver **s
     *solver = &self->base;
     self->pattern = pattern;
     self->threads = one_thread_find();
-    cholmod_start(&self->common);
-    self->common.print = 0;
-    self->common.supernodal = CHOLMOD_SUPERNODAL;
-    self->common.quick_return_if_not_posdef = true;
-    umfpack_dl_defaults(self->control);
-    self->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_CHOLMOD;
-    self->control[UMFPACK_IRSTEP] = 0;
+    set_controls(self, suits_diagonal(shape));
+    TRY(ordering_find(shape, true, &self->ordering, message));
     Arena *arena = &self->base.arena;
     const int n = pattern->columns;
     self->mirror = parts == REAL_PARTS ? symmetry_mirror(pattern, arena) : NULL;

@@ -1,0 +1,60 @@
+#define _GNU_SOURCE /* RTLD_DEFAULT, MAP_ANONYMOUS */
+#include "base/blas.h"
+
+#include "base/one_thread.h"
+
+#include <dlfcn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+typedef void TriangularSolve(const char *side, const char *triangle, const char *transpose, const char *diagonal,
+                             const int *rows, const int *columns, const double *scale, const double *a,
+                             const int *a_height, double *b, const int *b_height);
+
+static bool is_limited(int resource)
+{
+    struct rlimit limit;
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+static bool openblas_is_confined(void)
+{
+    return (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA)) && one_thread_find().blas.get;
+}
+
+/* The least call that needs the buffer, which OpenBLAS then keeps. */
+static void take_buffer(void)
+{
+    const void *symbol = dlsym(RTLD_DEFAULT, "dtrsm_");
+    TriangularSolve *solve = NULL;
+    memcpy(&solve, &symbol, sizeof symbol);
+    const int one = 1;
+    const double a = 1.0;
+    double b = 1.0;
+    if (solve)
+        solve("L", "L", "N", "N", &one, &one, &a, &a, &one, &b, &one);
+}
+
+bool blas_is_usable(void)
+{
+    if (!openblas_is_confined())
+        return true;
+    const size_t bytes = 129U << 20U;
+    void *room = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (room == MAP_FAILED)
+        return false;
+    (void)munmap(room, bytes);
+    take_buffer();
+    return true;
+}
+
+void blas_shed_threads(char *const *argv)
+{
+    static const char name[] = "OPENBLAS_NUM_THREADS";
+    const char *threads = getenv(name);
+    if (openblas_is_confined() && !(threads && strcmp(threads, "1") == 0) && setenv(name, "1", 1) == 0)
+        (void)execv("/proc/self/exe", argv);
+}
