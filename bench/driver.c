@@ -168,7 +168,7 @@ static PhdaeStatus write_references(Experiment *experiment)
     Csv csv;
     TRY(experiment_csv(experiment, "reference.csv",
                        "model,N,parameters,method,rtol,atol,steps,check_rtol,check_atol,state_discrepancy,"
-                       "energy_discrepancy",
+                       "energy_discrepancy,check_method",
                        &csv));
     for (const Subject *subject = experiment->subjects; subject; subject = subject->next) {
         const Reference *reference = &subject->reference;
@@ -181,6 +181,7 @@ static PhdaeStatus write_references(Experiment *experiment)
         CSV_NUMBERS(&csv, reference->job.options.rtol, reference->job.options.atol, (double)reference->steps,
                     reference->check.options.rtol, reference->check.options.atol, reference->discrepancy.state,
                     reference->discrepancy.energy);
+        csv_text(&csv, reference->check.options.method);
         csv_end_row(&csv);
     }
     return PHDAE_OK;

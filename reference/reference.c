@@ -74,7 +74,7 @@ static PhdaeStatus verify(const Job *problem, const char *method, ReferenceOptio
 {
     reference_free(reference);
     *reference = (Reference){.job = survey_job(problem, method, options.rtol, scale),
-                             .check = survey_job(problem, method, options.rtol / CHECK_FACTOR, scale),
+                             .check = survey_check(problem, method, options.rtol, CHECK_FACTOR, scale),
                              .scale = scale};
     if (options.on_grid)
         return check_on_grid(reference, message);

@@ -22,7 +22,7 @@ typedef struct ReferenceOptions {
 /* A zeroed one may be freed, and a failed creation leaves it so. */
 typedef struct Reference {
     Job job;
-    Job check; /* five times tighter */
+    Job check; /* five times tighter, and at index two by another method */
     double scale;
     long steps;
     Errors discrepancy; /* between the two, relative */

@@ -10,6 +10,7 @@
 
 static const double SCALE_RTOL = 1e-6;
 static const double HOPELESS_SHARE = 1e-3; /* of the span, covered on the budget */
+static const double TIGHTEST_CHECK_RTOL = 1e-13;
 static const double STIFF_ADVANTAGE = 2;
 enum { MOST_SCALE_TRIALS = 12, FIRST_LOOK_STEPS = 1000 };
 
@@ -101,6 +102,27 @@ PhdaeStatus survey_method(const Job *problem, double rtol, double scale, const c
         return FAIL(message, PHDAE_FAILED, "%ld steps cover only %.2g %% of the span; shorten it",
                     step_budget(job.model), 100 * best.share);
     return PHDAE_OK;
+}
+
+/* The index is known only at a consistent start, where the paper's scheme refuses any above one. */
+static bool has_index_two(const Job *problem)
+{
+    Job job = *problem;
+    job.options.method = "eop1";
+    job.options.dt = job.options.t_end - job.options.t_start;
+    Walk walk = walk_begin(&job, WALK_EVERY_STEP, NULL);
+    return walk_end(&walk) == PHDAE_BAD_MODEL;
+}
+
+Job survey_check(const Job *problem, const char *method, double rtol, double factor, double scale)
+{
+    if (!has_index_two(problem))
+        return survey_job(problem, method, rtol / factor, scale);
+    if (strcmp(method, STIFF_METHOD) != 0)
+        return survey_job(problem, STIFF_METHOD, survey_rtol(STIFF_METHOD, rtol) / factor, scale);
+    const double tight = fmax(TIGHTEST_CHECK_RTOL, rtol / survey_rtol(STIFF_METHOD, factor));
+    const Job explicit_check = survey_job(problem, "dop853", tight, scale);
+    return survey_finishes(&explicit_check) ? explicit_check : survey_job(problem, "ida", tight, scale);
 }
 
 bool survey_finishes(const Job *job)

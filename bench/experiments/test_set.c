@@ -3,6 +3,7 @@
 #include "bench/harness/test_problems.h"
 #include "bench/report/views.h"
 #include "cli/gnuplot.h"
+#include "models/catalogue.h"
 #include "reference/walk.h"
 
 #include <math.h>
@@ -124,7 +125,8 @@ static PhdaeStatus race_on(Scoring *scoring, TestProblem *problem)
     if (experiment->quick && !problem->quick && !experiment->models)
         return PHDAE_OK;
     Subject *subject = NULL;
-    TRY(experiment_load(experiment, &subject, problem->model, "%s", problem->settings));
+    const char *model = model_named(problem->model)->name; /* which outlives the problem */
+    TRY(experiment_load(experiment, &subject, model, "%s", problem->settings));
     TRY(test_problem_load_solution(problem, subject->problem.model->n, &experiment->message));
     FOR_ENTRANTS (entrant, &experiment->roster) {
         /* ida-stock takes ida's steps, at several times the cost. */

@@ -212,10 +212,54 @@ static void the_balance_is_that_of_the_papers_ida_table(void **state)
     phdae_model_destroy(job.model);
 }
 
+/* A capacitor across the source sin t, and an RC branch beside it:
+ *     v' = i - (v - w),    w' = rate (v - w),    0 = sin t - v. */
+static void source_across_a_capacitor(const PhdaePoint *at, double *f)
+{
+    const double rate = *(const double *)at->data, *x = at->x;
+    f[0] = x[2] - (x[0] - x[1]);
+    f[1] = rate * (x[0] - x[1]);
+    f[2] = sin(at->t) - x[0];
+}
+
+static void is_checked_by_another_method_at_index_two(void **state)
+{
+    (void)state;
+    static const double rates[] = {1, 1e6};
+    for (size_t i = 0; i < COUNT_OF(rates); i++) {
+        double rate = rates[i];
+        const double gain = rate / (1 + rate * rate);
+        const PhdaeEntry E[] = {{0, 0, 1}, {1, 1, 1}};
+        const PhdaeModelSpec spec = {.size = sizeof spec,
+                                     .states = 3,
+                                     .E = PHDAE_MATRIX(E),
+                                     .f = source_across_a_capacitor,
+                                     .x0 = (const double[]){0, -gain, 0},
+                                     .data = &rate};
+        PhdaeMessage message;
+        Job problem = {.options.t_end = 3};
+        Reference reference;
+        assert_ok(phdae_model_create(&spec, &problem.model, &message), message);
+        assert_ok(reference_create(&problem, (ReferenceOptions){.on_grid = true}, &reference, &message), message);
+        assert_string_not_equal(reference.job.options.method, reference.check.options.method);
+        assert_between(reference_resolution(&reference).state, 0, 1e-6);
+        Walk walk = walk_begin(&reference.job, 10, &message);
+        while (walk_next(&walk)) {
+            const double t = walk.sample.t, w = gain * (rate * sin(t) - cos(t));
+            assert_near(walk.sample.x[1], w, 1e-9);
+            assert_near(walk.sample.x[2], cos(t) + sin(t) - w, 1e-8);
+        }
+        assert_ok(walk_end(&walk), message);
+        reference_free(&reference);
+        phdae_model_destroy(problem.model);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(is_exact_in_any_units),
                                        cmocka_unit_test(takes_radau_for_a_stiff_model),
+                                       cmocka_unit_test(is_checked_by_another_method_at_index_two),
                                        cmocka_unit_test(measures_the_known_error_of_midpoint),
                                        cmocka_unit_test(refuses_to_judge_a_method_that_is_more_accurate),
                                        cmocka_unit_test(refuses_a_solution_that_is_zero),
