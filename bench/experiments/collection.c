@@ -419,7 +419,9 @@ static Text answer(const Record *record)
     }
     if (best.models == 0)
         return text_of("No method reaches an error at which they could be compared.");
-    Text text = text_of("If you know nothing of your model, %s. It %s.", best.family, account_of(record, best).text);
+    Text text = text_of("If you know nothing of your model, %s%s. It %s.", best.family,
+                        text_equal(best.family, "auto") ? ", the default, which chooses among the others" : "",
+                        account_of(record, best).text);
     if (!text_equal(best.family, "auto") && has_method(record, "auto"))
         text_add(&text, " ", "The default, auto, %s.", account_of(record, showing_of(record, "auto")).text);
     if (winners.text[0])

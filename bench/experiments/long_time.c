@@ -75,6 +75,7 @@ static Ladder ladder_of(const Experiment *experiment, const LosslessProblem *pro
                         const char *energy)
 {
     const bool quick = experiment->quick;
+    const int first_rungs = quick && method->adaptive ? QUICK_RUNGS : FIRST_RUNGS;
     const double most_work = experiment->custom ? GIVEN_WORK : MOST_WORK;
     Ladder ladder = {.first = {.task.once = text_equal(method->name, "ida-stock"), /* no claim rests on it */
                                .group = "long-time",
@@ -84,8 +85,8 @@ static Ladder ladder_of(const Experiment *experiment, const LosslessProblem *pro
                                .most_work = quick ? QUICK_WORK : most_work,
                                .may_fail = true},
                      .density = 1,
-                     .least_rungs = quick ? QUICK_RUNGS : FIRST_RUNGS,
-                     .most_rungs = quick ? QUICK_RUNGS : 0,
+                     .least_rungs = first_rungs,
+                     .most_rungs = quick ? first_rungs : 0,
                      .goal = {LONG_TIME_STATE_ERROR, LONG_TIME_ENERGY_ERROR},
                      .most_steps = problem->most_steps};
     if (method->adaptive)

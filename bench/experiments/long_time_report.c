@@ -53,14 +53,17 @@ static Standing standing_of(Contest contest)
     return standing_among(contest.record, &entrants, costs);
 }
 
-/* The two sides of the question: EOP and auto with the balance, and the keepers with or without it. */
-typedef enum Camp { CAMP_OURS, CAMP_KEEPERS } Camp;
+/* EOP and auto with the balance; the keepers, with or without it; and all that keep no energy. */
+typedef enum Camp { CAMP_OURS, CAMP_KEEPERS, CAMP_PLAIN } Camp;
 
 static bool is_in_camp(const CsvTable *runs, int row, Camp camp)
 {
     const char *method = csv_cell(runs, row, "method");
-    return camp == CAMP_KEEPERS ? list_has(KEEPERS, method)
-                                : method_is_ours(method) && csv_is(runs, row, "energy", "balance");
+    if (list_has(KEEPERS, method))
+        return camp == CAMP_KEEPERS;
+    if (csv_is(runs, row, "energy", "balance"))
+        return camp == CAMP_OURS && method_is_ours(method);
+    return camp == CAMP_PLAIN && method_place(method) > 0 && !text_starts(method, "midpoint");
 }
 
 typedef struct Champion {
@@ -330,21 +333,22 @@ Text long_time_answer(const Record *record)
     Text answer = text_of("%s%s%s", short_answer(counts), state.text, energy.text);
 
     const Selection runs = all_runs(record);
-    Text fastest = {""};
-    int judged = 0, helped = 0;
+    int models = 0, judged = 0, helped = 0, needless = 0;
     FOR_DISTINCT (row, runs, COLUMNS("model")) {
         const Contest contest = contest_of(record, row, &error_kinds[0]);
         const Standing standing = standing_of(contest);
         const char *effect = verdict(narrowed_to(contest, "eop"));
         judged += effect[0] != '\0';
         helped += text_equal(effect, "helps");
-        if (!isnan(standing.seconds))
-            text_add(&fastest, ", ", "%s on %s", standing.winners.text, name_of_model(record, row));
+        const Champion plain = champion_of(contest, CAMP_PLAIN);
+        needless += !isnan(plain.cost.seconds) && standing_has(&standing, plain.name.text);
+        models++;
     }
     if (judged > 0)
         text_add(&answer, " ", "Against eop without it, the balance saves time on %d of %d model%s.", helped, judged,
                  judged > 1 ? "s" : "");
-    if (fastest.text[0])
-        text_add(&answer, " ", "Of all methods, the fastest by state error is %s.", fastest.text);
+    if (needless > 0)
+        text_add(&answer, " ", "On %d of %d, no method is faster by state error than one that keeps no energy at all.",
+                 needless, models);
     return answer;
 }

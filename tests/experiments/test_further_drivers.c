@@ -35,7 +35,8 @@ static void collection(void **state)
         if (model_at(i)->in_collection)
             assert_every_adaptive_method(&runs, where, true);
     }
-    assert_int_equal(count_rows(&runs, "atol=NaN dt=NaN"), runs.rows);
+    assert_int_equal(count_rows(&runs, "atol=NaN dt=NaN") + count_rows(&runs, "method=gauss6 rtol=NaN"), runs.rows);
+    assert_between(least_of(&runs, "state_error", "model=rigid-body method=gauss6"), 0, 1e-6);
     assert_between(least_of(&runs, "state_error", "model=rigid-body method=eop"), 1e-12, 1e-6);
 
     /* Stability holds DOP853 to picoseconds here, so its limit on work ends its one run. */
@@ -109,7 +110,8 @@ static void long_time(void **state)
     for (size_t i = 0; i < COUNT_OF(problems); i++)
         assert_every_adaptive_method(&runs, problems[i], true);
     assert_int_equal(count_rows(&runs, "method=ida energy=balance"), 0);
-    assert_int_equal(count_rows(&runs, "method=midpoint-full energy=balance"), 8);
+    assert_int_equal(count_rows(&runs, "method=midpoint-full energy=balance"), 4 * 5);
+    assert_int_equal(count_rows(&runs, "method=avf energy=off dt=0.1 status=ok"), 4);
     assert_int_equal(count_rows(&runs, "energy=off uncorrected=0"), count_rows(&runs, "energy=off"));
 
     const char *plain = "model=pendulum method=eop5 dt=0.05 energy=off";
