@@ -71,8 +71,9 @@ enum { FORECAST_MOST_PEAKS = 4, FORECAST_TIMES_IN_MOTION = 3, FORECAST_TIMES_AT_
 enum { FORECAST_MOST_RETREATS = 12, FORECAST_MOST_PROBES = 40, FORECAST_MOST_PASSES = 12 };
 
 /* ---- Step control ---- */
-#define FIRST_STEP_SAFETY 0.3   /* the slope alone tells the time scale only roughly */
-#define FIRST_STEP_ERROR 1e-4   /* relative, if the solution changed once in the whole span: bounds a step from rest */
+#define FIRST_STEP_SAFETY 0.3 /* the slope alone tells the time scale only roughly */
+#define FIRST_STEP_ERROR 1e-4 /* relative, if the solution changed once in the whole span: bounds a step from rest */
+#define LEAST_FIRST_STEP_AT_INDEX_TWO 1e-5 /* of the segment; entries of six digits give a mode of a tenth of that */
 #define LEAST_FIRST_STEP 1e-7   /* of the segment; in a tinier one alpha E drowns the constraint in rounding */
 #define SHORTEST_FIRST_STEP 8.0 /* resolutions, which leaves room for a rejection */
 #define LEAST_STEP_RATIO 0.2    /* Hairer and Wanner's */
@@ -165,13 +166,15 @@ enum { MEETING_MOST_MOVES = 4 };
 enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 
 /* ---- Index two ---- */
-#define HIDDEN_SHRINKING 4.0     /* of a difference's spacing from one level to the next */
+#define HIDDEN_SHRINKING 3.0     /* of a difference's spacing from one level to the next */
+#define HIDDEN_LEAST_GAIN 0.01   /* a change below this share of the last order's is taken for chance */
 #define HIDDEN_PRECISION 1e-11   /* of the constraint's derivative, beyond which no tolerance can use it */
 #define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span; the levels reach seven decades below it */
-enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 14 };
-#define MULTIPLIER_SETTLED 1e-10 /* what a last correction may change of the multipliers, or of the rates */
-#define MULTIPLIER_SLOW_RATE 0.1 /* of the corrections, at which the Jacobian is old, or rounding has been reached */
-#define MULTIPLIER_ROUNDING 1e-4 /* the same, where a new Jacobian brings it no lower */
+enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 18 };
+#define OUTPUT_SLOPE_SPACING 1e-3 /* of a step, at which a difference of order 4 has about 12 digits */
+#define MULTIPLIER_SETTLED 1e-10  /* what a last correction may change of the multipliers, or of the rates */
+#define MULTIPLIER_SLOW_RATE 0.1  /* of the corrections, at which the Jacobian is old, or rounding has been reached */
+#define MULTIPLIER_ROUNDING 1e-4  /* the same, where a new Jacobian brings it no lower */
 enum { MULTIPLIER_MOST_CORRECTIONS = 50 };
 #define INDEX_CHANGE 1e-4 /* of its terms: a hidden constraint that a multiplier moves by more is hidden no longer */
 
