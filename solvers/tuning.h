@@ -419,6 +419,7 @@ enum {
 #define ROUND_CHEAPEST_SHARE (1.0 / 3) /* of the unknowns may be pivots, which keeps near a minimum-degree order */
 #define ROUND_LEAST_SHARE (1.0 / 40)   /* that a round must take, since planning it is a pass over all of them */
 #define ROUND_KRYLOV_LEAST_SHARE 0.125 /* and before an iteration, whose lattice a few pivots would make irregular */
+#define ROUND_SADDLE_REST 0.5          /* of a saddle point: rounds that leave more can double the work of the rest */
 #define HUB_DEGREE 20.0                /* mean degrees: such a node joins everything, but fills little */
 #define KRYLOV_LARGEST_ERROR 0.05      /* well within the error test */
 #define KRYLOV_LEAST_REDUCTION 0.05    /* of the residual, so that small corrections still damp what is unstable */

@@ -246,7 +246,7 @@ static bool plan_all(Planner *planner)
     return plan->rounds == 0 || (plan_sweeps(plan) && export_schur(planner));
 }
 
-EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal)
+static EliminationPlan *create_with_rounds(PivotPattern shape, EliminationGoal goal)
 {
     const Sparse *pattern = shape.pattern;
     const size_t n = (size_t)pattern->columns;
@@ -266,6 +266,19 @@ EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goa
     if (!made)
         elimination_plan_destroy(self);
     return made ? self : NULL;
+}
+
+/* Rounds that leave most of a saddle point have gained little, and have thickened its separators. */
+EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal)
+{
+    EliminationPlan *self = create_with_rounds(shape, goal);
+    if (!self || !self->schur_partner || self->schur.columns <= ROUND_SADDLE_REST * shape.pattern->columns)
+        return self;
+    elimination_plan_destroy(self);
+    self = ALLOCATE(EliminationPlan, 1);
+    if (self)
+        *self = (EliminationPlan){.pattern = shape.pattern, .partner = shape.partner, .goal = goal};
+    return self;
 }
 
 void elimination_plan_destroy(EliminationPlan *plan)
