@@ -419,17 +419,17 @@ enum {
 #define ROUND_CHEAPEST_SHARE (1.0 / 3) /* of the unknowns may be pivots, which keeps near a minimum-degree order */
 #define ROUND_LEAST_SHARE (1.0 / 40)   /* that a round must take, since planning it is a pass over all of them */
 #define ROUND_KRYLOV_LEAST_SHARE 0.125 /* and before an iteration, whose lattice a few pivots would make irregular */
-#define ROUND_SADDLE_REST 0.5          /* of a saddle point: rounds that leave more can double the work of the rest */
-#define HUB_DEGREE 20.0                /* mean degrees: such a node joins everything, but fills little */
-#define KRYLOV_LARGEST_ERROR 0.05      /* well within the error test */
-#define KRYLOV_LEAST_REDUCTION 0.05    /* of the residual, so that small corrections still damp what is unstable */
-#define KRYLOV_ROUNDING 1e-14          /* the smallest reduction that an iteration can be relied on to reach */
-#define KRYLOV_LARGEST_RESIDUAL 100.0  /* over the solution; a diagonal that dominates gives 2 at the most */
-#define PROBE_REDUCTION 1e-2           /* of the residual: the gain is needed to one digit */
-#define PROBE_RANGE 4.0                /* by which alpha may change; the gain is extrapolated until then */
-#define DIRECT_BEST_SOLVE 1.5          /* iterations, for each doubling of the unknowns, as on a square lattice */
-#define DIRECT_ORDERING_COST 300.0     /* iterations, that a better estimate takes */
-#define SOLVES_PER_FACTORIZATION 15.0  /* between those of a multistep and of a one-step method */
-#define SYMMETRY_ROUNDING 1e-13        /* relative: elimination rounds the two sides of the diagonal differently */
+#define ROUND_MOST_WAITING 0.05       /* of the unknowns, as multipliers; on a mesh, more double the work of the rest */
+#define HUB_DEGREE 20.0               /* mean degrees: such a node joins everything, but fills little */
+#define KRYLOV_LARGEST_ERROR 0.05     /* well within the error test */
+#define KRYLOV_LEAST_REDUCTION 0.05   /* of the residual, so that small corrections still damp what is unstable */
+#define KRYLOV_ROUNDING 1e-14         /* the smallest reduction that an iteration can be relied on to reach */
+#define KRYLOV_LARGEST_RESIDUAL 100.0 /* over the solution; a diagonal that dominates gives 2 at the most */
+#define PROBE_REDUCTION 1e-2          /* of the residual: the gain is needed to one digit */
+#define PROBE_RANGE 4.0               /* by which alpha may change; the gain is extrapolated until then */
+#define DIRECT_BEST_SOLVE 1.5         /* iterations, for each doubling of the unknowns, as on a square lattice */
+#define DIRECT_ORDERING_COST 300.0    /* iterations, that a better estimate takes */
+#define SOLVES_PER_FACTORIZATION 15.0 /* between those of a multistep and of a one-step method */
+#define SYMMETRY_ROUNDING 1e-13       /* relative: elimination rounds the two sides of the diagonal differently */
 
 #endif

@@ -268,11 +268,14 @@ static EliminationPlan *create_with_rounds(PivotPattern shape, EliminationGoal g
     return made ? self : NULL;
 }
 
-/* Rounds that leave most of a saddle point have gained little, and have thickened its separators. */
+/* Rounds that leave many multipliers waiting have gained little, and have thickened the separators. */
 EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal)
 {
     EliminationPlan *self = create_with_rounds(shape, goal);
-    if (!self || !self->schur_partner || self->schur.columns <= ROUND_SADDLE_REST * shape.pattern->columns)
+    int waiting = 0;
+    for (int r = 0; self && self->schur_partner && r < self->schur.columns; r++)
+        waiting += self->schur_partner[r] >= 0;
+    if (waiting <= ROUND_MOST_WAITING * shape.pattern->columns)
         return self;
     elimination_plan_destroy(self);
     self = ALLOCATE(EliminationPlan, 1);

@@ -105,6 +105,14 @@ static int graph_width(const Sparse *pattern)
     return width;
 }
 
+static bool has_diagonal(const Sparse *pattern)
+{
+    for (int j = 0; j < pattern->columns; j++)
+        if (sparse_find(pattern, j, j) < 0)
+            return false;
+    return true;
+}
+
 static bool favours_krylov(PhdaeModel *model)
 {
     PencilAnalysis *analysis = model->n >= KRYLOV_FEWEST_UNKNOWNS ? analysis_of(model) : NULL;
@@ -112,8 +120,8 @@ static bool favours_krylov(PhdaeModel *model)
         analysis->width = graph_width(&model->pencil);
     /* A tree is wide too, but elimination leaves nothing of it. */
     const EliminationPlan *plan = analysis && analysis->width >= KRYLOV_LEAST_WIDTH ? plan_of(model, FOR_KRYLOV) : NULL;
-    /* The diagonal is no preconditioner for a saddle point. */
-    return plan && elimination_rest(plan).pattern->columns >= KRYLOV_FEWEST_UNKNOWNS && !elimination_rest(plan).partner;
+    const Sparse *rest = plan ? elimination_rest(plan).pattern : NULL;
+    return rest && rest->columns >= KRYLOV_FEWEST_UNKNOWNS && has_diagonal(rest);
 }
 
 /* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */

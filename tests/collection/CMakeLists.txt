@@ -7,6 +7,7 @@ target_link_options(collection_restated INTERFACE LINKER:--wrap=phdae_model_crea
 phdae_add_test(test_tolerances collection_members)
 phdae_add_test(test_units collection_members collection_restated)
 phdae_add_test(test_checked collection_members collection_restated)
+phdae_add_test(test_constraints collection_members)
 phdae_add_test(test_circuits collection_members)
 target_sources(test_circuits PRIVATE circuit.c circuit_solve.c)
 

@@ -47,6 +47,16 @@ const Member members[MEMBER_COUNT] = {
     {"plain-chain", "dop853", 1e-12, "N=8", .known = {{0}}},
     {"beam", "radau", 1e-11, "N=2", .known = {{39, -0.02379211}, {79, -0.7947153}, {ENERGY, 0.07680654}}},
     {"string", "dop853", 1e-12, "N=8", .known = {{500, 0.7946001}, {1000, 4.615473}, {ENERGY, 7.063663}}},
+    {"flow", "dop853", 1e-12, "N=5", 0.3, .index_two = true,
+     .known = {{1, 0.09493260}, {FLOW_MIDDLE_PRESSURE, 0.3840404}, {ENERGY, 16.66437}}},
+    {"linkage", "radau", 1e-12, .short_share = 0.3, .index_two = true,
+     .known = {{1, -0.2077299},
+               {2, -0.9781862},
+               {3, -0.8294937},
+               {4, -1.761391},
+               {9, 35.83540},
+               {10, 24.72147},
+               {ENERGY, -6.945872}}},
 };
 
 const Member *member_named(const char *name)

@@ -8,7 +8,8 @@
 
 #include <stdbool.h>
 
-enum { MEMBER_COUNT = 14, MOST_KNOWN = 15, NORM = -1, ENERGY = -2 };
+enum { MEMBER_COUNT = 16, MOST_KNOWN = 15, NORM = -1, ENERGY = -2 };
+enum { FLOW_MIDDLE_PRESSURE = 2 * 32 * 32 + 16 * 32 + 16 + 1 };
 
 typedef struct KnownValue {
     int variable; /* from 1, or NORM for the 2-norm of the state, or ENERGY for H; 0 ends the list */
@@ -22,6 +23,7 @@ typedef struct Member {
     const char *small;  /* a setting that makes the model quick, or NULL */
     double short_share; /* the part of the span that does, or 0 */
     bool published;     /* the whole last state is known to 16 digits */
+    bool index_two;
     KnownValue known[MOST_KNOWN + 1];
 } Member;
 

@@ -53,7 +53,7 @@ PhdaeModel *restate(const Member *member, bool quick, Restatement how)
 {
     wanted = how;
     /* Their inputs enter f or y in a way that Bu cannot express. */
-    input_is_state = strstr("ring-modulator rectifier boost", member->name) != NULL;
+    input_is_state = strstr("ring-modulator rectifier boost linkage", member->name) != NULL;
     PhdaeModel *model = member_load(member, quick);
     wanted = (Restatement){0};
     return model;

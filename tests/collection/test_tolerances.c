@@ -40,10 +40,11 @@ static ToleranceSweep sweep_tolerances(const Member *member, bool quick, const c
     return sweep;
 }
 
-/* ida-stock is not ours to mend, and an explicit method runs out of steps on a stiff model. */
+/* rodas refuses index two, ida-stock is not ours to mend, and an explicit method runs out of steps on a stiff model. */
 static bool may_fail(const Member *member, const char *method)
 {
-    return strcmp(method, "ida-stock") == 0 || is_too_stiff(member, method);
+    return (member->index_two && strcmp(method, "rodas") == 0) || strcmp(method, "ida-stock") == 0 ||
+           is_too_stiff(member, method);
 }
 
 /* What is amiss, or NULL. Errors add up over many periods, so they may be some hundred times rtol. */

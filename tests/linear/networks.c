@@ -35,6 +35,14 @@ static void add_link(Netlist *list, int from, int to)
     }
 }
 
+static void add_drag(Netlist *list, int one, int other)
+{
+    stamp(list, one, one, 1);
+    stamp(list, one, other, -1);
+    stamp(list, other, one, -1);
+    stamp(list, other, other, 1);
+}
+
 /* To nodes before it. */
 static void link_node(Netlist *list, int node)
 {
@@ -62,15 +70,20 @@ static PhdaeEnergy no_energy(void *data, const double *x, double *e)
 Network network_create(NetworkSpec spec)
 {
     const int nodes = spec.side * spec.side * (spec.shape == CUBE ? spec.side : 1);
-    Netlist list = {spec, nodes, ALLOCATE(PhdaeEntry, 20 * nodes), 0};
+    Netlist list = {spec, nodes, ALLOCATE(PhdaeEntry, 40 * nodes), 0};
     uint64_t *seed = &list.spec.seed;
     for (int node = 1; node < nodes; node++)
         link_node(&list, node);
     for (int node = 2; spec.algebraic && node < nodes; node += 3)
         stamp(&list, node, node, 1);
     const int n = list.states;
+    if (spec.fluid != NO_FLUID)
+        stamp(&list, 0, 0, 1);
+    for (int link = nodes; spec.fluid == VISCOUS && link < n; link++)
+        for (int next = link + 1; next <= link + 2 && next < n; next++)
+            add_drag(&list, link, next);
     const size_t in_A = list.count;
-    for (int i = 0; i < n; i++)
+    for (int i = spec.fluid != NO_FLUID ? nodes : 0; i < n; i++)
         if (!(spec.algebraic && i < nodes && i % 3 == 2))
             stamp(&list, i, i, random_between(seed, 0.5, 2));
 

@@ -14,6 +14,13 @@ typedef enum NetworkPhysics {
     NETWORK_PHYSICS
 } NetworkPhysics;
 
+/* For WAVES. A fluid's nodes store nothing, so they are the multipliers of a model of index two. */
+typedef enum NetworkFluid {
+    NO_FLUID,
+    INVISCID, /* its links are coupled only through the nodes */
+    VISCOUS   /* each link also drags the next two along */
+} NetworkFluid;
+
 typedef struct NetworkSpec {
     GraphShape shape;
     NetworkPhysics physics;
@@ -21,6 +28,7 @@ typedef struct NetworkSpec {
     double decades; /* rows and columns get units up to this many decades from 1 */
     bool algebraic; /* every third node stores nothing */
     uint64_t seed;
+    NetworkFluid fluid;
 } NetworkSpec;
 
 typedef struct Network {

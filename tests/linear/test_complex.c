@@ -130,6 +130,19 @@ static void with_heavy_fill(void **state)
     assert_between(network_error((NetworkSpec){CUBE, CONVECTION, 12, 6, false, 3}, "sparse", 0.1), 0, 1e-11);
 }
 
+static void on_saddle_points(void **state)
+{
+    (void)state;
+    uint64_t seed = 0;
+    for (GraphShape shape = 0; shape < GRAPH_SHAPES; shape++)
+        for (NetworkFluid fluid = INVISCID; fluid <= VISCOUS; fluid++)
+            for (int side = 2; side < (shape == CUBE ? 5 : 9); side++) {
+                seed++;
+                assert_all_solve((NetworkSpec){shape, WAVES, side, seed % 2 ? 8 : 0, false, seed, fluid}, 5, 1e-10);
+            }
+    assert_between(network_error((NetworkSpec){CUBE, WAVES, 8, 6, false, 3, VISCOUS}, "sparse", 5), 0, 1e-10);
+}
+
 static void krylov_iterates_for_every_shift(void **state)
 {
     (void)state;
@@ -268,6 +281,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(on_every_shape_in_any_units),
         cmocka_unit_test(with_heavy_fill),
+        cmocka_unit_test(on_saddle_points),
         cmocka_unit_test(krylov_iterates_for_every_shift),
         cmocka_unit_test(on_chains_of_every_length_around_the_vector_width),
         cmocka_unit_test(an_oscillator_is_singular_only_at_its_frequency),

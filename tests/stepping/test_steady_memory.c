@@ -2,6 +2,8 @@
 #include "tests/solvers/lattice.h"
 #include "tests/stepping/fixtures.h"
 
+#include <stdlib.h>
+
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 void *__libc_malloc(size_t size);
 void *__libc_calloc(size_t count, size_t size);
@@ -78,29 +80,75 @@ static void a_controller_allocates_nothing(void **state)
     }
 }
 
-/* KLU is left out: it allocates in its first factorization, which comes only with the first change. */
+/* Creation is all that may allocate, and what it reserves must change no result. Destroys the model. */
+static PhdaeStats steady_run(PhdaeModel *model, const char *method, const char *linear, double t_end)
+{
+    const PhdaeOptions options = {
+        .size = sizeof options, .method = method, .linear = linear, .t_end = t_end, .balance = 1};
+    const size_t n = (size_t)phdae_model_states(model);
+    double *x = calloc(n, sizeof *x);
+    PhdaeMessage message;
+    assert_ok(phdae_integrate(model, &options, x, NULL, &message), message);
+    PhdaeIntegrator *integrator = stepper_for(model, &options);
+    allocations = 0;
+    for (int k = 1; k < 8; k++)
+        advanced_to(integrator, t_end * k / 8);
+    const PhdaeSample *last = advanced_to(integrator, t_end);
+    if (allocations > 0)
+        fail_msg("%s with %s on %zu states: %ld allocations", method, linear ? linear : "its default", n, allocations);
+    for (size_t i = 0; i < n; i++)
+        assert_near(last->x[i], x[i], 1e-9 * (1 + fabs(x[i])));
+    PhdaeStats stats = {.size = sizeof stats};
+    assert_int_equal(phdae_integrator_stats(integrator, &stats, NULL), PHDAE_OK);
+    phdae_integrator_destroy(integrator);
+    phdae_model_destroy(model);
+    free(x);
+    return stats;
+}
+
 static void nor_does_auto_when_it_changes_its_method(void **state)
 {
     (void)state;
-    PhdaeModel *model = braked_lattice();
-    const char *const solvers[] = {"dense", "band", "sparse"};
+    const char *const solvers[] = {"dense", "band", "sparse", "klu", "krylov"};
     for (size_t k = 0; k < sizeof solvers / sizeof *solvers; k++) {
-        const PhdaeOptions options = {.size = sizeof options, .linear = solvers[k], .t_end = LATTICE_END, .balance = 1};
-        PhdaeIntegrator *integrator = stepper_for(model, &options);
-        PhdaeStats stats = {.size = sizeof stats};
-        allocations = 0;
-        advanced_to(integrator, LATTICE_END);
-        assert_int_equal(allocations, 0);
-        assert_int_equal(phdae_integrator_stats(integrator, &stats, NULL), PHDAE_OK);
+        const PhdaeStats stats = steady_run(braked_lattice(), "auto", solvers[k], LATTICE_END);
         assert_in_range(stats.dop853_steps, 1, stats.steps - 1);
-        phdae_integrator_destroy(integrator);
     }
-    phdae_model_destroy(model);
+}
+
+static PhdaeModel *built_in(const char *name, const char *setting)
+{
+    PhdaeModel *model = NULL;
+    PhdaeMessage message;
+    assert_ok(phdae_model_load(name, &setting, setting != NULL, &model, &message), message);
+    return model;
+}
+
+/* The rectifier's slopes span ten decades, and linkage's pass through zero. */
+static void nor_does_a_constraint_of_index_one_or_two(void **state)
+{
+    (void)state;
+    const char *const methods[] = {"auto", "eop", "ida", "radau"};
+    for (size_t k = 0; k < sizeof methods / sizeof *methods; k++) {
+        steady_run(built_in("rectifier", NULL), methods[k], NULL, 0.03);
+        steady_run(built_in("linkage", NULL), methods[k], NULL, 2.0);
+        steady_run(built_in("flow", "N=8"), methods[k], NULL, 2.0);
+    }
+    steady_run(built_in("flow", "N=32"), "auto", NULL, 1.0);
+}
+
+static void nor_does_a_mesh(void **state)
+{
+    (void)state;
+    steady_run(built_in("allen-cahn", "N=32"), "eop", "krylov", 5.0);
+    steady_run(built_in("allen-cahn", "N=20"), "radau", "sparse", 5.0);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {cmocka_unit_test(a_controller_allocates_nothing)};
-    const struct CMUnitTest of_auto[] = {cmocka_unit_test(nor_does_auto_when_it_changes_its_method)};
-    return run_for_each_method(tests, 1) + cmocka_run_group_tests(of_auto, NULL, NULL);
+    const struct CMUnitTest of_runs[] = {cmocka_unit_test(nor_does_auto_when_it_changes_its_method),
+                                         cmocka_unit_test(nor_does_a_constraint_of_index_one_or_two),
+                                         cmocka_unit_test(nor_does_a_mesh)};
+    return run_for_each_method(tests, 1) + cmocka_run_group_tests(of_runs, NULL, NULL);
 }

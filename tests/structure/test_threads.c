@@ -1,7 +1,13 @@
-/* Threads that build, check and integrate models of their own get the results of a thread that works alone. */
+/* Threads that build, check and integrate models of their own get the results of a thread that works alone,
+ * and leave the process as they found it. */
 #include "tests/structure/fixtures.h"
 
+#include "solvers/linear/linear.h"
+#include "tests/linear/networks.h"
+
 #include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
 
 enum { THREADS = 4, MOST_VARIANTS = 40, MOST_STATES = 32 };
 
@@ -62,8 +68,52 @@ static void threads_agree_to_the_bit(void **state)
     }
 }
 
+static void *factor_cube(void *argument)
+{
+    const Network *network = argument;
+    LinearSolver *solver = NULL;
+    const bool factored = linear_create(network->model, "sparse", &solver, NULL) == PHDAE_OK &&
+                          solver->factor(solver, 1.0, NULL, NULL) == PHDAE_OK;
+    linear_destroy(solver);
+    return factored ? argument : NULL;
+}
+
+static void on_signal(int number, siginfo_t *info, void *context)
+{
+    (void)number, (void)info, (void)context;
+}
+
+/* From about this size CHOLMOD and UMFPACK would call METIS, which reseeds rand() and changes the handlers. */
+static void large_factorizations_leave_the_process_alone(void **state)
+{
+    (void)state;
+    struct sigaction ours = {.sa_sigaction = on_signal, .sa_flags = SA_SIGINFO}, before, after;
+    assert_int_equal(sigaction(SIGTERM, &ours, &before), 0);
+    /* NOLINTBEGIN(cert-msc30-c,cert-msc50-cpp,cert-msc32-c,cert-msc51-cpp): the sequence is what is tested */
+    srand(7);
+    const int expected = rand();
+    srand(7);
+    Network networks[2];
+    pthread_t threads[2];
+    for (int k = 0; k < 2; k++) {
+        networks[k] = network_create((NetworkSpec){CUBE, k == 0 ? DIFFUSION : CONVECTION, 26, 0, false, 1});
+        assert_int_equal(pthread_create(&threads[k], NULL, factor_cube, &networks[k]), 0);
+    }
+    for (int k = 0; k < 2; k++) {
+        void *factored = NULL;
+        assert_int_equal(pthread_join(threads[k], &factored), 0);
+        assert_non_null(factored);
+        network_destroy(networks[k]);
+    }
+    assert_int_equal(rand(), expected);
+    /* NOLINTEND(cert-msc30-c,cert-msc50-cpp,cert-msc32-c,cert-msc51-cpp) */
+    assert_int_equal(sigaction(SIGTERM, &before, &after), 0);
+    assert_true((after.sa_flags & SA_SIGINFO) && after.sa_sigaction == on_signal);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(threads_agree_to_the_bit)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(threads_agree_to_the_bit),
+                                       cmocka_unit_test(large_factorizations_leave_the_process_alone)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
