@@ -246,7 +246,7 @@ static bool plan_all(Planner *planner)
     return plan->rounds == 0 || (plan_sweeps(plan) && export_schur(planner));
 }
 
-EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal)
+static EliminationPlan *create_with_rounds(PivotPattern shape, EliminationGoal goal)
 {
     const Sparse *pattern = shape.pattern;
     const size_t n = (size_t)pattern->columns;
@@ -266,6 +266,22 @@ EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goa
     if (!made)
         elimination_plan_destroy(self);
     return made ? self : NULL;
+}
+
+/* Rounds that leave many multipliers waiting have gained little, and have thickened the separators. */
+EliminationPlan *elimination_plan_create(PivotPattern shape, EliminationGoal goal)
+{
+    EliminationPlan *self = create_with_rounds(shape, goal);
+    int waiting = 0;
+    for (int r = 0; self && self->schur_partner && r < self->schur.columns; r++)
+        waiting += self->schur_partner[r] >= 0;
+    if (waiting <= ROUND_MOST_WAITING * shape.pattern->columns)
+        return self;
+    elimination_plan_destroy(self);
+    self = ALLOCATE(EliminationPlan, 1);
+    if (self)
+        *self = (EliminationPlan){.pattern = shape.pattern, .partner = shape.partner, .goal = goal};
+    return self;
 }
 
 void elimination_plan_destroy(EliminationPlan *plan)
