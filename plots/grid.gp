@@ -11,7 +11,7 @@ rows = STATS_max_x
 columns = STATS_max_y
 height = 21 * rows + 28
 # A column is as wide as the longest heading needs.
-column_width = longest > 7 ? 8.5 * longest : 62
+column_width = longest > 8 ? 8.5 * longest : 70
 label_width = 170
 width = label_width + column_width * (columns > 5 ? columns : 5)
 load "style.gp"

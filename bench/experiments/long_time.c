@@ -71,9 +71,10 @@ static PhdaeStatus trace(const Trial *trial, Csv *csv, PhdaeMessage *message)
 }
 
 /* The traced setting is the last of the rungs that every ladder has. */
-static Ladder ladder_of(const Experiment *experiment, const LosslessProblem *problem, const MethodInfo *method,
+static Ladder ladder_of(const Experiment *experiment, const LosslessProblem *problem, const Entrant *entrant,
                         const char *energy)
 {
+    const MethodInfo *method = entrant->method;
     const bool quick = experiment->quick;
     const int first_rungs = quick && method->adaptive ? QUICK_RUNGS : FIRST_RUNGS;
     const double most_work = experiment->custom ? GIVEN_WORK : MOST_WORK;
@@ -89,6 +90,8 @@ static Ladder ladder_of(const Experiment *experiment, const LosslessProblem *pro
                      .most_rungs = quick ? first_rungs : 0,
                      .goal = {LONG_TIME_STATE_ERROR, LONG_TIME_ENERGY_ERROR},
                      .most_steps = problem->most_steps};
+    if (method->order <= 2 && !entrant->named) /* by then it is far behind, and further runs would take a minute */
+        ladder.most_steps /= 4;
     if (method->adaptive)
         ladder.first.options.rtol = LONG_TIME_TRACED_RTOL * pow(10, ladder.least_rungs - 1);
     else
@@ -99,8 +102,8 @@ static Ladder ladder_of(const Experiment *experiment, const LosslessProblem *pro
 static PhdaeStatus climb(Experiment *experiment, Subject *subject, const LosslessProblem *problem,
                          const Entrant *entrant)
 {
-    TRY(ladder_climb(experiment, subject, ladder_of(experiment, problem, entrant->method, "off")));
-    const Ladder balanced = ladder_of(experiment, problem, entrant->method, "balance");
+    TRY(ladder_climb(experiment, subject, ladder_of(experiment, problem, entrant, "off")));
+    const Ladder balanced = ladder_of(experiment, problem, entrant, "balance");
     Job probe = {.model = subject->problem.model, .options = balanced.first.options};
     probe.options.t_end = subject->problem.t_end;
     entrant_select(entrant, &probe.options);

@@ -19,38 +19,38 @@ static Text entrant_name(Selection runs, int row)
 }
 
 /* The runs on one model, and the error of one kind at which they are ranked. */
-typedef struct Contest {
+typedef struct Ranking {
     const Record *record;
     Selection runs;
     const ErrorKind *kind;
     double error;
-} Contest;
+} Ranking;
 
 /* Where the reference cannot resolve the usual error, it takes the first decade that every ladder has aimed for. */
-static Contest contest_of(const Record *record, int row, const ErrorKind *kind)
+static Ranking ranking_of(const Record *record, int row, const ErrorKind *kind)
 {
     const Selection runs = where_like(all_runs(record), row, COLUMNS("model"));
     const double usual = kind == &error_kinds[0] ? LONG_TIME_STATE_ERROR : LONG_TIME_ENERGY_ERROR;
     const double least = LADDER_MARGIN * select_value(where_ok(runs), text_of("%s_resolution", kind->word).text);
-    return (Contest){record, runs, kind, least > usual ? pow(10, ceil(log10(least))) : usual};
+    return (Ranking){record, runs, kind, least > usual ? pow(10, ceil(log10(least))) : usual};
 }
 
-static Cost entrant_cost(Contest contest, int row)
+static Cost entrant_cost(Ranking ranking, int row)
 {
-    return front_cost(where_like(contest.runs, row, ENTRANT), contest.kind->column, contest.error);
+    return front_cost(where_like(ranking.runs, row, ENTRANT), ranking.kind->column, ranking.error);
 }
 
-static Standing standing_of(Contest contest)
+static Standing standing_of(Ranking ranking)
 {
     Families entrants = {0};
     Cost costs[MOST_FAMILIES] = {{0}};
-    FOR_DISTINCT (row, contest.runs, ENTRANT) {
+    FOR_DISTINCT (row, ranking.runs, ENTRANT) {
         if (entrants.count == MOST_FAMILIES)
             break;
-        costs[entrants.count] = entrant_cost(contest, row);
-        families_add(&entrants, entrant_name(contest.runs, row).text);
+        costs[entrants.count] = entrant_cost(ranking, row);
+        families_add(&entrants, entrant_name(ranking.runs, row).text);
     }
-    return standing_among(contest.record, &entrants, costs);
+    return standing_among(ranking.record, &entrants, costs);
 }
 
 /* EOP and auto with the balance; the keepers, with or without it; and all that keep no energy. */
@@ -72,14 +72,14 @@ typedef struct Champion {
     Cost cost; /* NaN if none reaches the error */
 } Champion;
 
-static Champion champion_of(Contest contest, Camp camp)
+static Champion champion_of(Ranking ranking, Camp camp)
 {
-    const Selection runs = where_ok(contest.runs);
+    const Selection runs = where_ok(ranking.runs);
     Champion champion = {.cost = cost_of_run(runs.table, NO_ROW)};
     FOR_DISTINCT (row, runs, ENTRANT) {
         if (!is_in_camp(runs.table, row, camp))
             continue;
-        const Cost cost = entrant_cost(contest, row);
+        const Cost cost = entrant_cost(ranking, row);
         champion.ran = true;
         if (!isnan(cost.seconds) && !(champion.cost.seconds <= cost.seconds))
             champion = (Champion){true, entrant_name(runs, row), cost};
@@ -94,15 +94,15 @@ typedef struct Duel {
     Text account;
 } Duel;
 
-static Duel duel_of(Contest contest)
+static Duel duel_of(Ranking ranking)
 {
-    const Champion sides[] = {champion_of(contest, CAMP_OURS), champion_of(contest, CAMP_KEEPERS)};
+    const Champion sides[] = {champion_of(ranking, CAMP_OURS), champion_of(ranking, CAMP_KEEPERS)};
     const Cost costs[] = {sides[0].cost, sides[1].cost};
     if (!sides[0].ran || !sides[1].ran)
         return (Duel){DUEL_ABSENT, {""}};
     if (isnan(costs[0].seconds) && isnan(costs[1].seconds))
         return (Duel){DUEL_UNREACHED, text_of("neither our balance nor Gauss or AVF gets there")};
-    const Standing standing = standing_among(contest.record, &(Families){{"ours", "keepers"}, 2}, costs);
+    const Standing standing = standing_among(ranking.record, &(Families){{"ours", "keepers"}, 2}, costs);
     if (standing_has(&standing, "ours") && standing_has(&standing, "keepers"))
         return (Duel){DUEL_LEVEL, text_of("%s is level with our %s", sides[1].name.text, sides[0].name.text)};
     const bool won = standing_has(&standing, "ours");
@@ -137,8 +137,8 @@ static double ratio_at_equal_settings(Selection method, const char *column)
     return count > 0 ? exp(sum / count) : NAN;
 }
 
-/* Of the balance, for the one method that the contest has. */
-static const char *verdict(Contest method)
+/* Of the balance, for the one method that the ranking has. */
+static const char *verdict(Ranking method)
 {
     const Standing standing = standing_of(method);
     const int plain = select_first(where(method.runs, "energy", "off"));
@@ -151,13 +151,13 @@ static const char *verdict(Contest method)
     return standing_has(&standing, entrant_name(method.runs, balanced).text) ? "≈" : "costs";
 }
 
-static Contest narrowed_to(Contest contest, const char *method)
+static Ranking narrowed_to(Ranking ranking, const char *method)
 {
-    contest.runs = where(contest.runs, "method", method);
-    return contest;
+    ranking.runs = where(ranking.runs, "method", method);
+    return ranking;
 }
 
-static void tabulate_times(Exhibit *table, Contest method)
+static void tabulate_times(Exhibit *table, Ranking method)
 {
     for (const char *const *energy = COLUMNS("off", "balance"); *energy; energy++) {
         const Cost cost = front_cost(where(method.runs, "energy", *energy), method.kind->column, method.error);
@@ -167,17 +167,17 @@ static void tabulate_times(Exhibit *table, Contest method)
 
 static void tabulate(Exhibit *table, const Record *record, int first)
 {
-    const Contest state = contest_of(record, first, &error_kinds[0]);
+    const Ranking state = ranking_of(record, first, &error_kinds[0]);
     FOR_DISTINCT (row, state.runs, COLUMNS("method")) {
         const char *name = csv_cell(state.runs.table, row, "method");
-        const Contest method = narrowed_to(state, name);
+        const Ranking method = narrowed_to(state, name);
         table_cell(table, model_of(record, row));
         table_cell(table, name);
         tabulate_times(table, method);
         table_cell(table, verdict(method));
         table_cell(table, text_digits(ratio_at_equal_settings(method.runs, "state_error"), 2).text);
         table_cell(table, text_digits(1 / ratio_at_equal_settings(method.runs, "seconds"), 2).text);
-        tabulate_times(table, narrowed_to(contest_of(record, first, &error_kinds[1]), name));
+        tabulate_times(table, narrowed_to(ranking_of(record, first, &error_kinds[1]), name));
         table_end_row(table);
     }
 }
@@ -248,21 +248,21 @@ static const char *name_of_model(const Record *record, int row)
 
 static void show_ranking(Page *page, const Record *record, int row)
 {
-    Text ranking = {""};
+    Text text = {""};
     for (const ErrorKind *kind = error_kinds; kind < error_kinds + ERROR_KIND_COUNT; kind++) {
-        const Contest contest = contest_of(record, row, kind);
-        const Standing standing = standing_of(contest);
-        const Duel duel = duel_of(contest);
-        text_add(&ranking, " ", "To the %s error %s, ", kind->word, text_number(contest.error).text);
+        const Ranking ranking = ranking_of(record, row, kind);
+        const Standing standing = standing_of(ranking);
+        const Duel duel = duel_of(ranking);
+        text_add(&text, " ", "To the %s error %s, ", kind->word, text_number(ranking.error).text);
         if (isnan(standing.seconds))
-            text_add(&ranking, "", "no method gets there");
+            text_add(&text, "", "no method gets there");
         else
-            text_add(&ranking, "", "the fastest is %s", standing.winners.text);
+            text_add(&text, "", "the fastest is %s", standing.winners.text);
         if (!isnan(standing.seconds) && duel.result != DUEL_ABSENT)
-            text_add(&ranking, "; ", "%s", duel.account.text);
-        text_add(&ranking, "", ".");
+            text_add(&text, "; ", "%s", duel.account.text);
+        text_add(&text, "", ".");
     }
-    page_item(page, text_of("%s:", name_of_model(record, row)).text, "%s", ranking.text);
+    page_item(page, text_of("%s:", name_of_model(record, row)).text, "%s", text.text);
 }
 
 void long_time_show(Page *page, const Record *record)
@@ -305,7 +305,7 @@ static Text duels_by(const Record *record, const ErrorKind *kind, int counts[DUE
     const Selection runs = all_runs(record);
     Text models[DUEL_ABSENT + 1] = {{""}}, clauses = {""};
     FOR_DISTINCT (row, runs, COLUMNS("model")) {
-        const DuelResult result = duel_of(contest_of(record, row, kind)).result;
+        const DuelResult result = duel_of(ranking_of(record, row, kind)).result;
         text_add(&models[result], ", ", "%s", name_of_model(record, row));
         counts[result]++;
     }
@@ -335,12 +335,12 @@ Text long_time_answer(const Record *record)
     const Selection runs = all_runs(record);
     int models = 0, judged = 0, helped = 0, needless = 0;
     FOR_DISTINCT (row, runs, COLUMNS("model")) {
-        const Contest contest = contest_of(record, row, &error_kinds[0]);
-        const Standing standing = standing_of(contest);
-        const char *effect = verdict(narrowed_to(contest, "eop"));
+        const Ranking ranking = ranking_of(record, row, &error_kinds[0]);
+        const Standing standing = standing_of(ranking);
+        const char *effect = verdict(narrowed_to(ranking, "eop"));
         judged += effect[0] != '\0';
         helped += text_equal(effect, "helps");
-        const Champion plain = champion_of(contest, CAMP_PLAIN);
+        const Champion plain = champion_of(ranking, CAMP_PLAIN);
         needless += !isnan(plain.cost.seconds) && standing_has(&standing, plain.name.text);
         models++;
     }

@@ -41,7 +41,7 @@ static PhdaeStatus add_plugin(Roster *roster, const char *path, PhdaeMessage *me
     const Entrant *namesake = roster_find(roster, method->name);
     if (namesake && namesake->method == method)
         return PHDAE_OK;
-    if (namesake || list_has("guide,kernel", method->name)) /* the figures have curves of these names */
+    if (namesake || list_has("guide,kernel,midpoint", method->name)) /* the report has its own of these names */
         return FAIL(message, PHDAE_BAD_INPUT, "%s: the name %s is taken; give the method another", path, method->name);
     int users = 0;
     FOR_ENTRANTS (entrant, roster)

@@ -60,6 +60,6 @@ has screen '**Did the paper replicate?** No. Mismatch in 1 of 17'
 # One experiment leads with its own finding.
 exits 0 "$bin/phdae-order-study" --out one --repeats 1
 before_figure one
-grep -v 'was disturbed' screen | grep -m 1 '^[^#]' >first
+awk '/^[^#]/ && !/was disturbed/ { print; exit }' screen >first
 has first '**Observed orders on chain, N = 64:** 1.00 for eop1, 2.00 for eop2'
 lacks screen '0 are results'
