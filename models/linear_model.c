@@ -13,8 +13,7 @@
 
 typedef struct LinearModel {
     PhdaeModel model;
-    Sparse Q; /* absent for the identity */
-    Sparse R;
+    LinearTerms terms;
     SparseProduct Q_product;
     SparseProduct R_product;
     double *effort;
@@ -38,7 +37,7 @@ static int jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size,
 static void effort(PhdaeModel *model, const double *x, double *e)
 {
     const LinearModel *self = (const LinearModel *)model;
-    if (self->Q.start)
+    if (self->terms.Q.start)
         sparse_product_assign(&self->Q_product, x, e);
     else
         vector_copy(model->n, x, e);
@@ -50,12 +49,37 @@ static double not_negative(double value)
     return value < 0.0 ? 0.0 : value;
 }
 
+static double bilinear_form(const Sparse *matrix, const double *left, const double *right)
+{
+    double sum = 0.0;
+    for (int j = 0; j < matrix->columns; j++)
+        for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++)
+            sum += left[matrix->row[k]] * matrix->value[k] * right[j];
+    return sum;
+}
+
+double linear_terms_port_loss(const LinearTerms *terms, const double *e, const double *u)
+{
+    return 2.0 * bilinear_form(&terms->P, e, u) + bilinear_form(&terms->S, u, u);
+}
+
+/* Takes y from (B - P)^T e to (B + P)^T e + (S + N)u. */
+static void add_feed_through(const LinearTerms *terms, const double *e, const double *u, double *y)
+{
+    const Sparse *P = &terms->P;
+    for (int j = 0; j < P->columns; j++)
+        for (int k = P->start[j]; k < P->start[j + 1]; k++)
+            y[j] += 2.0 * P->value[k] * e[P->row[k]];
+    sparse_apply(&terms->S, 1.0, u, y);
+    sparse_apply(&terms->N, 1.0, u, y);
+}
+
 static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
 {
     const double *x = at->x;
     const LinearModel *self = (const LinearModel *)model;
     const double *e = x;
-    if (self->Q.start) {
+    if (self->terms.Q.start) {
         effort(model, x, self->effort);
         e = self->effort;
     }
@@ -63,7 +87,12 @@ static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradi
     model_apply_effort(model, e, slope, y);
     const double stored = 0.5 * vector_dot(model->n, slope, x);
     sparse_product_assign(&self->R_product, e, self->work);
-    return (PhdaeEnergy){not_negative(stored), not_negative(vector_dot(model->n, e, self->work))};
+    double loss = vector_dot(model->n, e, self->work);
+    if (self->terms.P.start) {
+        add_feed_through(&self->terms, e, at->u, y);
+        loss += linear_terms_port_loss(&self->terms, e, at->u);
+    }
+    return (PhdaeEnergy){not_negative(stored), not_negative(loss)};
 }
 
 static void release(PhdaeModel *model)
@@ -71,8 +100,7 @@ static void release(PhdaeModel *model)
     LinearModel *self = (LinearModel *)model;
     sparse_product_free(&self->Q_product);
     sparse_product_free(&self->R_product);
-    sparse_free(&self->Q);
-    sparse_free(&self->R);
+    linear_terms_free(&self->terms);
     free(self->effort);
     free(self->work);
 }
@@ -125,6 +153,37 @@ static PhdaeStatus supply_defaults(LinearParts *parts, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
+static PhdaeStatus fit_to_ports(NamedMatrix *part, int rows, const NamedMatrix *B, PhdaeMessage *message)
+{
+    Sparse *matrix = &part->matrix;
+    const int ports = B->matrix.columns;
+    if (!matrix->start)
+        return sparse_create(rows, ports, 0, matrix, message);
+    if (matrix->rows != rows || matrix->columns != ports)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s is %d x %d, but %s is %d x %d, so as feed-through it must be %d x %d",
+                    part->name, matrix->rows, matrix->columns, B->name, B->matrix.rows, ports, rows, ports);
+    return PHDAE_OK;
+}
+
+/* Leaves all of P, S and N there, or none. Files often hold a plain 0 for one, so zeros may have any size. */
+static PhdaeStatus complete_feed_through(LinearParts *parts, PhdaeMessage *message)
+{
+    Sparse *const matrices[] = {&parts->P.matrix, &parts->S.matrix, &parts->N.matrix};
+    bool any = false;
+    for (size_t k = 0; k < COUNT_OF(matrices); k++) {
+        sparse_drop_zeros(matrices[k]);
+        if (matrices[k]->start && sparse_count(matrices[k]) > 0)
+            any = true;
+        else
+            sparse_free(matrices[k]);
+    }
+    if (!any)
+        return PHDAE_OK;
+    TRY(fit_to_ports(&parts->P, parts->B.matrix.rows, &parts->B, message));
+    TRY(fit_to_ports(&parts->S, parts->B.matrix.columns, &parts->B, message));
+    return fit_to_ports(&parts->N, parts->B.matrix.columns, &parts->B, message);
+}
+
 static bool is_identity(const Sparse *matrix)
 {
     for (int j = 0; j < matrix->columns; j++)
@@ -151,6 +210,20 @@ static PhdaeStatus multiply_out(const LinearParts *parts, Sparse *A, PhdaeMessag
     return status;
 }
 
+static PhdaeStatus take_feed_through(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
+{
+    Sparse *B = &self->model.B;
+    self->model.energy = ENERGY_PORTS;
+    self->terms.P = take(&parts->P);
+    self->terms.S = take(&parts->S);
+    self->terms.N = take(&parts->N);
+    TRY(matrix_accumulate(B, -1.0, &self->terms.P, message));
+    sparse_drop_zeros(B);
+    return vector_is_finite(sparse_count(B), B->value)
+               ? PHDAE_OK
+               : FAIL(message, PHDAE_BAD_INPUT, "the entries of B - P overflow");
+}
+
 static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->model;
@@ -159,6 +232,8 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
     model->energy = ENERGY_EFFORT;
     model->E = take(&parts->E);
     model->B = take(&parts->B);
+    if (parts->P.matrix.start)
+        TRY(take_feed_through(self, parts, message));
     TRY(multiply_out(parts, &model->A, message));
     TRY(sparse_create(n, n, 0, &model->g_pattern, message));
     TRY(phdae_input_create(model->ports, &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec)}, &model->input, message));
@@ -168,12 +243,12 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
 
 static PhdaeStatus prepare_energy(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
 {
-    self->R = take(&parts->R);
-    TRY(sparse_product_create(&self->R, false, &self->R_product, message));
+    self->terms.R = take(&parts->R);
+    TRY(sparse_product_create(&self->terms.R, false, &self->R_product, message));
     if (is_identity(&parts->Q.matrix))
         return PHDAE_OK;
-    self->Q = take(&parts->Q);
-    return sparse_product_create(&self->Q, false, &self->Q_product, message);
+    self->terms.Q = take(&parts->Q);
+    return sparse_product_create(&self->terms.Q, false, &self->Q_product, message);
 }
 
 /* Sets `usable` unless the index is above two. */
@@ -183,6 +258,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
     Findings *findings = &self->findings;
     TRY(check_sizes(parts, message));
     TRY(supply_defaults(parts, message));
+    TRY(complete_feed_through(parts, message));
     TRY(check_linear_parts(parts, findings, message));
     TRY(assemble(self, parts, message));
     PhdaeMessage detail = {""};
@@ -246,6 +322,12 @@ static PhdaeStatus import_parts(const PhdaeLinearSpec *spec, LinearParts *parts,
         TRY(matrix_import("Q", n, n, spec->Q, &parts->Q.matrix, message));
     TRY(matrix_import("J", n, n, spec->J, &parts->J.matrix, message));
     TRY(matrix_import("R", n, n, spec->R, &parts->R.matrix, message));
+    if (spec->P.count > 0)
+        TRY(matrix_import("P", n, spec->ports, spec->P, &parts->P.matrix, message));
+    if (spec->S.count > 0)
+        TRY(matrix_import("S", spec->ports, spec->ports, spec->S, &parts->S.matrix, message));
+    if (spec->N.count > 0)
+        TRY(matrix_import("N", spec->ports, spec->ports, spec->N, &parts->N.matrix, message));
     return matrix_import("B", n, spec->ports, spec->B, &parts->B.matrix, message);
 }
 
@@ -256,7 +338,14 @@ PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **
     *model = NULL;
     PhdaeLinearSpec ours;
     TRY(memory_import(&ours, sizeof ours, SIZE_THROUGH(PhdaeLinearSpec, B), spec, "PhdaeLinearSpec", message));
-    LinearParts parts = {.E.name = "E", .J.name = "J", .R.name = "R", .Q.name = "Q", .B.name = "B"};
+    LinearParts parts = {.E.name = "E",
+                         .J.name = "J",
+                         .R.name = "R",
+                         .Q.name = "Q",
+                         .B.name = "B",
+                         .P.name = "P",
+                         .S.name = "S",
+                         .N.name = "N"};
     PhdaeStatus status = import_parts(&ours, &parts, message);
     if (status == PHDAE_OK)
         status = linear_model_create(&parts, model, message);
@@ -269,6 +358,20 @@ const Findings *linear_model_findings(const PhdaeModel *model)
     return model->kernels == &kernels ? &((const LinearModel *)model)->findings : NULL;
 }
 
+const LinearTerms *linear_model_terms(const PhdaeModel *model)
+{
+    return model->kernels == &kernels ? &((const LinearModel *)model)->terms : NULL;
+}
+
+void linear_terms_free(LinearTerms *terms)
+{
+    sparse_free(&terms->Q);
+    sparse_free(&terms->R);
+    sparse_free(&terms->P);
+    sparse_free(&terms->S);
+    sparse_free(&terms->N);
+}
+
 void linear_parts_free(LinearParts *parts)
 {
     sparse_free(&parts->E.matrix);
@@ -276,4 +379,7 @@ void linear_parts_free(LinearParts *parts)
     sparse_free(&parts->R.matrix);
     sparse_free(&parts->Q.matrix);
     sparse_free(&parts->B.matrix);
+    sparse_free(&parts->P.matrix);
+    sparse_free(&parts->S.matrix);
+    sparse_free(&parts->N.matrix);
 }

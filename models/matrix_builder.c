@@ -32,6 +32,23 @@ void phdae_matrix_free(PhdaeMatrixBuilder *builder)
     *builder = (PhdaeMatrixBuilder){.capacity = 0};
 }
 
+void matrix_add_block(PhdaeMatrixBuilder *builder, int row, int column, const Sparse *block)
+{
+    for (int j = 0; j < block->columns; j++)
+        for (int k = block->start[j]; k < block->start[j + 1]; k++)
+            phdae_matrix_add(builder, row + block->row[k], column + j, block->value[k]);
+}
+
+PhdaeStatus matrix_finish(PhdaeMatrixBuilder *builder, int rows, int columns, Sparse *matrix, PhdaeMessage *message)
+{
+    *matrix = (Sparse){0};
+    const PhdaeStatus status = matrix_is_lost(builder->matrix)
+                                   ? OUT_OF_MEMORY(message)
+                                   : sparse_from_entries(rows, columns, builder->matrix, matrix, message);
+    phdae_matrix_free(builder);
+    return status;
+}
+
 PhdaeStatus matrix_import(const char *name, int rows, int columns, PhdaeMatrix given, Sparse *matrix,
                           PhdaeMessage *message)
 {

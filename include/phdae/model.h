@@ -97,13 +97,17 @@ typedef struct PhdaeModelSpec {
 /* Copies all that `spec` points to, except `data` if `data_size` is 0. */
 PHDAE_API PhdaeStatus phdae_model_create(const PhdaeModelSpec *spec, PhdaeModel **model, PhdaeMessage *message);
 
-/* A linear model  d(Ex)/dt = (J - R)Qx + Bu,  y = B^T Qx,  H = x^T E^T Qx / 2.  An empty E or Q is the identity. */
+/* A linear model  d(Ex)/dt = (J - R)Qx + (B - P)u,  y = (B + P)^T Qx + (S + N)u,  H = x^T E^T Qx / 2.  An empty E or Q
+ * is the identity. J and N are skew-symmetric, and [R P; P^T S] is symmetric and positive semidefinite. */
 typedef struct PhdaeLinearSpec {
     size_t size;
     int states;
     int ports;
     PhdaeMatrix J, R, Q, E; /* states x states */
     PhdaeMatrix B;          /* states x ports */
+
+    PhdaeMatrix P;    /* states x ports */
+    PhdaeMatrix S, N; /* ports x ports */
 } PhdaeLinearSpec;
 
 /* Copies the matrices. PHDAE_BAD_MODEL: they are not those of a port-Hamiltonian system of index at most two. */

@@ -4,7 +4,7 @@
 
 #include "phdae/check.h"
 
-enum { MOST_FINDINGS = 12 };
+enum { MOST_FINDINGS = 13 };
 
 typedef struct Finding {
     const char *check;

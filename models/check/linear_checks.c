@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "models/check/matrix_checks.h"
+#include "models/matrix_builder.h"
 #include "models/structure/index.h"
 #include "models/structure/precision.h"
 
@@ -22,7 +23,20 @@ static const char *source_of(const NamedMatrix *part)
     return strlen(part->name) > 1 ? part->name : "";
 }
 
-static PhdaeStatus run_checks(const LinearParts *parts, CheckedMatrix energy, Findings *findings, PhdaeMessage *message)
+static PhdaeStatus run_checks(const MatrixCheck *checks, size_t count, Findings *findings, PhdaeMessage *message)
+{
+    PhdaeMessage detail = {""};
+    for (size_t k = 0; k < count; k++) {
+        const PhdaeStatus status = checks[k].run(checks[k].subject, &detail);
+        if (status == PHDAE_BAD_MODEL && *checks[k].source)
+            message_prepend(&detail, "%s: ", checks[k].source);
+        TRY(findings_record(findings, checks[k].title, status, &detail, message));
+    }
+    return PHDAE_OK;
+}
+
+static PhdaeStatus check_dynamics(const LinearParts *parts, CheckedMatrix energy, Findings *findings,
+                                  PhdaeMessage *message)
 {
     const char *E_source = source_of(&parts->E);
     const char *Q_source = source_of(&parts->Q);
@@ -39,14 +53,35 @@ static PhdaeStatus run_checks(const LinearParts *parts, CheckedMatrix energy, Fi
         {"E'Q symmetric", check_symmetric, energy, both},
         {"E'Q semidefinite", check_semidefinite, energy, both},
     };
-    PhdaeMessage detail = {""};
-    for (size_t k = 0; k < COUNT_OF(checks); k++) {
-        const PhdaeStatus status = checks[k].run(checks[k].subject, &detail);
-        if (status == PHDAE_BAD_MODEL && *checks[k].source)
-            message_prepend(&detail, "%s: ", checks[k].source);
-        TRY(findings_record(findings, checks[k].title, status, &detail, message));
-    }
-    return PHDAE_OK;
+    return run_checks(checks, COUNT_OF(checks), findings, message);
+}
+
+static PhdaeStatus dissipation_matrix(const LinearParts *parts, Sparse *W, PhdaeMessage *message)
+{
+    const int n = parts->P.matrix.rows, size = n + parts->P.matrix.columns;
+    Sparse transposed;
+    TRY(sparse_transpose(&parts->P.matrix, &transposed, message));
+    PhdaeMatrixBuilder builder = {0};
+    matrix_add_block(&builder, 0, 0, &parts->R.matrix);
+    matrix_add_block(&builder, 0, n, &parts->P.matrix);
+    matrix_add_block(&builder, n, 0, &transposed);
+    matrix_add_block(&builder, n, n, &parts->S.matrix);
+    sparse_free(&transposed);
+    return matrix_finish(&builder, size, size, W, message);
+}
+
+static PhdaeStatus check_feed_through(const LinearParts *parts, Findings *findings, PhdaeMessage *message)
+{
+    Sparse W;
+    TRY(dissipation_matrix(parts, &W, message));
+    const MatrixCheck checks[] = {
+        {"N skew-symmetric", check_skew, {"N", &parts->N.matrix, NULL}, source_of(&parts->N)},
+        {"S symmetric", check_symmetric, {"S", &parts->S.matrix, NULL}, source_of(&parts->S)},
+        {"[R P; P' S] semidefinite", check_semidefinite, {"W", &W, NULL}, "the feed-through, in W = [R P; P' S]"},
+    };
+    const PhdaeStatus status = run_checks(checks, COUNT_OF(checks), findings, message);
+    sparse_free(&W);
+    return status;
 }
 
 typedef struct Product {
@@ -72,9 +107,10 @@ PhdaeStatus check_linear_parts(const LinearParts *parts, Findings *findings, Phd
     Product energy;
     PhdaeStatus status = energy_matrix(&parts->E.matrix, &parts->Q.matrix, &energy, message);
     if (status == PHDAE_OK)
-        status = run_checks(parts, (CheckedMatrix){"E'Q", &energy.matrix, &energy.terms}, findings, message);
+        status = check_dynamics(parts, (CheckedMatrix){"E'Q", &energy.matrix, &energy.terms}, findings, message);
     product_free(&energy);
-    return status;
+    TRY(status);
+    return parts->P.matrix.start ? check_feed_through(parts, findings, message) : PHDAE_OK;
 }
 
 /* A diagonal factor only scales, so its errors cannot make a product singular. */

@@ -181,15 +181,18 @@ static PhdaeStatus find_bad_pivot(const Sparse *matrix, double least, int *colum
 }
 
 /* The faults that one entry shows, which are the easiest to mend. */
-static PhdaeStatus check_entries(const char *symbol, const Form *form, PhdaeMessage *message)
+static PhdaeStatus check_entries(const char *symbol, const Form *form, PhdaeEntry *where, PhdaeMessage *message)
 {
     const Sparse *matrix = &form->matrix;
-    for (int j = 0; j < matrix->columns; j++)
-        if (matrix_entry(matrix, j, j) < -tolerance * matrix_entry(&form->terms, j, j))
-            return FAIL(message, PHDAE_BAD_MODEL, "%s(%d,%d) = %.9g", symbol, j + 1, j + 1, matrix_entry(matrix, j, j));
+    for (int j = 0; j < matrix->columns; j++) {
+        *where = (PhdaeEntry){j, j, matrix_entry(matrix, j, j)};
+        if (where->value < -tolerance * matrix_entry(&form->terms, j, j))
+            return FAIL(message, PHDAE_BAD_MODEL, "%s(%d,%d) = %.9g", symbol, j + 1, j + 1, where->value);
+    }
     for (int j = 0; j < matrix->columns; j++) {
         for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++) {
             const int i = matrix->row[k];
+            *where = (PhdaeEntry){i, j, matrix->value[k]};
             if (fabs(matrix->value[k]) - 2.0 * tolerance * form->terms.value[k] > form->root[i] * form->root[j])
                 return FAIL(message, PHDAE_BAD_MODEL,
                             "%s(%d,%d) = %.9g is too large beside %s(%d,%d) = %.9g and %s(%d,%d) = %.9g", symbol, i + 1,
@@ -200,15 +203,16 @@ static PhdaeStatus check_entries(const char *symbol, const Form *form, PhdaeMess
     return PHDAE_OK;
 }
 
-static PhdaeStatus judge_semidefinite(const char *symbol, Form *form, PhdaeMessage *message)
+static PhdaeStatus judge_semidefinite(const char *symbol, Form *form, PhdaeEntry *where, PhdaeMessage *message)
 {
-    TRY(check_entries(symbol, form, message));
+    TRY(check_entries(symbol, form, where, message));
     if (matrix_is_diagonal(&form->matrix))
         return PHDAE_OK;
     scale_and_shift(form, tolerance, 1.0);
     int column = -1;
     if (!is_dominant(&form->matrix, form->root, 0.0))
         TRY(find_bad_pivot(&form->matrix, 0.0, &column, message));
+    *where = (PhdaeEntry){column, column, 0.0};
     if (column >= 0)
         return FAIL(message, PHDAE_BAD_MODEL, "it has a negative eigenvalue: elimination turns %s(%d,%d) negative",
                     symbol, column + 1, column + 1);
@@ -217,10 +221,16 @@ static PhdaeStatus judge_semidefinite(const char *symbol, Form *form, PhdaeMessa
 
 PhdaeStatus check_semidefinite(CheckedMatrix subject, PhdaeMessage *message)
 {
+    PhdaeEntry where;
+    return locate_indefinite(subject, &where, message);
+}
+
+PhdaeStatus locate_indefinite(CheckedMatrix subject, PhdaeEntry *where, PhdaeMessage *message)
+{
     Form form;
     PhdaeStatus status = form_create(subject, &form, message);
     if (status == PHDAE_OK)
-        status = judge_semidefinite(subject.symbol, &form, message);
+        status = judge_semidefinite(subject.symbol, &form, where, message);
     if (status == PHDAE_BAD_MODEL)
         message_prepend(message, "%s must be positive semidefinite, but ", subject.symbol);
     form_free(&form);

@@ -15,6 +15,8 @@ PhdaeStatus check_skew(CheckedMatrix subject, PhdaeMessage *message);
 PhdaeStatus check_symmetric(CheckedMatrix subject, PhdaeMessage *message);
 /* These two judge the symmetric part. */
 PhdaeStatus check_semidefinite(CheckedMatrix subject, PhdaeMessage *message);
+/* The same, and after a fault `where` is the entry that the message names, counting from 0. */
+PhdaeStatus locate_indefinite(CheckedMatrix subject, PhdaeEntry *where, PhdaeMessage *message);
 /* In the given variables. A pivot below `precision`, relative to its diagonal entry, counts as zero. */
 PhdaeStatus check_definite(CheckedMatrix subject, IndexList variables, double precision, PhdaeMessage *message);
 

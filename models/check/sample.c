@@ -116,8 +116,9 @@ PhdaeStatus sample_check_constraint(const Sample *sample, double tolerance, Phda
     return PHDAE_OK;
 }
 
-/* The independent rows of E, and below them -W^T Df. It is regular if the index is one. */
-static PhdaeStatus assemble_tangent(const Sample *sample, Sparse *matrix, PhdaeMessage *message)
+/* The independent rows of E, and below them -W^T Df, which is regular if the index is one. With `held`, the lower rows
+ * hold the algebraic variables still instead. */
+static PhdaeStatus assemble_tangent(const Sample *sample, bool held, Sparse *matrix, PhdaeMessage *message)
 {
     const PhdaeModel *model = sample->model;
     const IndexList rows = {model->structure.basic_rows, model->n - model->structure.algebraic};
@@ -132,15 +133,13 @@ static PhdaeStatus assemble_tangent(const Sample *sample, Sparse *matrix, PhdaeM
             if (place >= 0)
                 phdae_matrix_add(&builder, place, j, model->E.value[k]);
         }
-        for (int k = lower.start[j]; k < lower.start[j + 1]; k++)
+        for (int k = lower.start[j]; !held && k < lower.start[j + 1]; k++)
             phdae_matrix_add(&builder, rows.count + lower.row[k], j, lower.value[k]);
     }
-    const PhdaeStatus status = matrix_is_lost(builder.matrix)
-                                   ? OUT_OF_MEMORY(message)
-                                   : sparse_from_entries(model->n, model->n, builder.matrix, matrix, message);
-    phdae_matrix_free(&builder);
+    for (int k = 0; held && k < model->structure.algebraic; k++)
+        phdae_matrix_add(&builder, rows.count + k, model->structure.free_columns[k], 1.0);
     sparse_free(&lower);
-    return status;
+    return matrix_finish(&builder, model->n, model->n, matrix, message);
 }
 
 /* The move of the algebraic variables that takes up this much of f. */
@@ -168,6 +167,34 @@ static bool is_fed_through(Sample *sample, SparseLu *tangent)
     return fabs(vector_dot(model->n, sample->gradient, sample->rate)) > 1e-9 * terms;
 }
 
+static void find_rate(Sample *sample, SparseLu *tangent)
+{
+    const PhdaeModel *model = sample->model;
+    const int rank = model->n - model->structure.algebraic;
+    for (int k = 0; k < model->n; k++)
+        sample->rate[k] = k < rank ? sample->f[model->structure.basic_rows[k]] : 0.0;
+    sparse_lu_solve(tangent, sample->rate);
+}
+
+/* At index two the sample stays where the integrator put it. It serves if H ignores the algebraic variables, whose
+ * rates are then not needed. */
+static void accept_with(Sample *sample, SparseLu *tangent)
+{
+    const Structure *structure = &sample->model->structure;
+    const Sparse *V = &structure->right_null;
+    sample->on_constraint = sample_check_constraint(sample, 1e-12, NULL) == PHDAE_OK;
+    for (int j = 0; j < V->columns; j++) {
+        double slope = 0.0;
+        double terms = 0.0;
+        for (int k = V->start[j]; k < V->start[j + 1]; k++) {
+            slope += V->value[k] * sample->gradient[V->row[k]];
+            terms += fabs(V->value[k] * sample->gradient[V->row[k]]);
+        }
+        sample->on_constraint &= fabs(slope) <= 1e-12 * terms;
+    }
+    find_rate(sample, tangent);
+}
+
 static void settle_with(Sample *sample, SparseLu *tangent)
 {
     const PhdaeModel *model = sample->model;
@@ -180,23 +207,29 @@ static void settle_with(Sample *sample, SparseLu *tangent)
     }
     sample->on_constraint = finite && sample_check_constraint(sample, 1e-12, NULL) == PHDAE_OK;
     sample->fed_through = sample->on_constraint && is_fed_through(sample, tangent);
-    for (int k = 0; k < model->n; k++)
-        sample->rate[k] = k < rank ? sample->f[model->structure.basic_rows[k]] : 0.0;
-    sparse_lu_solve(tangent, sample->rate);
+    find_rate(sample, tangent);
 }
 
-PhdaeStatus sample_settle(Sample *sample, PhdaeMessage *message)
+static PhdaeStatus try_tangent(Sample *sample, bool held, PhdaeMessage *message)
 {
-    sample->on_constraint = sample->fed_through = false;
     Sparse matrix;
-    TRY(assemble_tangent(sample, &matrix, message));
+    TRY(assemble_tangent(sample, held, &matrix, message));
     SparseLu *tangent = NULL;
     PhdaeStatus status = sparse_lu_create(&matrix, &tangent, message);
     if (status == PHDAE_OK)
         status = sparse_lu_factor(tangent, &matrix, message);
     if (status == PHDAE_OK)
-        settle_with(sample, tangent);
+        (held ? accept_with : settle_with)(sample, tangent);
     sparse_lu_destroy(tangent);
     sparse_free(&matrix);
+    return status;
+}
+
+PhdaeStatus sample_settle(Sample *sample, PhdaeMessage *message)
+{
+    sample->on_constraint = sample->fed_through = false;
+    PhdaeStatus status = try_tangent(sample, false, message);
+    if (status == PHDAE_FAILED)
+        status = try_tangent(sample, true, message);
     return status == PHDAE_NO_MEMORY ? status : PHDAE_OK;
 }

@@ -91,12 +91,6 @@ static PhdaeStatus check_members(const MatrixSet *set, PhdaeMessage *message)
             message, PHDAE_BAD_INPUT,
             "%s and %s differ, and either could be the port matrix; say which with a setting (--set) such as B=%s",
             B->name, G->name, G->name);
-    for (int k = MATRIX_P; k <= MATRIX_N; k++)
-        if (set->part[k].matrix.start && sparse_count(&set->part[k].matrix) > 0)
-            return FAIL(message, PHDAE_BAD_INPUT,
-                        "%s is not zero, but the methods are for systems without feed-through: P, S and N must be "
-                        "zero or absent. If it is something else, give the setting (--set) %c=none",
-                        set->part[k].name, MATRIX_LETTERS[k]);
     return PHDAE_OK;
 }
 
@@ -133,6 +127,15 @@ static NamedMatrix take(MatrixSet *set, int which)
     return taken;
 }
 
+/* Files use these letters for other things too, such as N for a size. Returns the last that is not zero, or '\0'. */
+static char feed_through_letter(const MatrixSet *set)
+{
+    for (int k = MATRIX_N; k >= MATRIX_P; k--)
+        if (!set->contents.set[k] && set->part[k].matrix.start && sparse_count(&set->part[k].matrix) > 0)
+            return MATRIX_LETTERS[k];
+    return '\0';
+}
+
 /* Makes the model too, unless `model` is NULL. */
 static PhdaeStatus load(const char *path, PhdaeParameters *parameters, LinearParts *parts, PhdaeModel **model,
                         PhdaeMessage *note, PhdaeMessage *message)
@@ -143,14 +146,20 @@ static PhdaeStatus load(const char *path, PhdaeParameters *parameters, LinearPar
     const bool listed = status == PHDAE_OK;
     if (listed)
         status = read_members(&set, parameters, note, message);
+    const char doubtful = feed_through_letter(&set);
     if (status == PHDAE_OK)
         *parts = (LinearParts){.E = take(&set, MATRIX_E),
                                .J = take(&set, MATRIX_J),
                                .R = take(&set, MATRIX_R),
                                .Q = take(&set, MATRIX_Q),
-                               .B = take(&set, set.part[MATRIX_B].matrix.start ? MATRIX_B : MATRIX_G)};
+                               .B = take(&set, set.part[MATRIX_B].matrix.start ? MATRIX_B : MATRIX_G),
+                               .P = take(&set, MATRIX_P),
+                               .S = take(&set, MATRIX_S),
+                               .N = take(&set, MATRIX_N)};
     if (status == PHDAE_OK && model)
         status = name_path(&set, linear_model_create(parts, model, message), message);
+    if (status != PHDAE_OK && doubtful)
+        message_append(message, ". If %c is no feed-through, give the setting (--set) %c=none", doubtful, doubtful);
     if (status != PHDAE_OK && listed)
         contents_list(&set.contents, message);
     for (int k = 0; k < MATRIX_COUNT; k++)

@@ -53,7 +53,7 @@ static void destroy_model(PyObject *capsule)
     phdae_model_destroy(model_in(capsule));
 }
 
-static PyObject *wrap(PhdaeModel *model)
+PyObject *model_capsule(PhdaeModel *model)
 {
     PyObject *capsule = PyCapsule_New(model, capsule_name, destroy_model);
     if (!capsule)
@@ -93,19 +93,21 @@ PyObject *core_function_model(PyObject *Py_UNUSED(module), PyObject *arguments)
     PhdaeModel *model = NULL;
     PhdaeMessage message = {""};
     PyThreadState *thread = library_enter();
-    return library_leave(thread, phdae_model_create(&spec, &model, &message), &message) ? wrap(model) : NULL;
+    return library_leave(thread, phdae_model_create(&spec, &model, &message), &message) ? model_capsule(model) : NULL;
 }
 
 PyObject *core_linear_model(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PhdaeLinearSpec spec = {.size = sizeof spec};
-    if (!PyArg_ParseTuple(arguments, "iiO&O&O&O&O&", &spec.states, &spec.ports, as_matrix, &spec.J, as_matrix, &spec.R,
-                          as_matrix, &spec.Q, as_matrix, &spec.E, as_matrix, &spec.B))
+    if (!PyArg_ParseTuple(arguments, "iiO&O&O&O&O&O&O&O&", &spec.states, &spec.ports, as_matrix, &spec.J, as_matrix,
+                          &spec.R, as_matrix, &spec.Q, as_matrix, &spec.E, as_matrix, &spec.B, as_matrix, &spec.P,
+                          as_matrix, &spec.S, as_matrix, &spec.N))
         return NULL;
     PhdaeModel *model = NULL;
     PhdaeMessage message = {""};
     PyThreadState *thread = library_enter();
-    return library_leave(thread, phdae_model_create_linear(&spec, &model, &message), &message) ? wrap(model) : NULL;
+    return library_leave(thread, phdae_model_create_linear(&spec, &model, &message), &message) ? model_capsule(model)
+                                                                                               : NULL;
 }
 
 /* The arguments are bytes: the source, then its settings. */
@@ -126,7 +128,7 @@ PyObject *core_load_model(PyObject *Py_UNUSED(module), PyObject *arguments)
             library_leave(thread, phdae_model_load(words[0], words + 1, (size_t)count - 1, &model, &message), &message);
     }
     free((void *)words);
-    return good ? wrap(model) : NULL;
+    return good ? model_capsule(model) : NULL;
 }
 
 PyObject *core_describe(PyObject *Py_UNUSED(module), PyObject *capsule)

@@ -8,9 +8,10 @@ from functools import partial
 from typing import Any, Callable
 
 from . import _core
-from ._arguments import Function, Matrix, coordinates, entries_of, function
+from ._arguments import Function, Matrix, coordinates, entries_of, function, vector
 from ._jacobian import JacobianValues, pattern_of
 from .errors import warn
+from .results import Array
 
 
 class BaseModel:
@@ -18,6 +19,9 @@ class BaseModel:
 
     It may serve any number of runs and threads at once, since each gets its own copy of the library's model.
     """
+
+    _reusable = True  # a copy that has served one run may serve another
+    _changed = "the model's files have changed since it was loaded"
 
     def __init__(self, build: Callable[[], _core.ModelHandle]) -> None:
         self._build = build
@@ -38,11 +42,15 @@ class BaseModel:
         except IndexError:
             handle = self._build()
         if _core.describe(handle)[:2] != (self.n, self.ports):
-            raise ValueError("the model's files have changed since it was loaded")
+            raise ValueError(self._changed)
         return handle
 
     def _give_back(self, handle: _core.ModelHandle) -> None:
-        self._idle.append(handle)
+        if self._reusable:
+            self._idle.append(handle)
+
+    def _state(self, value: object, name: str) -> Array | None:
+        return vector(value, name, self.n)
 
 
 class Model(BaseModel):
@@ -57,6 +65,8 @@ class Model(BaseModel):
     Each function may be a Numba cfunc with the same arguments, arrays as CPointer(float64). One that gives an array
     writes it through a further pointer, and jac writes the entries of `sparsity` row by row.
     """
+
+    _reusable = False  # the library remembers what it learnt at the start, but a parameter of f may change between runs
 
     def __init__(self, f: Function, n: int, E: Matrix | None = None, ports: int = 0, jac: Function | None = None,
                  sparsity: Matrix | None = None, H: Function | None = None, grad_H: Function | None = None,
@@ -78,9 +88,6 @@ class Model(BaseModel):
         functions = (f, JacobianValues(values, pattern, n) if callable(values) else jac, H, grad_H, output, dissipation)
         super().__init__(partial(_from_functions, n, ports, entries_of(E, "E", n, n), pattern, functions))
 
-    def _give_back(self, handle: _core.ModelHandle) -> None:
-        """The library remembers what it learnt at the start, but a parameter of f may change before the next run."""
-
 
 def _from_functions(n: int, ports: int, E: Any, pattern: Any, functions: tuple[object, ...]) -> _core.ModelHandle:
     names = ("f", "jac", "H", "grad_H", "output", "dissipation")
@@ -88,18 +95,21 @@ def _from_functions(n: int, ports: int, E: Any, pattern: Any, functions: tuple[o
 
 
 class LinearModel(BaseModel):
-    """The model  (E x)' = (J - R) Q x + B u,  y = B^T Q x,  H = x^T E^T Q x / 2,  from dense or sparse matrices.
+    """The model  (E x)' = (J - R) Q x + (B - P) u,  y = (B + P)^T Q x + (S + N) u,  H = x^T E^T Q x / 2.
 
-    R is zero by default, Q and E are the identity, and without B there is no port. Matrices that are not those of a
-    port-Hamiltonian system of index at most one raise ModelError.
+    The matrices may be dense or sparse. Q and E are the identity by default, and the others zero. Without any of B, P,
+    S and N there is no port. Matrices that are not those of a port-Hamiltonian system raise ModelError.
     """
 
     def __init__(self, J: Matrix, R: Matrix | None = None, Q: Matrix | None = None, E: Matrix | None = None,
-                 B: Matrix | None = None) -> None:
+                 B: Matrix | None = None, P: Matrix | None = None, S: Matrix | None = None,
+                 N: Matrix | None = None) -> None:
         n = coordinates(J, "J").shape[0]
-        ports = 0 if B is None else coordinates(B, "B", n).shape[1]
+        of_ports = ((B, "B", n), (P, "P", n), (S, "S", None), (N, "N", None))
+        ports = next((coordinates(*given).shape[1] for given in of_ports if given[0] is not None), 0)
         square = (entries_of(matrix, name, n, n) for matrix, name in zip((J, R, Q, E), "JRQE"))
-        super().__init__(partial(_core.linear_model, n, ports, *square, entries_of(B, "B", n, ports)))
+        others = (entries_of(matrix, name, rows or ports, ports) for matrix, name, rows in of_ports)
+        super().__init__(partial(_core.linear_model, n, ports, *square, *others))
 
 
 def load(source: str | os.PathLike[str], /, **settings: float | str) -> BaseModel:

@@ -109,8 +109,8 @@ static void faulty_variables_are_refused_by_name(void **state)
             matvar_t *change;
             const char *cause;
         } faults[] = {
-            {dense("P", 2, 1, (double[]){0, 1}), "m.mat: P is not zero"},
-            {dense("N", 1, 1, (double[]){1}), "N is not zero"},
+            {dense("P", 2, 1, (double[]){0, 1}), "m.mat: the feed-through, in W = [R P; P' S]"},
+            {dense("N", 1, 1, (double[]){1}), "N must be skew-symmetric"},
             {dense("G", 2, 1, (double[]){0, NAN}), "m.mat, variable G: the entry (2,1) is NaN"},
             {Mat_VarCreate("G", MAT_C_DOUBLE, MAT_T_DOUBLE, 2, (size_t[]){2, 1}, &parts, MAT_F_COMPLEX), "complex"},
             {Mat_VarCreate("Q", MAT_C_CHAR, MAT_T_UINT8, 2, (size_t[]){1, 1}, (char[]){"I"}, 0), "Q: it is text"},

@@ -104,8 +104,8 @@ static void a_folder_must_say_one_thing(void **state)
     write_text("B.mtx", GENERAL "2 1 1\n1 1 1\n");
     assert_folder_refused("B.mtx and G.mtx differ");
     write_text("B.mtx", BANNER "array real general\n2 1\n0\n1");
-    write_text("S.mtx", GENERAL "1 1 1\n1 1 0.5\n");
-    assert_folder_refused("S.mtx is not zero");
+    write_text("S.mtx", GENERAL "2 2 1\n1 1 0.5\n");
+    assert_folder_refused("S.mtx is 2 x 2, but B.mtx is 2 x 1, so as feed-through it must be 1 x 1");
     write_text("S.mtx", GENERAL "1 1 1\n1 1 0\n");
     write_text("e.mtx", GENERAL "3 3 0\n");
     assert_folder_refused("there is e.mtx but no E.mtx");
@@ -132,7 +132,10 @@ static void every_file_of_a_folder_is_used_or_named(void **state)
     write_text("mass.mtx", GENERAL "1 1 1\n1 1 4\n");
     write_text("N.mtx", GENERAL "1 1 1\n1 1 100\n");
     write_text("input.csv", "0,1\n");
-    assert_folder_refused("N=none. The folder holds B.mtx, J.mtx, N.mtx, mass.mtx");
+    PhdaeMessage refusal;
+    PhdaeModel *none = NULL;
+    assert_int_equal(phdae_model_load(".", NULL, 0, &none, &refusal), PHDAE_BAD_MODEL);
+    assert_contains(refusal.text, "N=none. The folder holds B.mtx, J.mtx, N.mtx, mass.mtx");
     static const struct {
         const char *settings[2];
         double E;
