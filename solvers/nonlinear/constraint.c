@@ -42,6 +42,15 @@ static void find_residual(Newton *newton, double *x, double *residual)
     Constraint *self = (Constraint *)newton;
     system_evaluate(self->system, AT(self->at.t, x, self->at.u), NULL, self->f);
     sparse_apply_transpose(&self->system->structure->left_null, self->f, residual);
+    if (!self->in_stage)
+        return;
+    const Sparse *block = &self->matrix.block;
+    double *reached = self->packed;
+    vector_fill(block->rows, 0.0, reached);
+    for (int k = 0; k < sparse_count(block); k++)
+        reached[block->row[k]] += block->value[k] != 0.0;
+    for (int i = 0; i < block->rows; i++)
+        residual[i] *= reached[i] > 0.0 || !self->system->multipliers->is_hidden[i];
 }
 
 static void solve_packed(Constraint *self, const double *residual)
@@ -63,6 +72,11 @@ static PhdaeStatus solve_linear(Constraint *self, double *x, PhdaeMessage *messa
     if (!self->factored)
         TRY(linearize(&self->newton, x, message));
     find_residual(&self->newton, x, self->algebraic);
+    if (self->spares_rounding) {
+        find_rounding(self, x);
+        for (int i = 0; i < self->system->algebraic; i++)
+            self->algebraic[i] *= !(fabs(self->algebraic[i]) <= SPARED_ROUNDING * self->newton.rows.rounding[i]);
+    }
     solve_packed(self, self->algebraic);
     if (!vector_is_finite(constraint_matrix(&self->matrix)->rows, self->packed))
         return FAIL(message, PHDAE_FAILED, NOT_FINITE);
@@ -80,7 +94,7 @@ static PhdaeStatus iterate(Constraint *self, double *x, double tolerance, PhdaeM
     const NewtonGoal goal = {.size = self->scales->size,
                              .unit = 1.0,
                              .tolerance = tolerance,
-                             .renewal = self->smooth ? RENEW_ALWAYS : RENEW_WHEN_SLOW,
+                             .renewal = RENEW_WHEN_SLOW,
                              .fresh = !self->factored,
                              .most_corrections = CONSTRAINT_MOST_CORRECTIONS};
     if (!self->factored)
@@ -168,34 +182,40 @@ static bool index_holds(const Constraint *self)
     return !changed;
 }
 
-/* A multiplier may be nothing but noise, so a correction is measured by what it does to the others' rates. */
-static double relative_rate(const Constraint *self, const double *x, const double *rate)
+static double relative_size(const Constraint *self, const double *x, const double *change)
 {
     double largest = 0.0;
     const double fallback = vector_max_norm(self->system->n, x) + LEAST_TOLERANCE;
     for (int i = 0; i < self->system->n; i++) {
         const double size = fabs(x[i]) + self->scales->size[i];
-        const double relative = fabs(rate[i]) / (self->scales->size[i] > 0.0 ? size : fallback);
+        const double relative = fabs(change[i]) / (self->scales->size[i] > 0.0 ? size : fallback);
         largest = relative > largest || isnan(relative) ? relative : largest;
     }
     return largest;
 }
 
-static double correct_multipliers(Constraint *self, double *x)
+/* Returns the correction's relative size. A multiplier may be nothing but noise, and so may the rates that it sets, so
+ * it is the lesser of the two changes. `fastest` is the largest relative rate so far. */
+static double correct_multipliers(Constraint *self, double *x, double *fastest)
 {
+    const int n = self->system->n;
     find_hidden_residual(self, x);
     solve_packed(self, self->algebraic);
     constraint_matrix_unpack(&self->matrix, self->packed, self->move, self->algebraic);
-    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, x);
-    vector_axpy(self->system->n, 1.0, self->move, self->slope);
-    return relative_rate(self, x, self->move);
+    vector_axpy(n, 1.0, self->move, self->slope);
+    const double of_rates = relative_size(self, x, self->move);
+    vector_fill(n, 0.0, self->move);
+    sparse_apply(&self->system->structure->right_null, 1.0, self->algebraic, self->move);
+    vector_axpy(n, 1.0, self->move, x);
+    *fastest = fmax(*fastest, fmax(of_rates, relative_size(self, x, self->slope)));
+    return of_rates > 0.0 ? fmin(of_rates / *fastest, relative_size(self, x, self->move)) : of_rates;
 }
 
 /* For an x on the constraint. The iteration goes on to rounding, which shows as slowness with a new Jacobian. */
 static PhdaeStatus find_multipliers(Constraint *self, double *x, double tolerance, PhdaeMessage *message)
 {
     const double span = self->system->timeline.span;
-    double scale = span > 0.0 ? 1.0 / span : 0.0;
+    double fastest = span > 0.0 ? 1.0 / span : 0.0;
     double last = INFINITY;
     bool renewed = false;
     vector_fill(self->system->n, 0.0, self->slope);
@@ -203,16 +223,15 @@ static PhdaeStatus find_multipliers(Constraint *self, double *x, double toleranc
         renewed |= !self->factored;
         if (!self->factored)
             TRY(linearize(&self->newton, x, message));
-        const double size = correct_multipliers(self, x);
+        const double size = correct_multipliers(self, x, &fastest);
         if (!isfinite(size))
             return FAIL(message, PHDAE_FAILED, NOT_FINITE);
         if (!self->system->nonlinear_constraint)
             return PHDAE_OK;
         if (!index_holds(self))
             return FAIL(message, PHDAE_FAILED, "the index has changed: a multiplier now enters its own constraint");
-        scale = fmax(scale, fmax(size, relative_rate(self, x, self->slope)));
         const bool slow = size > MULTIPLIER_SLOW_RATE * last;
-        if (size <= fmax(tolerance, slow && renewed ? MULTIPLIER_ROUNDING : MULTIPLIER_SETTLED) * scale)
+        if (size <= fmax(tolerance, slow && renewed ? MULTIPLIER_ROUNDING : MULTIPLIER_SETTLED))
             return PHDAE_OK;
         TRY(project(self, x, tolerance, message));
         self->factored &= !slow;
@@ -280,6 +299,27 @@ PhdaeStatus constraint_meet(Constraint *constraint, StepMatrix *matrix, double t
         bound = length > MEETING_SHORTEST_MOVE ? length / 2 : 0.0;
     }
     return constraint_solve(constraint, t, x, tolerance, message);
+}
+
+/* Differences need a size, and a multiplier may stay 0. It gets the one whose force would soon move what it acts on. */
+void constraint_size_multipliers(const Constraint *constraint, const double *x, double time, double *size)
+{
+    const System *system = constraint->system;
+    const Sparse *V = &system->structure->right_null, *forces = &constraint->matrix.forces;
+    if (!system_has_index_two(system))
+        return;
+    double *momentum = constraint->move;
+    vector_fill(system->n, 0.0, momentum);
+    sparse_apply_magnitudes(constraint->matrix.E, 1.0, x, momentum);
+    sparse_apply_magnitudes(constraint->matrix.E, 1.0, size, momentum);
+    for (int j = 0; j < V->columns; j++) {
+        double effect = 0.0;
+        for (int k = forces->start[j]; k < forces->start[j + 1]; k++)
+            effect += momentum[forces->row[k]] > 0.0 ? time * fabs(forces->value[k]) / momentum[forces->row[k]] : 0.0;
+        const int i = system->structure->free_columns[j];
+        if (system->multipliers->is_multiplier[j] && V->start[j + 1] - V->start[j] == 1 && effect > 0.0)
+            size[i] = fmax(size[i], 1.0 / effect);
+    }
 }
 
 void constraint_forget(Constraint *constraint, const double *x)
@@ -352,10 +392,9 @@ PhdaeStatus constraint_rate(Constraint *constraint, const PhdaePoint *at, double
     if (constraint->lu) {
         const System *system = constraint->system;
         const double tolerance = fmin(CONSTRAINT_SHARE * constraint->scales->rtol, CONSTRAINT_RATE_TOLERANCE);
-        constraint->smooth = system->nonlinear_constraint && system_has_index_two(system);
-        constraint->factored &= !constraint->smooth;
+        constraint->in_stage = system->nonlinear_constraint && system_has_index_two(system);
         const PhdaeStatus status = constraint_solve_at(constraint, at, x, tolerance, message);
-        constraint->smooth = false;
+        constraint->in_stage = false;
         TRY(status);
     }
     system_rate(constraint->system, at, rate);
@@ -411,8 +450,7 @@ PhdaeStatus constraint_create(Constraint *constraint, const Scales *scales, Phda
         constraint->jacobian.value = arena_vector(arena, sparse_count(&constraint->jacobian));
         constraint->last_solution = arena_vector(arena, system->n);
     }
-    if (system->nonlinear_constraint || index_two)
-        newton_create(&constraint->newton, arena);
+    newton_create(&constraint->newton, arena);
     if (index_two) {
         hidden_create(&constraint->hidden, system);
         constraint->slope = arena_vector(arena, system->n);
