@@ -55,7 +55,7 @@ static PhdaeStatus find_rate(const Dop853 *self, double t, double *x, double *ra
 {
     const PhdaePoint at = system_point(self->base.system, t, x);
     self->base.system->stats.residuals++;
-    return constraint_rate(self->base.constraint, &at, x, rate, message);
+    return constraint_stage_rate(self->base.constraint, &at, x, rate, message);
 }
 
 static PhdaeStatus find_stages(Dop853 *self, int first, int last, double t, double h, const double *x,
@@ -145,7 +145,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
         return PHDAE_OK;
     if (stepper->settings.corrected)
         scales_weigh(stepper->scales, stepper->x, self->stage_x);
-    if (system_has_index_two(stepper->system) && stepper->system->nonlinear_constraint)
+    if (system_has_index_two(stepper->system))
         TRY(constraint_project(stepper->constraint, step.end, self->stage_x, 0.0, message));
     return find_rate(self, step.end, self->stage_x, self->k[END_STAGE], message);
 }
