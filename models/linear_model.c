@@ -18,7 +18,7 @@ typedef struct LinearModel {
     SparseProduct R_product;
     double *effort;
     double *work;
-    Findings findings;
+    PackedFindings *findings;
 } LinearModel;
 
 static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
@@ -101,6 +101,7 @@ static void release(PhdaeModel *model)
     sparse_product_free(&self->Q_product);
     sparse_product_free(&self->R_product);
     linear_terms_free(&self->terms);
+    free(self->findings);
     free(self->effort);
     free(self->work);
 }
@@ -252,10 +253,9 @@ static PhdaeStatus prepare_energy(LinearModel *self, LinearParts *parts, PhdaeMe
 }
 
 /* Sets `usable` unless the index is above two. */
-static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, PhdaeMessage *message)
+static PhdaeStatus build(LinearModel *self, LinearParts *parts, Findings *findings, bool *usable, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->model;
-    Findings *findings = &self->findings;
     TRY(check_sizes(parts, message));
     TRY(supply_defaults(parts, message));
     TRY(complete_feed_through(parts, message));
@@ -264,7 +264,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
     PhdaeMessage detail = {""};
     PhdaeStatus status = model_finish(model, &detail);
     if (status == PHDAE_OK)
-        status = check_linear_index(parts, model, &detail);
+        status = check_linear_index(parts, model, &self->terms.A_errors, &detail);
     if (status == PHDAE_OK)
         structure_describe(&model->structure, &detail);
     TRY(findings_record(findings, CHECK_INDEX, status, &detail, message));
@@ -273,6 +273,9 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
     else
         findings_enter(findings, CHECK_ENERGY, PHDAE_CHECK_SKIPPED, "needs the rank of E");
     TRY(prepare_energy(self, parts, message));
+    self->findings = findings_pack(findings);
+    if (!self->findings)
+        return OUT_OF_MEMORY(message);
     *usable = status == PHDAE_OK;
     return PHDAE_OK;
 }
@@ -280,6 +283,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
 PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message)
 {
     *model = NULL;
+    findings->count = 0;
     LinearModel *self = ALLOCATE(LinearModel, 1);
     if (!self) {
         linear_parts_free(parts);
@@ -287,9 +291,8 @@ PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Finding
     }
     self->model.kernels = &kernels;
     bool usable = false;
-    const PhdaeStatus status = build(self, parts, &usable, message);
+    const PhdaeStatus status = build(self, parts, findings, &usable, message);
     linear_parts_free(parts);
-    *findings = self->findings;
     if (usable)
         *model = &self->model;
     else
@@ -353,9 +356,9 @@ PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **
     return status;
 }
 
-const Findings *linear_model_findings(const PhdaeModel *model)
+const PackedFindings *linear_model_findings(const PhdaeModel *model)
 {
-    return model->kernels == &kernels ? &((const LinearModel *)model)->findings : NULL;
+    return model->kernels == &kernels ? ((const LinearModel *)model)->findings : NULL;
 }
 
 const LinearTerms *linear_model_terms(const PhdaeModel *model)
@@ -370,6 +373,7 @@ void linear_terms_free(LinearTerms *terms)
     sparse_free(&terms->P);
     sparse_free(&terms->S);
     sparse_free(&terms->N);
+    sparse_free(&terms->A_errors);
 }
 
 void linear_parts_free(LinearParts *parts)

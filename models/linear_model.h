@@ -30,6 +30,7 @@ typedef struct LinearTerms {
     Sparse P; /* these three are absent without feed-through */
     Sparse S;
     Sparse N;
+    Sparse A_errors; /* what the digits of J, R and Q leave open; absent if E is regular */
 } LinearTerms;
 
 /* Takes over the matrices whatever happens, and leaves them zeroed. PHDAE_BAD_INPUT: the sizes disagree.
@@ -41,7 +42,7 @@ PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMes
 PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message);
 
 /* What the checks found when the model was made, or NULL for another kind of model. */
-const Findings *linear_model_findings(const PhdaeModel *model);
+const PackedFindings *linear_model_findings(const PhdaeModel *model);
 
 /* NULL for another kind of model. */
 const LinearTerms *linear_model_terms(const PhdaeModel *model);

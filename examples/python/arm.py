@@ -5,7 +5,7 @@ GRAVITY, FRICTION = 9.81, 0.3
 
 
 def mass(q):
-    """Two links of length 1, each with a mass of 1 at its end. The elbow's angle q[1] is measured from the upper arm."""
+    """Two links of length 1, each with a mass of 1 at its end. q holds the angles at the shoulder and the elbow."""
     return np.array([[3 + 2 * np.cos(q[1]), 1 + np.cos(q[1])], [1 + np.cos(q[1]), 1]])
 
 

@@ -92,6 +92,9 @@ typedef struct PhdaeModelSpec {
     double t_end;          /* the end of the default span, which starts at 0; 0: none */
     size_t data_size;      /* if not 0, callbacks get a copy of this many bytes at `data`, which the model owns */
     long interpreted;      /* not 0: a callback takes microseconds, as an interpreter's does, so "auto" spares calls */
+
+    /* Optional, beside power_balance: writes the same outputs alone, which is all that a connection mostly needs. */
+    void (*output)(const PhdaePoint *at, double *y);
 } PhdaeModelSpec;
 
 /* Copies all that `spec` points to, except `data` if `data_size` is 0. */

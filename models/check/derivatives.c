@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/status.h"
 #include "base/vector.h"
+#include "models/connect/connected.h"
 
 #include <float.h>
 #include <math.h>
@@ -252,11 +253,15 @@ static PhdaeStatus judge_jacobian(Probe *probe, PhdaeMessage *message)
     for (int i = 0; i < model->n; i++)
         probe->output[i].terms = sample->f_terms[i];
     for (int j = 0; j < model->n; j++) {
+        /* A difference loses half the digits of its row's terms. */
+        const double rounding =
+            connected_has_differenced_ports(model) && sample->x[j] != 0.0 ? 1e-7 / fabs(sample->x[j]) : 0.0;
         Dg->start[j + 1] = A->start[j + 1];
         for (int k = A->start[j]; k < A->start[j + 1]; k++) {
             Dg->row[k] = A->row[k];
             Dg->value[k] = sample->jacobian[k] - A->value[k];
-            probe->slack[k] = 1e-4 * fabs(Dg->value[k]) + 1e-12 * fabs(A->value[k]);
+            probe->slack[k] =
+                1e-4 * fabs(Dg->value[k]) + 1e-12 * fabs(A->value[k]) + rounding * sample->f_terms[A->row[k]];
         }
     }
     const Fault fault = find_fault(probe);

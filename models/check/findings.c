@@ -2,7 +2,40 @@
 
 #include "base/status.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+struct PackedFindings {
+    int count;
+    const char *check[MOST_FINDINGS];
+    PhdaeVerdict verdict[MOST_FINDINGS];
+    char details[]; /* one after the other */
+};
+
+PackedFindings *findings_pack(const Findings *findings)
+{
+    size_t size = sizeof(PackedFindings);
+    for (int k = 0; k < findings->count; k++)
+        size += strlen(findings->line[k].detail.text) + 1;
+    PackedFindings *packed = malloc(size);
+    if (!packed)
+        return NULL;
+    packed->count = findings->count;
+    char *next = packed->details;
+    for (int k = 0; k < findings->count; k++) {
+        packed->check[k] = findings->line[k].check;
+        packed->verdict[k] = findings->line[k].verdict;
+        next = stpcpy(next, findings->line[k].detail.text) + 1;
+    }
+    return packed;
+}
+
+void findings_unpack(const PackedFindings *packed, Findings *findings)
+{
+    const char *detail = packed->details;
+    for (int k = 0; k < packed->count; k++, detail += strlen(detail) + 1)
+        findings_enter(findings, packed->check[k], packed->verdict[k], detail);
+}
 
 static int line_of(const Findings *findings, const char *check)
 {

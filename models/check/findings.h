@@ -17,6 +17,14 @@ typedef struct Findings {
     Finding line[MOST_FINDINGS];
 } Findings;
 
+/* Findings in no more room than their texts take, since a connection may have thousands of parts. Release it with
+ * free().
+ */
+typedef struct PackedFindings PackedFindings;
+/* NULL when out of memory. */
+PackedFindings *findings_pack(const Findings *findings);
+void findings_unpack(const PackedFindings *packed, Findings *findings);
+
 /* Each check keeps the first of its gravest verdicts, in the line where it was first named. */
 void findings_enter(Findings *findings, const char *check, PhdaeVerdict verdict, const char *detail);
 PhdaeVerdict findings_verdict_of(const Findings *findings, const char *check);

@@ -138,19 +138,14 @@ static PhdaeStatus add_errors(const Sparse *factor, const Sparse *Q, Sparse *A_e
 }
 
 /* A's own digits say nothing, since it is a product, and an entry of it may be no more than what failed to cancel. */
-PhdaeStatus check_linear_index(const LinearParts *parts, PhdaeModel *model, PhdaeMessage *message)
+PhdaeStatus check_linear_index(const LinearParts *parts, PhdaeModel *model, Sparse *A_errors, PhdaeMessage *message)
 {
     if (model->structure.algebraic == 0)
         return PHDAE_OK;
-    Sparse errors;
-    TRY(sparse_create(model->n, model->n, 0, &errors, message));
-    PhdaeStatus status = add_errors(&parts->J.matrix, &parts->Q.matrix, &errors, message);
-    if (status == PHDAE_OK)
-        status = add_errors(&parts->R.matrix, &parts->Q.matrix, &errors, message);
-    if (status == PHDAE_OK)
-        status = index_settle(&model->E, &model->structure, &model->A, &errors, message);
-    sparse_free(&errors);
-    return status;
+    TRY(sparse_create(model->n, model->n, 0, A_errors, message));
+    TRY(add_errors(&parts->J.matrix, &parts->Q.matrix, A_errors, message));
+    TRY(add_errors(&parts->R.matrix, &parts->Q.matrix, A_errors, message));
+    return index_settle(&model->E, &model->structure, &model->A, A_errors, message);
 }
 
 PhdaeStatus check_linear_energy(const LinearParts *parts, const PhdaeModel *model, PhdaeMessage *message)

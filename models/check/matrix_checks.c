@@ -219,6 +219,15 @@ static PhdaeStatus judge_semidefinite(const char *symbol, Form *form, PhdaeEntry
     return PHDAE_OK;
 }
 
+/* The usual case, which needs no form: a diagonal matrix whose entries are not negative, and did not cancel. */
+static bool is_plain_diagonal(CheckedMatrix subject)
+{
+    bool plain = matrix_is_diagonal(subject.matrix);
+    for (int j = 0; plain && j < subject.matrix->columns; j++)
+        plain = matrix_entry(subject.matrix, j, j) == terms_at(subject, j, j) && isfinite(terms_at(subject, j, j));
+    return plain;
+}
+
 PhdaeStatus check_semidefinite(CheckedMatrix subject, PhdaeMessage *message)
 {
     PhdaeEntry where;
@@ -227,6 +236,8 @@ PhdaeStatus check_semidefinite(CheckedMatrix subject, PhdaeMessage *message)
 
 PhdaeStatus locate_indefinite(CheckedMatrix subject, PhdaeEntry *where, PhdaeMessage *message)
 {
+    if (is_plain_diagonal(subject))
+        return PHDAE_OK;
     Form form;
     PhdaeStatus status = form_create(subject, &form, message);
     if (status == PHDAE_OK)
@@ -239,7 +250,10 @@ PhdaeStatus locate_indefinite(CheckedMatrix subject, PhdaeEntry *where, PhdaeMes
 
 PhdaeStatus check_definite(CheckedMatrix subject, IndexList variables, double precision, PhdaeMessage *message)
 {
-    if (variables.count == 0)
+    bool plain = is_plain_diagonal(subject);
+    for (int k = 0; plain && k < variables.count; k++)
+        plain = terms_at(subject, variables.index[k], variables.index[k]) > 0.0;
+    if (plain || variables.count == 0)
         return PHDAE_OK;
     Form form;
     Sparse part = {0};

@@ -1,7 +1,9 @@
 #include "models/connect/closure.h"
 
 #include "base/status.h"
+#include "base/vector.h"
 #include "models/matrix_builder.h"
+#include "models/structure/matrix_tools.h"
 
 /* The derivatives by one argument while the ports are still open. */
 typedef struct OpenSlopes {
@@ -62,17 +64,17 @@ void closure_update(Closure *closure, double *work)
         update_link(&closure->by_state.link[k], work);
 }
 
-static PhdaeStatus split_wiring(const Network *network, Closure *self, PhdaeMessage *message)
+static PhdaeStatus split_wiring(const Netlist *netlist, Closure *self, PhdaeMessage *message)
 {
-    const Sparse *K = &network->wiring.K, *C = &network->wiring.C;
-    const int n = network->n, ports = network->ports;
+    const Sparse *K = &netlist->wiring.K, *C = &netlist->wiring.C;
+    const int n = netlist->n, ports = netlist->ports;
     PhdaeMatrixBuilder L = {0}, rest = {0}, T = {0}, V = {0};
     matrix_add_block(&L, 0, 0, C);
     for (int j = 0; j < C->columns; j++)
         for (int k = C->start[j]; k < C->start[j + 1]; k++)
             phdae_matrix_add(&T, j, C->row[k], -C->value[k]);
     for (int j = 0; j < ports; j++) {
-        const int variable = network->variable[j];
+        const int variable = netlist->variable[j];
         for (int k = K->start[j]; k < K->start[j + 1]; k++)
             phdae_matrix_add(variable < 0 ? &rest : &L, K->row[k], variable < 0 ? j : variable, K->value[k]);
         if (variable >= 0) {
@@ -88,9 +90,9 @@ static PhdaeStatus split_wiring(const Network *network, Closure *self, PhdaeMess
     return PHDAE_OK;
 }
 
-PhdaeStatus closure_create(const Network *network, const StateSpace *slopes, Closure *closure, PhdaeMessage *message)
+PhdaeStatus closure_create(const Netlist *netlist, const StateSpace *slopes, Closure *closure, PhdaeMessage *message)
 {
-    TRY(split_wiring(network, closure, message));
+    TRY(split_wiring(netlist, closure, message));
     return chain_rule_create(closure, slopes, (OpenSlopes){&slopes->A, &slopes->C, &closure->L}, &closure->by_state,
                              message);
 }
@@ -110,6 +112,31 @@ PhdaeStatus closure_input_matrix(const Closure *closure, const StateSpace *slope
     chain_rule_free(&rule);
     sparse_free(&no_f);
     sparse_free(&no_y);
+    return status;
+}
+
+/* The same chain rule, on magnitudes whose signs make every term add. */
+PhdaeStatus closure_terms(const Closure *closure, const StateSpace *slopes, Sparse *terms, PhdaeMessage *message)
+{
+    Closure joints = {0};
+    StateSpace sizes = {0};
+    const Sparse *const given[] = {&slopes->B, &closure->T, &slopes->A, &slopes->C,
+                                   &slopes->D, &closure->L, &closure->K};
+    Sparse *const made[] = {&sizes.B, &joints.T, &sizes.A, &sizes.C, &sizes.D, &joints.L, &joints.K};
+    PhdaeStatus status = PHDAE_OK;
+    for (size_t k = 0; k < COUNT_OF(made) && status == PHDAE_OK; k++)
+        status = matrix_magnitudes(given[k], made[k], message);
+    if (status == PHDAE_OK) {
+        vector_scale(sparse_count(&sizes.B), -1.0, sizes.B.value, sizes.B.value);
+        vector_scale(sparse_count(&joints.T), -1.0, joints.T.value, joints.T.value);
+        status =
+            chain_rule_create(&joints, &sizes, (OpenSlopes){&sizes.A, &sizes.C, &joints.L}, &joints.by_state, message);
+    }
+    if (status == PHDAE_OK)
+        status = matrix_copy(closure_jacobian(&joints), terms, message);
+    for (size_t k = 0; k < COUNT_OF(made); k++)
+        sparse_free(made[k]);
+    chain_rule_free(&joints.by_state);
     return status;
 }
 

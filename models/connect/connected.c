@@ -5,6 +5,8 @@
 #include "base/status.h"
 #include "base/vector.h"
 #include "models/explicit_constraint.h"
+#include "models/structure/index.h"
+#include "models/structure/precision.h"
 
 #include <math.h>
 
@@ -24,21 +26,27 @@ static void release(PhdaeModel *model)
     sparse_free(&self->resistance);
     closure_free(&self->closure);
     stack_free(&self->stack);
-    network_free(&self->network);
+    netlist_free(&self->netlist);
 }
 
 static const ModelKernels kernels = {
     .residual = connected_residual, .jacobian = connected_jacobian, .energy = connected_energy, .release = release};
 
-static PhdaeStatus find_network(const PhdaeConnection *connection, Network *network, PhdaeMessage *message)
+bool connected_has_differenced_ports(const PhdaeModel *model)
 {
-    const Network **inner = calloc(connection->part_count + 1, sizeof(const Network *));
+    return model->kernels == &kernels && model->whole;
+}
+
+/* A plugin's model is not taken apart, since the code of its members is unloaded with it. */
+static PhdaeStatus find_netlist(const PhdaeConnection *connection, Netlist *netlist, PhdaeMessage *message)
+{
+    const Netlist **inner = calloc(connection->part_count + 1, sizeof(const Netlist *));
     if (!inner)
         return OUT_OF_MEMORY(message);
     for (size_t k = 0; connection->parts && k < connection->part_count; k++)
-        if (connection->parts[k] && connection->parts[k]->kernels == &kernels)
-            inner[k] = &((const ConnectedModel *)connection->parts[k])->network;
-    const PhdaeStatus status = network_create(connection, inner, network, message);
+        if (connection->parts[k] && connection->parts[k]->kernels == &kernels && !connection->parts[k]->plugin)
+            inner[k] = &((const ConnectedModel *)connection->parts[k])->netlist;
+    const PhdaeStatus status = netlist_create(connection, inner, netlist, message);
     free((void *)inner);
     return status;
 }
@@ -47,16 +55,16 @@ static void describe(ConnectedModel *self)
 {
     PhdaeModel *model = &self->base;
     const Stack *stack = &self->stack;
-    model->n = self->network.n;
-    model->ports = self->network.wiring.G.columns;
+    model->n = self->netlist.n;
+    model->ports = self->netlist.wiring.G.columns;
     model->energy = ENERGY_PORTS;
     model->whole = stack->called_count > 0;
     self->follows_u = sparse_count(&stack->linear.D) + sparse_count(&stack->terms.P) > 0;
-    for (const CalledMember *called = stack->called; called < stack->called + stack->called_count; called++) {
-        const PhdaeModel *part = called->member.model;
+    for (int k = 0; k < stack->called_count; k++) {
+        const PhdaeModel *part = stack->called[k].member.model;
         model->differenced |= part->differenced && sparse_count(&part->g_pattern) > 0;
         model->interpreted |= part->interpreted;
-        self->follows_u |= part->energy != ENERGY_EFFORT;
+        self->follows_u |= stack->called[k].follows_u;
     }
 }
 
@@ -99,8 +107,7 @@ static PhdaeStatus make_matrices(ConnectedModel *self, PhdaeMessage *message)
                    model->whole ? &model->g_pattern : &model->A, message));
     if (model->whole)
         return sparse_create(n, model->ports, 0, &model->B, message);
-    TRY(closure_input_matrix(&self->closure, &self->stack.slopes, &self->network.wiring.G, &model->B, message));
-    sparse_drop_zeros(&model->A);
+    TRY(closure_input_matrix(&self->closure, &self->stack.slopes, &self->netlist.wiring.G, &model->B, message));
     sparse_drop_zeros(&model->B);
     if (!vector_is_finite(sparse_count(&model->A), model->A.value) ||
         !vector_is_finite(sparse_count(&model->B), model->B.value))
@@ -111,7 +118,7 @@ static PhdaeStatus make_matrices(ConnectedModel *self, PhdaeMessage *message)
 static PhdaeStatus prepare_kernels(ConnectedModel *self, PhdaeMessage *message)
 {
     const Stack *stack = &self->stack;
-    TRY(wiring_resistance(&self->network.wiring.K, &self->resistance, message));
+    TRY(wiring_resistance(&self->netlist.wiring.K, &self->resistance, message));
     sparse_drop_zeros(&self->resistance);
     TRY(sparse_product_create(&self->resistance, false, &self->products.resistance, message));
     TRY(sparse_product_create(&stack->linear.C, false, &self->products.C, message));
@@ -120,8 +127,8 @@ static PhdaeStatus prepare_kernels(ConnectedModel *self, PhdaeMessage *message)
     TRY(sparse_product_create(&self->closure.K, false, &self->products.K, message));
     double **const of_ports[] = {&self->u, &self->y, &self->open_u, &self->passed_y};
     self->effort = vector_create(self->base.n);
-    self->work = vector_create(self->base.n + self->network.ports);
-    return vector_create_all(self->network.ports, COUNT_OF(of_ports), of_ports) && self->effort && self->work
+    self->work = vector_create(self->base.n + self->netlist.ports);
+    return vector_create_all(self->netlist.ports, COUNT_OF(of_ports), of_ports) && self->effort && self->work
                ? PHDAE_OK
                : OUT_OF_MEMORY(message);
 }
@@ -138,6 +145,20 @@ static PhdaeStatus prepare_for_calls(ConnectedModel *self, PhdaeMessage *message
     TRY(sparse_product_create(&self->stack.linear.A, false, &self->products.A, message));
     TRY(sparse_product_create(&self->stack.linear.B, false, &self->products.B, message));
     return model_add_explicit_form(&self->base, message);
+}
+
+/* An entry of A may be no more than what failed to cancel, within a part or between them. */
+static PhdaeStatus settle_linear_index(ConnectedModel *self, PhdaeMessage *message)
+{
+    PhdaeModel *model = &self->base;
+    Sparse terms, errors;
+    TRY(closure_terms(&self->closure, &self->stack.slopes, &terms, message));
+    PhdaeStatus status = sparse_add(PRECISION_ROUNDING, &terms, 1.0, &self->stack.terms.A_errors, &errors, message);
+    if (status == PHDAE_OK)
+        status = index_settle(&model->E, &model->structure, &model->A, &errors, message);
+    sparse_free(&terms);
+    sparse_free(&errors);
+    return status;
 }
 
 /* A refusal of the index names variables, so say whose they are. */
@@ -158,14 +179,16 @@ static void append_layout(const PhdaeConnection *connection, PhdaeMessage *messa
 static PhdaeStatus build(ConnectedModel *self, const PhdaeConnection *connection, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->base;
-    TRY(find_network(connection, &self->network, message));
-    TRY(stack_create(&self->network, &self->stack, &model->E, message));
-    TRY(closure_create(&self->network, &self->stack.slopes, &self->closure, message));
+    TRY(find_netlist(connection, &self->netlist, message));
+    TRY(stack_create(&self->netlist, &self->stack, &model->E, message));
+    TRY(closure_create(&self->netlist, &self->stack.slopes, &self->closure, message));
     describe(self);
     TRY(inherit_defaults(connection, model, message));
     TRY(make_matrices(self, message));
     TRY(prepare_kernels(self, message));
-    const PhdaeStatus status = model_finish(model, message);
+    PhdaeStatus status = model_finish(model, message);
+    if (status == PHDAE_OK && !model->whole && model->structure.algebraic > 0)
+        status = settle_linear_index(self, message);
     if (status == PHDAE_BAD_MODEL)
         append_layout(connection, message);
     TRY(status);

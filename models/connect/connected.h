@@ -6,10 +6,10 @@
 
 typedef struct ConnectedModel {
     PhdaeModel base;
-    Network network;
+    Netlist netlist;
     Stack stack;
     Closure closure;
-    Sparse resistance; /* -(K + K^T) / 2 of the network */
+    Sparse resistance; /* -(K + K^T) / 2 of the netlist */
     struct {
         SparseProduct A, B, C, Q, R, K, resistance;
     } products;     /* the first five of the linear members, and K of the closure */
@@ -22,6 +22,9 @@ typedef struct ConnectedModel {
     double *effort;
     double *work; /* for each variable and port */
 } ConnectedModel;
+
+/* Whether it is a connected model whose Jacobian has terms from differences, even if its parts supply theirs. */
+bool connected_has_differenced_ports(const PhdaeModel *model);
 
 /* The kernels. */
 void connected_residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result);

@@ -2,6 +2,7 @@
 
 #include "base/arena.h"
 #include "base/vector.h"
+#include "models/connect/callee.h"
 #include "models/matrix_builder.h"
 
 #include <math.h>
@@ -26,13 +27,10 @@ static int column_count(const Dependence *self)
 
 static void evaluate(const Dependence *self, const PhdaePoint *at, const double *argument, double *result)
 {
-    PhdaeModel *part = self->part;
-    const PhdaePoint point = {at->t, self->kind == Y_ON_X ? argument : at->x, self->kind == Y_ON_X ? at->u : argument,
-                              NULL};
-    if (self->kind == F_ON_U)
-        part->kernels->residual(part, &point, NULL, result);
-    else
-        part->kernels->energy(part, &point, NULL, result);
+    const Callee alone = callee_of((NetMember){self->part, 0, 0});
+    const PhdaePoint *point = self->kind == Y_ON_X ? AT(at->t, argument, at->u) : AT(at->t, at->x, argument);
+    vector_fill(row_count(self), 0.0, result);
+    (self->kind == F_ON_U ? callee_f : callee_output)(&alone, point, result);
 }
 
 /* A point from which arguments are moved. */

@@ -49,42 +49,51 @@ static const Sparse *N_of(const PhdaeModel *model)
     return linear_model_terms(model) ? &linear_model_terms(model)->N : NULL;
 }
 
-static PhdaeStatus stack_diagonal(const Network *network, Diagonal diagonal, PhdaeMessage *message)
+static const Sparse *errors_of(const PhdaeModel *model)
+{
+    return linear_model_terms(model) ? &linear_model_terms(model)->A_errors : NULL;
+}
+
+static PhdaeStatus stack_diagonal(const Netlist *netlist, Diagonal diagonal, PhdaeMessage *message)
 {
     PhdaeMatrixBuilder builder = {0};
-    for (const Member *member = network->members; member < network->members + network->count; member++) {
+    for (const NetMember *member = netlist->members; member < netlist->members + netlist->count; member++) {
         const int first[] = {[STATES] = member->state, [PORTS] = member->port};
         const Sparse *block = diagonal.block(member->model);
         if (block)
             matrix_add_block(&builder, first[diagonal.rows], first[diagonal.columns], block);
     }
-    const int size[] = {[STATES] = network->n, [PORTS] = network->ports};
+    const int size[] = {[STATES] = netlist->n, [PORTS] = netlist->ports};
     return matrix_finish(&builder, size[diagonal.rows], size[diagonal.columns], diagonal.result, message);
 }
 
-static PhdaeStatus stack_Q(const Network *network, Sparse *Q, PhdaeMessage *message)
+static PhdaeStatus stack_Q(const Netlist *netlist, Sparse *Q, PhdaeMessage *message)
 {
     PhdaeMatrixBuilder builder = {0};
-    for (const Member *member = network->members; member < network->members + network->count; member++) {
+    for (const NetMember *member = netlist->members; member < netlist->members + netlist->count; member++) {
         const LinearTerms *terms = linear_model_terms(member->model);
         if (terms)
             matrix_add_block(&builder, member->state, member->state, &terms->Q);
         for (int i = member->state; terms && !terms->Q.start && i < member->state + member->model->n; i++)
             phdae_matrix_add(&builder, i, i, 1.0);
     }
-    return matrix_finish(&builder, network->n, network->n, Q, message);
+    return matrix_finish(&builder, netlist->n, netlist->n, Q, message);
 }
 
-static PhdaeStatus stack_linear_members(const Network *network, Stack *self, PhdaeMessage *message)
+static PhdaeStatus stack_linear_members(const Netlist *netlist, Stack *self, PhdaeMessage *message)
 {
     StateSpace *linear = &self->linear;
     LinearTerms *terms = &self->terms;
-    const Diagonal diagonals[] = {{STATES, STATES, A_of, &linear->A}, {STATES, PORTS, B_of, &linear->B},
-                                  {PORTS, PORTS, N_of, &linear->D},   {STATES, STATES, R_of, &terms->R},
-                                  {STATES, PORTS, P_of, &terms->P},   {PORTS, PORTS, S_of, &terms->S}};
+    const Diagonal diagonals[] = {{STATES, STATES, A_of, &linear->A},
+                                  {STATES, PORTS, B_of, &linear->B},
+                                  {PORTS, PORTS, N_of, &linear->D},
+                                  {STATES, STATES, R_of, &terms->R},
+                                  {STATES, PORTS, P_of, &terms->P},
+                                  {PORTS, PORTS, S_of, &terms->S},
+                                  {STATES, STATES, errors_of, &terms->A_errors}};
     for (size_t k = 0; k < COUNT_OF(diagonals); k++)
-        TRY(stack_diagonal(network, diagonals[k], message));
-    TRY(stack_Q(network, &terms->Q, message));
+        TRY(stack_diagonal(netlist, diagonals[k], message));
+    TRY(stack_Q(netlist, &terms->Q, message));
     TRY(matrix_accumulate(&linear->D, 1.0, &terms->S, message));
     sparse_drop_zeros(&linear->D);
     Sparse sum; /* B + P, since a model's B stands for B - P */
@@ -95,21 +104,22 @@ static PhdaeStatus stack_linear_members(const Network *network, Stack *self, Phd
     return status;
 }
 
-static PhdaeStatus list_called_members(const Network *network, Stack *self, PhdaeMessage *message)
+static PhdaeStatus list_called_members(const Netlist *netlist, Stack *self, PhdaeMessage *message)
 {
     int count = 0;
-    for (int k = 0; k < network->count; k++)
-        count += !linear_model_terms(network->members[k].model);
-    self->called = ALLOCATE(CalledMember, count);
-    if (!self->called)
+    for (int k = 0; k < netlist->count; k++)
+        count += !linear_model_terms(netlist->members[k].model);
+    self->called = ALLOCATE(Callee, count);
+    self->dependence = calloc((size_t)count + 1, sizeof *self->dependence);
+    if (!self->called || !self->dependence)
         return OUT_OF_MEMORY(message);
-    for (const Member *member = network->members; member < network->members + network->count; member++) {
+    for (const NetMember *member = netlist->members; member < netlist->members + netlist->count; member++) {
         if (linear_model_terms(member->model))
             continue;
-        CalledMember *called = &self->called[self->called_count++];
-        called->member = *member;
+        Dependence *dependence = self->dependence[self->called_count];
+        self->called[self->called_count++] = callee_of(*member);
         for (int kind = 0; kind < DEPENDENCE_KINDS; kind++)
-            TRY(dependence_create(member->model, (DependenceKind)kind, &called->dependence[kind], message));
+            TRY(dependence_create(member->model, (DependenceKind)kind, &dependence[kind], message));
     }
     return PHDAE_OK;
 }
@@ -122,11 +132,12 @@ static PhdaeStatus stack_slopes(Stack *self, PhdaeMessage *message)
     for (size_t k = 0; k < COUNT_OF(slopes); k++) {
         PhdaeMatrixBuilder builder = {0};
         matrix_add_block(&builder, 0, 0, linear[k]);
-        for (const CalledMember *called = self->called; called < self->called + self->called_count; called++) {
-            const Member member = called->member;
-            const Sparse *const blocks[] = {
-                &member.model->pencil, member.model->whole ? &called->dependence[F_ON_U].pattern : &member.model->B,
-                &called->dependence[Y_ON_X].pattern, &called->dependence[Y_ON_U].pattern};
+        for (int i = 0; i < self->called_count; i++) {
+            const NetMember member = self->called[i].member;
+            const Dependence *dependence = self->dependence[i];
+            const Sparse *const blocks[] = {&member.model->pencil,
+                                            member.model->whole ? &dependence[F_ON_U].pattern : &member.model->B,
+                                            &dependence[Y_ON_X].pattern, &dependence[Y_ON_U].pattern};
             matrix_add_block(&builder, k < 2 ? member.state : member.port, k % 2 ? member.port : member.state,
                              blocks[k]);
         }
@@ -143,26 +154,26 @@ typedef struct PortUse {
 
 /* An output that K passes on is substituted into the inputs, unless it may be part of an algebraic loop, or that would
  * join many states to many. */
-static PhdaeStatus choose_variables(Network *network, const StateSpace *slopes, PhdaeMessage *message)
+static PhdaeStatus choose_variables(Netlist *netlist, const StateSpace *slopes, PhdaeMessage *message)
 {
-    const Sparse *K = &network->wiring.K, *B = &slopes->B, *D = &slopes->D;
-    PortUse *port = ALLOCATE(PortUse, network->ports);
+    const Sparse *K = &netlist->wiring.K, *B = &slopes->B, *D = &slopes->D;
+    PortUse *port = ALLOCATE(PortUse, netlist->ports);
     if (!port)
         return OUT_OF_MEMORY(message);
     for (int k = 0; k < sparse_count(K); k++)
         port[K->row[k]].driven = true;
     for (int k = 0; k < sparse_count(&slopes->C); k++)
         port[slopes->C.row[k]].reads++;
-    for (int j = 0; j < network->ports; j++)
+    for (int j = 0; j < netlist->ports; j++)
         for (int k = D->start[j]; k < D->start[j + 1]; k++)
             port[D->row[k]].looped |= port[j].driven;
-    for (int j = 0; j < network->ports; j++) {
+    for (int j = 0; j < netlist->ports; j++) {
         double reaches = 0.0;
         for (int k = K->start[j]; k < K->start[j + 1]; k++)
             reaches += B->start[K->row[k] + 1] - B->start[K->row[k]];
         const bool passed_on = K->start[j] < K->start[j + 1];
-        if (network->variable[j] < 0 && passed_on && (port[j].looped || network_fills_in(reaches, port[j].reads)))
-            network->variable[j] = network->n++;
+        if (netlist->variable[j] < 0 && passed_on && (port[j].looped || netlist_fills_in(reaches, port[j].reads)))
+            netlist->variable[j] = netlist->n++;
     }
     free(port);
     return PHDAE_OK;
@@ -183,30 +194,31 @@ static void free_matrices(Stack *self)
     linear_terms_free(&self->terms);
 }
 
-static PhdaeStatus stack_matrices(const Network *network, Stack *self, PhdaeMessage *message)
+static PhdaeStatus stack_matrices(const Netlist *netlist, Stack *self, PhdaeMessage *message)
 {
     free_matrices(self);
-    TRY(stack_linear_members(network, self, message));
+    TRY(stack_linear_members(netlist, self, message));
     return stack_slopes(self, message);
 }
 
-PhdaeStatus stack_create(Network *network, Stack *stack, Sparse *E, PhdaeMessage *message)
+PhdaeStatus stack_create(Netlist *netlist, Stack *stack, Sparse *E, PhdaeMessage *message)
 {
-    const int n = network->n;
-    TRY(list_called_members(network, stack, message));
-    TRY(stack_matrices(network, stack, message));
-    TRY(choose_variables(network, &stack->slopes, message));
-    if (network->n > n)
-        TRY(stack_matrices(network, stack, message));
-    return stack_diagonal(network, (Diagonal){STATES, STATES, E_of, E}, message);
+    const int n = netlist->n;
+    TRY(list_called_members(netlist, stack, message));
+    TRY(stack_matrices(netlist, stack, message));
+    TRY(choose_variables(netlist, &stack->slopes, message));
+    if (netlist->n > n)
+        TRY(stack_matrices(netlist, stack, message));
+    return stack_diagonal(netlist, (Diagonal){STATES, STATES, E_of, E}, message);
 }
 
 void stack_free(Stack *stack)
 {
     for (int k = 0; k < stack->called_count; k++)
         for (int kind = 0; kind < DEPENDENCE_KINDS; kind++)
-            dependence_free(&stack->called[k].dependence[kind]);
+            dependence_free(&stack->dependence[k][kind]);
     free(stack->called);
+    free(stack->dependence);
     free_matrices(stack);
 }
 
@@ -219,9 +231,9 @@ int stack_linearize(Stack *stack, const PhdaePoint *at, const double *size)
 {
     const StateSpace *slopes = &stack->slopes;
     int most = 0;
-    for (CalledMember *called = stack->called; called < stack->called + stack->called_count; called++) {
-        const Member member = called->member;
-        const PhdaePoint point = {at->t, at->x + member.state, at->u + member.port, NULL};
+    for (int k = 0; k < stack->called_count; k++) {
+        const NetMember member = stack->called[k].member;
+        const PhdaePoint point = callee_point(&stack->called[k], at);
         const double *own_size = size ? size + member.state : NULL;
         double *const values[] = {[F_ON_U] = values_from(&slopes->B, member.port),
                                   [Y_ON_X] = values_from(&slopes->C, member.state),
@@ -229,7 +241,7 @@ int stack_linearize(Stack *stack, const PhdaePoint *at, const double *size)
         int evaluations =
             member.model->kernels->jacobian(member.model, &point, own_size, values_from(&slopes->A, member.state));
         for (int kind = 0; kind < DEPENDENCE_KINDS; kind++)
-            evaluations += dependence_slopes(&called->dependence[kind], &point, own_size, values[kind]);
+            evaluations += dependence_slopes(&stack->dependence[k][kind], &point, own_size, values[kind]);
         most = evaluations > most ? evaluations : most;
     }
     return most;

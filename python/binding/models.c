@@ -33,13 +33,19 @@ static double hamiltonian(const PhdaePoint *at, double *gradient)
     return stored;
 }
 
+static void output(const PhdaePoint *at, double *y)
+{
+    const ModelFunctions *functions = at->data;
+    if (functions->output.ports > 0)
+        function_evaluate(&functions->output, at, y);
+}
+
 static PhdaeEnergy power_balance(const PhdaePoint *at, double *gradient, double *y)
 {
     const ModelFunctions *functions = at->data;
     PhdaeEnergy energy = {hamiltonian(at, gradient), NAN};
     function_evaluate(&functions->dissipation, at, &energy.dissipation);
-    if (functions->output.ports > 0)
-        function_evaluate(&functions->output, at, y);
+    output(at, y);
     return energy;
 }
 
@@ -90,6 +96,7 @@ PyObject *core_function_model(PyObject *Py_UNUSED(module), PyObject *arguments)
         spec.power_balance = power_balance;
     else if (function_is_given(&functions.H))
         spec.hamiltonian = hamiltonian;
+    spec.output = spec.power_balance ? output : NULL;
     PhdaeModel *model = NULL;
     PhdaeMessage message = {""};
     PyThreadState *thread = library_enter();

@@ -16,8 +16,7 @@ MOST_LISTED = 8
 
 
 class ConnectedModel(BaseModel):
-    """What `connect` gives. `parts` are its parts, and `slices[k]` picks the states of parts[k] from those of the whole.
-    """
+    """What `connect` gives. `slices[k]` picks the states of `parts[k]` from those of the whole."""
 
     _changed = "a part's files or its feed-through have changed since it was connected; connect the parts again"
 

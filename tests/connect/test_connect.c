@@ -211,6 +211,21 @@ static void a_wrong_connection_names_its_fault(void **state)
     assert_int_equal(destroyed, 1);
 }
 
+static void velocity(const PhdaePoint *at, double *y)
+{
+    y[0] = at->x[0];
+}
+
+static void an_output_alone_is_refused(void **state)
+{
+    (void)state;
+    const PhdaeModelSpec spec = {.size = sizeof spec, .states = 1, .ports = 1, .f = velocity, .output = velocity};
+    PhdaeMessage message;
+    PhdaeModel *model = NULL;
+    assert_int_equal(phdae_model_create(&spec, &model, &message), PHDAE_BAD_INPUT);
+    assert_contains(message.text, "power_balance");
+}
+
 static void each_allocation_may_fail(void **state)
 {
     (void)state;
@@ -244,9 +259,11 @@ static void each_allocation_may_fail(void **state)
 
 int main(void)
 {
-    const struct CMUnitTest tests[] = {
-        cmocka_unit_test(feed_through_reaches_the_output), cmocka_unit_test(a_part_lives_as_long_as_anything_holds_it),
-        cmocka_unit_test(x0_gives_the_states_of_the_parts_alone), cmocka_unit_test(a_wrong_connection_names_its_fault),
-        cmocka_unit_test(each_allocation_may_fail)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(feed_through_reaches_the_output),
+                                       cmocka_unit_test(a_part_lives_as_long_as_anything_holds_it),
+                                       cmocka_unit_test(x0_gives_the_states_of_the_parts_alone),
+                                       cmocka_unit_test(a_wrong_connection_names_its_fault),
+                                       cmocka_unit_test(an_output_alone_is_refused),
+                                       cmocka_unit_test(each_allocation_may_fail)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

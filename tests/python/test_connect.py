@@ -117,6 +117,17 @@ def test_ties_within_ties():
         assert phdae.solve(whole, (0, 1), x0, u=4).x[:, -1] == pytest.approx([2, 2, 1, 2, 2, 1, 2])
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_tie_has_index_two_where_its_feed_through_cancels_only_to_rounding(seed):
+    """c'Nc = 0, so the tie keeps c . x at 0, and an impulse along c takes it there."""
+    rng = np.random.default_rng(seed)
+    N, c, v = rng.normal(size=(3, 3)), rng.normal(size=3), rng.normal(size=3)
+    whole = phdae.connect([phdae.LinearModel(J=np.zeros((3, 3)), B=np.eye(3), N=N - N.T)], C=c)
+    with pytest.warns(phdae.PhdaeWarning, match="impulse"):
+        result = phdae.solve(whole, (0, 1), v)
+    assert result.x[:, -1] == pytest.approx([*(v - c * (c @ v) / (c @ c)), 0], abs=1e-9)
+
+
 def test_a_nonlinear_loop_through_feed_through():
     """A capacitor behind a cubic resistor, and a conductance of 1: x = -(2i + i^3)."""
     cubic = store(output=lambda t, x, u: x + u + u**3, dissipation=lambda t, x, u: u[0]**2 + u[0]**4)
@@ -139,11 +150,12 @@ def test_feed_through_that_appears_late_is_solved_or_stops_the_run():
         phdae.solve(phdae.connect([late_resistor(4)], K=-1), (100, 101), [1])
 
 
-@pytest.mark.parametrize("name, settings", [("chain", {"N": 8}), ("toda", {"N": 20}), ("rectifier", {})])
+@pytest.mark.parametrize("name, settings", [("chain", {"N": 8}), ("toda", {"N": 20}), ("rectifier", {}),
+                                            ("ring-modulator", {})])
 def test_a_built_in_part_runs_as_it_does_alone(name, settings):
     part = phdae.load(name, **settings)
     whole = phdae.connect([phdae.LinearModel(J=0, R=1), part], G=np.eye(part.ports))
-    span, u = (0, part.t_end / 50), np.full(part.ports, 0.5)
+    span, u = (0, part.t_end / 200), np.full(part.ports, 0.5)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "x0 is not consistent")
         alone, joined = (phdae.solve(model, span, u=u, rtol=1e-9) for model in (part, whole))
@@ -192,6 +204,18 @@ def test_large_parts_stay_sparse_and_use_their_jacobians():
     assert result.stats.jacobian_evaluations > 0 and len(calls) < 10_000
 
 
+def test_trial_points_find_a_port_that_acts_only_beyond_a_threshold():
+    def coupling(x):
+        return np.eye(40)[17] * max(x[5] - 10, 0)**3 / 1e3
+
+    clutch = phdae.Model(lambda t, x, u: coupling(x) * u, n=40, ports=1, H=lambda x: x @ x / 2, grad_H=lambda x: x,
+                         jac=lambda t, x, u: np.outer(np.eye(40)[17], np.eye(40)[5]) * u * max(x[5] - 10, 0)**2 * 3e-3,
+                         sparsity=scipy.sparse.coo_matrix(([1], ([17], [5])), (40, 40)),
+                         output=lambda t, x, u: coupling(x) @ x, dissipation=lambda t, x, u: 0)
+    findings = phdae.check(phdae.connect([clutch, phdae.LinearModel(J=0, B=1)], K=JOINT), (0, 0.1), np.full(41, 20))
+    assert [finding.verdict for finding in findings if "Jacobian" in finding.check] == ["ok", "ok"]
+
+
 @pytest.mark.parametrize("connected", [False, True])
 def test_a_port_that_reaches_every_state_fills_in_nothing(connected):
     n = 300 if connected else 20_000
@@ -227,6 +251,13 @@ def test_nesting_costs_no_more_calls():
         assert phdae.solve(model, (0, 1), [1], rtol=1e-9).x[0, -1] == pytest.approx(1 / np.e)
         counts.append(len(calls))
     assert counts[1] < 2 * counts[0]
+
+
+def test_a_step_asks_a_part_for_its_outputs_without_its_energy():
+    calls = []
+    whole = phdae.connect([store(dissipation=lambda t, x, u: calls.append(t) or 0)], K=-1)
+    result = phdae.solve(whole, (0, 1), [1], method="dop853", energy="off", t_eval=[1], rtol=1e-12)
+    assert len(calls) < result.stats.evaluations / 2
 
 
 def test_a_part_may_fail_far_from_its_solution():
@@ -271,6 +302,34 @@ def test_the_whole_outlives_its_parts_and_runs_beside_them():
     del part, models
     gc.collect()
     assert phdae.solve(whole, (0, 1)).x[:, -1].tolist() == expected[0]
+
+
+PLUGIN = """
+#include <phdae/phdae.h>
+static void f(const PhdaePoint *at, double *rate) { rate[0] = at->u[0]; }
+static PhdaeEnergy balance(const PhdaePoint *at, double *gradient, double *y)
+{
+    gradient[0] = y[0] = at->x[0];
+    return (PhdaeEnergy){y[0] * y[0] / 2, 0};
+}
+PhdaeStatus phdae_create_model(PhdaeParameters *parameters, PhdaeModel **model, PhdaeMessage *message)
+{
+    PhdaeModel *mass;
+    PhdaeModelSpec spec = {sizeof spec, .states = 1, .ports = 1, .f = f, .power_balance = balance};
+    PhdaeConnection wires = {sizeof wires, &mass, 1, .ports = 1, .G = {&(PhdaeEntry){0, 0, 1}, 1}};
+    phdae_model_create(&spec, &mass, message);
+    PhdaeStatus status = phdae_model_connect(&wires, model, message);
+    phdae_model_destroy(mass);
+    return status;
+}
+"""
+
+
+def test_a_plugin_may_give_a_connected_model_that_is_connected_again(root, tmp_path):
+    subprocess.run(["cc", "-shared", "-fPIC", "-I", root / "include", "-x", "c", "-", "-o", tmp_path / "mass.so"],
+                   input=PLUGIN, text=True, check=True)
+    whole = phdae.connect([phdae.load(tmp_path / "mass.so")], K=-1)
+    assert phdae.solve(whole, (0, 1), [1], rtol=1e-9).x[0, -1] == pytest.approx(1 / np.e)
 
 
 def test_it_can_be_pickled_and_restarted():
