@@ -1,1 +1,1 @@
-target_sources(phdae_objects PRIVATE closure.c connected.c dependence.c kernels.c netlist.c stack.c wiring.c)
+target_sources(phdae_objects PRIVATE closure.c connected.c dependence.c kernels.c ensemble.c stack.c wiring.c)

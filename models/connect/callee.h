@@ -4,17 +4,17 @@
 #define MODELS_CONNECT_CALLEE_H
 
 #include "models/callback_model.h"
-#include "models/connect/netlist.h"
+#include "models/connect/ensemble.h"
 
 typedef struct Callee {
-    NetMember member;
+    EnsembleMember member;
     void (*f)(const PhdaePoint *at, double *f); /* these two may be NULL; the kernels then serve */
     void (*output)(const PhdaePoint *at, double *y);
     void *data;
     bool follows_u; /* its output may depend on its input */
 } Callee;
 
-static inline Callee callee_of(NetMember member)
+static inline Callee callee_of(EnsembleMember member)
 {
     const PhdaeModelSpec *spec = callback_model_spec(member.model);
     return (Callee){member, spec ? spec->f : NULL, spec ? spec->output : NULL, spec ? spec->data : NULL,
@@ -31,7 +31,7 @@ static inline PhdaePoint callee_point(const Callee *callee, const PhdaePoint *at
 static inline void callee_f(const Callee *callee, const PhdaePoint *at, double *f)
 {
     const PhdaePoint point = callee_point(callee, at);
-    const NetMember *member = &callee->member;
+    const EnsembleMember *member = &callee->member;
     if (callee->f)
         callee->f(&point, f + member->state);
     else
@@ -41,7 +41,7 @@ static inline void callee_f(const Callee *callee, const PhdaePoint *at, double *
 static inline void callee_output(const Callee *callee, const PhdaePoint *at, double *y)
 {
     const PhdaePoint point = callee_point(callee, at);
-    const NetMember *member = &callee->member;
+    const EnsembleMember *member = &callee->member;
     if (callee->output)
         callee->output(&point, y + member->port);
     else

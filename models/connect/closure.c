@@ -64,17 +64,17 @@ void closure_update(Closure *closure, double *work)
         update_link(&closure->by_state.link[k], work);
 }
 
-static PhdaeStatus split_wiring(const Netlist *netlist, Closure *self, PhdaeMessage *message)
+static PhdaeStatus split_wiring(const Ensemble *ensemble, Closure *self, PhdaeMessage *message)
 {
-    const Sparse *K = &netlist->wiring.K, *C = &netlist->wiring.C;
-    const int n = netlist->n, ports = netlist->ports;
+    const Sparse *K = &ensemble->wiring.K, *C = &ensemble->wiring.C;
+    const int n = ensemble->n, ports = ensemble->ports;
     PhdaeMatrixBuilder L = {0}, rest = {0}, T = {0}, V = {0};
     matrix_add_block(&L, 0, 0, C);
     for (int j = 0; j < C->columns; j++)
         for (int k = C->start[j]; k < C->start[j + 1]; k++)
             phdae_matrix_add(&T, j, C->row[k], -C->value[k]);
     for (int j = 0; j < ports; j++) {
-        const int variable = netlist->variable[j];
+        const int variable = ensemble->variable[j];
         for (int k = K->start[j]; k < K->start[j + 1]; k++)
             phdae_matrix_add(variable < 0 ? &rest : &L, K->row[k], variable < 0 ? j : variable, K->value[k]);
         if (variable >= 0) {
@@ -90,9 +90,9 @@ static PhdaeStatus split_wiring(const Netlist *netlist, Closure *self, PhdaeMess
     return PHDAE_OK;
 }
 
-PhdaeStatus closure_create(const Netlist *netlist, const StateSpace *slopes, Closure *closure, PhdaeMessage *message)
+PhdaeStatus closure_create(const Ensemble *ensemble, const StateSpace *slopes, Closure *closure, PhdaeMessage *message)
 {
-    TRY(split_wiring(netlist, closure, message));
+    TRY(split_wiring(ensemble, closure, message));
     return chain_rule_create(closure, slopes, (OpenSlopes){&slopes->A, &slopes->C, &closure->L}, &closure->by_state,
                              message);
 }

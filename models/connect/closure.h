@@ -2,7 +2,7 @@
  *
  *     u = L z + G v + K y,    E z' = f(z, u) + T y - V z.
  *
- * L holds C, and the columns of the netlist's K whose outputs have variables; K here keeps the others. T and V write
+ * L holds C, and the columns of the ensemble's K whose outputs have variables; K here keeps the others. T and V write
  * the rows 0 = y - z of those variables, and 0 = -C^T y. */
 #ifndef MODELS_CONNECT_CLOSURE_H
 #define MODELS_CONNECT_CLOSURE_H
@@ -30,7 +30,7 @@ typedef struct Closure {
 } Closure;
 
 /* For a zeroed closure, which borrows the slopes. The caller frees it even after a failure. */
-PhdaeStatus closure_create(const Netlist *netlist, const StateSpace *slopes, Closure *closure, PhdaeMessage *message);
+PhdaeStatus closure_create(const Ensemble *ensemble, const StateSpace *slopes, Closure *closure, PhdaeMessage *message);
 void closure_free(Closure *closure);
 
 /* Minus the derivative of f + T y by z, as of the last update. */

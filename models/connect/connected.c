@@ -26,7 +26,7 @@ static void release(PhdaeModel *model)
     sparse_free(&self->resistance);
     closure_free(&self->closure);
     stack_free(&self->stack);
-    netlist_free(&self->netlist);
+    ensemble_free(&self->ensemble);
 }
 
 static const ModelKernels kernels = {
@@ -38,15 +38,15 @@ bool connected_has_differenced_ports(const PhdaeModel *model)
 }
 
 /* A plugin's model is not taken apart, since the code of its members is unloaded with it. */
-static PhdaeStatus find_netlist(const PhdaeConnection *connection, Netlist *netlist, PhdaeMessage *message)
+static PhdaeStatus find_ensemble(const PhdaeConnection *connection, Ensemble *ensemble, PhdaeMessage *message)
 {
-    const Netlist **inner = calloc(connection->part_count + 1, sizeof(const Netlist *));
+    const Ensemble **inner = calloc(connection->part_count + 1, sizeof(const Ensemble *));
     if (!inner)
         return OUT_OF_MEMORY(message);
     for (size_t k = 0; connection->parts && k < connection->part_count; k++)
         if (connection->parts[k] && connection->parts[k]->kernels == &kernels && !connection->parts[k]->plugin)
-            inner[k] = &((const ConnectedModel *)connection->parts[k])->netlist;
-    const PhdaeStatus status = netlist_create(connection, inner, netlist, message);
+            inner[k] = &((const ConnectedModel *)connection->parts[k])->ensemble;
+    const PhdaeStatus status = ensemble_create(connection, inner, ensemble, message);
     free((void *)inner);
     return status;
 }
@@ -55,8 +55,8 @@ static void describe(ConnectedModel *self)
 {
     PhdaeModel *model = &self->base;
     const Stack *stack = &self->stack;
-    model->n = self->netlist.n;
-    model->ports = self->netlist.wiring.G.columns;
+    model->n = self->ensemble.n;
+    model->ports = self->ensemble.wiring.G.columns;
     model->energy = ENERGY_PORTS;
     model->whole = stack->called_count > 0;
     self->follows_u = sparse_count(&stack->linear.D) + sparse_count(&stack->terms.P) > 0;
@@ -107,7 +107,7 @@ static PhdaeStatus make_matrices(ConnectedModel *self, PhdaeMessage *message)
                    model->whole ? &model->g_pattern : &model->A, message));
     if (model->whole)
         return sparse_create(n, model->ports, 0, &model->B, message);
-    TRY(closure_input_matrix(&self->closure, &self->stack.slopes, &self->netlist.wiring.G, &model->B, message));
+    TRY(closure_input_matrix(&self->closure, &self->stack.slopes, &self->ensemble.wiring.G, &model->B, message));
     sparse_drop_zeros(&model->B);
     if (!vector_is_finite(sparse_count(&model->A), model->A.value) ||
         !vector_is_finite(sparse_count(&model->B), model->B.value))
@@ -118,7 +118,7 @@ static PhdaeStatus make_matrices(ConnectedModel *self, PhdaeMessage *message)
 static PhdaeStatus prepare_kernels(ConnectedModel *self, PhdaeMessage *message)
 {
     const Stack *stack = &self->stack;
-    TRY(wiring_resistance(&self->netlist.wiring.K, &self->resistance, message));
+    TRY(wiring_resistance(&self->ensemble.wiring.K, &self->resistance, message));
     sparse_drop_zeros(&self->resistance);
     TRY(sparse_product_create(&self->resistance, false, &self->products.resistance, message));
     TRY(sparse_product_create(&stack->linear.C, false, &self->products.C, message));
@@ -127,8 +127,8 @@ static PhdaeStatus prepare_kernels(ConnectedModel *self, PhdaeMessage *message)
     TRY(sparse_product_create(&self->closure.K, false, &self->products.K, message));
     double **const of_ports[] = {&self->u, &self->y, &self->open_u, &self->passed_y};
     self->effort = vector_create(self->base.n);
-    self->work = vector_create(self->base.n + self->netlist.ports);
-    return vector_create_all(self->netlist.ports, COUNT_OF(of_ports), of_ports) && self->effort && self->work
+    self->work = vector_create(self->base.n + self->ensemble.ports);
+    return vector_create_all(self->ensemble.ports, COUNT_OF(of_ports), of_ports) && self->effort && self->work
                ? PHDAE_OK
                : OUT_OF_MEMORY(message);
 }
@@ -179,9 +179,9 @@ static void append_layout(const PhdaeConnection *connection, PhdaeMessage *messa
 static PhdaeStatus build(ConnectedModel *self, const PhdaeConnection *connection, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->base;
-    TRY(find_netlist(connection, &self->netlist, message));
-    TRY(stack_create(&self->netlist, &self->stack, &model->E, message));
-    TRY(closure_create(&self->netlist, &self->stack.slopes, &self->closure, message));
+    TRY(find_ensemble(connection, &self->ensemble, message));
+    TRY(stack_create(&self->ensemble, &self->stack, &model->E, message));
+    TRY(closure_create(&self->ensemble, &self->stack.slopes, &self->closure, message));
     describe(self);
     TRY(inherit_defaults(connection, model, message));
     TRY(make_matrices(self, message));

@@ -6,10 +6,10 @@
 
 typedef struct ConnectedModel {
     PhdaeModel base;
-    Netlist netlist;
+    Ensemble ensemble;
     Stack stack;
     Closure closure;
-    Sparse resistance; /* -(K + K^T) / 2 of the netlist */
+    Sparse resistance; /* -(K + K^T) / 2 of the ensemble */
     struct {
         SparseProduct A, B, C, Q, R, K, resistance;
     } products;     /* the first five of the linear members, and K of the closure */

@@ -27,7 +27,7 @@ static int column_count(const Dependence *self)
 
 static void evaluate(const Dependence *self, const PhdaePoint *at, const double *argument, double *result)
 {
-    const Callee alone = callee_of((NetMember){self->part, 0, 0});
+    const Callee alone = callee_of((EnsembleMember){self->part, 0, 0});
     const PhdaePoint *point = self->kind == Y_ON_X ? AT(at->t, argument, at->u) : AT(at->t, at->x, argument);
     vector_fill(row_count(self), 0.0, result);
     (self->kind == F_ON_U ? callee_f : callee_output)(&alone, point, result);

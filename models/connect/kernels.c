@@ -23,7 +23,7 @@ static void find_outputs(ConnectedModel *self, const PhdaePoint *at, bool first)
     apply_unless_zero(&stack->linear.D, 1.0, self->u, self->y);
     const PhdaePoint joined = {at->t, at->x, self->u, NULL};
     for (const Callee *callee = stack->called; callee < stack->called + stack->called_count; callee++) {
-        const NetMember *member = &callee->member;
+        const EnsembleMember *member = &callee->member;
         if (first || callee->follows_u)
             callee_output(callee, &joined, self->y);
         else
@@ -48,10 +48,10 @@ static bool outputs_have_settled(const ConnectedModel *self)
  * feed-through that no trial point showed. More sweeps then solve the loop, or give NaN: never a wrong value. */
 static void find_ports(ConnectedModel *self, const PhdaePoint *at)
 {
-    const int ports = self->netlist.ports;
+    const int ports = self->ensemble.ports;
     vector_fill(ports, 0.0, self->open_u);
     apply_unless_zero(&self->closure.L, 1.0, at->x, self->open_u);
-    sparse_apply(&self->netlist.wiring.G, 1.0, at->u, self->open_u);
+    sparse_apply(&self->ensemble.wiring.G, 1.0, at->u, self->open_u);
     vector_copy(ports, self->open_u, self->u);
     find_outputs(self, at, true);
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
@@ -97,8 +97,8 @@ int connected_jacobian(PhdaeModel *model, const PhdaePoint *at, const double *si
     const Sparse *jacobian = closure_jacobian(&self->closure);
     for (int k = 0; k < sparse_count(jacobian); k++)
         values[self->slot[k]] += jacobian->value[k];
-    for (int j = 0; j < self->netlist.ports; j++) {
-        const int variable = self->netlist.variable[j];
+    for (int j = 0; j < self->ensemble.ports; j++) {
+        const int variable = self->ensemble.variable[j];
         if (variable >= 0)
             values[sparse_find(&model->pencil, variable, variable)] += 1.0;
     }
@@ -115,7 +115,7 @@ PhdaeEnergy connected_energy(PhdaeModel *model, const PhdaePoint *at, double *gr
 {
     ConnectedModel *self = (ConnectedModel *)model;
     const Stack *stack = &self->stack;
-    const int n = model->n, ports = self->netlist.ports;
+    const int n = model->n, ports = self->ensemble.ports;
     double *slope = gradient ? gradient : self->work;
     sparse_product_assign(&self->products.Q, at->x, self->effort);
     model_apply_effort(model, self->effort, slope, y);
@@ -134,13 +134,13 @@ PhdaeEnergy connected_energy(PhdaeModel *model, const PhdaePoint *at, double *gr
     }
     energy.dissipation = semidefinite(loss);
     for (const Callee *callee = stack->called; callee < stack->called + stack->called_count; callee++) {
-        const NetMember *member = &callee->member;
+        const EnsembleMember *member = &callee->member;
         const PhdaePoint point = callee_point(callee, AT(at->t, at->x, self->u));
         const PhdaeEnergy own = member->model->kernels->energy(member->model, &point,
                                                                gradient ? gradient + member->state : NULL, self->work);
         energy.stored += own.stored;
         energy.dissipation += own.dissipation;
     }
-    sparse_apply_transpose(&self->netlist.wiring.G, self->y, y);
+    sparse_apply_transpose(&self->ensemble.wiring.G, self->y, y);
     return energy;
 }

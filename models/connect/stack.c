@@ -54,33 +54,33 @@ static const Sparse *errors_of(const PhdaeModel *model)
     return linear_model_terms(model) ? &linear_model_terms(model)->A_errors : NULL;
 }
 
-static PhdaeStatus stack_diagonal(const Netlist *netlist, Diagonal diagonal, PhdaeMessage *message)
+static PhdaeStatus stack_diagonal(const Ensemble *ensemble, Diagonal diagonal, PhdaeMessage *message)
 {
     PhdaeMatrixBuilder builder = {0};
-    for (const NetMember *member = netlist->members; member < netlist->members + netlist->count; member++) {
+    for (const EnsembleMember *member = ensemble->members; member < ensemble->members + ensemble->count; member++) {
         const int first[] = {[STATES] = member->state, [PORTS] = member->port};
         const Sparse *block = diagonal.block(member->model);
         if (block)
             matrix_add_block(&builder, first[diagonal.rows], first[diagonal.columns], block);
     }
-    const int size[] = {[STATES] = netlist->n, [PORTS] = netlist->ports};
+    const int size[] = {[STATES] = ensemble->n, [PORTS] = ensemble->ports};
     return matrix_finish(&builder, size[diagonal.rows], size[diagonal.columns], diagonal.result, message);
 }
 
-static PhdaeStatus stack_Q(const Netlist *netlist, Sparse *Q, PhdaeMessage *message)
+static PhdaeStatus stack_Q(const Ensemble *ensemble, Sparse *Q, PhdaeMessage *message)
 {
     PhdaeMatrixBuilder builder = {0};
-    for (const NetMember *member = netlist->members; member < netlist->members + netlist->count; member++) {
+    for (const EnsembleMember *member = ensemble->members; member < ensemble->members + ensemble->count; member++) {
         const LinearTerms *terms = linear_model_terms(member->model);
         if (terms)
             matrix_add_block(&builder, member->state, member->state, &terms->Q);
         for (int i = member->state; terms && !terms->Q.start && i < member->state + member->model->n; i++)
             phdae_matrix_add(&builder, i, i, 1.0);
     }
-    return matrix_finish(&builder, netlist->n, netlist->n, Q, message);
+    return matrix_finish(&builder, ensemble->n, ensemble->n, Q, message);
 }
 
-static PhdaeStatus stack_linear_members(const Netlist *netlist, Stack *self, PhdaeMessage *message)
+static PhdaeStatus stack_linear_members(const Ensemble *ensemble, Stack *self, PhdaeMessage *message)
 {
     StateSpace *linear = &self->linear;
     LinearTerms *terms = &self->terms;
@@ -92,8 +92,8 @@ static PhdaeStatus stack_linear_members(const Netlist *netlist, Stack *self, Phd
                                   {PORTS, PORTS, S_of, &terms->S},
                                   {STATES, STATES, errors_of, &terms->A_errors}};
     for (size_t k = 0; k < COUNT_OF(diagonals); k++)
-        TRY(stack_diagonal(netlist, diagonals[k], message));
-    TRY(stack_Q(netlist, &terms->Q, message));
+        TRY(stack_diagonal(ensemble, diagonals[k], message));
+    TRY(stack_Q(ensemble, &terms->Q, message));
     TRY(matrix_accumulate(&linear->D, 1.0, &terms->S, message));
     sparse_drop_zeros(&linear->D);
     Sparse sum; /* B + P, since a model's B stands for B - P */
@@ -104,16 +104,16 @@ static PhdaeStatus stack_linear_members(const Netlist *netlist, Stack *self, Phd
     return status;
 }
 
-static PhdaeStatus list_called_members(const Netlist *netlist, Stack *self, PhdaeMessage *message)
+static PhdaeStatus list_called_members(const Ensemble *ensemble, Stack *self, PhdaeMessage *message)
 {
     int count = 0;
-    for (int k = 0; k < netlist->count; k++)
-        count += !linear_model_terms(netlist->members[k].model);
+    for (int k = 0; k < ensemble->count; k++)
+        count += !linear_model_terms(ensemble->members[k].model);
     self->called = ALLOCATE(Callee, count);
     self->dependence = calloc((size_t)count + 1, sizeof *self->dependence);
     if (!self->called || !self->dependence)
         return OUT_OF_MEMORY(message);
-    for (const NetMember *member = netlist->members; member < netlist->members + netlist->count; member++) {
+    for (const EnsembleMember *member = ensemble->members; member < ensemble->members + ensemble->count; member++) {
         if (linear_model_terms(member->model))
             continue;
         Dependence *dependence = self->dependence[self->called_count];
@@ -133,7 +133,7 @@ static PhdaeStatus stack_slopes(Stack *self, PhdaeMessage *message)
         PhdaeMatrixBuilder builder = {0};
         matrix_add_block(&builder, 0, 0, linear[k]);
         for (int i = 0; i < self->called_count; i++) {
-            const NetMember member = self->called[i].member;
+            const EnsembleMember member = self->called[i].member;
             const Dependence *dependence = self->dependence[i];
             const Sparse *const blocks[] = {&member.model->pencil,
                                             member.model->whole ? &dependence[F_ON_U].pattern : &member.model->B,
@@ -154,26 +154,26 @@ typedef struct PortUse {
 
 /* An output that K passes on is substituted into the inputs, unless it may be part of an algebraic loop, or that would
  * join many states to many. */
-static PhdaeStatus choose_variables(Netlist *netlist, const StateSpace *slopes, PhdaeMessage *message)
+static PhdaeStatus choose_variables(Ensemble *ensemble, const StateSpace *slopes, PhdaeMessage *message)
 {
-    const Sparse *K = &netlist->wiring.K, *B = &slopes->B, *D = &slopes->D;
-    PortUse *port = ALLOCATE(PortUse, netlist->ports);
+    const Sparse *K = &ensemble->wiring.K, *B = &slopes->B, *D = &slopes->D;
+    PortUse *port = ALLOCATE(PortUse, ensemble->ports);
     if (!port)
         return OUT_OF_MEMORY(message);
     for (int k = 0; k < sparse_count(K); k++)
         port[K->row[k]].driven = true;
     for (int k = 0; k < sparse_count(&slopes->C); k++)
         port[slopes->C.row[k]].reads++;
-    for (int j = 0; j < netlist->ports; j++)
+    for (int j = 0; j < ensemble->ports; j++)
         for (int k = D->start[j]; k < D->start[j + 1]; k++)
             port[D->row[k]].looped |= port[j].driven;
-    for (int j = 0; j < netlist->ports; j++) {
+    for (int j = 0; j < ensemble->ports; j++) {
         double reaches = 0.0;
         for (int k = K->start[j]; k < K->start[j + 1]; k++)
             reaches += B->start[K->row[k] + 1] - B->start[K->row[k]];
         const bool passed_on = K->start[j] < K->start[j + 1];
-        if (netlist->variable[j] < 0 && passed_on && (port[j].looped || netlist_fills_in(reaches, port[j].reads)))
-            netlist->variable[j] = netlist->n++;
+        if (ensemble->variable[j] < 0 && passed_on && (port[j].looped || ensemble_fills_in(reaches, port[j].reads)))
+            ensemble->variable[j] = ensemble->n++;
     }
     free(port);
     return PHDAE_OK;
@@ -194,22 +194,22 @@ static void free_matrices(Stack *self)
     linear_terms_free(&self->terms);
 }
 
-static PhdaeStatus stack_matrices(const Netlist *netlist, Stack *self, PhdaeMessage *message)
+static PhdaeStatus stack_matrices(const Ensemble *ensemble, Stack *self, PhdaeMessage *message)
 {
     free_matrices(self);
-    TRY(stack_linear_members(netlist, self, message));
+    TRY(stack_linear_members(ensemble, self, message));
     return stack_slopes(self, message);
 }
 
-PhdaeStatus stack_create(Netlist *netlist, Stack *stack, Sparse *E, PhdaeMessage *message)
+PhdaeStatus stack_create(Ensemble *ensemble, Stack *stack, Sparse *E, PhdaeMessage *message)
 {
-    const int n = netlist->n;
-    TRY(list_called_members(netlist, stack, message));
-    TRY(stack_matrices(netlist, stack, message));
-    TRY(choose_variables(netlist, &stack->slopes, message));
-    if (netlist->n > n)
-        TRY(stack_matrices(netlist, stack, message));
-    return stack_diagonal(netlist, (Diagonal){STATES, STATES, E_of, E}, message);
+    const int n = ensemble->n;
+    TRY(list_called_members(ensemble, stack, message));
+    TRY(stack_matrices(ensemble, stack, message));
+    TRY(choose_variables(ensemble, &stack->slopes, message));
+    if (ensemble->n > n)
+        TRY(stack_matrices(ensemble, stack, message));
+    return stack_diagonal(ensemble, (Diagonal){STATES, STATES, E_of, E}, message);
 }
 
 void stack_free(Stack *stack)
@@ -232,7 +232,7 @@ int stack_linearize(Stack *stack, const PhdaePoint *at, const double *size)
     const StateSpace *slopes = &stack->slopes;
     int most = 0;
     for (int k = 0; k < stack->called_count; k++) {
-        const NetMember member = stack->called[k].member;
+        const EnsembleMember member = stack->called[k].member;
         const PhdaePoint point = callee_point(&stack->called[k], at);
         const double *own_size = size ? size + member.state : NULL;
         double *const values[] = {[F_ON_U] = values_from(&slopes->B, member.port),

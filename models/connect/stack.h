@@ -1,4 +1,4 @@
-/* The members of a netlist side by side, before their ports are joined. The linear ones merge into constant matrices,
+/* The members of an ensemble side by side, before their ports are joined. The linear ones merge into constant matrices,
  * and cost no more than one model would. The others are called one by one. */
 #ifndef MODELS_CONNECT_STACK_H
 #define MODELS_CONNECT_STACK_H
@@ -21,9 +21,9 @@ typedef struct Stack {
     StateSpace slopes; /* of all members */
 } Stack;
 
-/* For a zeroed stack, which the caller frees even after a failure. It gives a variable to each output of the netlist
+/* For a zeroed stack, which the caller frees even after a failure. It gives a variable to each output of the ensemble
  * that needs one, and then makes E. */
-PhdaeStatus stack_create(Netlist *netlist, Stack *stack, Sparse *E, PhdaeMessage *message);
+PhdaeStatus stack_create(Ensemble *ensemble, Stack *stack, Sparse *E, PhdaeMessage *message);
 void stack_free(Stack *stack);
 
 /* Brings `slopes` to a point that has all members' inputs. Returns the most evaluations of f that any took. */

@@ -1,11 +1,11 @@
-#include "models/connect/netlist.h"
+#include "models/connect/ensemble.h"
 
 #include "base/memory.h"
 #include "base/status.h"
 #include "models/matrix_builder.h"
 
 /* Two ports that each fan out to many members would give K a full block, so their parts stay whole. */
-static PhdaeStatus keep_wide_parts_whole(const PhdaeConnection *connection, const Sparse *K, const Netlist **inner,
+static PhdaeStatus keep_wide_parts_whole(const PhdaeConnection *connection, const Sparse *K, const Ensemble **inner,
                                          PhdaeMessage *message)
 {
     struct {
@@ -21,7 +21,7 @@ static PhdaeStatus keep_wide_parts_whole(const PhdaeConnection *connection, cons
         }
     for (int j = 0; j < K->columns; j++)
         for (int k = K->start[j]; k < K->start[j + 1]; k++)
-            if (netlist_fills_in(port[K->row[k]].width, port[j].width))
+            if (ensemble_fills_in(port[K->row[k]].width, port[j].width))
                 inner[port[j].part] = inner[port[K->row[k]].part] = NULL;
     free(port);
     return PHDAE_OK;
@@ -33,25 +33,25 @@ typedef struct InnerWiring {
     int ports;
 } InnerWiring;
 
-static void add_member(Netlist *self, NetMember member)
+static void add_member(Ensemble *self, EnsembleMember member)
 {
     member.model->holders++;
     self->members[self->count++] = member;
 }
 
-static void add_part(Netlist *self, PhdaeModel *part, const Netlist *inner, InnerWiring *within)
+static void add_part(Ensemble *self, PhdaeModel *part, const Ensemble *inner, InnerWiring *within)
 {
     const int state = self->n, port = self->ports;
     if (inner) {
-        for (const NetMember *member = inner->members; member < inner->members + inner->count; member++)
-            add_member(self, (NetMember){member->model, state + member->state, port + member->port});
+        for (const EnsembleMember *member = inner->members; member < inner->members + inner->count; member++)
+            add_member(self, (EnsembleMember){member->model, state + member->state, port + member->port});
         for (int j = 0; j < inner->ports; j++)
             self->variable[self->ports++] = inner->variable[j] < 0 ? -1 : state + inner->variable[j];
         matrix_add_block(&within->K, port, port, &inner->wiring.K);
         matrix_add_block(&within->G, port, within->ports, &inner->wiring.G);
         matrix_add_block(&within->C, port, state, &inner->wiring.C);
     } else {
-        add_member(self, (NetMember){part, state, port});
+        add_member(self, (EnsembleMember){part, state, port});
         for (int j = 0; j < part->ports; j++) {
             phdae_matrix_add(&within->G, port + j, within->ports + j, 1.0);
             self->variable[self->ports++] = -1;
@@ -62,7 +62,7 @@ static void add_part(Netlist *self, PhdaeModel *part, const Netlist *inner, Inne
 }
 
 /* With F for the fan-out from the parts' ports to the members':  K += F K F^T,  G = F G,  and C gains F C. */
-static PhdaeStatus compose(Netlist *self, InnerWiring *within, const Sparse *F, const Wiring *outer,
+static PhdaeStatus compose(Ensemble *self, InnerWiring *within, const Sparse *F, const Wiring *outer,
                            PhdaeMessage *message)
 {
     Sparse transposed = {0}, half = {0}, K = {0}, C = {0};
@@ -86,15 +86,15 @@ static PhdaeStatus compose(Netlist *self, InnerWiring *within, const Sparse *F, 
     return sparse_multiply(F, &outer->G, &self->wiring.G, message);
 }
 
-static PhdaeStatus gather(const PhdaeConnection *connection, const Netlist *const *inner, const Wiring *outer,
-                          Netlist *self, PhdaeMessage *message)
+static PhdaeStatus gather(const PhdaeConnection *connection, const Ensemble *const *inner, const Wiring *outer,
+                          Ensemble *self, PhdaeMessage *message)
 {
     size_t members = 0, ports = 0;
     for (size_t k = 0; k < connection->part_count; k++) {
         members += inner[k] ? (size_t)inner[k]->count : 1;
         ports += (size_t)(inner[k] ? inner[k]->ports : connection->parts[k]->ports);
     }
-    self->members = ALLOCATE(NetMember, members);
+    self->members = ALLOCATE(EnsembleMember, members);
     self->variable = ALLOCATE(int, ports);
     if (!self->members || !self->variable)
         return OUT_OF_MEMORY(message);
@@ -111,24 +111,24 @@ static PhdaeStatus gather(const PhdaeConnection *connection, const Netlist *cons
     return status;
 }
 
-PhdaeStatus netlist_create(const PhdaeConnection *connection, const Netlist **inner, Netlist *netlist,
-                           PhdaeMessage *message)
+PhdaeStatus ensemble_create(const PhdaeConnection *connection, const Ensemble **inner, Ensemble *ensemble,
+                            PhdaeMessage *message)
 {
     Wiring outer = {0};
     PhdaeStatus status = wiring_import(connection, &outer, message);
     if (status == PHDAE_OK)
         status = keep_wide_parts_whole(connection, &outer.K, inner, message);
     if (status == PHDAE_OK)
-        status = gather(connection, inner, &outer, netlist, message);
+        status = gather(connection, inner, &outer, ensemble, message);
     wiring_free(&outer);
     return status;
 }
 
-void netlist_free(Netlist *netlist)
+void ensemble_free(Ensemble *ensemble)
 {
-    for (int k = 0; k < netlist->count; k++)
-        phdae_model_destroy(netlist->members[k].model);
-    free(netlist->members);
-    free(netlist->variable);
-    wiring_free(&netlist->wiring);
+    for (int k = 0; k < ensemble->count; k++)
+        phdae_model_destroy(ensemble->members[k].model);
+    free(ensemble->members);
+    free(ensemble->variable);
+    wiring_free(&ensemble->wiring);
 }
