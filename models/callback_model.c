@@ -1,5 +1,5 @@
 /* A model given through the public callbacks. */
-#include "models/model.h"
+#include "models/callback_model.h"
 
 #include "base/memory.h"
 #include "base/status.h"
@@ -7,6 +7,7 @@
 #include "models/differences.h"
 #include "models/explicit_constraint.h"
 #include "models/matrix_builder.h"
+#include "models/model.h"
 #include "models/spec.h"
 
 #include <math.h>
@@ -216,6 +217,11 @@ static PhdaeStatus build(CallbackModel *self, PhdaeMessage *message)
     TRY(model_finish(model, message));
     TRY(model_add_explicit_form(model, message));
     return spec->f || spec->g ? prepare_jacobian(self, spec->f ? spec->f_pattern : spec->g_pattern, message) : PHDAE_OK;
+}
+
+const PhdaeModelSpec *callback_model_spec(const PhdaeModel *model)
+{
+    return model->kernels->residual == residual ? &((const CallbackModel *)model)->spec : NULL;
 }
 
 PhdaeStatus phdae_model_create(const PhdaeModelSpec *spec, PhdaeModel **model, PhdaeMessage *message)

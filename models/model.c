@@ -126,7 +126,7 @@ const char *phdae_model_note(const PhdaeModel *model)
 /* NOLINTNEXTLINE(misc-no-recursion): an explicit form has none of its own */
 void phdae_model_destroy(PhdaeModel *model)
 {
-    if (!model)
+    if (!model || model->holders-- > 0)
         return;
     if (model->kernels && model->kernels->release)
         model->kernels->release(model);

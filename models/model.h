@@ -79,6 +79,7 @@ struct PhdaeModel {
     PhdaeInput *input;
     double *nominal; /* optional */
     double t_end;    /* optional */
+    bool *derived;   /* optional: the variables that a connection added, for which x0 is only a guess */
     int *band_order; /* optional: the unknowns in an order that makes the band narrow */
 
     /* Set by model_finish. */
@@ -98,6 +99,7 @@ struct PhdaeModel {
     int size;                /* the model's own measure of size: its parameter N if it has one, else n */
     void *plugin;            /* from dlopen; closed with the model */
 
+    _Atomic int holders; /* the connections that share it; each destroys it too, and the last call frees it */
     LinearAnalysis *linear_analysis; /* NULL until a solver needs it */
     ModelCalls calls;
 };

@@ -35,6 +35,8 @@ static PhdaeStatus check_callbacks(const PhdaeModelSpec *spec, PhdaeMessage *mes
                     "the energy callback is for a split model; with f, give hamiltonian or power_balance");
     if ((spec->energy != NULL) + (spec->hamiltonian != NULL) + (spec->power_balance != NULL) > 1)
         return FAIL(message, PHDAE_BAD_INPUT, "give only one of energy, hamiltonian and power_balance");
+    if (spec->output && !spec->power_balance)
+        return FAIL(message, PHDAE_BAD_INPUT, "output only repeats what power_balance gives, so it needs that too");
     TRY(check_function('f', spec->f, spec->f_pattern, spec->f_jacobian, spec->states, message));
     return check_function('g', spec->g, spec->g_pattern, spec->g_jacobian, spec->states, message);
 }

@@ -7,6 +7,7 @@
 #define PHDAE_PHDAE_H
 
 #include "phdae/check.h"
+#include "phdae/connect.h"
 #include "phdae/evaluate.h"
 #include "phdae/input.h"
 #include "phdae/integrate.h"

@@ -51,16 +51,24 @@ PyThreadState *library_enter(void);
 bool library_leave(PyThreadState *thread, PhdaeStatus status, const PhdaeMessage *message);
 /* Between them: whether an exception is waiting. Now and then it lets Python's signal handlers raise one. */
 bool library_interrupted(void);
+/* Between them: while this is on, a function that raises an Exception merely gives NaN. */
+void library_forgive(bool on);
 /* Between them: appends Py_BuildValue(format, ...) to the list. */
 void library_append(PyObject *list, const char *format, ...);
 
 /* models.c */
 
 PhdaeModel *model_in(PyObject *capsule);
+/* Takes over the model. */
+PyObject *model_capsule(PhdaeModel *model);
 PyObject *core_function_model(PyObject *module, PyObject *arguments);
 PyObject *core_linear_model(PyObject *module, PyObject *arguments);
 PyObject *core_load_model(PyObject *module, PyObject *arguments);
 PyObject *core_describe(PyObject *module, PyObject *capsule);
+
+/* connect.c */
+
+PyObject *core_connect(PyObject *module, PyObject *arguments);
 
 /* problem.c */
 

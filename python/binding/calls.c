@@ -6,6 +6,7 @@
 
 /* Python keeps the exception itself, with its traceback, in the thread's state. */
 static _Thread_local bool raised;
+static _Thread_local bool forgiving;
 static _Thread_local double next_poll;
 
 /* Taking the GIL may mean a wait of 5 ms for another thread. */
@@ -68,15 +69,24 @@ void function_evaluate(const UserFunction *function, const PhdaePoint *at, doubl
         return;
     }
     const int count = function->results > 0 ? function->results : 1;
+    bool failed = raised;
     if (!raised) {
         const PyGILState_STATE gil = PyGILState_Ensure();
         PyObject *result = call_interpreted(function, at);
-        raised = !result || !array_read(result, function->name, count, results);
+        failed = !result || !array_read(result, function->name, count, results);
+        raised = failed && !(forgiving && PyErr_ExceptionMatches(PyExc_Exception));
+        if (failed && !raised)
+            PyErr_Clear();
         Py_XDECREF(result);
         PyGILState_Release(gil);
     }
-    for (int i = 0; raised && i < count; i++)
+    for (int i = 0; failed && i < count; i++)
         results[i] = NAN;
+}
+
+void library_forgive(bool on)
+{
+    forgiving = on;
 }
 
 PyThreadState *library_enter(void)

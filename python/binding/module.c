@@ -5,6 +5,7 @@ static PyMethodDef functions[] = {
     {"function_model", core_function_model, METH_VARARGS, NULL},
     {"linear_model", core_linear_model, METH_VARARGS, NULL},
     {"load_model", core_load_model, METH_VARARGS, NULL},
+    {"connect", core_connect, METH_VARARGS, NULL},
     {"describe", core_describe, METH_O, NULL},
     {"check", core_check, METH_O, NULL},
     {"start", (PyCFunction)(AnyFunction *)core_start, METH_VARARGS | METH_KEYWORDS, NULL},

@@ -21,12 +21,18 @@ def function_model(n: int, ports: int, E: _Entries, pattern: _Entries, functions
     """The functions are f, jac, H, grad_H, output and dissipation."""
 
 
-def linear_model(n: int, ports: int, J: _Entries, R: _Entries, Q: _Entries, E: _Entries, B: _Entries, /) -> ModelHandle:
+def linear_model(n: int, ports: int, J: _Entries, R: _Entries, Q: _Entries, E: _Entries, B: _Entries, P: _Entries,
+                 S: _Entries, N: _Entries, /) -> ModelHandle:
     """None is zero, or for Q and E the identity."""
 
 
 def load_model(source: bytes, /, *settings: bytes) -> ModelHandle:
     """Each setting is NAME=VALUE."""
+
+
+def connect(parts: tuple[ModelHandle, ...], ports: int, ties: int, K: _Entries, G: _Entries, C: _Entries,
+            /) -> ModelHandle:
+    """The whole shares the parts."""
 
 
 def describe(model: ModelHandle, /) -> tuple[int, int, float, bytes]:

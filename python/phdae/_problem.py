@@ -35,7 +35,7 @@ def pose(model: BaseModel, t_span: ArrayLike | None, x0: ArrayLike | None, u: In
         raise ValueError("corners, jumps and period describe a function u, but none is given")
     span = vector(t_span, "t_span", 2)
     t_start, t_end = (0.0, model.t_end) if span is None else span.tolist()
-    start = vector(x0, "x0", model.n)
+    start = model._state(x0, "x0")
     table = None if u is None or callable(u) else table_of(u, model.ports)
     return (model._take(), t_start, t_end, start, table, function(u, "u") if callable(u) else None,
             vector(corners, "corners"), vector(jumps, "jumps"), period or 0.0)

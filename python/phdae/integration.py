@@ -110,7 +110,7 @@ class Stepper:
     def restart(self, x: ArrayLike | None = None, u: ArrayLike | None = None) -> None:
         """Starts afresh at the present time from the state x, and holds the input at u. None keeps either as it is."""
         model = self._run.model
-        self._call(_core.restart, vector(x, "x", model.n), vector(u, "u", model.ports))
+        self._call(_core.restart, model._state(x, "x"), vector(u, "u", model.ports))
 
     def _call(self, action: Callable[..., object], *arguments: object) -> list[Sample]:
         if not self._busy.acquire(blocking=False):

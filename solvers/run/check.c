@@ -226,10 +226,12 @@ static PhdaeStatus examine(Survey *survey, Findings *findings, PhdaeMessage *mes
         return OUT_OF_MEMORY(message);
     TRY(sample_create(model, &survey->sample, message));
     if (linear_model_findings(model))
-        *findings = *linear_model_findings(model);
+        findings_unpack(linear_model_findings(model), findings);
     else
         TRY(check_functions(survey, findings, message));
     place_at_start(survey, survey->problem.x0);
+    for (int i = 0; model->derived && i < model->n; i++)
+        survey->sample.x[i] = model->derived[i] ? survey->x[0][i] : survey->sample.x[i];
     vector_fill(sparse_count(&model->pencil), 0.0, survey->sample.start_jacobian);
     check_start(&survey->sample, findings);
     return PHDAE_OK;

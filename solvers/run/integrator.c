@@ -175,6 +175,8 @@ static void note_inconsistency(const Integrator *self, const double *given)
     double *move = self->system.scratch[1];
     vector_sum(n, 1.0, x, -1.0, given, move);
     system_drop_multipliers(&self->system, move);
+    for (int i = 0; self->job.model->derived && i < n; i++)
+        move[i] = self->job.model->derived[i] ? 0.0 : move[i];
     int worst = 0;
     for (int i = 0; i < n; i++)
         worst = fabs(move[i]) > fabs(move[worst]) ? i : worst;
