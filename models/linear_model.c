@@ -14,13 +14,12 @@
 
 typedef struct LinearModel {
     PhdaeModel model;
-    Sparse Q; /* absent for the identity */
-    Sparse R;
+    LinearTerms terms;
     SparseProduct Q_product;
     SparseProduct R_product;
     double *effort;
     double *work;
-    Findings findings;
+    PackedFindings *findings;
 } LinearModel;
 
 static void residual(PhdaeModel *model, const PhdaePoint *at, const double *rate, double *result)
@@ -39,7 +38,7 @@ static int jacobian(PhdaeModel *model, const PhdaePoint *at, const double *size,
 static void effort(PhdaeModel *model, const double *x, double *e)
 {
     const LinearModel *self = (const LinearModel *)model;
-    if (self->Q.start)
+    if (self->terms.Q.start)
         sparse_product_assign(&self->Q_product, x, e);
     else
         vector_copy(model->n, x, e);
@@ -51,12 +50,37 @@ static double not_negative(double value)
     return value < 0.0 ? 0.0 : value;
 }
 
+static double bilinear_form(const Sparse *matrix, const double *left, const double *right)
+{
+    double sum = 0.0;
+    for (int j = 0; j < matrix->columns; j++)
+        for (int k = matrix->start[j]; k < matrix->start[j + 1]; k++)
+            sum += left[matrix->row[k]] * matrix->value[k] * right[j];
+    return sum;
+}
+
+double linear_terms_port_loss(const LinearTerms *terms, const double *e, const double *u)
+{
+    return 2.0 * bilinear_form(&terms->P, e, u) + bilinear_form(&terms->S, u, u);
+}
+
+/* Takes y from (B - P)^T e to (B + P)^T e + (S + N)u. */
+static void add_feed_through(const LinearTerms *terms, const double *e, const double *u, double *y)
+{
+    const Sparse *P = &terms->P;
+    for (int j = 0; j < P->columns; j++)
+        for (int k = P->start[j]; k < P->start[j + 1]; k++)
+            y[j] += 2.0 * P->value[k] * e[P->row[k]];
+    sparse_apply(&terms->S, 1.0, u, y);
+    sparse_apply(&terms->N, 1.0, u, y);
+}
+
 static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradient, double *y)
 {
     const double *x = at->x;
     const LinearModel *self = (const LinearModel *)model;
     const double *e = x;
-    if (self->Q.start) {
+    if (self->terms.Q.start) {
         effort(model, x, self->effort);
         e = self->effort;
     }
@@ -64,7 +88,12 @@ static PhdaeEnergy energy(PhdaeModel *model, const PhdaePoint *at, double *gradi
     model_apply_effort(model, e, slope, y);
     const double stored = 0.5 * vector_dot(model->n, slope, x);
     sparse_product_assign(&self->R_product, e, self->work);
-    return (PhdaeEnergy){not_negative(stored), not_negative(vector_dot(model->n, e, self->work))};
+    double loss = vector_dot(model->n, e, self->work);
+    if (self->terms.P.start) {
+        add_feed_through(&self->terms, e, at->u, y);
+        loss += linear_terms_port_loss(&self->terms, e, at->u);
+    }
+    return (PhdaeEnergy){not_negative(stored), not_negative(loss)};
 }
 
 static void release(PhdaeModel *model)
@@ -72,8 +101,8 @@ static void release(PhdaeModel *model)
     LinearModel *self = (LinearModel *)model;
     sparse_product_free(&self->Q_product);
     sparse_product_free(&self->R_product);
-    sparse_free(&self->Q);
-    sparse_free(&self->R);
+    linear_terms_free(&self->terms);
+    free(self->findings);
     free(self->effort);
     free(self->work);
 }
@@ -126,6 +155,37 @@ static PhdaeStatus supply_defaults(LinearParts *parts, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
+static PhdaeStatus fit_to_ports(NamedMatrix *part, int rows, const NamedMatrix *B, PhdaeMessage *message)
+{
+    Sparse *matrix = &part->matrix;
+    const int ports = B->matrix.columns;
+    if (!matrix->start)
+        return sparse_create(rows, ports, 0, matrix, message);
+    if (matrix->rows != rows || matrix->columns != ports)
+        return FAIL(message, PHDAE_BAD_INPUT, "%s is %d x %d, but %s is %d x %d, so as feed-through it must be %d x %d",
+                    part->name, matrix->rows, matrix->columns, B->name, B->matrix.rows, ports, rows, ports);
+    return PHDAE_OK;
+}
+
+/* Leaves all of P, S and N there, or none. Files often hold a plain 0 for one, so zeros may have any size. */
+static PhdaeStatus complete_feed_through(LinearParts *parts, PhdaeMessage *message)
+{
+    Sparse *const matrices[] = {&parts->P.matrix, &parts->S.matrix, &parts->N.matrix};
+    bool any = false;
+    for (size_t k = 0; k < COUNT_OF(matrices); k++) {
+        sparse_drop_zeros(matrices[k]);
+        if (matrices[k]->start && sparse_count(matrices[k]) > 0)
+            any = true;
+        else
+            sparse_free(matrices[k]);
+    }
+    if (!any)
+        return PHDAE_OK;
+    TRY(fit_to_ports(&parts->P, parts->B.matrix.rows, &parts->B, message));
+    TRY(fit_to_ports(&parts->S, parts->B.matrix.columns, &parts->B, message));
+    return fit_to_ports(&parts->N, parts->B.matrix.columns, &parts->B, message);
+}
+
 static bool is_identity(const Sparse *matrix)
 {
     for (int j = 0; j < matrix->columns; j++)
@@ -152,6 +212,20 @@ static PhdaeStatus multiply_out(const LinearParts *parts, Sparse *A, PhdaeMessag
     return status;
 }
 
+static PhdaeStatus take_feed_through(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
+{
+    Sparse *B = &self->model.B;
+    self->model.energy = ENERGY_PORTS;
+    self->terms.P = take(&parts->P);
+    self->terms.S = take(&parts->S);
+    self->terms.N = take(&parts->N);
+    TRY(matrix_accumulate(B, -1.0, &self->terms.P, message));
+    sparse_drop_zeros(B);
+    return vector_is_finite(sparse_count(B), B->value)
+               ? PHDAE_OK
+               : FAIL(message, PHDAE_BAD_INPUT, "the entries of B - P overflow");
+}
+
 static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->model;
@@ -160,6 +234,8 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
     model->energy = ENERGY_EFFORT;
     model->E = take(&parts->E);
     model->B = take(&parts->B);
+    if (parts->P.matrix.start)
+        TRY(take_feed_through(self, parts, message));
     TRY(multiply_out(parts, &model->A, message));
     TRY(sparse_create(n, n, 0, &model->g_pattern, message));
     TRY(phdae_input_create(model->ports, &(PhdaeInputSpec){.size = sizeof(PhdaeInputSpec)}, &model->input, message));
@@ -169,27 +245,27 @@ static PhdaeStatus assemble(LinearModel *self, LinearParts *parts, PhdaeMessage 
 
 static PhdaeStatus prepare_energy(LinearModel *self, LinearParts *parts, PhdaeMessage *message)
 {
-    self->R = take(&parts->R);
-    TRY(sparse_product_create(&self->R, false, &self->R_product, message));
+    self->terms.R = take(&parts->R);
+    TRY(sparse_product_create(&self->terms.R, false, &self->R_product, message));
     if (is_identity(&parts->Q.matrix))
         return PHDAE_OK;
-    self->Q = take(&parts->Q);
-    return sparse_product_create(&self->Q, false, &self->Q_product, message);
+    self->terms.Q = take(&parts->Q);
+    return sparse_product_create(&self->terms.Q, false, &self->Q_product, message);
 }
 
 /* Sets `usable` unless the index is above two. */
-static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, PhdaeMessage *message)
+static PhdaeStatus build(LinearModel *self, LinearParts *parts, Findings *findings, bool *usable, PhdaeMessage *message)
 {
     PhdaeModel *model = &self->model;
-    Findings *findings = &self->findings;
     TRY(check_sizes(parts, message));
     TRY(supply_defaults(parts, message));
+    TRY(complete_feed_through(parts, message));
     TRY(check_linear_parts(parts, findings, message));
     TRY(assemble(self, parts, message));
     PhdaeMessage detail = {""};
     PhdaeStatus status = model_finish(model, &detail);
     if (status == PHDAE_OK)
-        status = check_linear_index(parts, model, &detail);
+        status = check_linear_index(parts, model, &self->terms.A_errors, &detail);
     if (status == PHDAE_OK)
         structure_describe(&model->structure, &detail);
     TRY(findings_record(findings, CHECK_INDEX, status, &detail, message));
@@ -198,6 +274,9 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
     else
         findings_enter(findings, CHECK_ENERGY, PHDAE_CHECK_SKIPPED, "needs the rank of E");
     TRY(prepare_energy(self, parts, message));
+    self->findings = findings_pack(findings);
+    if (!self->findings)
+        return OUT_OF_MEMORY(message);
     *usable = status == PHDAE_OK;
     return PHDAE_OK;
 }
@@ -205,6 +284,7 @@ static PhdaeStatus build(LinearModel *self, LinearParts *parts, bool *usable, Ph
 PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message)
 {
     *model = NULL;
+    findings->count = 0;
     LinearModel *self = ALLOCATE(LinearModel, 1);
     if (!self) {
         linear_parts_free(parts);
@@ -212,9 +292,8 @@ PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Finding
     }
     self->model.kernels = &kernels;
     bool usable = false;
-    const PhdaeStatus status = build(self, parts, &usable, message);
+    const PhdaeStatus status = build(self, parts, findings, &usable, message);
     linear_parts_free(parts);
-    *findings = self->findings;
     if (usable)
         *model = &self->model;
     else
@@ -250,6 +329,12 @@ static PhdaeStatus import_parts(const PhdaeLinearSpec *spec, LinearParts *parts,
         TRY(matrix_import("Q", n, n, spec->Q, &parts->Q.matrix, message));
     TRY(matrix_import("J", n, n, spec->J, &parts->J.matrix, message));
     TRY(matrix_import("R", n, n, spec->R, &parts->R.matrix, message));
+    if (spec->P.count > 0)
+        TRY(matrix_import("P", n, spec->ports, spec->P, &parts->P.matrix, message));
+    if (spec->S.count > 0)
+        TRY(matrix_import("S", spec->ports, spec->ports, spec->S, &parts->S.matrix, message));
+    if (spec->N.count > 0)
+        TRY(matrix_import("N", spec->ports, spec->ports, spec->N, &parts->N.matrix, message));
     return matrix_import("B", n, spec->ports, spec->B, &parts->B.matrix, message);
 }
 
@@ -260,7 +345,14 @@ PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **
     *model = NULL;
     PhdaeLinearSpec ours;
     TRY(memory_import(&ours, sizeof ours, SIZE_THROUGH(PhdaeLinearSpec, B), spec, "PhdaeLinearSpec", message));
-    LinearParts parts = {.E.name = "E", .J.name = "J", .R.name = "R", .Q.name = "Q", .B.name = "B"};
+    LinearParts parts = {.E.name = "E",
+                         .J.name = "J",
+                         .R.name = "R",
+                         .Q.name = "Q",
+                         .B.name = "B",
+                         .P.name = "P",
+                         .S.name = "S",
+                         .N.name = "N"};
     PhdaeStatus status = import_parts(&ours, &parts, message);
     if (status == PHDAE_OK)
         status = linear_model_create(&parts, model, message);
@@ -268,9 +360,24 @@ PhdaeStatus phdae_model_create_linear(const PhdaeLinearSpec *spec, PhdaeModel **
     return status;
 }
 
-const Findings *linear_model_findings(const PhdaeModel *model)
+const PackedFindings *linear_model_findings(const PhdaeModel *model)
 {
-    return model->kernels == &kernels ? &((const LinearModel *)model)->findings : NULL;
+    return model->kernels == &kernels ? ((const LinearModel *)model)->findings : NULL;
+}
+
+const LinearTerms *linear_model_terms(const PhdaeModel *model)
+{
+    return model->kernels == &kernels ? &((const LinearModel *)model)->terms : NULL;
+}
+
+void linear_terms_free(LinearTerms *terms)
+{
+    sparse_free(&terms->Q);
+    sparse_free(&terms->R);
+    sparse_free(&terms->P);
+    sparse_free(&terms->S);
+    sparse_free(&terms->N);
+    sparse_free(&terms->A_errors);
 }
 
 void linear_parts_free(LinearParts *parts)
@@ -280,4 +387,7 @@ void linear_parts_free(LinearParts *parts)
     sparse_free(&parts->R.matrix);
     sparse_free(&parts->Q.matrix);
     sparse_free(&parts->B.matrix);
+    sparse_free(&parts->P.matrix);
+    sparse_free(&parts->S.matrix);
+    sparse_free(&parts->N.matrix);
 }

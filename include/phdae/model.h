@@ -92,18 +92,25 @@ typedef struct PhdaeModelSpec {
     double t_end;          /* the end of the default span, which starts at 0; 0: none */
     size_t data_size;      /* if not 0, callbacks get a copy of this many bytes at `data`, which the model owns */
     long interpreted;      /* not 0: a callback takes microseconds, as an interpreter's does, so "auto" spares calls */
+
+    /* Optional, beside power_balance: writes the same outputs alone, which is all that a connection mostly needs. */
+    void (*output)(const PhdaePoint *at, double *y);
 } PhdaeModelSpec;
 
 /* Copies all that `spec` points to, except `data` if `data_size` is 0. */
 PHDAE_API PhdaeStatus phdae_model_create(const PhdaeModelSpec *spec, PhdaeModel **model, PhdaeMessage *message);
 
-/* A linear model  d(Ex)/dt = (J - R)Qx + Bu,  y = B^T Qx,  H = x^T E^T Qx / 2.  An empty E or Q is the identity. */
+/* A linear model  d(Ex)/dt = (J - R)Qx + (B - P)u,  y = (B + P)^T Qx + (S + N)u,  H = x^T E^T Qx / 2.  An empty E or Q
+ * is the identity. J and N are skew-symmetric, and [R P; P^T S] is symmetric and positive semidefinite. */
 typedef struct PhdaeLinearSpec {
     size_t size;
     int states;
     int ports;
     PhdaeMatrix J, R, Q, E; /* states x states */
     PhdaeMatrix B;          /* states x ports */
+
+    PhdaeMatrix P;    /* states x ports */
+    PhdaeMatrix S, N; /* ports x ports */
 } PhdaeLinearSpec;
 
 /* Copies the matrices. PHDAE_BAD_MODEL: they are not those of a port-Hamiltonian system of index at most two. */

@@ -6,6 +6,7 @@
 
 /* Python keeps the exception itself, with its traceback, in the thread's state. */
 static _Thread_local bool raised;
+static _Thread_local bool forgiving;
 static _Thread_local double next_poll;
 static _Thread_local bool in_compiled_function;
 static _Thread_local PyObject *rescued; /* the exception of a compiled function */
@@ -71,19 +72,24 @@ static PyObject *call_interpreted(const UserFunction *function, const PhdaePoint
 void function_evaluate(const UserFunction *function, const PhdaePoint *at, double *results)
 {
     const int count = function->results > 0 ? function->results : 1;
+    bool failed = raised;
     if (!raised && function->compiled) {
         const bool was = in_compiled_function;
         in_compiled_function = true;
         call_compiled(function, at, results);
         in_compiled_function = was;
+        failed = raised;
     } else if (!raised) {
         const PyGILState_STATE gil = PyGILState_Ensure();
         PyObject *result = call_interpreted(function, at);
-        raised = !result || !array_read(result, function->name, count, results);
+        failed = !result || !array_read(result, function->name, count, results);
+        raised = failed && !(forgiving && PyErr_ExceptionMatches(PyExc_Exception));
+        if (failed && !raised)
+            PyErr_Clear();
         Py_XDECREF(result);
         PyGILState_Release(gil);
     }
-    for (int i = 0; raised && i < count; i++)
+    for (int i = 0; failed && i < count; i++)
         results[i] = NAN;
 }
 
@@ -110,6 +116,11 @@ static void set_hook(bool wanted)
     if (ours || !wanted)
         (void)PySys_SetObject("unraisablehook", wanted ? ours : PyCFunction_GetSelf(hook));
     Py_XDECREF(ours);
+}
+
+void library_forgive(bool on)
+{
+    forgiving = on;
 }
 
 PyThreadState *library_enter(void)

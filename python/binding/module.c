@@ -6,6 +6,7 @@ static PyMethodDef functions[] = {
     {"linear_model", core_linear_model, METH_VARARGS, NULL},
     {"load_model", core_load_model, METH_VARARGS, NULL},
     {"compiled_model", core_compiled_model, METH_VARARGS, NULL},
+    {"connect", core_connect, METH_VARARGS, NULL},
     {"describe", core_describe, METH_O, NULL},
     {"reversed_model", core_reversed_model, METH_O, NULL},
     {"evaluate", core_evaluate, METH_VARARGS, NULL},

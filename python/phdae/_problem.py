@@ -51,7 +51,7 @@ def pose(model: BaseModel, t_span: ArrayLike | None, x0: ArrayLike | None, u: In
         raise ValueError("corners, jumps and period go with a function u or with none, not with a constant or a table")
     if u is None and period is not None and corners is None and jumps is None:
         raise ValueError("period repeats corners and jumps, but none are given")
-    start, period = vector(x0, "x0", model.n), period or 0.0
+    start, period = model._state(x0, "x0"), period or 0.0
     corners, jumps = vector(corners, "corners"), vector(jumps, "jumps")
     given = function(u, "u") if callable(u) else None
     if backward:
