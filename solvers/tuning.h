@@ -280,11 +280,15 @@ enum { RADAU_SPARE_CORRECTIONS = 3, RADAU_CALM_STEPS = 4 };
 #define RODAS_CONSTRAINT_SHARE 0.01 /* of rtol; the next step's first stage goes on from there */
 
 /* Gauss collocation and avf. What Newton's method leaves has one sign, and so adds up in the energy. */
-#define GAUSS_NEWTON_TOLERANCE 4e-15 /* relative: twenty roundings */
+#define GAUSS_NEWTON_TOLERANCE 1e-15 /* relative: five roundings */
 #define GAUSS_USEFUL_GUESS 0.5       /* its error over that of standing still */
-#define HERMITE_INNER_SLOPES 0.375   /* of the step, from its middle; at Lobatto's 0.224 they would fix no quintic */
-#define AVF_NOTABLE_GAP 1e-10        /* relative: an average that is less certain is no longer the model's rounding */
-#define AVF_LEAST_GAIN 0.25          /* a further node leaves less of the gap than this, unless that is rounding */
+#define GAUSS4_ERROR_SHARE 0.1     /* of the guess's error, squared, over the motion: 20 times that of an oscillator */
+#define GAUSS6_ERROR_SHARE 0.003   /* and 30 times */
+#define HERMITE_INNER_SLOPES 0.375 /* of the step, from its middle; at Lobatto's 0.224 they would fix no quintic */
+#define HERMITE_ALLOWANCE 4.0 /* a curve may fit this much worse at one point than a cruder one, which can be lucky */
+#define AVF_NEGLIGIBLE_GAP 1e-14 /* relative: what a further node changes; that is added, and the next is far less */
+#define AVF_NOTABLE_GAP 1e-10    /* relative: an average that is less certain is no longer the model's rounding */
+#define AVF_LEAST_GAIN 0.25      /* a further node leaves less of the gap than this, unless that is rounding */
 enum { AVF_FEWEST_NODES = 2, AVF_MOST_NODES = 16 }; /* the fewest are exact for a quartic H */
 enum { AVF_STEPS_PER_SAVING = 16 };                 /* after which one node less is tried */
 #define SWITCHING_FACTOR 4.0                        /* a smooth model's slopes change less in a step */

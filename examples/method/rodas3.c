@@ -25,6 +25,7 @@ static void add(int n, double factor, const double *x, double *y)
 static PhdaeStatus take_step(PhdaeStep *step, PhdaeMessage *message)
 {
     const int n = step->states;
+    const size_t bytes = (size_t)n * sizeof(double);
     const double t = step->t, h = step->h, later = t + 1e-4 * h;
     double *const *k = step->work, *drift = step->work[DRIFT], *rate = step->work[RATE];
 
@@ -36,13 +37,13 @@ static PhdaeStatus take_step(PhdaeStep *step, PhdaeMessage *message)
 
     /* The first two stages share f, and df/dt is a difference from it. */
     phdae_step_f(step, t, step->x, k[0]);
-    memcpy(k[1], k[0], n * sizeof(double));
+    memcpy(k[1], k[0], bytes);
     phdae_step_f(step, later, step->x, drift);
     add(n, -1, k[0], drift);
 
     for (int i = 0; i < STAGES; i++) {
-        memcpy(step->x_new, step->x, n * sizeof(double));
-        memset(rate, 0, n * sizeof(double));
+        memcpy(step->x_new, step->x, bytes);
+        memset(rate, 0, bytes);
         for (int j = 0; j < i; j++) {
             add(n, a[i][j], k[j], step->x_new);
             add(n, C[i][j], k[j], rate);

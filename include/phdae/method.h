@@ -17,12 +17,12 @@ typedef struct PhdaeStep {
     double h;
     const double *x;     /* satisfies the constraint */
     long taken;          /* steps since the start, a jump or a restart; at 0, forget all earlier steps */
-    long rejections;     /* of this step so far; at 0, the last attempt was accepted */
+    long rejections;     /* of earlier attempts from this same t and x */
     double *const *work; /* the method's vectors: zero at first, and never touched by the library */
     void *context;       /* the options' method_context */
 
     /* The results. */
-    double *x_new; /* the library then solves the constraint for its algebraic variables */
+    double *x_new; /* arrives as a copy of x. The library then solves the constraint for its algebraic variables. */
     double error; /* of an adaptive method: phdae_step_norm of its estimate. The step is accepted if it is at most 1. */
 } PhdaeStep;
 
@@ -39,7 +39,7 @@ typedef struct PhdaeMethod {
      * run. Any other status but PHDAE_OK ends the run with that status. `message` is never NULL. */
     PhdaeStatus (*step)(PhdaeStep *step, PhdaeMessage *message);
     /* Writes the solution at t + share h, for a step that has just been accepted. It may only read the step, and call
-     * the functions of evaluate.h. NULL: a cubic with the slopes at both ends. */
+     * the functions of evaluate.h. NULL: a polynomial from the slopes of the solution. */
     void (*interpolate)(const PhdaeStep *step, double share, double *x);
 } PhdaeMethod;
 
@@ -48,7 +48,7 @@ typedef struct PhdaeMethod {
 PHDAE_API const double *phdae_step_input(PhdaeStep *step, double t);
 PHDAE_API void phdae_step_f(PhdaeStep *step, double t, const double *x, double *f);
 
-/* Takes the Jacobian df/dx at (t, x). It and the factors last until they are replaced, also from step to step. */
+/* Takes the Jacobian df/dx at (t, x). It lasts until the next, also from step to step, and needs new factors. */
 PHDAE_API void phdae_step_linearize(PhdaeStep *step, double t, const double *x);
 /* Factors alpha E - df/dx, for alpha > 0, with the run's linear solver; it costs nothing if those factors are at hand.
  * PHDAE_FAILED: the matrix is singular. */
@@ -56,7 +56,7 @@ PHDAE_API PhdaeStatus phdae_step_factor(PhdaeStep *step, double alpha, PhdaeMess
 /* Overwrites b with the solution of (alpha E - df/dx) z = b. */
 PHDAE_API void phdae_step_solve(PhdaeStep *step, double *b);
 
-/* The size of a change of the state, where the tolerance is 1. At a fixed step, each variable's own size is 1. */
+/* The size of a change of the state, where the tolerance is 1. At a fixed step it is the relative size. */
 PHDAE_API double phdae_step_norm(PhdaeStep *step, const double *change);
 
 /* Not in the library: the one function that a method's .so file defines. What it returns must last. */

@@ -105,8 +105,8 @@ static void fit(Hermite *self)
             find_slope(self, &self->curve, k == CUBIC ? 0.5 - r : 0.5 + r, self->slope[k]);
         const Curve candidate = fit_slopes(self, reached > 4 ? QUINTIC : CUBIC, r);
         const double found = misfit(self, &candidate);
-        if (found < best) {
-            best = found;
+        if (found <= HERMITE_ALLOWANCE * best) {
+            best = fmin(best, found);
             self->curve = candidate;
         }
     }

@@ -5,7 +5,7 @@
  *
  * The method's curve is replaced by the cubic with the system's slopes at both ends, and for orders above 4 twice by
  * the quintic with two more slopes, taken on the curve at hand. Each gains an order. But a stiff variable's slope is
- * its error times a huge rate, so a curve is kept only if it fits the equation better than the last. */
+ * its error times a huge rate, so a curve is kept only if it fits the equation about as well as the last. */
 #ifndef SOLVERS_METHODS_HERMITE_H
 #define SOLVERS_METHODS_HERMITE_H
 

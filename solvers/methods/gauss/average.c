@@ -47,6 +47,8 @@ void average_create(Stages *stages, System *system)
     for (int k = 0; k < (system->linear ? 1 : AVF_MOST_NODES); k++)
         rules[k] = find_rule(k + 1);
     stages->rule = system->linear ? rules : rules + AVF_FEWEST_NODES - 1;
+    if (stages->implicit.matrix->jacobian.values)
+        stages->slopes = arena_reserve(&system->arena, sparse_count(system_pattern(system)));
 }
 
 static void find_residual(const Stages *self, const AverageRule *rule, const double *middle, double *residual)
@@ -69,6 +71,32 @@ void average_residual(Newton *newton, double *middle, double *residual)
 {
     const Stages *self = (const Stages *)newton;
     find_residual(self, self->rule, middle, residual);
+}
+
+static void linearize_at(Stages *self, const double *middle, double share)
+{
+    vector_sum(self->implicit.newton.n, 2.0 * share, middle, 1.0 - 2.0 * share, self->x, self->work[0]);
+    implicit_linearize(&self->implicit, AT(self->at[0].t, self->work[0], self->at[0].u));
+}
+
+/* The mean's slope by the step's end is the mean of f's, weighted by the share of the step. One Jacobian at the centre
+ * of that weight does for it, unless f bends as an exponential does. */
+void average_linearize(Stages *stages, const double *middle)
+{
+    StepMatrix *matrix = stages->implicit.matrix;
+    const AverageRule *rule = stages->rule;
+    const int count = sparse_count(system_pattern(matrix->system));
+    if (!stages->wary || !stages->slopes) {
+        linearize_at(stages, middle, 2.0 / 3);
+        return;
+    }
+    vector_fill(count, 0.0, stages->slopes);
+    for (int k = 0; k < rule->count; k++) {
+        linearize_at(stages, middle, rule->node[k]);
+        vector_axpy(count, 2.0 * rule->node[k] * rule->weight[k], matrix->jacobian.values, stages->slopes);
+    }
+    vector_copy(count, stages->slopes, matrix->jacobian.values);
+    matrix->finite = vector_is_finite(count, stages->slopes);
 }
 
 /* The relative correction that one more node calls for. */
@@ -94,24 +122,28 @@ static void tell(Stages *self, double t)
 PhdaeStatus average_refine(Stages *stages, const StepPlan *plan, PhdaeMessage *message)
 {
     Newton *newton = &stages->implicit.newton;
-    const AverageRule *first = stages->rule;
+    bool saves = plan->taken % AVF_STEPS_PER_SAVING == 0;
     double gap = find_gap(stages);
-    for (double last_gap = INFINITY; gap > GAUSS_NEWTON_TOLERANCE && stages->rule->count + 1 < AVF_MOST_NODES;) {
+    for (double last_gap = INFINITY; gap > AVF_NEGLIGIBLE_GAP && stages->rule->count + 1 < AVF_MOST_NODES;) {
         /* Further nodes do nothing against the model's own rounding. */
         if (gap < AVF_NOTABLE_GAP && gap > AVF_LEAST_GAIN * last_gap) {
             stages->rule--;
+            saves = true;
             break;
         }
+        saves = false;
         stages->rule++;
         TRY(stages_solve(stages, false, message));
         last_gap = gap;
         gap = find_gap(stages);
     }
+    if (!isfinite(gap))
+        return FAIL(message, PHDAE_FAILED, NOT_FINITE);
     if (gap <= AVF_NOTABLE_GAP)
         vector_axpy(newton->n, 1.0, newton->correction, stages->state);
     else
         tell(stages, plan->step.end);
-    if (stages->rule == first && first->count > AVF_FEWEST_NODES && plan->taken % AVF_STEPS_PER_SAVING == 0)
+    if (saves && stages->rule->count > AVF_FEWEST_NODES)
         stages->rule--;
-    return isfinite(gap) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
+    return PHDAE_OK;
 }

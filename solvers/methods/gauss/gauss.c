@@ -87,8 +87,8 @@ static PhdaeStatus begin(Gauss *self, const StepPlan *plan, PhdaeMessage *messag
     return PHDAE_OK;
 }
 
-/* A fixed step cannot be shortened, so a `wary` second try starts from the state, with a new Jacobian. It also keeps
- * each stage on a nonlinear constraint, whose slopes at the stages may differ too much for one Jacobian. */
+/* A fixed step cannot be shortened, so a `wary` second try starts from the state, with a new Jacobian. Gauss then
+ * keeps each stage on a nonlinear constraint, whose slopes at the stages may differ too much for one Jacobian. */
 static PhdaeStatus find_stages(Gauss *self, const StepPlan *plan, bool wary, PhdaeMessage *message)
 {
     Stages *stages = &self->stages;
@@ -96,6 +96,7 @@ static PhdaeStatus find_stages(Gauss *self, const StepPlan *plan, bool wary, Phd
     const System *system = self->base.system;
     for (int stage = 0; stage < stages->tableau->stages; stage++)
         predict(self, stage, self->extrapolates && !wary, stage_state(self, stage));
+    stages->wary = wary;
     implicit->projection = wary && system->nonlinear_constraint ? self->base.constraint : NULL;
     const bool refactors = implicit->alpha != implicit->matrix->alpha;
     TRY(stages_solve(stages, wary || plan->taken == 0 || implicit_is_stale(implicit, refactors), message));
@@ -116,7 +117,8 @@ static PhdaeStatus find_end(Gauss *self, double t, PhdaeMessage *message)
     return vector_is_finite(system->n, self->next) ? PHDAE_OK : FAIL(message, PHDAE_FAILED, NOT_FINITE);
 }
 
-/* Returns the last stage's distance from its guess, which is taken for the step's own error. */
+/* Returns a bound on the step's own error. With s stages the last one is h^(s + 1) from its guess, and h from the
+ * state, while the step errs by h^(2s + 1). */
 static double judge_guess(Gauss *self, const StepPlan *plan)
 {
     const Stepper *stepper = &self->base;
@@ -126,8 +128,12 @@ static double judge_guess(Gauss *self, const StepPlan *plan)
     predict(self, last, plan->taken > 0, self->guess);
     scales_weigh(stepper->scales, stepper->x, self->next);
     const double distance = vector_rms_distance(n, stage_state(self, last), self->guess, weight);
-    self->extrapolates = distance < GAUSS_USEFUL_GUESS * vector_rms_norm(n, self->stages.z[last], weight);
-    return distance;
+    const double motion = vector_rms_norm(n, self->stages.z[last], weight);
+    self->extrapolates = distance < GAUSS_USEFUL_GUESS * motion;
+    if (last == 0)
+        return distance;
+    return (last == 1 ? GAUSS4_ERROR_SHARE : GAUSS6_ERROR_SHARE) * distance *
+           (distance < motion ? distance / motion : 1.0);
 }
 
 /* What is too fast flips its sign at each step of an odd number of stages. With two it vanishes at the stages, and is

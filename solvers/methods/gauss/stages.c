@@ -96,19 +96,21 @@ static PhdaeStatus factor(Stages *self, PhdaeMessage *message)
     return PHDAE_OK;
 }
 
-/* One Jacobian serves all stages, so it is taken amid them. An average's slope by the step's end is that of f, weighted
- * by the share of the step, and so centred at two thirds. */
+/* One Jacobian serves all stages, so it is taken amid them. */
+static void linearize_amid(Stages *self, const double *state)
+{
+    const Newton *newton = &self->implicit.newton;
+    const PhdaePoint *at = &self->at[1];
+    vector_sum(newton->n, 0.5, state + (newton->stages - 2) * newton->stride, 0.5, state + newton->stride,
+               self->work[0]);
+    implicit_linearize(&self->implicit, AT(at->t, self->work[0], at->u));
+}
+
 static PhdaeStatus linearize(Newton *newton, const double *state, PhdaeMessage *message)
 {
     Stages *self = (Stages *)newton;
-    const PhdaePoint *at = &self->at[newton->stages / 2];
-    if (newton->stages == 1)
-        vector_sum(newton->n, 4.0 / 3, state, -1.0 / 3, self->x, self->work[0]);
-    else
-        vector_sum(newton->n, 0.5, state + (newton->stages - 2) * newton->stride, 0.5, state + newton->stride,
-                   self->work[0]);
     if (!self->implicit.matrix->system->linear)
-        implicit_linearize(&self->implicit, AT(at->t, self->work[0], at->u));
+        (newton->stages > 1 ? linearize_amid : average_linearize)(self, state);
     return factor(self, message);
 }
 

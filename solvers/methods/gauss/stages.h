@@ -28,9 +28,11 @@ typedef struct Stages {
     double h;
     PhdaePoint at[GAUSS_MOST_STAGES]; /* the stages' times and inputs */
     double *inputs;
+    bool wary; /* no cost is spared to make Newton's method converge */
 
     /* With one stage, f at the middle gives way to its average over the straight line of the step. */
     const AverageRule *rule; /* in an array of those with 1 node, 2 nodes and so on */
+    double *slopes;          /* the average of the Jacobian; NULL if the solver takes none as a matrix */
     bool told;               /* that the average was not found */
 } Stages;
 
@@ -45,6 +47,7 @@ PhdaeStatus stages_solve(Stages *stages, bool renews, PhdaeMessage *message);
 /* average.c */
 void average_create(Stages *stages, System *system);
 void average_residual(Newton *newton, double *middle, double *residual);
+void average_linearize(Stages *stages, const double *middle);
 /* For a solved step: takes more nodes, and solves again, until the average is exact to rounding. */
 PhdaeStatus average_refine(Stages *stages, const StepPlan *plan, PhdaeMessage *message);
 

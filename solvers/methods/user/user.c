@@ -13,6 +13,7 @@ typedef struct UserMethod {
     double *before; /* the state before the last step */
     double *next;
     double *solve_weight; /* for an iterative solver */
+    long attempts;        /* from the present state */
     const char *misuse;   /* of the library, within this attempt */
     Hermite hermite;
 } UserMethod;
@@ -107,6 +108,7 @@ static PhdaeStatus start(Stepper *stepper, const double *x, const double *slope,
     (void)slope, (void)h, (void)message;
     vector_copy(stepper->system->n, x, stepper->x);
     system_complete(stepper->system, stepper->x);
+    ((UserMethod *)stepper)->attempts = 0;
     return PHDAE_OK;
 }
 
@@ -170,7 +172,7 @@ static PhdaeStatus attempt(Stepper *stepper, const StepPlan *plan, Attempt *resu
     step->h = plan->step.length;
     step->x = stepper->x;
     step->taken = plan->taken;
-    step->rejections = plan->rejections;
+    step->rejections = self->attempts++;
     step->x_new = self->next;
     step->error = -1.0;
     TRY(call_step(self, message));
@@ -185,6 +187,7 @@ static void accept(Stepper *stepper)
     UserMethod *self = (UserMethod *)stepper;
     vector_swap(&self->before, &stepper->x);
     vector_swap(&stepper->x, &self->next);
+    self->attempts = 0;
     self->hermite.fitted = false;
 }
 
