@@ -81,6 +81,15 @@ expect_pendulum simulate linked.so
 expect_pendulum simulate ./unlinked.so
 expect_pendulum env LD_LIBRARY_PATH="${library%/*}" ./swing
 
+echo "install: the example of a method, and the manual's"
+awk '/^```/ { code = $0 == "```c"; next } code' "$prefix/share/doc/phdae/docs/your-method.md" >euler.c
+cc -O2 -shared -fPIC euler.c -o euler.so "${flags[@]}"
+cc -O2 -shared -fPIC "$examples/method/rodas3.c" -o rodas3.so "${flags[@]}"
+quietly test "$(wc -l <"$examples/method/rodas3.c")" -le 80
+expect_pendulum "$prefix/bin/phdae-simulate" --model linked.so --method rodas3.so --rtol 1e-10
+quietly "$prefix/bin/phdae-simulate" --model amplifier --method euler.so --dt 1e-5
+expect_refusal 'a model, not a method' "$prefix/bin/phdae-simulate" --model pendulum --method linked.so
+
 echo "install: the manual's model checked, run and reported on, and a plot"
 awk '/^```/ { code = $0 == "```c"; n += code; next } code { print >("manual" n ".c") }' \
     "$prefix/share/doc/phdae/docs/your-model.md"

@@ -1,0 +1,24 @@
+/* A method whose step gives NaN, and whose definition the build can spoil. */
+#include "phdae/phdae.h"
+
+#include <math.h>
+
+#ifndef VERSION
+#define VERSION PHDAE_METHOD_VERSION
+#endif
+#ifndef NAME
+#define NAME "faulty"
+#endif
+
+static PhdaeStatus take_step(PhdaeStep *step, PhdaeMessage *message)
+{
+    (void)message;
+    step->x_new[0] = NAN;
+    return PHDAE_OK;
+}
+
+const PhdaeMethod *phdae_define_method(void)
+{
+    static const PhdaeMethod method = {.version = VERSION, .name = NAME, .order = 1, .step = take_step};
+    return &method;
+}
