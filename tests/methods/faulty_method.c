@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#ifndef VERSION
-#define VERSION PHDAE_METHOD_VERSION
+#ifndef LATER
+#define LATER 0
 #endif
 #ifndef NAME
 #define NAME "faulty"
@@ -19,6 +19,7 @@ static PhdaeStatus take_step(PhdaeStep *step, PhdaeMessage *message)
 
 const PhdaeMethod *phdae_define_method(void)
 {
-    static const PhdaeMethod method = {.version = VERSION, .name = NAME, .order = 1, .step = take_step};
+    static const PhdaeMethod method = {
+        .version = PHDAE_METHOD_VERSION + LATER, .name = NAME, .order = 1, .step = take_step};
     return &method;
 }

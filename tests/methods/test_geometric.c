@@ -49,14 +49,14 @@ static void orders_on_an_ode_and_a_dae(void **state)
     }
 }
 
-typedef struct Range {
+typedef struct EnergyRange {
     double least, most;
     int notes;
-} Range;
+} EnergyRange;
 
 static int widen(void *context, const PhdaeSample *sample)
 {
-    Range *range = context;
+    EnergyRange *range = context;
     range->least = smaller(range->least, sample->energy);
     range->most = larger(range->most, sample->energy);
     return 0;
@@ -65,13 +65,13 @@ static int widen(void *context, const PhdaeSample *sample)
 static void count_note(void *context, const char *text)
 {
     (void)text;
-    ((Range *)context)->notes++;
+    ((EnergyRange *)context)->notes++;
 }
 
 /* Destroys the model. */
 static double energy_range(PhdaeModel *model, const char *method, double dt, double steps)
 {
-    Range range = {INFINITY, -INFINITY, 0};
+    EnergyRange range = {INFINITY, -INFINITY, 0};
     PhdaeOptions options = options_for(method, dt, 0, dt * steps);
     options.energy = "off";
     options.observe = widen;

@@ -125,10 +125,10 @@ static void output_stays_near_a_stiff_step(void **state)
     phdae_model_destroy(model);
 }
 
-typedef enum Fault { NONE, STOPS, FAILS_IF_LONG, NAN_IF_LONG, NO_ERROR, NO_JACOBIAN, NO_FACTORS, BAD_CURVE } Fault;
+typedef enum Mishap { NONE, STOPS, FAILS_IF_LONG, NAN_IF_LONG, NO_ERROR, NO_JACOBIAN, NO_FACTORS, BAD_CURVE } Mishap;
 
 typedef struct Script {
-    Fault fault;
+    Mishap fault;
     long rejections; /* that the steps have been told of */
 } Script;
 
@@ -173,7 +173,7 @@ static const Trajectory *play(Script *script)
 static void an_adaptive_step_that_breaks_down_is_shortened(void **state)
 {
     (void)state;
-    for (Fault fault = FAILS_IF_LONG; fault <= NAN_IF_LONG; fault++) {
+    for (Mishap fault = FAILS_IF_LONG; fault <= NAN_IF_LONG; fault++) {
         Script script = {fault, 0};
         const Trajectory *run = play(&script);
         assert_ok(run->status, run->message);
@@ -194,7 +194,7 @@ static void faults_in_a_step_are_named(void **state)
 {
     (void)state;
     const struct {
-        Fault fault;
+        Mishap fault;
         PhdaeStatus status;
         const char *text;
     } cases[] = {{STOPS, PHDAE_STOPPED, "mine: its own words"},
