@@ -1,6 +1,7 @@
 #define _GNU_SOURCE /* RTLD_DEFAULT, MAP_ANONYMOUS */
 #include "base/blas.h"
 
+#include "base/memory.h"
 #include "base/one_thread.h"
 
 #include <dlfcn.h>
@@ -20,9 +21,9 @@ static bool is_limited(int resource)
     return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
 }
 
-static bool openblas_is_confined(void)
+static bool memory_is_limited(void)
 {
-    return (is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA)) && one_thread_find().blas.get;
+    return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
 }
 
 /* The least call that needs the buffer, which OpenBLAS then keeps. */
@@ -40,7 +41,7 @@ static void take_buffer(void)
 
 bool blas_is_usable(void)
 {
-    if (!openblas_is_confined())
+    if (!memory_is_limited() || !one_thread_find().blas.get)
         return true;
     const size_t bytes = 129U << 20U;
     void *room = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -51,10 +52,21 @@ bool blas_is_usable(void)
     return true;
 }
 
-void blas_shed_threads(char *const *argv)
+void blas_shed_threads(int argc, char **argv, char **environment)
 {
-    static const char name[] = "OPENBLAS_NUM_THREADS";
-    const char *threads = getenv(name);
-    if (openblas_is_confined() && !(threads && strcmp(threads, "1") == 0) && setenv(name, "1", 1) == 0)
-        (void)execv("/proc/self/exe", argv);
+    (void)argc;
+    static char setting[] = "OPENBLAS_NUM_THREADS=1";
+    size_t count = 0;
+    for (; environment[count]; count++)
+        if (strcmp(environment[count], setting) == 0)
+            return;
+    char **changed = memory_is_limited() ? ALLOCATE(char *, count + 2) : NULL;
+    if (!changed)
+        return;
+    changed[0] = setting;
+    for (size_t k = 0, kept = 1; k < count; k++)
+        if (strncmp(environment[k], setting, strlen(setting) - 1) != 0)
+            changed[kept++] = environment[k];
+    (void)execve("/proc/self/exe", argv, changed);
+    free(changed);
 }

@@ -30,6 +30,14 @@ elseif(NOT CMAKE_C_COMPILER_ID MATCHES "Clang|LLVM")
     message(FATAL_ERROR "phdae needs GCC or Clang, for their vector types, but the compiler is ${CMAKE_C_COMPILER_ID}.")
 endif()
 
+# A conda environment's compiler leads CMake to its libraries but not to its headers, which must not be the system's.
+if(IS_DIRECTORY "$ENV{CONDA_PREFIX}")
+    string(FIND "${CMAKE_C_COMPILER}" "$ENV{CONDA_PREFIX}/" place)
+    if(place EQUAL 0)
+        list(APPEND CMAKE_PREFIX_PATH "$ENV{CONDA_PREFIX}")
+    endif()
+endif()
+
 find_package(PkgConfig REQUIRED)
 add_library(phdae_dependencies INTERFACE)
 
@@ -60,13 +68,18 @@ if(PHDAE_LIBRARY_sundials_core)
     endif()
 endif()
 
-pkg_check_modules(PHDAE_MATIO REQUIRED IMPORTED_TARGET matio>=1.5)
-target_link_libraries(phdae_dependencies INTERFACE PkgConfig::PHDAE_MATIO m ${CMAKE_DL_LIBS})
+# conda-forge's HDF5 has no pkg-config file, which also makes that of its libmatio useless.
+find_path(PHDAE_MATIO_INCLUDE matio.h REQUIRED)
+phdae_require_header_version(libmatio "${PHDAE_MATIO_INCLUDE}/matio_pubconf.h" MATIO_MAJOR_VERSION MATIO_MINOR_VERSION 1.5)
+find_library(PHDAE_LIBRARY_matio matio REQUIRED)
+target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_MATIO_INCLUDE}")
+target_link_libraries(phdae_dependencies INTERFACE "${PHDAE_LIBRARY_matio}" m ${CMAKE_DL_LIBS})
 
 # libmatio's own dependencies, used directly to tell a damaged .mat file from one that lacks a variable. They must be
-# the copies that libmatio uses. conda-forge's HDF5 has no pkg-config file, so one that lies beside libmatio comes first.
-find_path(PHDAE_HDF5_BESIDE_INCLUDE hdf5.h PATHS "${PHDAE_MATIO_INCLUDEDIR}" NO_DEFAULT_PATH)
-find_library(PHDAE_HDF5_BESIDE_LIBRARY hdf5 PATHS "${PHDAE_MATIO_LIBDIR}" NO_DEFAULT_PATH)
+# the copies that libmatio uses, so an HDF5 that lies beside it comes first.
+get_filename_component(beside_matio "${PHDAE_LIBRARY_matio}" DIRECTORY)
+find_path(PHDAE_HDF5_BESIDE_INCLUDE hdf5.h PATHS "${PHDAE_MATIO_INCLUDE}" NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
+find_library(PHDAE_HDF5_BESIDE_LIBRARY hdf5 PATHS "${beside_matio}" NO_DEFAULT_PATH NO_CMAKE_FIND_ROOT_PATH)
 if(PHDAE_HDF5_BESIDE_INCLUDE AND PHDAE_HDF5_BESIDE_LIBRARY)
     target_include_directories(phdae_dependencies SYSTEM INTERFACE "${PHDAE_HDF5_BESIDE_INCLUDE}")
     target_link_libraries(phdae_dependencies INTERFACE "${PHDAE_HDF5_BESIDE_LIBRARY}")
