@@ -4,7 +4,6 @@
 #include "base/status.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 /* Any other state is the number of single multipliers that a free unknown could serve. */
 enum { SINGLE = -1, PAIRED = -2 };
@@ -75,12 +74,17 @@ static void pair_all(Pairing *self)
     }
 }
 
-PhdaeStatus saddle_find_partners(const Sparse *pattern, int **partner, PhdaeMessage *message)
+static bool lacks_diagonal(const Sparse *pattern, const bool *stays_zero, int j)
+{
+    return (stays_zero && stays_zero[j]) || sparse_find(pattern, j, j) < 0;
+}
+
+PhdaeStatus saddle_find_partners(const Sparse *pattern, const bool *stays_zero, int **partner, PhdaeMessage *message)
 {
     const int n = pattern->columns;
     int multipliers = 0;
     for (int j = 0; j < n; j++)
-        multipliers += sparse_find(pattern, j, j) < 0;
+        multipliers += lacks_diagonal(pattern, stays_zero, j);
     *partner = NULL;
     if (multipliers == 0)
         return PHDAE_OK;
@@ -88,7 +92,7 @@ PhdaeStatus saddle_find_partners(const Sparse *pattern, int **partner, PhdaeMess
     const bool made = self.partner && self.state && self.queue;
     for (int j = 0; made && j < n; j++) {
         self.partner[j] = -1;
-        self.state[j] = sparse_find(pattern, j, j) < 0 ? SINGLE : 0;
+        self.state[j] = lacks_diagonal(pattern, stays_zero, j) ? SINGLE : 0;
     }
     if (made)
         pair_all(&self);

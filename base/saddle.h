@@ -9,13 +9,16 @@
 
 #include "base/sparse.h"
 
+#include <stdbool.h>
+
 typedef struct PivotPattern {
     const Sparse *pattern;
     const int *partner; /* for each unknown, the one that must be eliminated before it, or -1; NULL if all are -1 */
 } PivotPattern;
 
-/* Sets *partner, which the caller frees. It is NULL unless the pattern has multipliers and most of them found one. */
-PhdaeStatus saddle_find_partners(const Sparse *pattern, int **partner, PhdaeMessage *message);
+/* Sets *partner, which the caller frees. It is NULL unless the pattern has multipliers and most of them found one.
+ * `stays_zero`, which may be NULL, marks the unknowns whose diagonal entry is stored but is always zero. */
+PhdaeStatus saddle_find_partners(const Sparse *pattern, const bool *stays_zero, int **partner, PhdaeMessage *message);
 
 /* `weight` holds the inverses of the unknowns' sizes. Gives each multiplier the size at which it balances the diagonal
  * terms of its neighbours' rows, so that the pivots depend neither on its unit nor on the scale of K. */

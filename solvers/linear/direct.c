@@ -48,7 +48,7 @@ static PhdaeStatus saddle_solver_create(const Sparse *pattern, MatrixSolver **so
         return OUT_OF_MEMORY(message);
     *self = (SaddleSolver){.base = {factor, solve, release, REAL_PARTS, .reserve = reserve}, .pattern = pattern};
     *solver = &self->base;
-    TRY(saddle_find_partners(pattern, &self->partner, message));
+    TRY(saddle_find_partners(pattern, NULL, &self->partner, message));
     self->weight = arena_reserve(&self->base.arena, pattern->columns);
     self->plan = elimination_plan_create((PivotPattern){pattern, self->partner}, FOR_DIRECT);
     return self->weight && self->plan ? elimination_create(self->plan, REAL_PARTS, &self->inner, message)

@@ -44,6 +44,21 @@ static void destroy_analysis(LinearAnalysis *analysis)
     free(self);
 }
 
+/* Finite-element programs often store the zero block. False when out of memory. */
+static bool find_partners(const PhdaeModel *model, int **partner)
+{
+    const Sparse *pencil = &model->pencil;
+    bool *stays_zero = ALLOCATE(bool, model->n);
+    for (int j = 0; stays_zero && j < model->n; j++) {
+        const int k = sparse_find(pencil, j, j);
+        stays_zero[j] =
+            k >= 0 && model->pencil_E[k] == 0.0 && pencil->value[k] == 0.0 && sparse_find(&model->g_pattern, j, j) < 0;
+    }
+    const bool found = stays_zero && saddle_find_partners(pencil, stays_zero, partner, NULL) == PHDAE_OK;
+    free(stays_zero);
+    return found;
+}
+
 /* NULL when out of memory. */
 static PencilAnalysis *analysis_of(PhdaeModel *model)
 {
@@ -51,7 +66,7 @@ static PencilAnalysis *analysis_of(PhdaeModel *model)
     if (self)
         return self;
     self = ALLOCATE(PencilAnalysis, 1);
-    if (!self || saddle_find_partners(&model->pencil, &self->partner, NULL) != PHDAE_OK) {
+    if (!self || !find_partners(model, &self->partner)) {
         free(self);
         return NULL;
     }
@@ -105,12 +120,13 @@ static int graph_width(const Sparse *pattern)
     return width;
 }
 
-static bool has_diagonal(const Sparse *pattern)
+static bool leaves_diagonal(const EliminationPlan *plan)
 {
+    const Sparse *pattern = elimination_rest(plan).pattern;
     for (int j = 0; j < pattern->columns; j++)
         if (sparse_find(pattern, j, j) < 0)
             return false;
-    return true;
+    return plan->rounds > 0 || !plan->partner;
 }
 
 static bool favours_krylov(PhdaeModel *model)
@@ -120,8 +136,7 @@ static bool favours_krylov(PhdaeModel *model)
         analysis->width = graph_width(&model->pencil);
     /* A tree is wide too, but elimination leaves nothing of it. */
     const EliminationPlan *plan = analysis && analysis->width >= KRYLOV_LEAST_WIDTH ? plan_of(model, FOR_KRYLOV) : NULL;
-    const Sparse *rest = plan ? elimination_rest(plan).pattern : NULL;
-    return rest && rest->columns >= KRYLOV_FEWEST_UNKNOWNS && has_diagonal(rest);
+    return plan && elimination_rest(plan).pattern->columns >= KRYLOV_FEWEST_UNKNOWNS && leaves_diagonal(plan);
 }
 
 /* A variable that has no size yet has the weight 0, and is here taken to be as small as the smallest. */

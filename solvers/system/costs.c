@@ -21,7 +21,7 @@ static SolverWork saddle_work(const Sparse *pattern)
 {
     int *partner = NULL;
     Fill fill = {0};
-    if (saddle_find_partners(pattern, &partner, NULL) == PHDAE_OK)
+    if (saddle_find_partners(pattern, NULL, &partner, NULL) == PHDAE_OK)
         (void)fill_estimate((PivotPattern){pattern, partner}, &fill, NULL);
     free(partner);
     const SolverWork work = supernodal_work(fill, false);

@@ -79,7 +79,9 @@ Network network_create(NetworkSpec spec)
     const int n = list.states;
     if (spec.fluid != NO_FLUID)
         stamp(&list, 0, 0, 1);
-    for (int link = nodes; spec.fluid == VISCOUS && link < n; link++)
+    for (int node = 1; spec.fluid == PADDED && node < nodes; node++)
+        stamp(&list, node, node, 0);
+    for (int link = nodes; spec.fluid >= VISCOUS && link < n; link++)
         for (int next = link + 1; next <= link + 2 && next < n; next++)
             add_drag(&list, link, next);
     const size_t in_A = list.count;

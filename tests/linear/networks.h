@@ -18,7 +18,8 @@ typedef enum NetworkPhysics {
 typedef enum NetworkFluid {
     NO_FLUID,
     INVISCID, /* its links are coupled only through the nodes */
-    VISCOUS   /* each link also drags the next two along */
+    VISCOUS,  /* each link also drags the next two along */
+    PADDED    /* the same, with zeros stored on the diagonal */
 } NetworkFluid;
 
 typedef struct NetworkSpec {

@@ -135,7 +135,7 @@ static void on_saddle_points(void **state)
     (void)state;
     uint64_t seed = 0;
     for (GraphShape shape = 0; shape < GRAPH_SHAPES; shape++)
-        for (NetworkFluid fluid = INVISCID; fluid <= VISCOUS; fluid++)
+        for (NetworkFluid fluid = INVISCID; fluid <= PADDED; fluid++)
             for (int side = 2; side < (shape == CUBE ? 5 : 9); side++) {
                 seed++;
                 assert_all_solve((NetworkSpec){shape, WAVES, side, seed % 2 ? 8 : 0, false, seed, fluid}, 5, 1e-10);

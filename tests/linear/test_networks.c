@@ -114,10 +114,10 @@ static void on_saddle_points(void **state)
     (void)state;
     uint64_t seed = 0;
     for (GraphShape shape = 0; shape < GRAPH_SHAPES; shape++)
-        for (NetworkFluid fluid = INVISCID; fluid <= VISCOUS; fluid++)
+        for (NetworkFluid fluid = INVISCID; fluid <= PADDED; fluid++)
             for (int side = 2; side < (shape == CUBE ? 9 : 20); side += 1 + side / 3) {
                 seed++;
-                const NetworkSpec spec = {shape, WAVES, side, seed % 2 ? 8 : 0, false, seed, fluid};
+                const NetworkSpec spec = {shape, WAVES, side, seed % 2 ? 8 : 0, seed % 3 == 0, seed, fluid};
                 assert_all_solve(spec, 20, 1e-9);
                 assert_all_solve(spec, 0.1, 1e-9);
             }
@@ -131,7 +131,8 @@ static void a_saddle_point_fills_alike_at_any_step_and_in_any_units(void **state
     for (size_t k = 0; k < COUNT_OF(name); k++) {
         double first = 0;
         for (int decades = 0; decades <= 12; decades += 4) {
-            const Network network = network_create((NetworkSpec){CUBE, WAVES, 7, decades / 2.0, false, 3, VISCOUS});
+            const Network network =
+                network_create((NetworkSpec){CUBE, WAVES, 7, decades / 2.0, false, 3, decades == 4 ? PADDED : VISCOUS});
             const double cost = attempt(network, name[k], pow(10, decades), NULL, 1e-6, 1).factor_cost;
             first = decades == 0 ? cost : first;
             assert_true(first > 0);
@@ -139,6 +140,23 @@ static void a_saddle_point_fills_alike_at_any_step_and_in_any_units(void **state
             network_destroy(network);
         }
     }
+}
+
+/* As in the Jacobian of a model whose pattern has the whole diagonal. */
+static void on_zeros_that_the_pattern_does_not_show(void **state)
+{
+    (void)state;
+    const char *const name[] = {"dense", "sparse", "krylov", "klu", "band"};
+    const Network network = network_create((NetworkSpec){CUBE, WAVES, 5, 0, false, 4});
+    const Sparse *pencil = &network.model->pencil;
+    double *jacobian = vector_create(sparse_count(pencil));
+    model_pencil_values(network.model, 2, NULL, jacobian);
+    for (int node = 1; node < 5 * 5 * 5; node++)
+        jacobian[sparse_find(pencil, node, node)] = 0;
+    for (size_t k = 0; k < COUNT_OF(name); k++)
+        assert_between(attempt(network, name[k], 0, jacobian, 1e-10, 1).error, 0, 1e-10);
+    free(jacobian);
+    network_destroy(network);
 }
 
 /* Its pivot would leave its two nodes a conductance that drowns all their others. */
@@ -161,12 +179,12 @@ static void a_link_without_inertia_does_no_harm(void **state)
 static void the_default_iterates_on_no_saddle_point(void **state)
 {
     (void)state;
-    for (NetworkFluid fluid = INVISCID; fluid <= VISCOUS; fluid++) {
+    for (NetworkFluid fluid = INVISCID; fluid <= PADDED; fluid++) {
         const Network network = network_create((NetworkSpec){SQUARE, WAVES, 40, 0, false, 1, fluid});
-        assert_string_equal(linear_default(network.model), fluid == VISCOUS ? "sparse" : "krylov");
+        assert_string_equal(linear_default(network.model), fluid >= VISCOUS ? "sparse" : "krylov");
         const Attempted result = attempt(network, "krylov", 1, NULL, 1e-6, 1);
         assert_between(result.error, 0, 1e-7);
-        if (fluid == VISCOUS)
+        if (fluid >= VISCOUS)
             assert_contains(result.note, "zero on its diagonal");
         network_destroy(network);
     }
@@ -350,6 +368,7 @@ int main(void)
         cmocka_unit_test(when_nearly_singular),
         cmocka_unit_test(on_saddle_points),
         cmocka_unit_test(a_saddle_point_fills_alike_at_any_step_and_in_any_units),
+        cmocka_unit_test(on_zeros_that_the_pattern_does_not_show),
         cmocka_unit_test(a_link_without_inertia_does_no_harm),
         cmocka_unit_test(the_default_iterates_on_no_saddle_point),
         cmocka_unit_test(with_heavy_fill),

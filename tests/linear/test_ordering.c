@@ -94,7 +94,7 @@ static void partners_keep_every_pivot_on_the_diagonal(void **state)
         matrix.value = vector_create(sparse_count(&matrix));
         model_pencil_values(network.model, 1, NULL, matrix.value);
         int *partner = NULL;
-        assert_int_equal(saddle_find_partners(&matrix, &partner, NULL), PHDAE_OK);
+        assert_int_equal(saddle_find_partners(&matrix, NULL, &partner, NULL), PHDAE_OK);
         for (int paired = 0; paired < 2; paired++) {
             Ordering ordering;
             assert_int_equal(ordering_find((PivotPattern){&matrix, paired ? partner : NULL}, true, &ordering, NULL),
