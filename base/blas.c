@@ -15,15 +15,11 @@ typedef void TriangularSolve(const char *side, const char *triangle, const char 
                              const int *rows, const int *columns, const double *scale, const double *a,
                              const int *a_height, double *b, const int *b_height);
 
-static bool is_limited(int resource)
-{
-    struct rlimit limit;
-    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
-}
-
 static bool memory_is_limited(void)
 {
-    return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
+    struct rlimit limit;
+    return (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY) ||
+           (getrlimit(RLIMIT_DATA, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY);
 }
 
 /* The least call that needs the buffer, which OpenBLAS then keeps. */

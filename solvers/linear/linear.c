@@ -212,14 +212,13 @@ static LinearKind kind_named(const char *name)
     return kind;
 }
 
-static PhdaeStatus create_matrix(const PencilSolver *self, int parts, MatrixSolver **solver, PhdaeMessage *message)
+static PhdaeStatus create_matrix(PhdaeModel *model, LinearKind kind, PivotPattern shape, int parts,
+                                 MatrixSolver **solver, PhdaeMessage *message)
 {
-    PhdaeModel *model = self->model;
-    const LinearKind kind = self->kind;
     if (kind == BAND)
         return band_create(model, parts, solver, message);
     if (kind == DENSE || kind == KLU)
-        return (kind == DENSE ? dense_create : klu_create)(self->shape, parts, solver, message);
+        return (kind == DENSE ? dense_create : klu_create)(shape, parts, solver, message);
     const EliminationPlan *plan = plan_of(model, kind == KRYLOV ? FOR_KRYLOV : FOR_DIRECT);
     return plan ? elimination_create(plan, parts, solver, message) : OUT_OF_MEMORY(message);
 }
@@ -261,7 +260,7 @@ static PhdaeStatus create_complex(LinearSolver *solver, ComplexFactors **factors
     *self = (ComplexPencil){.base = {.factor = factor_complex, .solve = solve_complex, .destroy = destroy_complex},
                             .real = real};
     *factors = &self->base;
-    TRY(create_matrix(real, COMPLEX_PARTS, &self->matrix, message));
+    TRY(create_matrix(real->model, real->kind, real->shape, COMPLEX_PARTS, &self->matrix, message));
     self->values = arena_reserve(&self->matrix->arena, COMPLEX_PARTS * sparse_count(&real->model->pencil));
     return arena_status(&self->matrix->arena, message);
 }
@@ -283,7 +282,7 @@ static PhdaeStatus create(PhdaeModel *model, LinearKind kind, LinearSolver **sol
             return OUT_OF_MEMORY(message);
         self->shape.partner = analysis->partner;
     }
-    TRY(create_matrix(self, REAL_PARTS, &self->matrix, message));
+    TRY(create_matrix(model, kind, self->shape, REAL_PARTS, &self->matrix, message));
     self->base.create_complex = self->matrix->iterative ? NULL : create_complex;
     Arena *arena = &self->matrix->arena;
     self->values = arena_reserve(arena, sparse_count(&model->pencil));

@@ -90,7 +90,7 @@ typedef int UserOrdering(SuiteSparse_long, SuiteSparse_long, SuiteSparse_long, S
                          SuiteSparse_long *, void *, double *);
 
 /* UMFPACK's hook. The pattern is the whole matrix's, since it is not to look for singletons. */
-/* NOLINTNEXTLINE(readability-non-const-parameter) */
+/* NOLINTBEGIN(readability-non-const-parameter) */
 static int give_order(SuiteSparse_long rows, SuiteSparse_long columns, SuiteSparse_long symmetric,
                       SuiteSparse_long *start, SuiteSparse_long *row, SuiteSparse_long *order, void *data,
                       double *statistics)
@@ -105,6 +105,7 @@ static int give_order(SuiteSparse_long rows, SuiteSparse_long columns, SuiteSpar
     statistics[2] = self->ordering.fill.updates;
     return true;
 }
+/* NOLINTEND(readability-non-const-parameter) */
 
 /* As UMFPACK would judge it, but that a multiplier's partner gives it a diagonal entry. */
 static bool suits_diagonal(PivotPattern shape)
