@@ -303,8 +303,13 @@ void structure_describe(const Structure *structure, PhdaeMessage *text)
 {
     message_set(text, "%d differential and %d algebraic variables", structure->right_null.rows - structure->algebraic,
                 structure->algebraic);
-    if (structure->multipliers.count > 0)
-        message_append(text, ", %d of them of index two", structure->multipliers.count);
+    multipliers_describe(&structure->multipliers, text);
+}
+
+void multipliers_describe(const Multipliers *multipliers, PhdaeMessage *text)
+{
+    if (multipliers->count > 0)
+        message_append(text, ", %d of them of index two", multipliers->count);
 }
 
 void multipliers_free(Multipliers *multipliers)

@@ -38,6 +38,7 @@ PhdaeStatus structure_analyse_within(const Sparse *matrix, const Sparse *errors,
                                      PhdaeMessage *message);
 /* "3 differential and 1 algebraic variables" */
 void structure_describe(const Structure *structure, PhdaeMessage *text);
+void multipliers_describe(const Multipliers *multipliers, PhdaeMessage *text);
 void multipliers_free(Multipliers *multipliers);
 void structure_free(Structure *structure);
 

@@ -37,6 +37,7 @@ typedef struct Survey {
     double *range; /* the farthest that each variable went from its start */
     double *u_peak;
     bool moved;
+    bool has_start_jacobian;
     Sample sample;
 } Survey;
 
@@ -187,18 +188,34 @@ static void place_at_start(Survey *survey, const double *x)
     vector_copy(survey->model->n, survey->range, sample->step);
 }
 
-static void enter_index(const PhdaeModel *model, PhdaeStatus start, PhdaeMessage *detail, Findings *findings)
+/* Those of a nonlinear constraint are known only at a state. */
+static PhdaeStatus append_multipliers(const Survey *survey, PhdaeMessage *detail, PhdaeMessage *message)
 {
+    Multipliers found = {0};
+    const PhdaeStatus status =
+        model_examine_index(survey->model, survey->sample.start_jacobian, FIND_MULTIPLIERS, &found, message);
+    multipliers_describe(&found, detail);
+    multipliers_free(&found);
+    return status == PHDAE_NO_MEMORY ? status : PHDAE_OK;
+}
+
+static PhdaeStatus enter_index(const Survey *survey, PhdaeStatus start, PhdaeMessage *detail, Findings *findings,
+                               PhdaeMessage *message)
+{
+    const PhdaeModel *model = survey->model;
     /* With a linear constraint, a model of higher index is never made. */
     if (start == PHDAE_OK || !model->nonlinear_constraint) {
         structure_describe(&model->structure, detail);
+        if (model->nonlinear_constraint && survey->has_start_jacobian)
+            TRY(append_multipliers(survey, detail, message));
         findings_enter(findings, CHECK_INDEX, PHDAE_CHECK_OK, detail->text);
-        return;
+        return PHDAE_OK;
     }
     if (start != PHDAE_BAD_MODEL)
         message_prepend(detail, "needs a consistent start: ");
     findings_enter(findings, CHECK_INDEX, start == PHDAE_BAD_MODEL ? PHDAE_CHECK_FAULT : PHDAE_CHECK_SKIPPED,
                    detail->text);
+    return PHDAE_OK;
 }
 
 static PhdaeStatus check_functions(Survey *survey, Findings *findings, PhdaeMessage *message)
@@ -209,10 +226,11 @@ static PhdaeStatus check_functions(Survey *survey, Findings *findings, PhdaeMess
     if (status != PHDAE_OK)
         return FAIL(message, status, "%s", detail.text);
     place_at_start(survey, survey->x[0]);
-    if (sample_evaluate(&survey->sample))
+    survey->has_start_jacobian = sample_evaluate(&survey->sample);
+    if (survey->has_start_jacobian)
         vector_copy(sparse_count(&survey->model->pencil), survey->sample.jacobian, survey->sample.start_jacobian);
     TRY(check_samples(survey, findings, message));
-    enter_index(survey->model, start, &detail, findings);
+    TRY(enter_index(survey, start, &detail, findings, message));
     place_at_start(survey, survey->x[0]);
     return check_energy(&survey->sample, findings, message);
 }

@@ -88,6 +88,8 @@ cc -O2 -shared -fPIC "$examples/method/rodas3.c" -o rodas3.so "${flags[@]}"
 quietly test "$(wc -l <"$examples/method/rodas3.c")" -le 80
 expect_pendulum "$prefix/bin/phdae-simulate" --model linked.so --method rodas3.so --rtol 1e-10
 quietly "$prefix/bin/phdae-simulate" --model amplifier --method euler.so --dt 1e-5
+quietly "$prefix/bin/phdae-run-all" --quick --out own --with rodas3.so collection
+quietly grep -q rodas3 own/README.md
 expect_refusal 'a model, not a method' "$prefix/bin/phdae-simulate" --model pendulum --method linked.so
 
 echo "install: the manual's model checked, run and reported on, and a plot"

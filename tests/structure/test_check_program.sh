@@ -23,6 +23,8 @@ saw() {
 
 expect 0 chain --set N=5
 saw '^ok .*Jacobian'
+expect 0 pendulum-ggl
+saw '2 of them of index two'
 expect 0 eddy
 saw '^note .*power balance: .*needs du/dt'
 saw '^skipped K not negative: the model gives H, but not K and y'

@@ -263,15 +263,15 @@ static void the_output_must_be_collocated(void **state)
 typedef struct Cubic {
     double feedthrough; /* c */
     double output;      /* y / z, rightly 1 */
-    bool index_two;     /* the constraint is 0 = x + x^3 */
+    bool singular;      /* z enters no equation */
 } Cubic;
 
 static void cubic_f(const PhdaePoint *at, double *result)
 {
     const Cubic *cubic = at->data;
     const double x = at->x[0], z = at->x[1];
-    result[0] = at->u[0] - z;
-    result[1] = cubic->index_two ? x + x * x * x : z + z * z * z - x - cubic->feedthrough * at->u[0];
+    result[0] = at->u[0] - (cubic->singular ? 0.0 : z);
+    result[1] = cubic->singular ? x + x * x * x : z + z * z * z - x - cubic->feedthrough * at->u[0];
 }
 
 static PhdaeEnergy cubic_balance(const PhdaePoint *at, double *gradient, double *y)
@@ -305,7 +305,7 @@ static void the_balance_is_judged_on_the_constraint(void **state)
     assert_gravest(create_cubic((Cubic){0.0, 1.01, false}, true), PHDAE_CHECK_FAULT, "power balance", "u'y");
     assert_gravest(create_cubic((Cubic){1.0, 1.0, false}, true), PHDAE_CHECK_NOTE, "power balance", "du/dt");
     assert_gravest(create_cubic((Cubic){0.0, 1.0, false}, false), PHDAE_CHECK_NOTE, "gradient", "no energy");
-    assert_gravest(create_cubic((Cubic){0.0, 1.0, true}, false), PHDAE_CHECK_FAULT, "index", "above one");
+    assert_gravest(create_cubic((Cubic){0.0, 1.0, true}, false), PHDAE_CHECK_FAULT, "index", "singular");
 }
 
 /* A coil and a capacitor behind a diode, at rest. Forcing a current through the blocked diode takes gigavolts. */
