@@ -47,6 +47,12 @@ static inline double smaller(double a, double b)
     return a < b || isnan(a) ? a : b;
 }
 
+/* A step at which a method's error can be measured: at the others' step, that of order 6 is mere rounding. */
+static inline double step_for_order(double dt, int order)
+{
+    return order > 5 ? 5 * dt : dt;
+}
+
 /* Uniform in [least, most), the same on every machine for the same seed. */
 static inline double random_between(uint64_t *seed, double least, double most)
 {

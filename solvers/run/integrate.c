@@ -122,13 +122,14 @@ PhdaeStatus job_run(const Job *job, double *x_end, Outcome *outcome, PhdaeMessag
     *outcome = (Outcome){.stats = {.size = sizeof(PhdaeStats), .t = NAN, .c0 = NAN}, .linear = "none", .atol = NAN};
     if (!job->model)
         return FAIL(message, PHDAE_BAD_INPUT, "the model is NULL");
-    TRY(job_check(job, message));
+    Job whole = *job;
+    TRY(job_load_method(&whole, message));
+    TRY(job_check(&whole, message));
     if (isinf(options->t_end))
         return FAIL(message, PHDAE_BAD_INPUT, "%s must be finite for a run in one call",
                     option_name(job->called_from_c, "t_end").text);
-    *outcome = job_blank_outcome(job);
+    *outcome = job_blank_outcome(&whole);
     Integrator *integrator = NULL;
-    Job whole = *job;
     whole.in_one_call = true;
     TRY(integrator_open(&whole, !options->observe && options->event_count == 0 && !options->balance, &integrator,
                         message));

@@ -160,7 +160,8 @@ static void orders_are_kept(void **state)
                 continue;
             double error[2];
             for (int halvings = 0; halvings < 2; halvings++) {
-                Job job = {.model = model, .options = options_for(method_at(i)->name, ldexp(0.005, -halvings), 0, 5)};
+                const double dt = ldexp(method_at(i)->order > 5 ? 0.05 : 0.005, -halvings);
+                Job job = {.model = model, .options = options_for(method_at(i)->name, dt, 0, 5)};
                 job.options.energy = "balance";
                 error[halvings] = deviation(job).state;
             }

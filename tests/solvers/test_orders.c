@@ -10,7 +10,8 @@ static void assert_orders(const char *name, const char *settings, double dt, dou
             continue;
         double error[2];
         for (int halvings = 0; halvings < 2; halvings++) {
-            Job job = {.model = model, .options = options_for(method->name, ldexp(dt, -halvings), 0, t_end)};
+            const double length = ldexp(step_for_order(dt, method->order), -halvings);
+            Job job = {.model = model, .options = options_for(method->name, length, 0, t_end)};
             job.options.output_step = output_step;
             error[halvings] = deviation(job).state;
         }
@@ -49,7 +50,7 @@ static void within_the_first_and_last_steps(void **state)
         const MethodInfo *method = method_at(i);
         double error[2];
         for (int halvings = 0; halvings < 2 && !method->adaptive; halvings++) {
-            const double dt = ldexp(0.01, -halvings);
+            const double dt = ldexp(step_for_order(0.01, method->order), -halvings);
             Job job = {.model = model, .options = options_for(method->name, dt, 0, 6.3 * dt)};
             job.options.output_step = dt / 3;
             error[halvings] = deviation(job).state;

@@ -54,7 +54,7 @@ static void units(void **state)
 {
     (void)state;
     for (int i = 0; method_at(i); i++) {
-        const PhdaeOptions options = options_for(method_at(i)->name, 0.02, 0, 5);
+        const PhdaeOptions options = options_for(method_at(i)->name, step_for_order(0.02, method_at(i)->order), 0, 5);
         for (int exponent = -12; exponent <= 12 && !method_at(i)->adaptive; exponent += 3)
             assert_relative(step_response_error(options, pow(10, exponent)), step_response_error(options, 1), 1e-2);
     }

@@ -75,15 +75,16 @@ static double error_of(const Disguised *system, PhdaeModel *model, PhdaeOptions 
 
 static void assert_converges(const Disguised *system, PhdaeModel *model, Variant variant)
 {
-    const double fine = error_of(system, model, variant_options(variant, 1.0, 1.0 / 128.0, rtol));
+    const int order = variant.method->order;
+    const double dt = step_for_order(1.0 / 128.0, order);
+    const double fine = error_of(system, model, variant_options(variant, 1.0, dt, rtol));
     if (variant.method->adaptive) {
         if (!(fine < 100.0 * rtol))
             fail_msg("%s has the error %g", variant.method->name, fine);
         return;
     }
-    const double coarse = error_of(system, model, variant_options(variant, 1.0, 1.0 / 64.0, rtol));
-    const int order = variant.method->order;
-    if (!(log2(coarse / fine) > order - 0.3 && fine < pow(4.0 / 128.0, order)))
+    const double coarse = error_of(system, model, variant_options(variant, 1.0, 2.0 * dt, rtol));
+    if (!(log2(coarse / fine) > order - 0.3 && fine < pow(4.0 * dt, order)))
         fail_msg("%s has the errors %g and %g", variant.method->name, coarse, fine);
 }
 
