@@ -102,7 +102,6 @@ static PhdaeEnergy energy(void *data, const double *x, double *effort)
 {
     const StaggeredGrid *grid = data;
     double squares = 0.0, shear = 0.0;
-#pragma omp simd reduction(+ : squares, shear)
     for (int face = 0; face < grid->faces; face++) {
         const double along = x[grid->around[face][AHEAD]] - x[face], across = x[grid->around[face][LEFT]] - x[face];
         squares += x[face] * x[face];
