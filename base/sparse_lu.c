@@ -23,14 +23,14 @@ struct SparseLu {
     Sparse lower;     /* after sparse_lu_reserve: room to look at L, with any imaginary parts after the real ones */
 };
 
-static PhdaeStatus create(const Sparse *pattern, bool finds_blocks, int *order, SparseLu **lu, PhdaeMessage *message)
+static PhdaeStatus create(const Sparse *pattern, int *order, SparseLu **lu, PhdaeMessage *message)
 {
     SparseLu *self = ALLOCATE(SparseLu, 1);
     *lu = NULL;
     if (!self)
         return OUT_OF_MEMORY(message);
     klu_defaults(&self->common);
-    self->common.btf = finds_blocks;
+    self->common.btf = !order;
     self->chosen = ALLOCATE(double, pattern->columns);
     self->symbolic =
         order ? klu_analyze_given(pattern->columns, pattern->start, pattern->row, order, order, &self->common)
@@ -45,12 +45,7 @@ static PhdaeStatus create(const Sparse *pattern, bool finds_blocks, int *order, 
 
 PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message)
 {
-    return create(pattern, true, NULL, lu, message);
-}
-
-PhdaeStatus sparse_lu_create_saddle(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message)
-{
-    return create(pattern, false, NULL, lu, message);
+    return create(pattern, NULL, lu, message);
 }
 
 PhdaeStatus sparse_lu_create_paired(PivotPattern shape, SparseLu **lu, PhdaeMessage *message)
@@ -60,7 +55,7 @@ PhdaeStatus sparse_lu_create_paired(PivotPattern shape, SparseLu **lu, PhdaeMess
     Ordering ordering;
     *lu = NULL;
     TRY(ordering_find(shape, true, &ordering, message));
-    const PhdaeStatus status = create(shape.pattern, false, ordering.unknown, lu, message);
+    const PhdaeStatus status = create(shape.pattern, ordering.unknown, lu, message);
     free(ordering.unknown);
     if (status == PHDAE_OK) {
         /* KLU has no estimates for an order that it is given. */

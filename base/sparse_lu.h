@@ -8,8 +8,6 @@ typedef struct SparseLu SparseLu;
 
 /* Analyses the pattern. */
 PhdaeStatus sparse_lu_create(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message);
-/* The same for a saddle point, whose zeros on the diagonal fill in if the diagonal is left where it is. */
-PhdaeStatus sparse_lu_create_saddle(const Sparse *pattern, SparseLu **lu, PhdaeMessage *message);
 /* The same in an order that has each multiplier after its partner, if there are any. */
 PhdaeStatus sparse_lu_create_paired(PivotPattern shape, SparseLu **lu, PhdaeMessage *message);
 /* Before the first factorization: all values and vectors will be complex, each with its two parts side by side. */

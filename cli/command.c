@@ -1,5 +1,6 @@
 #include "cli/command.h"
 
+#include "base/blas.h"
 #include "base/number.h"
 #include "base/status.h"
 
@@ -142,6 +143,10 @@ PhdaeStatus command_read(const Command *command, int argc, char *const *argv, Ph
     }
     return PHDAE_OK;
 }
+
+/* Every program reads its command line, so every program gets this. */
+__attribute__((used, section(".preinit_array"))) static void (*const before_libraries)(int, char **,
+                                                                                       char **) = blas_shed_threads;
 
 void command_parse(const Command *command, int argc, char *const *argv)
 {

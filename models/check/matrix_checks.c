@@ -1,7 +1,9 @@
 #include "models/check/matrix_checks.h"
 
+#include "base/blas.h"
 #include "base/memory.h"
 #include "base/one_thread.h"
+#include "base/ordering.h"
 #include "base/status.h"
 #include "models/structure/precision.h"
 
@@ -146,9 +148,14 @@ static bool is_dominant(const Sparse *matrix, const double *root, double least)
 /* Sets `column` to where a Cholesky factorization first meets a pivot of at most `least`, or to -1. */
 static PhdaeStatus find_bad_pivot(const Sparse *matrix, double least, int *column, PhdaeMessage *message)
 {
+    Ordering ordering; /* in place of CHOLMOD's own, which may call METIS */
+    TRY(ordering_find((PivotPattern){matrix, NULL}, true, &ordering, message));
     cholmod_common common;
     cholmod_start(&common);
     common.print = 0;
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_GIVEN;
+    common.supernodal = blas_is_usable() ? CHOLMOD_AUTO : CHOLMOD_SIMPLICIAL;
     common.final_asis = 0; /* a supernodal factor ends as a plain one */
     common.final_super = 0;
     common.final_ll = 1;
@@ -166,7 +173,8 @@ static PhdaeStatus find_bad_pivot(const Sparse *matrix, double least, int *colum
                            .packed = 1};
     OneThread threads = one_thread_find();
     one_thread_enter(&threads);
-    cholmod_factor *factor = cholmod_analyze(&view, &common);
+    cholmod_factor *factor = cholmod_analyze_p(&view, ordering.unknown, NULL, 0, &common);
+    free(ordering.unknown);
     const bool done = factor && cholmod_factorize(&view, factor, &common) && common.status >= CHOLMOD_OK;
     one_thread_leave(&threads);
     *column = -1;

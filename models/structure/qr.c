@@ -1,6 +1,7 @@
 /* A basis of a large block by SuiteSparseQR. */
 #include "models/structure/analysis.h"
 
+#include "base/blas.h"
 #include "base/memory.h"
 #include "base/status.h"
 
@@ -60,7 +61,7 @@ static PhdaeStatus thin(const Sparse *matrix, Candidates rows, Candidates *colum
     Sparse part;
     TRY(matrix_select(matrix, listed(rows), listed(*columns), &part, message));
     bool *independent = ALLOCATE(bool, columns->count);
-    const bool done = independent && mark_independent(&part, tolerance, independent);
+    const bool done = independent && blas_is_usable() && mark_independent(&part, tolerance, independent);
     int kept = 0;
     for (int place = 0; done && place < columns->count; place++)
         if (independent[place])

@@ -30,7 +30,8 @@ static PhdaeStatus linearize(Newton *newton, const double *x, PhdaeMessage *mess
     const Sparse *matrix = constraint_matrix(&self->matrix);
     newton->age.wasted = 0.0;
     const bool finite = vector_is_finite(sparse_count(matrix), matrix->value);
-    const PhdaeStatus status = finite ? sparse_lu_factor(self->lu, matrix, message) : PHDAE_FAILED;
+    const PhdaeStatus status =
+        finite ? self->lu->factor(self->lu, &(MatrixValues){.value = matrix->value}, message) : PHDAE_FAILED;
     self->factored = status == PHDAE_OK;
     if (status == PHDAE_FAILED)
         message_set(message, "its Jacobian is singular or not finite");
@@ -57,7 +58,7 @@ static void find_residual(Newton *newton, double *x, double *residual)
 void constraint_solve_packed(Constraint *self, const double *residual)
 {
     constraint_matrix_pack(&self->matrix, residual, self->packed);
-    sparse_lu_solve(self->lu, self->packed);
+    self->lu->solve(self->lu, NULL, self->packed, 0);
     self->system->stats.constraint_solves++;
 }
 
@@ -288,12 +289,12 @@ PhdaeStatus constraint_create(Constraint *constraint, const Scales *scales, Phda
     const Sparse *matrix = constraint_matrix(&constraint->matrix);
     constraint->packed = arena_vector(arena, matrix->rows);
     TRY(arena_status(arena, message));
-    return (index_two ? sparse_lu_create_saddle : sparse_lu_create)(matrix, &constraint->lu, message);
+    return direct_create(matrix, index_two, &constraint->lu, message);
 }
 
 void constraint_free(Constraint *constraint)
 {
     constraint_matrix_free(&constraint->matrix);
-    sparse_lu_destroy(constraint->lu);
+    matrix_solver_destroy(constraint->lu);
     constraint->lu = NULL;
 }

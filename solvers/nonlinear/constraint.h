@@ -4,6 +4,7 @@
 #define SOLVERS_NONLINEAR_CONSTRAINT_H
 
 #include "solvers/control/scales.h"
+#include "solvers/linear/matrix_solver.h"
 #include "solvers/nonlinear/hidden.h"
 #include "solvers/nonlinear/newton.h"
 #include "solvers/system/step_matrix.h"
@@ -14,7 +15,7 @@ typedef struct Constraint {
     const Scales *scales;
     PhdaePoint at;
     ConstraintMatrix matrix;
-    SparseLu *lu;
+    MatrixSolver *lu;
     bool factored;
     bool spares_rounding; /* of a linear constraint, which a high gain would magnify in a state that is right already */
     Sparse jacobian;

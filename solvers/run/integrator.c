@@ -1,6 +1,7 @@
 /* Makes an integration's parts, gives it a consistent start, and starts it afresh at each jump of the input. */
 #include "base/memory.h"
 #include "base/vector.h"
+#include "solvers/linear/linear.h"
 #include "solvers/run/forecast.h"
 #include "solvers/run/state.h"
 #include "solvers/tuning.h"
@@ -155,6 +156,11 @@ static PhdaeStatus create_steppers(Integrator *self, PhdaeMessage *message)
         TRY(constraint_create(&self->lookout.constraint, &self->scales, message));
     const bool has_auxiliary = (self->method->traits & USES_C0) != 0;
     TRY(relay_create(self, !self->job.in_one_call, message));
+    if (!self->job.in_one_call) {
+        TRY(linear_reserve(self->matrix.solver, self->matrix.complex_factors, message));
+        TRY(matrix_solver_reserve(self->constraint.lu, message));
+        TRY(matrix_solver_reserve(self->lookout.constraint.lu, message));
+    }
     books_create(self, has_auxiliary);
     return arena_status(&system->arena, message);
 }

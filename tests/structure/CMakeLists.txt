@@ -6,7 +6,7 @@ phdae_add_test(test_rank structure_fixtures)
 phdae_add_test(test_linear_checks structure_fixtures)
 phdae_add_test(test_kernel_checks)
 phdae_add_test(test_trajectories structure_fixtures)
-phdae_add_test(test_threads structure_fixtures Threads::Threads)
+phdae_add_test(test_threads structure_fixtures linear_networks Threads::Threads)
 
 phdae_add_test(test_allocation structure_fixtures linear_networks)
 target_compile_definitions(test_allocation PRIVATE DATA_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/data")
