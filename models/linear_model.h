@@ -38,7 +38,7 @@ typedef struct LinearTerms {
 PhdaeStatus linear_model_create(LinearParts *parts, PhdaeModel **model, PhdaeMessage *message);
 
 /* The same, but a fault is a finding rather than a failure, and the checks go on. *model stays NULL only if its index
- * is above one. */
+ * is above two. */
 PhdaeStatus linear_model_examine(LinearParts *parts, PhdaeModel **model, Findings *findings, PhdaeMessage *message);
 
 /* What the checks found when the model was made, or NULL for another kind of model. */

@@ -150,7 +150,7 @@ PyObject *core_compiled_model(PyObject *Py_UNUSED(module), PyObject *arguments)
     PhdaeMessage message = {""};
     PyThreadState *thread = library_enter();
     const PhdaeStatus status = ((ModelFromValues *)create.compiled)(values, &model, &message);
-    return library_leave(thread, status, &message) ? wrap(model) : NULL;
+    return library_leave(thread, status, &message) ? model_capsule(model) : NULL;
 }
 
 PyObject *core_describe(PyObject *Py_UNUSED(module), PyObject *capsule)
@@ -168,5 +168,6 @@ PyObject *core_reversed_model(PyObject *Py_UNUSED(module), PyObject *capsule)
         return NULL;
     PhdaeMessage message = {""};
     PyThreadState *thread = library_enter();
-    return library_leave(thread, phdae_model_reverse(model, &reversed, &message), &message) ? wrap(reversed) : NULL;
+    return library_leave(thread, phdae_model_reverse(model, &reversed, &message), &message) ? model_capsule(reversed)
+                                                                                            : NULL;
 }

@@ -15,7 +15,7 @@ class IntegrationError(RuntimeError):
 
 
 class ModelError(ValueError):
-    """The model is well formed, but outside the class that the methods need, as one of index two is."""
+    """The model is well formed, but outside the class that the methods need, as one of index three is."""
 
 
 class PhdaeWarning(UserWarning):

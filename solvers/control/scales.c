@@ -170,7 +170,14 @@ double scales_differential_error(const Scales *scales, const double *error)
         return vector_rms_norm(n, rest, scales->weight);
     }
     vector_copy(n, error, rest);
-    sparse_remove_along(&system->structure->right_null, system->structure->free_columns, rest);
+    system_drop_multipliers(system, rest);
+    const Sparse *V = &system->structure->right_null;
+    for (int j = 0; j < V->columns; j++) {
+        const int last = V->start[j + 1] - 1;
+        const double along = rest[V->row[last]] / V->value[last];
+        for (int k = V->start[j]; k <= last; k++)
+            rest[V->row[k]] -= along * V->value[k];
+    }
     return vector_rms_norm(n, rest, scales->weight);
 }
 

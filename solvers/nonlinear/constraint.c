@@ -222,6 +222,7 @@ PhdaeStatus constraint_stage_rate(Constraint *constraint, const PhdaePoint *at, 
         constraint->at = *at;
         TRY(constraint_find_multipliers(constraint, x, 0.0, message));
         vector_copy(system->n, constraint->slope, rate);
+        sparse_remove_along(&system->structure->right_null, system->structure->free_columns, rate);
         return PHDAE_OK;
     }
     constraint->in_stage = system->nonlinear_constraint && system_has_index_two(system);

@@ -14,7 +14,8 @@ static bool is_within_tolerance(const Scales *scales, const double *x, const dou
 }
 
 /* At a step's end the differential variables stay as they were booked, unless the constraint magnifies the balance's
- * move. An implicit method whose matrix we do not have is better left as it is than magnified. */
+ * move, or what IDA's older factors left of its residual. An implicit method whose matrix we do not have is better left
+ * as it is than magnified. */
 static PhdaeStatus meet_constraint(Integrator *self, Constraint *constraint, double t, double *x, PhdaeMessage *message)
 {
     const bool on_step = t == self->stepper->last.end;
@@ -23,7 +24,8 @@ static PhdaeStatus meet_constraint(Integrator *self, Constraint *constraint, dou
         double *given = self->system.scratch[0];
         vector_copy(self->system.n, x, given);
         const bool solved = constraint_solve(constraint, t, x, 0.0, NULL) == PHDAE_OK;
-        if (solved && (!(self->stepper->moved || foreign) || is_within_tolerance(&self->scales, x, given)))
+        if (solved && (!(self->stepper->moved || !(self->method->traits & USES_BALANCE)) ||
+                       is_within_tolerance(&self->scales, x, given)))
             return PHDAE_OK;
         vector_copy(self->system.n, given, x);
     }

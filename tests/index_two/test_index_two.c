@@ -311,6 +311,25 @@ static void indices_one_and_two_mix(void **state)
     assert_no_misses();
 }
 
+/* Two pipes in a ring, with one node grounded through a conductance. Its pressure is then nothing but rounding. */
+static void a_variable_of_index_one_may_be_zero_throughout(void **state)
+{
+    (void)state;
+    const PhdaeEntry J[] = {{0, 2, 1}, {2, 0, -1}, {0, 3, -1}, {3, 0, 1}, {1, 3, 1}, {3, 1, -1}, {1, 2, -1}, {2, 1, 1}};
+    const PhdaeEntry R[] = {{0, 0, 0.3}, {1, 1, 0.7}, {2, 2, 1}}, E[] = {{0, 0, 0.7}, {1, 1, 1.3}};
+    PhdaeModel *model =
+        linear((PhdaeLinearSpec){.states = 4, .J = PHDAE_MATRIX(J), .R = PHDAE_MATRIX(R), .E = PHDAE_MATRIX(E)});
+    for (int k = 0; k < METHODS; k++) {
+        PhdaeOptions options = options_for(methods[k], 0, 1e-9, 2);
+        options.x0 = (const double[]){0.3, 0.3, 0, 0};
+        const Trajectory *run = expect_success(model, options, 400);
+        if (run)
+            expect_near(run, run->last.x[0], 0.3 * exp(-1), 1e-7);
+    }
+    phdae_model_destroy(model);
+    assert_no_misses();
+}
+
 /* A coil behind a switch that closes at t = 1. While it is open, the current is held at 0. */
 static void switched(const PhdaePoint *at, double *f)
 {
@@ -402,6 +421,7 @@ int main(void)
         cmocka_unit_test(events_see_the_multipliers),
         cmocka_unit_test(the_balance_keeps_a_constrained_pendulums_energy),
         cmocka_unit_test(indices_one_and_two_mix),
+        cmocka_unit_test(a_variable_of_index_one_may_be_zero_throughout),
         cmocka_unit_test(a_change_of_index_gives_no_wrong_answer),
         cmocka_unit_test(index_three_is_refused_with_the_remedy),
         cmocka_unit_test(two_sources_in_parallel_are_named),

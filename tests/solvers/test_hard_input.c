@@ -103,17 +103,16 @@ static PhdaeEnergy half_square(void *data, const double *x, double *effort)
     return (PhdaeEnergy){x[0] * x[0] / 2, 0};
 }
 
-static void a_higher_index_is_refused(void **state)
+static void index_three_is_refused(void **state)
 {
     (void)state;
-    const PhdaeEntry E[] = {{0, 0, 1}};
-    const PhdaeEntry A[] = {{0, 1, -1}, {1, 0, 1}};
-    const PhdaeModelSpec spec = {
-        .size = sizeof spec, .states = 2, .E = PHDAE_MATRIX(E), .A = PHDAE_MATRIX(A), .energy = half_square};
+    const PhdaeEntry E[] = {{0, 0, 1}, {1, 1, 1}};
+    const PhdaeEntry A[] = {{0, 1, -1}, {1, 2, -1}, {2, 0, 1}};
+    const PhdaeModelSpec spec = {.size = sizeof spec, .states = 3, .E = PHDAE_MATRIX(E), .A = PHDAE_MATRIX(A)};
     PhdaeModel *model = NULL;
     PhdaeMessage message;
     assert_int_equal(phdae_model_create(&spec, &model, &message), PHDAE_BAD_MODEL);
-    assert_contains(message.text, "index");
+    assert_contains(message.text, "index is three");
     assert_null(model);
 }
 
@@ -230,7 +229,7 @@ int main(void)
         cmocka_unit_test(an_inconsistent_start_is_mended_with_a_note),
         cmocka_unit_test(an_algebraic_variable_jumps_with_the_input),
         cmocka_unit_test(e_need_not_be_the_identity),
-        cmocka_unit_test(a_higher_index_is_refused),
+        cmocka_unit_test(index_three_is_refused),
         cmocka_unit_test(time_grids),
         cmocka_unit_test(jumps_within_rounding_of_each_other_and_of_the_ends),
         cmocka_unit_test(a_model_that_is_not_finite_stops_with_the_time),
