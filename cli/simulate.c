@@ -42,6 +42,15 @@ typedef struct Printer {
     long rows;
 } Printer;
 
+static void print_choices(void)
+{
+    printf("\nMethods, or a path that ends in .so:\n");
+    for (int i = 0; method_at(i); i++)
+        printf("  %-19s%-8s%s\n", method_at(i)->name, method_at(i)->adaptive ? "--rtol" : "--dt",
+               method_at(i)->summary);
+    problem_print_models();
+}
+
 static void parse(int argc, char **argv, Request *request)
 {
     PhdaeOptions *options = &request->options;
@@ -77,18 +86,13 @@ static void parse(int argc, char **argv, Request *request)
          .text = &request->plot},
         {0},
     };
-    PhdaeMessage methods = {"Methods:"};
-    for (int i = 0; method_at(i); i++)
-        message_append(&methods, "\n  %-19s%-8s%s", method_at(i)->name, method_at(i)->adaptive ? "--rtol" : "--dt",
-                       method_at(i)->summary);
     const Command command = {.name = program,
                              .usage = "--model MODEL [--method NAME] [--rtol R | --dt H] [OPTION]...",
                              .summary = "Integrates a model once, and prints CSV with the columns t,H,r,y1..ym.\n"
                                         "The default method is auto, but --scheme, --jacobian, --c0, --max-order\n"
                                         "and --energy auxiliary select eop.\n"
                                         "Exit status: 0 done, 1 the integration failed, 2 bad usage, input or output.",
-                             .epilogue = methods.text,
-                             .print_more_help = problem_print_models,
+                             .print_more_help = print_choices,
                              .tables = {table}};
     command_parse(&command, argc, argv);
     options->balance = request->balance;

@@ -169,8 +169,10 @@ enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 #define HIDDEN_SHRINKING 3.0     /* of a difference's spacing from one level to the next */
 #define HIDDEN_LEAST_GAIN 0.01   /* a change below this share of the last order's is taken for chance */
 #define HIDDEN_PRECISION 1e-11   /* of the constraint's derivative, beyond which no tolerance can use it */
-#define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span; the levels reach seven decades below it */
-enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 18 };
+#define HIDDEN_LEAST_START 1e-3  /* of the longest step: too long a spacing costs a few levels, too short a one digits \
+                                  */
+#define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span */
+enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 40 };
 #define OUTPUT_SLOPE_SPACING 1e-3 /* of a step, at which a difference of order 4 has about 12 digits */
 #define MULTIPLIER_SETTLED 1e-10  /* what a last correction may change of the multipliers, or of the rates */
 #define MULTIPLIER_SLOW_RATE 0.1  /* of the corrections, at which the Jacobian is old, or rounding has been reached */

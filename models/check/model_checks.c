@@ -96,6 +96,9 @@ static PhdaeStatus check_power_balance(const Sample *sample, PhdaeMessage *messa
     double leeway = 0.0;
     if (model->structure.algebraic > 0)
         TRY(find_leeway(sample, &leeway, message));
+    /* A multiplier's error lets a trace of the stored energy drift away. */
+    if (sample->has_multipliers && sample->t_step > 0.0)
+        leeway += identity_tolerance * vector_absolute_dot(model->n, sample->gradient, sample->x) / sample->t_step;
     if (fabs(imbalance(sample)) <= tolerance * flow.terms + leeway)
         return PHDAE_OK;
     return FAIL(message, PHDAE_BAD_MODEL,

@@ -229,7 +229,8 @@ PhdaeStatus sample_settle(Sample *sample, PhdaeMessage *message)
 {
     sample->on_constraint = sample->fed_through = false;
     PhdaeStatus status = try_tangent(sample, false, message);
-    if (status == PHDAE_FAILED)
+    sample->has_multipliers = status == PHDAE_FAILED;
+    if (sample->has_multipliers)
         status = try_tangent(sample, true, message);
     return status == PHDAE_NO_MEMORY ? status : PHDAE_OK;
 }

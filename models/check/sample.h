@@ -28,9 +28,10 @@ typedef struct Sample {
     PhdaeEnergy energy;
 
     /* Set by sample_settle. */
-    bool on_constraint; /* without which the next two mean nothing */
-    double *rate;       /* dx/dt while the input is held; not for ENERGY_EFFORT */
-    bool fed_through;   /* H changes at once with the input or the time */
+    bool on_constraint;   /* without which the next two mean nothing */
+    double *rate;         /* dx/dt while the input is held; not for ENERGY_EFFORT */
+    bool has_multipliers; /* which differences have given, so that they are not exact */
+    bool fed_through;     /* H changes at once with the input or the time */
     double *work;
 } Sample;
 

@@ -21,4 +21,11 @@ bool energy_audit(EnergyAudit *audit, Step step, const double *x);
 /* Clears `trusted`, with a note that gives the cause. */
 void energy_audit_distrust(EnergyAudit *audit, double t, const char *cause);
 
+/* Whether H changes when a step's end is moved onto the constraint, as it is for output. */
+static inline bool energy_audit_feels_constraint(const EnergyAudit *audit)
+{
+    const System *system = audit->constraint->system;
+    return audit->follows_constraint || (system_has_index_two(system) && system->nonlinear_constraint);
+}
+
 #endif

@@ -184,8 +184,9 @@ Reading balance_reading(const EnergyBalance *balance, double t, const double *x)
 
 static Reading read_end(EnergyBalance *self, Step step, double *x)
 {
-    if (self->corrects && self->audit->trusted && self->audit->follows_constraint)
-        (void)constraint_solve(self->audit->constraint, step.end, x, 0.0, NULL);
+    if (self->corrects && self->audit->trusted && energy_audit_feels_constraint(self->audit))
+        (void)(self->audit->follows_constraint ? constraint_solve : constraint_project)(self->audit->constraint,
+                                                                                        step.end, x, 0.0, NULL);
     const Reading reading = balance_reading(self, step.end, x);
     extend_range(self, reading.stored);
     return reading;

@@ -32,10 +32,10 @@ static double first_spacing(const HiddenConstraint *self, const PhdaePoint *at, 
     double speed = 0.0;
     for (int i = 0; i < system->n; i++) {
         const double size = fabs(at->x[i]) + system->size[i];
-        speed += size > 0.0 ? (slope[i] / size) * (slope[i] / size) : 0.0;
+        speed += system->size[i] > 0.0 ? (slope[i] / size) * (slope[i] / size) : 0.0;
     }
     const double usual = timeline->span > 0.0 ? timeline->span / SCAN_WINDOWS_IN_SPAN : HIDDEN_BLIND_SPACING;
-    const double wanted = fmin(usual, sqrt(system->n / speed));
+    const double wanted = fmin(usual, fmax(sqrt(system->n / speed), HIDDEN_LEAST_START * usual));
     if (timeline->held || ahead >= wanted || !(ahead > 0.0 || behind > 0.0))
         return wanted;
     return ahead >= behind ? ahead : -fmin(wanted, behind);

@@ -116,7 +116,7 @@ static PhdaeStatus close_adaptive_step(Integrator *integrator, const Attempt *at
     const Step step = attempt->step;
     Quadrature rule = attempt->quadrature;
     Reading reading;
-    stepper->moved = balance->rest == 0 && balance->audit->follows_constraint;
+    stepper->moved = balance->rest == 0 && energy_audit_feels_constraint(balance->audit);
     const bool is_read = balance_read(balance, step, rule.inner > 0 ? 1 : POWER_MOST_NODES, stepper->x, &reading);
     if (balance->passive && integrator->final_only) {
         if (is_read)
@@ -124,7 +124,7 @@ static PhdaeStatus close_adaptive_step(Integrator *integrator, const Attempt *at
         return PHDAE_OK;
     }
     const double *end = stepper->x;
-    if (!is_read && balance->audit->follows_constraint)
+    if (!is_read && energy_audit_feels_constraint(balance->audit))
         TRY(integrator_state(integrator, step.end, &end, message));
     reading = is_read ? reading : balance_reading(balance, step.end, end);
     if (balance_is_idle(balance, step, &reading) && rule.inner > 0)

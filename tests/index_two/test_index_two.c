@@ -63,7 +63,8 @@ static void a_capacitor_across_a_source_draws_the_inputs_rate(void **state)
         options.balance = 1;
         const Trajectory *run = expect_success(model, options, 10 * MOST_STEPS);
         if (run) {
-            expect_between(run, worst_current(run, frequencies[k % 2], 0), 0, 1e-8);
+            /* The phase's rounding grows with it, and differences magnify that. */
+            expect_between(run, worst_current(run, frequencies[k % 2], 0), 0, 2e-10 * frequencies[k % 2]);
             const double lost = 3.5 - sin(14 * frequencies[k % 2]) / (4 * frequencies[k % 2]);
             expect_near(run, run->last.dissipated, lost, 1e-4 * lost);
             expect_near(run, run->last.supplied, lost + run->last.energy, 1e-3 * lost);
@@ -194,6 +195,27 @@ static void the_test_sets_problems_are_right(void **state)
         phdae_model_destroy(model);
     }
     assert_no_misses();
+}
+
+/* Speeds that are all but zero say nothing of how fast things move. */
+static void the_start_has_the_right_multipliers(void **state)
+{
+    (void)state;
+    PhdaeModel *model = load("pendulum-ggl", "");
+    for (int digits = 1; digits <= 19; digits += 3) {
+        const double speed = pow(10, -digits);
+        PhdaeOptions options = options_for("auto", 0, 1e-6, 10);
+        options.x0 = (const double[]){0.6, -0.8, 0.8 * speed, 0.6 * speed, 0, 0};
+        PhdaeIntegrator *integrator = NULL;
+        PhdaeMessage message;
+        const PhdaeSample *sample = NULL;
+        assert_ok(phdae_integrator_create(model, &options, &integrator, &message), message);
+        assert_ok(phdae_integrator_sample(integrator, 0, &sample, &message), message);
+        assert_near(sample->x[4], 0.8 + speed * speed, 1e-9);
+        assert_near(sample->x[5], 0, 1e-9);
+        phdae_integrator_destroy(integrator);
+    }
+    phdae_model_destroy(model);
 }
 
 static double height(const PhdaePoint *at)
@@ -418,6 +440,7 @@ int main(void)
         cmocka_unit_test(a_jump_is_an_impulse_and_a_kink_a_jump),
         cmocka_unit_test(a_held_input_jumps_in_the_same_way),
         cmocka_unit_test(the_test_sets_problems_are_right),
+        cmocka_unit_test(the_start_has_the_right_multipliers),
         cmocka_unit_test(events_see_the_multipliers),
         cmocka_unit_test(the_balance_keeps_a_constrained_pendulums_energy),
         cmocka_unit_test(indices_one_and_two_mix),
