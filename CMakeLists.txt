@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(phdae VERSION 1.1.0 LANGUAGES C DESCRIPTION "Integrators and benchmarks for nonlinear port-Hamiltonian DAEs")
+project(phdae VERSION 1.2.0 LANGUAGES C DESCRIPTION "Integrators and benchmarks for nonlinear port-Hamiltonian DAEs")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" PHDAE_TOP_LEVEL)
 option(PHDAE_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
