@@ -166,11 +166,11 @@ enum { MEETING_MOST_MOVES = 4 };
 enum { COMPLEX_MOST_SWEEPS = 30 };     /* it takes 3 to 6 on a passive model */
 
 /* ---- Index two ---- */
-#define HIDDEN_SHRINKING 3.0     /* of a difference's spacing from one level to the next */
-#define HIDDEN_LEAST_GAIN 0.01   /* a change below this share of the last order's is taken for chance */
-#define HIDDEN_PRECISION 1e-11   /* of the constraint's derivative, beyond which no tolerance can use it */
-#define HIDDEN_LEAST_START 1e-3  /* of the longest step: too long a spacing costs a few levels, too short a one digits \
-                                  */
+#define HIDDEN_SHRINKING 3.0   /* of a difference's spacing from one level to the next */
+#define HIDDEN_LEAST_GAIN 0.01 /* a change below this share of the last order's is taken for chance */
+#define HIDDEN_PRECISION 1e-11 /* of the constraint's derivative, beyond which no tolerance can use it */
+/* Of the longest step. Too long a spacing costs a few levels, and too short a one costs digits. */
+#define HIDDEN_LEAST_START 1e-3
 #define HIDDEN_BLIND_SPACING 0.1 /* while an integration has no span */
 enum { HIDDEN_ORDER = 6, HIDDEN_MOST_LEVELS = 40 };
 #define OUTPUT_SLOPE_SPACING 1e-3 /* of a step, at which a difference of order 4 has about 12 digits */

@@ -150,7 +150,7 @@ static PhdaeStatus create_steppers(Integrator *self, PhdaeMessage *message)
     System *system = &self->system;
     if (system_has_index_two(system) && !(self->method->traits & SOLVES_INDEX_TWO))
         return FAIL(message, PHDAE_BAD_MODEL,
-                    "the model has index two, which %s cannot integrate; choose auto, eop, radau or ida",
+                    "the model has index two, which %s cannot integrate; choose auto, eop, radau, ida or dop853",
                     self->method->info.name);
     if (!self->final_only)
         TRY(constraint_create(&self->lookout.constraint, &self->scales, message));

@@ -104,7 +104,7 @@ static PhdaeStatus check_energy(const Job *job, const Method *method, PhdaeMessa
     if (balance ? !(method->traits & USES_BALANCE) : !is_eop(method))
         return FAIL(message, PHDAE_BAD_INPUT, "%s %s does not apply to %s: %s", NAME("energy"), energy,
                     method->info.name,
-                    balance ? "its history cannot be corrected" : "only EOP has an auxiliary energy");
+                    balance ? "phdae cannot correct what it keeps between steps" : "only EOP has an auxiliary energy");
     if (job->model && job->model->energy < (balance ? ENERGY_STORED : ENERGY_PORTS))
         return FAIL(message, PHDAE_BAD_INPUT, "%s %s needs a model that gives %s", NAME("energy"), energy,
                     balance ? "its energy" : "its energy, outputs and dissipation");
