@@ -210,8 +210,8 @@ static PhdaeStatus locate(Integrator *integrator, Crossing *crossing, double to,
             kept = -1;
         }
     }
-    const bool fades =
-        isnan(found) && fabs(last_inside) < EVENT_FADED * fmax(fabs(side), crossing->size); /* as a square root does */
+    const bool fades = isnan(found) && side != 0.0 &&
+                       fabs(last_inside) < EVENT_FADED * fmax(fabs(side), crossing->size); /* as a square root does */
     crossing->time = to;
     crossing->found = fades ? 0.0 : found;
     crossing->unresolved = noise > 0.0;
