@@ -31,11 +31,11 @@ static void sine(void *data, double t, double *u)
     u[0] = sin(*(const double *)data * t);
 }
 
-static PhdaeInput *sine_of(double *frequency)
+static PhdaeInput *sine_of(const double *frequency)
 {
     PhdaeInput *input = NULL;
     PhdaeMessage message;
-    const PhdaeInputSpec spec = {.size = sizeof spec, .value = sine, .data = frequency};
+    const PhdaeInputSpec spec = {.size = sizeof spec, .value = sine, .data = (void *)frequency};
     assert_ok(phdae_input_create(1, &spec, &input, &message), message);
     return input;
 }
