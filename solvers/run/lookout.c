@@ -28,6 +28,10 @@ static PhdaeStatus meet_constraint(Integrator *self, Constraint *constraint, dou
                        is_within_tolerance(&self->scales, x, given)))
             return PHDAE_OK;
         vector_copy(self->system.n, given, x);
+        /* Stiff forces would magnify the balance's move in the multipliers, so those stay the step's own. */
+        if (system_has_index_two(&self->system) && self->stepper->moved && !self->system.nonlinear_constraint &&
+            self->noise.matrix)
+            return constraint_project(constraint, t, x, 0.0, message);
     }
     return foreign ? PHDAE_OK : constraint_meet(constraint, self->noise.matrix, t, x, 0.0, message);
 }
