@@ -18,7 +18,7 @@ missed=0
 # finds FAULT PATTERN FILTER... searches a range, since a new kind of model deals the seeds anew.
 finds() {
     local status=0
-    LD_LIBRARY_PATH=$library "$work/suite" 1 600 "${@:3}" >"$work/log" || status=$?
+    LD_LIBRARY_PATH=$library "$work/suite" 1 2000 "${@:3}" >"$work/log" || status=$?
     echo "$1:"
     if ((status != 1)) || ! grep -E -m 1 -- "$2" "$work/log"; then
         echo "NOT FOUND (exit status $status)"

@@ -113,20 +113,25 @@ labels() {
         grep -vi -e gnuplot -e 'Time t' | xargs)
 }
 
+# Versions of gnuplot write them in different orders.
+has_labels() {
+    equal "$(tr ' ' '\n' <<<"$labels" | sort | xargs)" "$(tr ' ' '\n' <<<"$1" | sort | xargs)"
+}
+
 test_plot_panels() {
     labels "${small[@]}" --states
-    equal "$labels" "Energy H Output y1"
+    has_labels "Energy H Output y1"
     labels "${small[@]}" --balance
-    equal "$labels" "Energy H supplied dissipated defect Output y1"
+    has_labels "Energy H supplied dissipated defect Output y1"
     labels --model rigid-body
-    equal "$labels" "Energy H State x1 x2 x3"
+    has_labels "Energy H State x1 x2 x3"
     # The outputs and two of the sums are NaN here.
     labels --model eddy --t-end 1e-4 --balance
-    equal "$labels" "Energy H defect State x1 x2 x3 x4 x5 x6 x7 x8"
+    has_labels "Energy H defect State x1 x2 x3 x4 x5 x6 x7 x8"
     labels --model "$plugin" --balance
-    equal "$labels" "State x1 x2"
+    has_labels "State x1 x2"
     labels --model "$plugin" --t-end 0
-    equal "$labels" "State x1 x2"
+    has_labels "State x1 x2"
 }
 
 step_limits() {
