@@ -140,7 +140,7 @@ static void radaus_transformation_decouples_its_stages(void **state)
     (void)state;
     for (const RadauTableau *r = radau_tableaus; r < radau_tableaus + COUNT_OF(radau_tableaus); r++) {
         const int s = r->stages;
-        RadauMatrix blocks = {{r->gamma}};
+        StageMatrix blocks = {{r->gamma}};
         for (int k = 1; k < s; k += 2) {
             blocks[k][k] = blocks[k + 1][k + 1] = r->gamma * r->mu[k / 2].re;
             blocks[k + 1][k] = r->gamma * r->mu[k / 2].im;

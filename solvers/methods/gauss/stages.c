@@ -42,43 +42,17 @@ static void find_residuals(Newton *newton, double *state, double *residual)
     }
 }
 
-KERNEL void mix_stages(const Newton *newton, int stages, const GaussMatrix matrix, const double *x, double *result)
-{
-    const int n = newton->n;
-    const int stride = newton->stride;
-    FOR_BLOCKS(n, i, count, {
-        Lanes given[GAUSS_MOST_STAGES];
-        UNROLLED
-        for (int j = 0; j < stages; j++)
-            given[j] = lanes_load(x + j * stride + i, count);
-        UNROLLED
-        for (int k = 0; k < stages; k++) {
-            Lanes sum = matrix[k][0] * given[0];
-            UNROLLED
-            for (int j = 1; j < stages; j++)
-                sum += matrix[k][j] * given[j];
-            lanes_store(result + k * stride + i, count, sum);
-        }
-    });
-}
-
-/* result[i] = sum of matrix[i][j] x[j], for vectors of stages */
-static void mix(const Newton *newton, const GaussMatrix matrix, const double *x, double *result)
-{
-    WITH_CONSTANT(stages, newton->stages, 1, GAUSS_MOST_STAGES, mix_stages(newton, stages, matrix, x, result));
-}
-
 static void solve(Newton *newton, const double *residual, double *correction)
 {
     Stages *self = (Stages *)newton;
     const int real = newton->stages % 2;
-    mix(newton, self->tableau->t_inverse, residual, correction);
+    stage_matrix_apply(newton, self->tableau->t_inverse, residual, correction);
     if (real)
         step_matrix_solve(self->implicit.matrix, correction);
     if (newton->stages == 1)
         return;
     complex_solve(&self->complex_solver, correction + real * newton->stride, newton->stride);
-    mix(newton, self->tableau->t, correction, correction);
+    stage_matrix_apply(newton, self->tableau->t, correction, correction);
 }
 
 static PhdaeStatus factor(Stages *self, PhdaeMessage *message)

@@ -4,22 +4,21 @@
 #define SOLVERS_METHODS_GAUSS_TABLEAU_H
 
 #include "base/complex_number.h"
+#include "solvers/methods/stage_matrix.h"
 
 enum { GAUSS_MOST_STAGES = 3 };
-
-typedef double GaussMatrix[GAUSS_MOST_STAGES][GAUSS_MOST_STAGES];
 
 typedef struct GaussTableau {
     int stages;
     int bends;
     double c[GAUSS_MOST_STAGES];
-    GaussMatrix a_inverse;
+    StageMatrix a_inverse;
     double end[GAUSS_MOST_STAGES]; /* the step's increment, from Z */
     /* T^-1 A^-1 T has the block (gamma) if the stages are odd, and then gamma (Re mu, -Im mu; Im mu, Re mu). */
     double gamma;
     ComplexNumber mu;
-    GaussMatrix t;
-    GaussMatrix t_inverse;
+    StageMatrix t;
+    StageMatrix t_inverse;
     /* The bends of the curve through the stages and both ends, as in hermite.h, from Z and the step's increment. */
     double bend[GAUSS_MOST_STAGES][GAUSS_MOST_STAGES + 1];
 } GaussTableau;

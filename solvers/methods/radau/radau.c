@@ -36,34 +36,6 @@ static double *last_of(const Collocation *self, double *stages)
     return stages + (self->tableau->stages - 1) * self->stride;
 }
 
-KERNEL void mix_stages(const Collocation *self, int stages, const RadauMatrix matrix, const double *x, double *result)
-{
-    const int stride = self->stride;
-    FOR_BLOCKS(self->base->n, i, count, {
-        Lanes given[RADAU_MANY_STAGES];
-        UNROLLED
-        for (int j = 0; j < stages; j++)
-            given[j] = lanes_load(x + j * stride + i, count);
-        UNROLLED
-        for (int k = 0; k < stages; k++) {
-            Lanes sum = matrix[k][0] * given[0];
-            UNROLLED
-            for (int j = 1; j < stages; j++)
-                sum += matrix[k][j] * given[j];
-            lanes_store(result + k * stride + i, count, sum);
-        }
-    });
-}
-
-/* result[i] = sum of matrix[i][j] x[j], for vectors of stages */
-static void mix(const Collocation *self, const RadauMatrix matrix, const double *x, double *result)
-{
-    if (self->tableau->stages == RADAU_FEW_STAGES)
-        mix_stages(self, RADAU_FEW_STAGES, matrix, x, result);
-    else
-        mix_stages(self, RADAU_MANY_STAGES, matrix, x, result);
-}
-
 KERNEL void place_among(const Collocation *self, int stages, const double *z, int stage)
 {
     const OneStep base = *self->base;
@@ -106,11 +78,11 @@ static void find_residuals(Newton *newton, double *z, double *residual)
 static void solve(Newton *newton, const double *residual, double *correction)
 {
     Collocation *self = (Collocation *)newton;
-    mix(self, self->tableau->t_inverse, residual, correction);
+    stage_matrix_apply(newton, self->tableau->t_inverse, residual, correction);
     step_matrix_solve(self->implicit.matrix, correction);
     for (int pair = 0; pair < newton->stages / 2; pair++)
         complex_solve(&self->complex_solver[pair], correction + (1 + 2 * pair) * self->stride, self->stride);
-    mix(self, self->tableau->t, correction, correction);
+    stage_matrix_apply(newton, self->tableau->t, correction, correction);
 }
 
 static PhdaeStatus prepare(Stepper *stepper, PhdaeMessage *message)

@@ -4,21 +4,20 @@
 #define SOLVERS_METHODS_RADAU_TABLEAU_H
 
 #include "base/complex_number.h"
+#include "solvers/methods/stage_matrix.h"
 
 enum { RADAU_FEW_STAGES = 3, RADAU_MANY_STAGES = 5, RADAU_MOST_PAIRS = RADAU_MANY_STAGES / 2 };
-
-typedef double RadauMatrix[RADAU_MANY_STAGES][RADAU_MANY_STAGES];
 
 typedef struct RadauTableau {
     int stages;
     double c[RADAU_MANY_STAGES];
-    RadauMatrix a_inverse;
+    StageMatrix a_inverse;
     /* T^-1 A^-1 T has the block (gamma), and then gamma (Re mu, -Im mu; Im mu, Re mu) for each pair. */
     double gamma;
     ComplexNumber mu[RADAU_MOST_PAIRS];
-    RadauMatrix t;
-    RadauMatrix t_inverse;
-    RadauMatrix bend; /* the collocation polynomial's bends, as in one_step.h, from Z */
+    StageMatrix t;
+    StageMatrix t_inverse;
+    StageMatrix bend; /* the collocation polynomial's bends, as in one_step.h, from Z */
 } RadauTableau;
 
 static const RadauTableau radau_tableaus[] = {
