@@ -4,7 +4,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS experiments.csv)
 file(STRINGS experiments.csv rows)
 list(POP_FRONT rows)
 
-add_library(phdae_drivers STATIC ../driver.c chain_parameters.c kernels.c long_time_report.c)
+add_library(phdae_drivers STATIC ../driver.c chain_parameters.c collection_report.c kernels.c long_time_report.c)
 target_link_libraries(phdae_drivers PUBLIC phdae_report)
 target_compile_options(phdae_drivers PRIVATE ${PHDAE_WARNINGS})
 target_include_directories(phdae_drivers INTERFACE "${CMAKE_CURRENT_BINARY_DIR}")
